@@ -1,0 +1,189 @@
+//! Bounded computation.
+//!
+//! Long-running code calls [`spend`]. When the work, the stack or the time runs out, `spend` unwinds to
+//! the nearest [`run`] or [`within`], so no function in between has to pass the failure on. Work is
+//! counted, not timed, so a result is the same on every machine. One unit is roughly ten nanoseconds.
+
+use std::cell::{Cell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// The work that one statement, claim or question may take.
+pub const WORK: u64 = 1_000_000_000;
+/// The stack that computations run on. Only the part they touch takes memory.
+const STACK: usize = 256 << 20;
+const STACK_RESERVE: usize = 32 << 20;
+const POLL_EVERY: u64 = 20_000;
+
+/// Why a computation ended early.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    #[error("the work budget ran out")]
+    Work,
+    #[error("the time limit ran out")]
+    Timeout,
+    #[error("interrupted")]
+    Interrupted,
+    /// Names the limit that was passed.
+    #[error("{0}")]
+    TooLarge(&'static str),
+    /// A search handed the kernel a wrong step.
+    #[error("the kernel rejected a step of the search, which is a bug in pka: {0}")]
+    Rejected(String),
+}
+
+/// A line to a running computation, from another thread.
+#[derive(Debug, Default)]
+pub struct Watch {
+    interrupted: AtomicBool,
+    activity: Mutex<&'static str>,
+}
+
+impl Watch {
+    /// Asks the computation to stop, or withdraws the request.
+    pub fn interrupt(&self, on: bool) {
+        self.interrupted.store(on, Ordering::Relaxed);
+    }
+
+    /// Whether a stop has been asked for.
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
+    /// What the computation last said it was doing.
+    pub fn activity(&self) -> &'static str {
+        *self.activity.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The limits that come from outside: the clock and Ctrl-C.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    pub timeout: Option<Duration>,
+    pub watch: Arc<Watch>,
+}
+
+#[derive(Clone, Copy)]
+struct Meter {
+    spent: u64,
+    limit: u64,
+    next_poll: u64,
+    /// The lowest address that the stack may reach; 0 outside [`run`].
+    floor: usize,
+}
+
+struct Clock {
+    deadline: Option<Instant>,
+    watch: Arc<Watch>,
+}
+
+thread_local! {
+    static METER: Cell<Meter> =
+        const { Cell::new(Meter { spent: 0, limit: u64::MAX, next_poll: u64::MAX, floor: 0 }) };
+    static CLOCK: RefCell<Option<Clock>> = const { RefCell::new(None) };
+}
+
+fn stack_position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+/// Counts `work`, and stops the computation if any limit has been passed.
+#[inline]
+pub fn spend(work: u64) {
+    let mut meter = METER.get();
+    meter.spent = meter.spent.saturating_add(work);
+    METER.set(meter);
+    if meter.spent > meter.next_poll || stack_position() < meter.floor {
+        poll(meter);
+    }
+}
+
+#[cold]
+fn poll(meter: Meter) {
+    let outside = CLOCK.with_borrow(|clock| match clock {
+        Some(clock) if clock.watch.is_interrupted() => Some(Stop::Interrupted),
+        Some(Clock { deadline: Some(deadline), .. }) if Instant::now() >= *deadline => Some(Stop::Timeout),
+        _ => None,
+    });
+    if let Some(reason) = outside {
+        stop(reason);
+    }
+    if stack_position() < meter.floor {
+        stop(Stop::TooLarge("the computation nests too deeply"));
+    }
+    if meter.spent > meter.limit {
+        stop(Stop::Work);
+    }
+    METER.set(Meter { next_poll: meter.limit.min(meter.spent + POLL_EVERY), ..meter });
+}
+
+/// Ends the present computation.
+pub fn stop(reason: Stop) -> ! {
+    // Unlike `panic!`, this prints nothing.
+    resume_unwind(Box::new(reason))
+}
+
+fn catch<T>(job: impl FnOnce() -> T) -> Result<T, Stop> {
+    catch_unwind(AssertUnwindSafe(job)).map_err(|payload| match payload.downcast::<Stop>() {
+        Ok(reason) => *reason,
+        Err(panic) => resume_unwind(panic),
+    })
+}
+
+/// Runs `job` on a deep stack. Nested calls share it, so a thread with many jobs should call this once.
+pub fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
+    if METER.get().floor != 0 {
+        return job();
+    }
+    let set_floor = |floor| METER.set(Meter { floor, ..METER.get() });
+    stacker::grow(STACK, || {
+        set_floor(stack_position() - (STACK - STACK_RESERVE));
+        let result = job();
+        set_floor(0);
+        result
+    })
+}
+
+/// Runs `job` with a budget and a clock of its own. An enclosing computation is not charged for it.
+pub fn run<T>(limits: &Limits, job: impl FnOnce() -> T) -> Result<T, Stop> {
+    on_deep_stack(|| {
+        let start = Instant::now();
+        let deadline = limits.timeout.and_then(|timeout| start.checked_add(timeout));
+        let mut outer_clock = CLOCK.replace(Some(Clock { deadline, watch: limits.watch.clone() }));
+        let outer = METER.get();
+        METER.set(Meter { spent: 0, limit: WORK, next_poll: 0, ..outer });
+        let result = catch(job);
+        METER.set(outer);
+        if let Some(Clock { deadline: Some(deadline), .. }) = &mut outer_clock {
+            *deadline += start.elapsed();
+        }
+        CLOCK.set(outer_clock);
+        result
+    })
+}
+
+/// Tries `job` with at most `work`, out of the present budget. `None` if it needs more, or is too large.
+pub fn within<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
+    let outer = METER.get();
+    let limit = outer.limit.min(outer.spent.saturating_add(work));
+    METER.set(Meter { limit, next_poll: outer.next_poll.min(limit), ..outer });
+    let result = catch(job);
+    METER.set(Meter { limit: outer.limit, ..METER.get() });
+    match result {
+        Ok(value) => Some(value),
+        Err(Stop::Work | Stop::TooLarge(_)) => None,
+        Err(reason) => stop(reason),
+    }
+}
+
+/// Says what the computation is doing, for a progress display.
+pub fn announce(activity: &'static str) {
+    CLOCK.with_borrow(|clock| {
+        if let Some(clock) = clock {
+            *clock.watch.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity;
+        }
+    });
+}

@@ -1,0 +1,90 @@
+//! Hash-consing: equal values share one allocation, so equality is a comparison of pointers.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Deref;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+const SHARDS: usize = 32;
+
+struct Entry<T: Default> {
+    /// A hash of the structure, never of an address, so that it is the same in every run.
+    hash: u64,
+    value: T,
+}
+
+impl<T: Default> Drop for Entry<T> {
+    fn drop(&mut self) {
+        super::drop_deep(std::mem::take(&mut self.value));
+    }
+}
+
+/// A value of which there is only one copy.
+pub struct Shared<T: Default>(Arc<Entry<T>>);
+
+type Shard<T> = Mutex<HashTable<(u64, Weak<Entry<T>>)>>;
+
+/// The table of all live values of one type. It keeps none of them alive.
+pub struct Interner<T: Default>([Shard<T>; SHARDS]);
+
+impl<T: Default + Hash + Eq> Interner<T> {
+    /// An empty table.
+    pub const fn new() -> Self {
+        Self([const { Mutex::new(HashTable::new()) }; SHARDS])
+    }
+
+    /// The one copy of `value`.
+    pub fn intern(&self, value: T) -> Shared<T> {
+        let hash = FxBuildHasher.hash_one(&value);
+        let mut table = self.0[(hash >> 32) as usize % SHARDS].lock().unwrap_or_else(PoisonError::into_inner);
+        let candidates = table.iter_hash(hash).filter(|slot| slot.0 == hash);
+        if let Some(entry) = candidates.filter_map(|slot| slot.1.upgrade()).find(|entry| entry.value == value) {
+            return Shared(entry);
+        }
+        if table.len() == table.capacity() {
+            table.retain(|slot| slot.1.strong_count() > 0);
+            let room = table.len().max(100);
+            table.reserve(room, |slot| slot.0);
+        }
+        let entry = Arc::new(Entry { hash, value });
+        table.insert_unique(hash, (hash, Arc::downgrade(&entry)), |slot| slot.0);
+        Shared(entry)
+    }
+}
+
+impl<T: Default> Deref for Shared<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0.value
+    }
+}
+
+impl<T: Default> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: Default> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T: Default> Eq for Shared<T> {}
+
+impl<T: Default> Hash for Shared<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+/// Shows only the hash: written out in full, a shared value can be exponentially long.
+impl<T: Default> std::fmt::Debug for Shared<T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "#{:x}", self.0.hash)
+    }
+}

@@ -1,0 +1,259 @@
+//! Terms as polynomials in states, and one step of the automaton as a polynomial map.
+//!
+//! The order in which states are numbered decides how polynomials divide, so recorded certificates depend
+//! on it: it is part of the file format.
+
+use std::rc::Rc;
+
+use super::Axiom;
+use crate::base::Map;
+use crate::base::budget::spend;
+use crate::term::{Bdd, Equation, Node, Term};
+use crate::weight::{Polynomial, Weight};
+
+/// The number of a term that is not taken apart further.
+pub type State = usize;
+/// A polynomial in the values of states.
+pub type Combination = Polynomial<State, Weight>;
+/// A polynomial in what can be seen from one word.
+pub type Head = Polynomial<Mark, Weight>;
+/// Cases of the tests that exclude each other and cover everything.
+type Cases = Rc<Vec<(Bdd, Head)>>;
+
+/// What the value of a state at a word depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mark {
+    /// The output of the word itself.
+    End,
+    /// A term that begins with an `expr`, of which nothing is known.
+    Opaque(usize),
+    /// The value of a state after an action.
+    After(usize, State),
+}
+
+/// What the value of a term is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// Its generating function: `&` multiplies and `fail` is 1.
+    Generating,
+    /// With no `+[w]`, its one multiset of words: `&` adds and `fail` is 0.
+    Counting,
+}
+
+/// Numbers terms in the order in which they are first seen.
+#[derive(Default)]
+struct Numbering(Vec<Term>, Map<Term, usize>);
+
+impl Numbering {
+    fn number(&mut self, term: &Term) -> usize {
+        *self.1.entry(term.clone()).or_insert_with(|| {
+            self.0.push(term.clone());
+            self.0.len() - 1
+        })
+    }
+}
+
+/// The states of an equation. All terms given to it must be closed and well-formed.
+pub struct States {
+    reading: Reading,
+    states: Numbering,
+    /// Actions and opaque terms.
+    labels: Numbering,
+    tests_first: Map<Term, bool>,
+    combinations: Map<Term, Combination>,
+    heads: Map<Term, Cases>,
+}
+
+impl States {
+    /// No states yet.
+    pub fn new(reading: Reading) -> Self {
+        let (states, labels, tests_first, combinations, heads) = Default::default();
+        Self { reading, states, labels, tests_first, combinations, heads }
+    }
+
+    /// All the states that the sides of `goal` reach, breadth first.
+    pub fn of(goal: &Equation, reading: Reading) -> Self {
+        let mut states = Self::new(reading);
+        states.difference(goal);
+        let mut next = 0;
+        while let Some(term) = states.terms().get(next).cloned() {
+            states.head(&term);
+            next += 1;
+        }
+        states
+    }
+
+    /// The term of each state.
+    pub fn terms(&self) -> &[Term] {
+        &self.states.0
+    }
+
+    /// The action or opaque term that a mark names.
+    pub fn label(&self, number: usize) -> &Term {
+        &self.labels.0[number]
+    }
+
+    /// Whether `term` is a state. A conditional is one; any other `&` or `+[w]` is taken apart.
+    pub fn is_state(&mut self, term: &Term) -> bool {
+        match term.node() {
+            Node::Amp(..) => self.tests_first(term),
+            Node::Fail | Node::Choice(..) => false,
+            _ => Axiom::sequencing(term).is_none(),
+        }
+    }
+
+    fn tests_first(&mut self, term: &Term) -> bool {
+        spend(2);
+        if let Some(&known) = self.tests_first.get(term) {
+            return known;
+        }
+        let result = match term.node() {
+            Node::Test(_) => true,
+            Node::Seq(e, _) => self.tests_first(e),
+            Node::Amp(e, f) => self.tests_first(e) && self.tests_first(f),
+            _ => false,
+        };
+        self.tests_first.insert(term.clone(), result);
+        result
+    }
+
+    /// How terms are read.
+    pub fn reading(&self) -> Reading {
+        self.reading
+    }
+
+    /// The value of `fail`.
+    pub fn nothing<V: Ord + Clone>(&self) -> Polynomial<V, Weight> {
+        if self.reading == Reading::Counting { Polynomial::zero() } else { Polynomial::one() }
+    }
+
+    /// The value of `&` or `+[w]`, from those of its operands.
+    fn join<V: Ord + Clone>(
+        &self,
+        term: &Term,
+        e: &Polynomial<V, Weight>,
+        f: &Polynomial<V, Weight>,
+    ) -> Polynomial<V, Weight> {
+        match (term.node(), self.reading) {
+            (Node::Choice(w, ..), _) => e.scaled(w).plus(&f.scaled(&w.complement())),
+            (_, Reading::Generating) => e.times(f),
+            (_, Reading::Counting) => e.plus(f),
+        }
+    }
+
+    /// `term` as a polynomial in states.
+    pub fn read(&mut self, term: &Term) -> Combination {
+        spend(10);
+        if let Some(known) = self.combinations.get(term) {
+            spend(4 * known.terms().len() as u64);
+            return known.clone();
+        }
+        let result = if self.is_state(term) {
+            Polynomial::variable(self.states.number(term))
+        } else if let Some(next) = Axiom::sequenced(term) {
+            self.read(&next)
+        } else if let Some((e, f)) = term.operands() {
+            let (e, f) = (self.read(e), self.read(f));
+            self.join(term, &e, &f)
+        } else {
+            self.nothing()
+        };
+        self.combinations.insert(term.clone(), result.clone());
+        result
+    }
+
+    /// The left side less the right.
+    pub fn difference(&mut self, equation: &Equation) -> Combination {
+        self.read(&equation.left).minus(&self.read(&equation.right))
+    }
+
+    /// The value of `term` at a word, in each case of the tests there.
+    pub fn head(&mut self, term: &Term) -> Cases {
+        spend(10);
+        if let Some(known) = self.heads.get(term) {
+            return known.clone();
+        }
+        let always = |head: Head| Rc::new(vec![(Bdd::constant(true), head)]);
+        let (first, rest) = match term.node() {
+            Node::Seq(first, rest) => (first, rest.clone()),
+            _ => (term, Term::skip()),
+        };
+        let result = match (Axiom::sequenced(term), first.node()) {
+            (Some(next), _) => self.head(&next),
+            (_, Node::Fail) => always(self.nothing()),
+            (_, Node::Skip) => always(Polynomial::variable(Mark::End)),
+            (_, Node::Action(_)) => {
+                let action = self.labels.number(first);
+                always(self.read(&rest).rename(|&state| Mark::After(action, state)))
+            }
+            (_, Node::Test(c)) => {
+                let passed = self.head(&rest);
+                let passed = passed.iter().map(|(case, head)| (case.and(c.meaning()), head.clone()));
+                merged([(c.meaning().not(), self.nothing())].into_iter().chain(passed))
+            }
+            (_, Node::Amp(e, f) | Node::Choice(_, e, f)) => {
+                let (e, f) = (self.head(e), self.head(f));
+                merged(refine(&e, &f, |e, f| self.join(term, e, f)))
+            }
+            _ => match first.unfolded() {
+                Some(body) => self.head(&if first == term { body } else { body.seq(&rest) }),
+                None => always(Polynomial::variable(Mark::Opaque(self.labels.number(term)))),
+            },
+        };
+        self.heads.insert(term.clone(), result.clone());
+        result
+    }
+
+    /// The value of `combination` at a word, in each case of the tests there.
+    pub fn step(&mut self, combination: &Combination) -> Vec<(Bdd, Head)> {
+        let heads: Vec<_> =
+            combination.variables().into_iter().map(|s| (s, self.head(&self.terms()[s].clone()))).collect();
+        let mut cases = vec![(Bdd::constant(true), Map::default())];
+        for (state, head) in &heads {
+            if let [(_, only)] = head.as_slice() {
+                cases.iter_mut().for_each(|(_, values)| values.extend([(*state, only)]));
+                continue;
+            }
+            let head: Vec<_> = head.iter().map(|(case, value)| (case.clone(), value)).collect();
+            cases = refine(&cases, &head, |values, &value| {
+                values.iter().map(|(&s, &v)| (s, v)).chain([(*state, value)]).collect()
+            });
+        }
+        cases.into_iter().map(|(case, values)| (case, combination.compose(|state| values[state].clone()))).collect()
+    }
+}
+
+/// The cases that two lists of cases have in common.
+fn refine<A, B, C>(first: &[(Bdd, A)], second: &[(Bdd, B)], join: impl Fn(&A, &B) -> C) -> Vec<(Bdd, C)> {
+    let mut cases = Vec::new();
+    for (c, a) in first {
+        spend(second.len() as u64);
+        // The cases of `second` exclude each other, so one that covers `c` is the only one to meet it.
+        let equal = second.iter().position(|(d, _)| d == c).unwrap_or(0);
+        for (d, b) in &second[equal..] {
+            let both = c.and(d);
+            let covered = both == *c;
+            if !both.is(false) {
+                cases.push((both, join(a, b)));
+            }
+            if covered {
+                break;
+            }
+        }
+    }
+    cases
+}
+
+/// Drops empty cases, and joins those with the same value.
+fn merged(cases: impl IntoIterator<Item = (Bdd, Head)>) -> Cases {
+    let cases: Vec<_> = cases.into_iter().filter(|(case, _)| !case.is(false)).collect();
+    if cases.len() == 1 {
+        return Rc::new(cases);
+    }
+    let mut joined = std::collections::BTreeMap::new();
+    for (case, head) in cases {
+        spend(20);
+        joined.entry(head).and_modify(|earlier: &mut Bdd| *earlier = earlier.or(&case)).or_insert(case);
+    }
+    Rc::new(joined.into_iter().map(|(head, case)| (case, head)).collect())
+}

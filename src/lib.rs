@@ -1,0 +1,7 @@
+mod base;
+mod kernel;
+mod search;
+mod semantics;
+mod syntax;
+mod term;
+mod weight;

@@ -1,0 +1,271 @@
+//! Finds a certificate for [`check`](super::check).
+//!
+//! While the two sides of an equation differ after one step, it looks for a state that is a mixture of
+//! products of others, and eliminates it. Where states are related but none can be eliminated, it splits
+//! some into smaller states.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use super::super::equations::mixture;
+use super::super::evidence::{Circuit, Evidence, has_leading_expr};
+use super::super::invariant::{self, Finding, after_each_action, marginal};
+use crate::base::Map;
+use crate::base::budget::{announce, spend};
+use crate::kernel::{Combination, Head, Mark, Reading, State, States};
+use crate::term::{Bdd, Condition, Equation, Term};
+use crate::weight::{Field, Monomial};
+
+const MOST_SPLITS: usize = 120;
+const MOST_CANDIDATES: usize = 200;
+/// How many steps to follow a relation that can be neither used nor split.
+const PATIENCE: u32 = 12;
+
+/// Why a search stopped.
+enum Stuck {
+    /// A guessed equation, or the goal, is false.
+    Wrong(Equation),
+    NoWay,
+}
+
+/// A certificate for `goal`, if one is found.
+pub fn find(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
+    announce("looking for a common system");
+    let mut states = States::new(Reading::Generating);
+    for _ in 0..20 {
+        let (solved, opaque) = Default::default();
+        let mut finder = Finder {
+            states: &mut states,
+            evidence,
+            solved,
+            opaque,
+            certificate: Vec::new(),
+            todo: VecDeque::new(),
+            splits: 0,
+        };
+        match finder.run(goal) {
+            Ok(()) => return Some(finder.certificate),
+            Err(Stuck::NoWay) => return None,
+            // The samples that show it false will keep the guess from being made again.
+            Err(Stuck::Wrong(_)) if has_leading_expr(goal) => evidence.height += 3,
+            Err(Stuck::Wrong(equation)) => {
+                let (Finding::Fails(_), _) = invariant::decide(goal, None, evidence) else {
+                    invariant::decide(&equation, None, evidence);
+                    evidence.height += 1;
+                    continue;
+                };
+                return None;
+            }
+        }
+    }
+    None
+}
+
+struct Finder<'a> {
+    states: &'a mut States,
+    evidence: &'a mut Evidence,
+    /// The value of each eliminated state, in states that were left at the time.
+    solved: Map<State, Combination>,
+    /// Each `e;K` for an `expr` e that has been met, with K in the states that were left.
+    opaque: Vec<(Term, Combination)>,
+    certificate: Vec<Equation>,
+    todo: VecDeque<Equation>,
+    splits: usize,
+}
+
+impl Finder<'_> {
+    fn run(&mut self, goal: &Equation) -> Result<(), Stuck> {
+        self.todo.push_back(goal.clone());
+        while let Some(equation) = self.todo.pop_front() {
+            let relation = self.states.difference(&equation);
+            for (_, head) in self.states.step(&relation) {
+                // An equation that holds goes on holding as more states are eliminated.
+                loop {
+                    let rest = self.resolve_head(&head);
+                    if rest.is_zero() {
+                        break;
+                    }
+                    self.improve(&rest, PATIENCE)
+                        .map_err(|false_| if false_ { Stuck::Wrong(equation.clone()) } else { Stuck::NoWay })?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn resolve_state(&mut self, state: State) -> Combination {
+        spend(4);
+        let Some(value) = self.solved.get(&state).cloned() else { return Combination::variable(state) };
+        if value.variables().iter().all(|other| !self.solved.contains_key(other)) {
+            return value;
+        }
+        let value = self.resolve(&value);
+        self.solved.insert(state, value.clone());
+        value
+    }
+
+    fn resolve(&mut self, combination: &Combination) -> Combination {
+        combination.compose(|&state| self.resolve_state(state))
+    }
+
+    /// `head` in the states that are left. Its opaque marks now count in `self.opaque`.
+    fn resolve_head(&mut self, head: &Head) -> Head {
+        head.compose(|&mark| match mark {
+            Mark::End => Head::variable(mark),
+            Mark::After(action, state) => self.resolve_state(state).rename(|&state| Mark::After(action, state)),
+            Mark::Opaque(label) => {
+                let term = self.states.label(label).clone();
+                let (expr, rest) =
+                    term.operands().map_or((term.clone(), Term::skip()), |(e, rest)| (e.clone(), rest.clone()));
+                let rest = self.states.read(&rest);
+                let item = (expr, self.resolve(&rest));
+                if item.1 == Combination::one() {
+                    return Head::one();
+                }
+                spend(self.opaque.len() as u64);
+                let known = self.opaque.iter().position(|other| *other == item);
+                self.opaque.extend(known.is_none().then_some(item));
+                Head::variable(Mark::Opaque(known.unwrap_or(self.opaque.len() - 1)))
+            }
+        })
+    }
+
+    /// The products of states that follow each action, and each `expr`, in `rest`.
+    fn groups(&self, rest: &Head) -> Vec<BTreeSet<Monomial<State>>> {
+        let mut after_exprs = std::collections::BTreeMap::new();
+        for mark in rest.variables() {
+            if let Mark::Opaque(item) = mark {
+                let (expr, then) = &self.opaque[item];
+                let group = after_exprs.entry(expr).or_insert_with(|| BTreeSet::from([Monomial::one()]));
+                group.extend(then.terms().iter().map(|term| term.0.clone()));
+            }
+        }
+        after_each_action(rest).into_values().chain(after_exprs.into_values()).collect()
+    }
+
+    /// Eliminates or splits a state, to bring `rest` nearer to 0. The error says whether `rest` seems not to be 0.
+    fn improve(&mut self, rest: &Head, patience: u32) -> Result<(), bool> {
+        if after_each_action(rest)
+            .into_keys()
+            .any(|action| self.eliminate(&marginal(rest, action, Reading::Generating)))
+        {
+            return Ok(());
+        }
+        let (groups, mut smallest) = (self.groups(rest), None::<Circuit>);
+        for widen in [Self::as_they_are, Self::with_divisors, Self::with_all_states] {
+            for group in &groups {
+                let mut monomials = widen(self, group);
+                // Which relations come out depends on the order, so try a few.
+                for turn in 0..4 {
+                    let circuits = self.evidence.circuits(self.states, &monomials, None);
+                    if circuits.iter().any(|circuit| self.eliminate_by(circuit)) {
+                        return Ok(());
+                    }
+                    let few = circuits.len() < 2;
+                    let own = circuits.into_iter().filter(|circuit| circuit.iter().all(|term| group.contains(&term.0)));
+                    smallest = own.chain(smallest).min_by_key(Vec::len);
+                    let third = monomials.len() / 3;
+                    match turn % 2 {
+                        _ if few => break,
+                        0 => monomials.reverse(),
+                        _ => monomials.rotate_left(third),
+                    }
+                }
+            }
+            if smallest.is_none() {
+                return Err(true);
+            }
+        }
+        let relation = smallest.and_then(|circuit| self.evidence.lift(self.states, &circuit, None)).ok_or(false)?;
+        if self.split(&relation) {
+            return Ok(());
+        }
+        let heads = self.states.step(&relation);
+        let deeper = heads.iter().map(|(_, head)| self.resolve_head(head)).find(|rest| !rest.is_zero());
+        self.improve(&deeper.ok_or(false)?, patience.checked_sub(1).ok_or(false)?)
+    }
+
+    fn as_they_are(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
+        group.iter().cloned().collect()
+    }
+
+    fn with_divisors(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
+        let singles = group.iter().flat_map(|monomial| monomial.factors()).map(|factor| Monomial::of(factor.0));
+        let (mut all, mut todo): (BTreeSet<_>, VecDeque<_>) =
+            (singles.chain(group.clone()).collect(), group.iter().cloned().collect());
+        while let Some(monomial) = todo.pop_front().filter(|_| all.len() < MOST_CANDIDATES) {
+            let divisors = monomial.factors().iter().filter_map(|factor| monomial.over(&Monomial::of(factor.0)));
+            todo.extend(divisors.filter(|divisor| all.insert(divisor.clone())));
+        }
+        all.into_iter().collect()
+    }
+
+    fn with_all_states(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
+        let left = (0..self.states.terms().len()).filter(|state| !self.solved.contains_key(state));
+        let singles = left.take(MOST_CANDIDATES / 4).map(Monomial::of);
+        self.with_divisors(&singles.chain(group.clone()).collect())
+    }
+
+    fn eliminate_by(&mut self, circuit: &Circuit) -> bool {
+        circuit.iter().any(|term| term.0.degree() == 1)
+            && self.evidence.lift(self.states, circuit, None).is_some_and(|relation| self.eliminate(&relation))
+    }
+
+    /// Solves `relation` for one state, if that leaves a mixture of the others.
+    fn eliminate(&mut self, relation: &Combination) -> bool {
+        relation.terms().iter().filter(|term| term.0.degree() == 1).any(|(monomial, coefficient)| {
+            let value =
+                coefficient.inverse().map(|scale| Combination::from(monomial.clone()).minus(&relation.scaled(&scale)));
+            value.is_some_and(|value| self.define(monomial.factors()[0].0, &value))
+        })
+    }
+
+    fn define(&mut self, state: State, value: &Combination) -> bool {
+        let resolved = self.resolve(value);
+        let usable = !resolved.variables().contains(&state);
+        let Some(right) = usable.then(|| mixture(self.states, &resolved)).flatten() else { return false };
+        let equation = Equation { left: self.states.terms()[state].clone(), right };
+        self.solved.insert(state, resolved);
+        self.certificate.push(equation.clone());
+        self.todo.push_back(equation);
+        true
+    }
+
+    /// Replaces the states of `relation` by their first steps, in new states such as `a;s`. Says whether any changed.
+    fn split(&mut self, relation: &Combination) -> bool {
+        let cases: Vec<Bdd> = self.states.step(relation).into_iter().map(|case| case.0).collect();
+        let before = self.splits;
+        for state in relation.variables() {
+            let own = self.states.head(&self.states.terms()[state].clone());
+            let mut value = Combination::one();
+            for (case, (_, head)) in
+                cases.iter().filter_map(|case| Some((case, own.iter().find(|own| !own.0.and(case).is(false))?)))
+            {
+                let part = self.resolve_head(head).compose(|&mark| {
+                    let item = self.item(mark);
+                    self.states.read(&if case.is(true) {
+                        item
+                    } else {
+                        Term::test(&Condition::meaning_of(case)).seq(&item)
+                    })
+                });
+                value = value.times(&part);
+            }
+            let changed = value.degree() != 1 || value.terms().len() > 1;
+            self.splits += usize::from(changed && self.splits < MOST_SPLITS && self.define(state, &value));
+        }
+        self.splits > before
+    }
+
+    /// The term that does just what `mark` stands for.
+    fn item(&mut self, mark: Mark) -> Term {
+        let (first, rest) = match mark {
+            Mark::End => return Term::skip(),
+            Mark::After(action, state) => (self.states.label(action).clone(), self.states.terms()[state].clone()),
+            Mark::Opaque(item) => {
+                let (expr, rest) = self.opaque[item].clone();
+                (expr, mixture(self.states, &rest).unwrap_or_else(Term::fail))
+            }
+        };
+        if rest.is_skip() { first } else { first.seq(&rest) }
+    }
+}

@@ -1,0 +1,94 @@
+//! Equality saturation with egg: short proofs, lemmas and hypotheses.
+//!
+//! The e-graph holds only closed terms, with each fixpoint a leaf. Every union carries a kernel proof, and
+//! an explanation is replayed from those, so nothing that egg does is trusted.
+
+mod fixpoint;
+mod graph;
+mod rules;
+
+use self::fixpoint::Fixpoints;
+use self::graph::Graph;
+use self::rules::Rewrite;
+use super::facts::Facts;
+use super::script::{Reason, Rule};
+use super::{Proof, algebra, traced};
+use crate::base::budget::{announce, within};
+use crate::kernel::Grade;
+use crate::term::Equation;
+
+/// The most lines that a proof may take.
+const LONGEST: usize = 5_000;
+
+/// What saturation may use.
+pub struct Saturation<'a> {
+    pub facts: &'a Facts,
+    pub rules: Vec<Rule>,
+    /// Whether to try `unique`. Rewriting under `fix` is always allowed.
+    pub unique: bool,
+    /// Whether a term may go to its normal form in one step.
+    pub algebra: bool,
+    /// The worst grade of lemma to use.
+    pub worst: Grade,
+    /// The most terms that the e-graph may hold.
+    pub room: usize,
+}
+
+impl<'a> Saturation<'a> {
+    /// Table 1, the fixpoint rule, the rules for tests, and all the `facts`.
+    pub fn everything(facts: &'a Facts, worst: Grade) -> Self {
+        let rules = facts.rules().into_iter().chain(Rule::built_in()).collect();
+        Self { facts, rules, unique: true, algebra: false, worst, room: 60_000 }
+    }
+
+    /// A proof of `goal` and its chain, found with at most `work`.
+    pub fn prove(&self, goal: &Equation, work: u64) -> Option<(Proof, Reason)> {
+        announce("saturating an e-graph");
+        let proof = traced(|| within(work, || self.saturate(goal)))??;
+        let chain = proof.chain(LONGEST, &|name| self.facts.is_taken(name))?;
+        Some((proof, chain))
+    }
+
+    fn saturate(&self, goal: &Equation) -> Option<Proof> {
+        let mut graph = Graph::default();
+        let mut rewrites: Vec<_> = self.rules.iter().flat_map(Rewrite::of).collect();
+        let mut fixpoints = Fixpoints::new(goal, self, &mut graph);
+        for rule in self.rules.iter().filter(|rule| matches!(rule, Rule::Local(_))) {
+            graph.union(self.facts.apply(rule, [None, None], self.worst)?);
+        }
+        let mut normaliser = algebra::Normaliser::new(algebra::Form::Flat);
+        let (mut size, mut normalised) = (None, 0);
+        while graph.terms().len() < self.room {
+            fixpoints.advance(&mut graph);
+            if let Some(proof) = graph.explain(goal) {
+                return Some(proof);
+            }
+            let waiting = rewrites.iter().any(Rewrite::is_waiting);
+            if size.replace(graph.progress()) == Some(graph.progress()) && !waiting {
+                return None;
+            }
+            for term in fixpoints.landmarks().iter().skip(normalised).filter(|_| self.algebra) {
+                let normal =
+                    within(algebra::SMALL / 10, || normaliser.normal(term)).filter(|proof| proof.end().size() < 200);
+                normal
+                    .into_iter()
+                    .for_each(|proof| graph.union(Proof::step(proof.theorem().clone(), || Reason::Algebra)));
+                normalised += 1;
+            }
+            graph.rebuild();
+            if self.rules.iter().any(|rule| matches!(rule, Rule::Boolean)) {
+                graph.merge_equivalent_tests();
+            }
+            graph.rebuild();
+            let steps: Vec<_> = rewrites.iter_mut().flat_map(|rewrite| rewrite.steps(&graph, self)).collect();
+            for step in steps {
+                if graph.terms().len() < self.room {
+                    graph.union(step);
+                }
+            }
+            graph.rebuild();
+        }
+        fixpoints.advance(&mut graph);
+        graph.explain(goal)
+    }
+}

@@ -1,0 +1,174 @@
+//! The lemmas and hypotheses that a step may use.
+
+use std::sync::Arc;
+
+use super::matching::Matcher;
+use super::script::{Lemma, Reason, Rule};
+use super::{Proof, algebra, rewrite};
+use crate::base::Name;
+use crate::kernel::{self, Grade, Theorem};
+use crate::term::{Equation, Symbols, Term};
+
+/// The lemmas in scope, latest first. Each claim shares the list of those before it.
+#[derive(Clone, Default)]
+pub struct Lemmas(Option<Arc<(Arc<dyn Lemma>, Lemmas)>>);
+
+impl Lemmas {
+    /// Adds one.
+    pub fn push(&mut self, lemma: Arc<dyn Lemma>) {
+        self.0 = Some(Arc::new((lemma, std::mem::take(self))));
+    }
+
+    /// Latest first.
+    pub fn iter(&self) -> impl Iterator<Item = &Arc<dyn Lemma>> {
+        std::iter::successors(self.0.as_deref(), |link| link.1.0.as_deref()).map(|link| &link.0)
+    }
+}
+
+impl Drop for Lemmas {
+    fn drop(&mut self) {
+        crate::base::drop_deep(self.0.take());
+    }
+}
+
+/// What is known at one place in a proof.
+#[derive(Clone, Default)]
+pub struct Facts {
+    pub lemmas: Lemmas,
+    /// The hypotheses and the `have`s so far.
+    pub locals: Vec<(Name, Theorem)>,
+}
+
+/// Why a lemma whose shape fits cannot be used.
+pub enum Misfit {
+    Unproved,
+    Refused(kernel::Error),
+}
+
+impl Facts {
+    /// How many lemmas a search looks at, the latest first.
+    const SEARCHED: usize = 200;
+
+    /// Whether anything is assumed. If so, a false equation may still follow.
+    pub fn has_hypotheses(&self) -> bool {
+        self.locals.iter().any(|(_, theorem)| !theorem.hypotheses().is_empty())
+    }
+
+    /// The local fact with this name, as one step.
+    pub fn local(&self, name: &Name) -> Option<Proof> {
+        let (_, theorem) = self.locals.iter().rfind(|local| local.0 == *name)?;
+        Some(Proof::step(theorem.clone(), || Reason::Rule(Rule::Local(name.clone()))))
+    }
+
+    /// Whether a new `have` with this name would hide something.
+    pub fn is_taken(&self, name: &Name) -> bool {
+        self.locals.iter().any(|local| local.0 == *name) || self.lemmas.iter().any(|lemma| lemma.name() == name)
+    }
+
+    /// The rules that a search may name: local facts, then lemmas that no later name hides.
+    pub fn rules(&self) -> Vec<Rule> {
+        let mut rules: Vec<_> = self.locals.iter().map(|local| Rule::Local(local.0.clone())).collect();
+        for lemma in self.lemmas.iter().take(Self::SEARCHED) {
+            if rules.iter().all(|rule| rule.name() != &**lemma.name()) {
+                rules.push(Rule::Lemma(lemma.clone(), Vec::new()));
+            }
+        }
+        rules
+    }
+
+    /// The instance of `lemma` whose sides are the given ones, and its hypotheses, still to be proved.
+    /// A side that is not given must follow from the other.
+    pub fn instance(
+        &self,
+        lemma: &dyn Lemma,
+        sides: [Option<&Term>; 2],
+    ) -> Option<Result<(Theorem, Vec<Equation>), Misfit>> {
+        let mut matcher = Matcher::default();
+        let pairs = || lemma.equation().sides().into_iter().zip(sides);
+        if !pairs().all(|(pattern, side)| side.is_none_or(|side| matcher.fit(pattern, side))) {
+            return None;
+        }
+        // A name that occurs only in a hypothesis is found by matching that with the local facts.
+        for (_, pattern) in lemma.given() {
+            let fitted = |equation: Equation| {
+                let mut wider = matcher.clone();
+                (wider.fit(&pattern.left, &equation.left) && wider.fit(&pattern.right, &equation.right))
+                    .then_some(wider)
+            };
+            let known =
+                self.locals.iter().flat_map(|(_, local)| [local.equation().clone(), local.equation().flipped()]);
+            if let Some(wider) = known.filter_map(fitted).next() {
+                matcher = wider;
+            }
+        }
+        let substitution = matcher.finish();
+        for (pattern, _) in pairs().filter(|pair| pair.1.is_none()) {
+            let needed = Symbols::of([pattern]);
+            let bound =
+                |name: &Name| substitution.terms.contains_key(&Term::new(crate::term::Node::Action(name.clone())));
+            let all_bound = needed.actions.iter().all(bound)
+                && needed.exprs.iter().all(|expr| substitution.terms.contains_key(expr))
+                && needed.tests.iter().all(|test| substitution.tests.contains_key(test))
+                && needed.params.iter().all(|param| substitution.params.contains_key(param));
+            all_bound.then_some(())?;
+        }
+        let fits = |equation: &Equation| equation.sides().into_iter().zip(sides).all(|(a, b)| b.is_none_or(|b| a == b));
+        let Some(theorem) = lemma.theorem() else { return Some(Err(Misfit::Unproved)) };
+        match theorem.instantiate(&substitution) {
+            Ok(instance) if fits(instance.equation()) => {
+                let given = lemma.given().iter().map(|given| substitution.equation(&given.1)).collect::<Option<_>>()?;
+                Some(Ok((instance, given)))
+            }
+            Ok(_) => None,
+            Err(error) => Some(Err(Misfit::Refused(error))),
+        }
+    }
+
+    /// Proves a hypothesis of a lemma with no search: by one local fact, or else by `algebra`.
+    pub fn obvious(&self, goal: &Equation) -> Option<(Proof, Reason)> {
+        let by_local = |(name, _): &(Name, Theorem)| {
+            let rule = Rule::Local(name.clone());
+            Some((self.rewrite(goal, &rule, Grade::Invariant)?, Reason::Rule(rule)))
+        };
+        let local = if goal.left == goal.right { None } else { self.locals.iter().rev().find_map(by_local) };
+        local.or_else(|| Some((algebra::prove(goal, algebra::SMALL)?, Reason::Algebra)))
+    }
+
+    /// `rule` at the top of the given sides, for a search: a lemma must be finished, of grade at most `worst`,
+    /// and have obvious hypotheses.
+    pub fn apply(&self, rule: &Rule, sides: [Option<&Term>; 2], worst: Grade) -> Option<Proof> {
+        let proof = match (rule, sides) {
+            (Rule::Axiom(axiom), [Some(left), _]) => Proof::try_axiom(*axiom, left).ok()?,
+            (Rule::Axiom(axiom), [None, right]) => Proof::try_axiom(*axiom, &rewrite::undo(*axiom, right?)?).ok()?,
+            (Rule::Boolean, [left, right]) => {
+                let ((c, None), (d, None)) = (left?.guarded()?, right?.guarded()?) else { return None };
+                (c.meaning() == d.meaning()).then(|| Proof::boolean(c, d))?
+            }
+            (Rule::Local(name), _) => self.local(name)?,
+            (Rule::Lemma(lemma, _), _) => {
+                let (mut theorem, given) = self.instance(&**lemma, sides)?.ok()?;
+                if theorem.grade() > worst || theorem.hypotheses().iter().any(|assumed| !given.contains(assumed)) {
+                    return None;
+                }
+                for hypothesis in &given {
+                    theorem = theorem.discharge(self.obvious(hypothesis)?.0.theorem());
+                }
+                Proof::step(theorem, || Reason::Rule(rule.clone()))
+            }
+        };
+        let fits = proof.equation().sides().into_iter().zip(sides).all(|(a, b)| b.is_none_or(|b| a == b));
+        fits.then_some(proof)
+    }
+
+    /// Proves `goal` by one rewrite with `rule`, in either direction, anywhere in the term.
+    pub fn rewrite(&self, goal: &Equation, rule: &Rule, worst: Grade) -> Option<Proof> {
+        rewrite::somewhere(goal, &mut |here| {
+            rewrite::either_way(here, |e| self.apply(rule, e.sides().map(Some), worst))
+        })
+    }
+
+    /// A rule of which one rewrite proves `goal`.
+    pub fn one_step(&self, goal: &Equation, worst: Grade) -> Option<(Proof, Rule)> {
+        Rule::built_in().chain(self.rules()).find_map(|rule| Some((self.rewrite(goal, &rule, worst)?, rule)))
+    }
+}

@@ -1,0 +1,203 @@
+//! The search for an invariant, which either finds one or finds a sample on which the sides differ.
+//!
+//! It starts from the goal, steps each relation, and explains what is left by further relations. When a
+//! guessed relation proves wrong, the failed case steers a new sample, so rare paths are found too.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::evidence::Evidence;
+use super::{Proof, equations, script::Reason};
+use crate::base::Name;
+use crate::base::budget::{Stop, announce, stop};
+use crate::kernel::{Combination, Head, Mark, Reading, Relations, State, States, Theorem};
+use crate::semantics::{Sample, Top};
+use crate::term::{Bdd, Equation, Features, Node};
+use crate::weight::{Field, Monomial, Polynomial, Residue};
+
+/// What the search found.
+pub enum Finding {
+    /// Relations that include the goal and that every step preserves, as far as the depth asked for.
+    Holds(Relations),
+    Fails(Sample),
+}
+
+/// Where a relation came from.
+struct Origin {
+    /// The relation whose step needed it, in which case, and after which action.
+    parent: Option<(usize, Bdd, usize)>,
+    /// The depth to which it must hold; `None` for all.
+    depth: Option<u32>,
+}
+
+/// The reading in which the kernel checks a certificate for `goal`.
+pub fn reading(goal: &Equation) -> Reading {
+    if goal.has(Features::CHOICE) { Reading::Generating } else { Reading::Counting }
+}
+
+/// Decides `goal`, in which no `expr` stands left of a `;`, for the words up to `depth` or for all.
+pub fn decide(goal: &Equation, depth: Option<u32>, evidence: &mut Evidence) -> (Finding, States) {
+    let mut states = States::of(goal, reading(goal));
+    let relation = states.difference(goal);
+    let linear = relation.degree() <= 1
+        && states.terms().to_vec().iter().all(|state| states.head(state).iter().all(|(_, head)| head.degree() <= 1));
+    let [left, right] = goal.sides().map(|side| Polynomial::variable(evidence.id(side)));
+    let mut search = Search { states, evidence, linear, relations: Relations::default(), origins: Vec::new() };
+    loop {
+        search.relations = Relations::default();
+        search.relations.add(&relation);
+        search.origins = vec![Origin { parent: None, depth }];
+        let Err(sample) = search.close() else { return (Finding::Holds(search.relations), search.states) };
+        if search.evidence.pool.refutes(&left.minus(&right), sample) {
+            return (Finding::Fails(sample), search.states);
+        }
+        // The difference lay deeper than the random samples reach, as others near it may.
+        if !goal.has(Features::TEST) {
+            search.evidence.height += search.evidence.height / 2;
+        }
+    }
+}
+
+/// The kernel's theorem, from what [`decide`] found.
+pub fn certify(goal: &Equation, relations: &Relations, states: &mut States) -> Option<(Proof, Reason)> {
+    announce("checking an invariant");
+    let written = relations.list().iter().map(|relation| equations::equation(states, reading(goal), relation));
+    let mut certificate = written.collect::<Option<Vec<_>>>()?;
+    // The first relation is the goal. As written it is shorter, and it keeps the reading the same.
+    certificate.splice(..certificate.len().min(1), [goal.clone()]);
+    let theorem =
+        Theorem::invariant(goal, &certificate).unwrap_or_else(|error| stop(Stop::Rejected(error.to_string())));
+    let reason = Reason::Invariant(Some(certificate));
+    Some((Proof::step(theorem, || reason.clone()), reason))
+}
+
+struct Search<'a> {
+    states: States,
+    evidence: &'a mut Evidence,
+    /// Whether every step is linear. Then the relations that are needed can be read off, with no guessing.
+    linear: bool,
+    relations: Relations,
+    origins: Vec<Origin>,
+}
+
+/// For each action, the products of states that follow it in `head`, with the empty product.
+pub fn after_each_action(head: &Head) -> BTreeMap<usize, BTreeSet<Monomial<State>>> {
+    let mut after: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for (action, monomial) in head.terms().iter().flat_map(|term| Mark::by_action(&term.0)) {
+        after.entry(action).or_insert_with(|| [Monomial::one()].into()).insert(monomial);
+    }
+    after
+}
+
+/// What `head` says of the states after `action`, when everything else is cut off.
+pub fn marginal(head: &Head, action: usize, reading: Reading) -> Combination {
+    let only = |monomial| Mark::by_action(monomial).into_iter().find(|part| part.0 == action).map(|part| part.1);
+    let cut_off = (reading == Reading::Generating).then(Monomial::one);
+    head.terms().iter().filter_map(|(m, c)| Some((only(m).or_else(|| cut_off.clone())?, c.clone()))).collect()
+}
+
+impl Search<'_> {
+    /// Breadth first, so that every relation to divide by holds at least as deep as it is needed.
+    fn close(&mut self) -> Result<(), Sample> {
+        let mut next = 0;
+        while let Some(relation) = self.relations.list().get(next).cloned() {
+            for (case, head) in self.states.step(&relation) {
+                self.explain(next, &case, head)?;
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
+    /// Adds relations until `head`, the step of relation `index` in `case`, reduces to 0.
+    fn explain(&mut self, index: usize, case: &Bdd, mut head: Head) -> Result<(), Sample> {
+        let depth = self.origins[index].depth.map(|depth| depth.saturating_sub(1));
+        if self.origins[index].depth == Some(0) {
+            let nothing = self.states.nothing();
+            head = head.compose(|&mark| if mark.action().is_some() { nothing.clone() } else { Head::variable(mark) });
+        }
+        loop {
+            let rest = self.relations.reduce_after(&head);
+            if rest.is_zero() {
+                return Ok(());
+            }
+            let known = self.origins.len();
+            for (action, monomials) in after_each_action(&rest) {
+                for relation in self.relations_among(&rest, action, monomials, depth) {
+                    if self.relations.add(&relation) {
+                        self.origins.push(Origin { parent: Some((index, case.clone(), action)), depth });
+                    }
+                }
+            }
+            if self.origins.len() == known {
+                return Err(self.steer(index, case, &rest));
+            }
+        }
+    }
+
+    fn relations_among(
+        &mut self,
+        rest: &Head,
+        action: usize,
+        monomials: BTreeSet<Monomial<State>>,
+        depth: Option<u32>,
+    ) -> Vec<Combination> {
+        if self.linear {
+            return vec![marginal(rest, action, self.states.reading())];
+        }
+        // Relations among single states keep the degrees low, so they are offered too.
+        let singles = monomials.iter().flat_map(|monomial| monomial.factors()).map(|factor| Monomial::of(factor.0));
+        let candidates: BTreeSet<_> = singles.chain(monomials.iter().cloned()).collect();
+        let circuits = self.evidence.circuits(&self.states, &Vec::from_iter(candidates), depth);
+        let lift = |circuit| self.evidence.lift(&self.states, circuit, depth);
+        let lifted: Option<_> = circuits.iter().map(lift).collect();
+        lifted.unwrap_or_else(|| stop(Stop::TooLarge("the coefficients of an invariant are too long")))
+    }
+
+    fn action(&self, label: usize) -> Name {
+        match self.states.label(label).node() {
+            Node::Action(name) => name.clone(),
+            _ => Name::new(""),
+        }
+    }
+
+    fn background(&self, index: usize) -> Sample {
+        let height = if self.linear {
+            u32::from(self.states.terms().iter().any(|s| s.has(Features::EXPR)))
+        } else {
+            self.evidence.height
+        };
+        Sample::random(height.min(self.origins[index].depth.unwrap_or(height)), self.evidence.samples(0, None).len())
+    }
+
+    /// Makes a sample on which relation `index` fails, since `rest` is not 0, and carries it up to the goal.
+    fn steer(&mut self, mut index: usize, case: &Bdd, rest: &Head) -> Sample {
+        let depth = self.origins[index].depth.map(|depth| depth.saturating_sub(1));
+        let mut open: Polynomial<Mark, Residue> =
+            rest.terms().iter().map(|(m, c)| (m.clone(), self.evidence.pool.weight(c))).collect();
+        let mut top = Top::new(self.background(index), case);
+        for (action, monomials) in after_each_action(rest) {
+            for sample in self.evidence.samples(2 * monomials.len(), depth) {
+                let value = |&mark: &Mark| match mark {
+                    Mark::After(a, state) if a == action => {
+                        Polynomial::constant(self.evidence.value(&self.states, &Monomial::of(state), sample))
+                    }
+                    _ => Polynomial::variable(mark),
+                };
+                let narrowed = open.compose(value);
+                if !narrowed.is_zero() {
+                    top.after.insert(self.action(action), sample);
+                    open = narrowed;
+                    break;
+                }
+            }
+        }
+        loop {
+            let sample = self.evidence.pool.build(top);
+            self.evidence.keep(sample);
+            let Some((parent, case, action)) = &self.origins[index].parent else { return sample };
+            top = Top::new(self.background(*parent), case);
+            top.after.insert(self.action(*action), sample);
+            index = *parent;
+        }
+    }
+}

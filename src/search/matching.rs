@@ -1,0 +1,94 @@
+//! Finding the instance of a lemma that fits given terms.
+
+use crate::base::Set;
+use crate::base::budget::spend;
+use crate::term::{Condition, Connective, Node, Substitution, Term};
+use crate::weight::{Field, Monomial, Param, Poly, Weight};
+
+/// A match in progress. It only proposes: the kernel decides whether the instance is allowed.
+#[derive(Clone, Default)]
+pub struct Matcher {
+    substitution: Substitution,
+    /// Weights of the pattern, with what they must become.
+    weights: Vec<(Weight, Weight)>,
+    seen: Set<(Term, Term)>,
+}
+
+impl Matcher {
+    /// Extends the match so that `pattern` becomes `term`, if it can.
+    pub fn fit(&mut self, pattern: &Term, term: &Term) -> bool {
+        spend(4);
+        if pattern.size() > 16 && !self.seen.insert((pattern.clone(), term.clone())) {
+            return true;
+        }
+        match (pattern.node(), term.node()) {
+            (Node::Expr { .. }, _) | (Node::Action(_), Node::Action(_)) => {
+                term.is_closed()
+                    && self.substitution.terms.entry(pattern.clone()).or_insert_with(|| term.clone()) == term
+            }
+            (Node::Test(c), Node::Test(d)) => self.fit_condition(c, d),
+            (Node::Seq(e, f), Node::Seq(g, h)) | (Node::Amp(e, f), Node::Amp(g, h)) => self.fit(e, g) && self.fit(f, h),
+            (Node::Choice(r, e, f), Node::Choice(s, g, h)) => {
+                self.weights.extend(r.constant().is_none().then(|| (Weight::clone(r), Weight::clone(s))));
+                (r.constant().is_none() || r == s) && self.fit(e, g) && self.fit(f, h)
+            }
+            (Node::Rec(s, i), Node::Rec(t, j)) => {
+                i == j
+                    && s.bodies().len() == t.bodies().len()
+                    && s.bodies().iter().zip(t.bodies()).all(|(e, f)| self.fit(e, f))
+            }
+            _ => pattern == term,
+        }
+    }
+
+    fn fit_condition(&mut self, pattern: &Condition, condition: &Condition) -> bool {
+        spend(4);
+        match (pattern.connective(), condition.connective()) {
+            (Connective::Test(name), _) => {
+                self.substitution.tests.entry(name.clone()).or_insert_with(|| condition.clone()) == condition
+            }
+            (Connective::Not(c), Connective::Not(d)) => self.fit_condition(c, d),
+            (Connective::And(a, b), Connective::And(c, d)) | (Connective::Or(a, b), Connective::Or(c, d)) => {
+                self.fit_condition(a, c) && self.fit_condition(b, d)
+            }
+            _ => pattern == condition,
+        }
+    }
+
+    /// The substitution, with the parameters solved for one at a time.
+    pub fn finish(mut self) -> Substitution {
+        loop {
+            let solved = &self.substitution.params;
+            let open = |(pattern, value): &(Weight, Weight)| {
+                let unknown: Vec<_> =
+                    pattern.params().into_iter().filter(|param| !solved.contains_key(param)).collect();
+                let [param] = unknown.try_into().ok()?;
+                Some((self.solve(pattern, &param, value)?, param))
+            };
+            let Some((value, param)) = self.weights.iter().find_map(open) else { return self.substitution };
+            self.substitution.params.insert(param, value);
+        }
+    }
+
+    /// A value of `param` at which `pattern` is `value`.
+    fn solve(&self, pattern: &Weight, param: &Param, value: &Weight) -> Option<Weight> {
+        let known = |other: &Param| self.substitution.params.get(other).cloned();
+        let (top, bottom) = pattern.parts();
+        if top.degree_in(param).max(bottom.degree_in(param)) > 1 {
+            // No formula here: try the parameters of the value, and some simple numbers.
+            let numbers = (2..=12).flat_map(|d| (1..d).filter_map(move |n| Weight::from(n).over(&d.into())));
+            let fits = |guess: &Weight| {
+                pattern.substitute(|other| if other == param { Some(guess.clone()) } else { known(other) }).as_ref()
+                    == Some(value)
+            };
+            return value.params().iter().map(Param::weight).chain(numbers).find(fits);
+        }
+        let coefficient = |power: Monomial<Param>| {
+            let of = |p: &Poly| {
+                Weight::from(p.collect_by(|v| v == param).remove(&power).unwrap_or_else(Poly::zero)).substitute(known)
+            };
+            Some(of(&top)?.minus(&of(&bottom)?.times(value)))
+        };
+        coefficient(Monomial::one())?.negated().over(&coefficient(Monomial::of(param.clone()))?)
+    }
+}

@@ -1,0 +1,150 @@
+//! Proofs as people write and read them.
+
+use std::sync::Arc;
+
+use crate::base::Name;
+use crate::kernel::{Axiom, Theorem};
+use crate::syntax::Span;
+use crate::term::{Equation, Term};
+
+/// An earlier theorem. It is checked only when first needed.
+pub trait Lemma: Send + Sync {
+    fn name(&self) -> &Name;
+    fn equation(&self) -> &Equation;
+    /// Its hypotheses, with their names.
+    fn given(&self) -> &[(Name, Equation)];
+    /// `None` if it has no proof.
+    fn theorem(&self) -> Option<Theorem>;
+    /// How it was proved, if it was.
+    fn reason(&self) -> Option<Arc<Reason>>;
+    /// Whether it belongs to the standard theory.
+    fn is_standard(&self) -> bool;
+}
+
+/// Something to rewrite with.
+#[derive(Clone)]
+pub enum Rule {
+    Axiom(Axiom),
+    /// Any equation of Boolean algebra.
+    Boolean,
+    /// A hypothesis or a `have`.
+    Local(Name),
+    /// With the proofs of as many of its hypotheses as are written.
+    Lemma(Arc<dyn Lemma>, Vec<Reason>),
+}
+
+impl Rule {
+    /// The axioms and Boolean algebra.
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        Axiom::TABLE.into_iter().map(|row| Self::Axiom(row.0)).chain([Self::Boolean])
+    }
+
+    /// The name that proofs use.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Axiom(axiom) => axiom.name(),
+            Self::Boolean => "boolean",
+            Self::Local(name) => name,
+            Self::Lemma(lemma, _) => lemma.name(),
+        }
+    }
+}
+
+/// Why two terms are equal.
+#[derive(Clone)]
+pub enum Reason {
+    Def,
+    /// One rewrite.
+    Rule(Rule),
+    /// Any number of rewrites: a search.
+    Rules(Vec<Rule>),
+    Algebra,
+    /// `unique(J)`
+    Unique(Box<Reason>),
+    /// `unique[h1, …]`: a premise for each equation of a system.
+    Premises(Vec<Name>),
+    /// `unique { s = φ, … }`: both sides solve one system.
+    Common(Vec<Equation>),
+    /// `invariant { l = r, … }`, or with `None` a search for one.
+    Invariant(Option<Vec<Equation>>),
+    Egraph,
+    Auto,
+    Sorry,
+    /// `proof … qed`
+    Chain(Vec<Line>),
+}
+
+/// One item of a chain.
+#[derive(Clone)]
+pub struct Line {
+    pub claim: Claimed,
+    pub by: Reason,
+    /// Where the item was written, and where its justification was, if they were.
+    pub spans: Option<(Span, Span)>,
+}
+
+/// What a line says.
+#[derive(Clone)]
+pub enum Claimed {
+    /// The chain goes on to this term.
+    Step(Term),
+    Have(Name, Equation),
+}
+
+impl Line {
+    /// A line that was not written by hand.
+    pub fn new(claim: Claimed, by: Reason) -> Self {
+        Self { claim, by, spans: None }
+    }
+}
+
+impl Reason {
+    /// Visits this reason and all those inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        crate::base::budget::spend(1);
+        visit(self);
+        match self {
+            Self::Rule(Rule::Lemma(_, proofs)) => proofs.iter().for_each(|proof| proof.walk(visit)),
+            Self::Unique(premise) => premise.walk(visit),
+            Self::Chain(lines) => lines.iter().for_each(|line| line.by.walk(visit)),
+            _ => {}
+        }
+    }
+
+    /// Whether this is itself a search, whose success depends on a budget.
+    pub fn is_search(&self) -> bool {
+        matches!(self, Self::Auto | Self::Egraph | Self::Rules(_) | Self::Invariant(None))
+    }
+
+    /// Whether there is a search anywhere in it.
+    pub fn has_search(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |reason| found |= reason.is_search());
+        found
+    }
+
+    /// Every rule that it names.
+    pub fn rules(&self) -> Vec<&Rule> {
+        let mut rules = Vec::new();
+        self.walk(&mut |reason| match reason {
+            Self::Rule(rule) => rules.push(rule),
+            Self::Rules(list) => rules.extend(list),
+            _ => {}
+        });
+        rules
+    }
+
+    /// Every term that it writes.
+    pub fn terms(&self) -> Vec<&Term> {
+        let mut terms = Vec::new();
+        self.walk(&mut |reason| match reason {
+            Self::Common(list) | Self::Invariant(Some(list)) => terms.extend(list.iter().flat_map(Equation::sides)),
+            Self::Chain(lines) => lines.iter().for_each(|line| match &line.claim {
+                Claimed::Step(term) => terms.push(term),
+                Claimed::Have(_, equation) => terms.extend(equation.sides()),
+            }),
+            _ => {}
+        });
+        terms
+    }
+}

@@ -1,0 +1,35 @@
+//! What terms mean: automata, the depth-n oracle, generating functions, counterexamples and questions.
+
+mod automaton;
+pub mod oracle;
+mod pool;
+mod series;
+mod witness;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+pub use automaton::{Automaton, Id, State};
+pub use pool::{Pool, Sample, Top};
+pub use series::{Expansion, Probe};
+pub use witness::{Counterexample, Instance, Kind, shrink};
+
+use crate::base::Name;
+
+/// A sequence of actions.
+pub type Word = Vec<Name>;
+
+/// Says, for each word of actions done so far, which tests hold.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Environment {
+    /// Tests that hold after every word.
+    pub always: BTreeSet<Name>,
+    /// Further tests that hold after particular words.
+    pub after: BTreeMap<Word, BTreeSet<Name>>,
+}
+
+impl Environment {
+    /// Whether `test` holds after `word`.
+    pub fn holds(&self, word: &[Name], test: &Name) -> bool {
+        self.always.contains(test) || self.after.get(word).is_some_and(|tests| tests.contains(test))
+    }
+}

@@ -1,0 +1,214 @@
+//! Values of generating functions, modulo a prime.
+//!
+//! Mark each word `w` with a variable `t_w`. The generating function of a state is the expected product of
+//! `t_w` to the multiplicity of `w`. A [`Sample`] gives a number to the marks, and a truth value to the
+//! tests, at all words up to some length; longer words are marked 1. Each sample is a real assignment, so
+//! states that differ on one differ in truth.
+
+use std::collections::BTreeMap;
+
+use super::{Automaton, Id, State};
+use crate::base::budget::{Stop, spend, stop};
+use crate::base::{Map, Name, scramble};
+use crate::term::{Bdd, Term};
+use crate::weight::{Field, Monomial, Param, Point, Polynomial, Residue, Weight};
+
+/// How many samples a level of a family has. A prime, so that every affine map permutes them.
+const WIDTH: u64 = 17;
+/// How many samples are drawn from one family before the next is opened.
+const DRAWN: u64 = 8;
+
+/// An assignment to the marks and tests at each word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sample {
+    /// Every mark is 1, and so is every value.
+    Ones,
+    /// Random, with the subtrees on each level shared, so that the cost is linear in the height.
+    Wired { height: u32, index: u64 },
+    /// Random, with no sharing: it misses no difference, at a cost exponential in the height.
+    Tree { height: u32, seed: u64 },
+    /// Put together by [`Pool::build`].
+    Built(usize),
+}
+
+impl Sample {
+    /// The `number`th random sample that sees the words up to length `height`.
+    pub fn random(height: u32, number: usize) -> Self {
+        let number = number as u64;
+        Self::Wired { height, index: number / DRAWN * WIDTH + number % DRAWN }
+    }
+}
+
+/// The top of a built sample.
+#[derive(Clone, Debug)]
+pub struct Top {
+    /// The mark of the empty word, if it is chosen.
+    pub mark: Option<Residue>,
+    /// The tests that have a chosen value.
+    pub tests: BTreeMap<Name, bool>,
+    /// The subtrees that are chosen.
+    pub after: BTreeMap<Name, Sample>,
+    /// The sample that decides everything else.
+    pub otherwise: Sample,
+}
+
+impl Top {
+    /// The top of `otherwise`, but in the given case of the tests.
+    pub fn new(otherwise: Sample, case: &Bdd) -> Self {
+        Self { mark: None, tests: case.example().into_iter().collect(), after: BTreeMap::new(), otherwise }
+    }
+}
+
+/// An automaton, and the values of its states on samples.
+#[derive(Default)]
+pub struct Pool {
+    automaton: Automaton,
+    /// Parameters not listed here take random values.
+    point: Point,
+    weights: Vec<Option<Residue>>,
+    built: Vec<(Top, u32)>,
+    values: Map<(Sample, Id), Residue>,
+}
+
+impl Pool {
+    /// The state for `term`.
+    pub fn add(&mut self, term: &Term) -> Id {
+        let id = self.automaton.add(term);
+        self.weights.resize(self.automaton.states().len(), None);
+        id
+    }
+
+    /// The automaton of all that has been added.
+    pub fn automaton(&self) -> &Automaton {
+        &self.automaton
+    }
+
+    /// Gives the parameters these values from now on.
+    pub fn set_point(&mut self, point: Point) {
+        if point != self.point {
+            self.point = point;
+            self.weights.fill(None);
+            self.forget();
+        }
+    }
+
+    /// Frees the values computed so far.
+    pub fn forget(&mut self) {
+        self.values = Map::default();
+    }
+
+    /// The value of a weight.
+    pub fn weight(&self, weight: &Weight) -> Residue {
+        let param = |param: &Param| {
+            self.point.get(param).and_then(Residue::image).unwrap_or_else(|| Residue::random(param.name().seed()))
+        };
+        let value = weight.evaluate(Residue::image, param);
+        value.unwrap_or_else(|| stop(Stop::TooLarge("a denominator is a multiple of the prime that searches use")))
+    }
+
+    /// The sample with this top.
+    pub fn build(&mut self, top: Top) -> Sample {
+        spend(20 + 10 * (top.after.len() + top.tests.len()) as u64);
+        let below = top.after.values().filter_map(|&sample| Some(self.height(sample)? + 1));
+        let height = below.chain(self.height(top.otherwise)).max().unwrap_or(0);
+        self.built.push((top, height));
+        Sample::Built(self.built.len() - 1)
+    }
+
+    /// The length of the longest word that `sample` marks, if it marks any.
+    pub fn height(&self, sample: Sample) -> Option<u32> {
+        match sample {
+            Sample::Ones => None,
+            Sample::Wired { height, .. } | Sample::Tree { height, .. } => Some(height),
+            Sample::Built(index) => Some(self.built[index].1),
+        }
+    }
+
+    /// The mark of the empty word.
+    pub fn mark(&self, sample: Sample) -> Residue {
+        match sample {
+            Sample::Ones => Residue::one(),
+            Sample::Wired { height, index: seed } | Sample::Tree { height, seed } => {
+                Residue::random(scramble(seed, height.into()))
+            }
+            Sample::Built(index) => {
+                self.built[index].0.mark.unwrap_or_else(|| self.mark(self.built[index].0.otherwise))
+            }
+        }
+    }
+
+    /// Whether `test` holds at the empty word.
+    pub fn holds(&self, sample: Sample, test: &Name) -> bool {
+        match sample {
+            Sample::Ones => false,
+            Sample::Wired { height, index: seed } | Sample::Tree { height, seed } => {
+                scramble(scramble(seed, height.into()), test.seed()) & 1 == 1
+            }
+            Sample::Built(index) => {
+                let top = &self.built[index].0;
+                top.tests.get(test).copied().unwrap_or_else(|| self.holds(top.otherwise, test))
+            }
+        }
+    }
+
+    /// What is left of `sample` after `action`.
+    pub fn after(&self, sample: Sample, action: &Name) -> Sample {
+        match sample {
+            Sample::Ones | Sample::Wired { height: 0, .. } | Sample::Tree { height: 0, .. } => Sample::Ones,
+            Sample::Tree { height, seed } => Sample::Tree { height: height - 1, seed: scramble(seed, action.seed()) },
+            // Each action permutes the level. Drawing with replacement would collapse it.
+            Sample::Wired { height, index } => {
+                let (family, place) = (index / WIDTH, index % WIDTH);
+                let wiring = scramble(scramble(family, height.into()), action.seed());
+                let place = (place * (1 + wiring % (WIDTH - 1)) + (wiring >> 32)) % WIDTH;
+                Sample::Wired { height: height - 1, index: family * WIDTH + place }
+            }
+            Sample::Built(index) => {
+                let top = &self.built[index].0;
+                top.after.get(action).copied().unwrap_or_else(|| self.after(top.otherwise, action))
+            }
+        }
+    }
+
+    /// The generating function of `state` at `sample`.
+    pub fn value(&mut self, state: Id, sample: Sample) -> Residue {
+        spend(4);
+        match &self.automaton.states()[state] {
+            _ if sample == Sample::Ones => return Residue::one(),
+            State::Fail => return Residue::one(),
+            State::Skip => return self.mark(sample),
+            _ => {}
+        }
+        if let Some(&value) = self.values.get(&(sample, state)) {
+            return value;
+        }
+        spend(12);
+        let value = match self.automaton.states()[state] {
+            State::Action(ref action, next) => self.value(next, self.after(sample, action)),
+            State::Test(ref c, next) if c.meaning().value(|test| self.holds(sample, test)) => self.value(next, sample),
+            State::Amp(e, f) => self.value(e, sample).times(&self.value(f, sample)),
+            State::Choice(ref weight, e, f) => {
+                let r = self.weights[state].unwrap_or_else(|| self.weight(weight));
+                self.weights[state] = Some(r);
+                let (e, f) = (self.value(e, sample), self.value(f, sample));
+                r.times(&e.minus(&f)).plus(&f)
+            }
+            _ => Residue::one(),
+        };
+        self.values.insert((sample, state), value);
+        value
+    }
+
+    /// The value of a product of states.
+    pub fn product(&mut self, monomial: &Monomial<Id>, sample: Sample) -> Residue {
+        monomial
+            .factors()
+            .iter()
+            .fold(Residue::one(), |product, &(state, n)| product.times(&self.value(state, sample).power(n)))
+    }
+
+    /// Whether a polynomial in states is not 0 at `sample`.
+    pub fn refutes(&mut self, polynomial: &Polynomial<Id, Weight>, sample: Sample) -> bool {
+        !Residue::sum(polynomial.terms().iter().map(|(m, c)| self.product(m, sample).times(&self.weight(c)))).is_zero()
+    }
+}

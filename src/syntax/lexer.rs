@@ -1,0 +1,253 @@
+//! Text to tokens. It takes what people paste from a PDF, and never fails: what it cannot read becomes an
+//! `Unknown` token for the parser to report.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use super::Span;
+
+/// What the grammar can be asked to read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    Statement,
+    Goal,
+    Expr,
+    Step,
+    Justification,
+    Weight,
+    Event,
+    Pattern,
+}
+
+/// The kind of a token. Its text is in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    /// Tells the grammar what to read; never in a text.
+    Start(Entry),
+    Name,
+    Number,
+    Superscript,
+    String,
+    Comment,
+    Unknown,
+    Import,
+    Action,
+    Param,
+    Dist,
+    Test,
+    Expr,
+    Let,
+    System,
+    Theorem,
+    Refute,
+    Given,
+    Proof,
+    Qed,
+    Have,
+    By,
+    At,
+    In,
+    Fix,
+    Rec,
+    Skip,
+    Fail,
+    Choice,
+    Assert,
+    If,
+    Then,
+    Else,
+    While,
+    Do,
+    True,
+    False,
+    And,
+    Or,
+    Open,
+    Close,
+    OpenSquare,
+    CloseSquare,
+    OpenCurly,
+    CloseCurly,
+    Comma,
+    Colon,
+    Dot,
+    Equals,
+    Amp,
+    Semicolon,
+    Plus,
+    Minus,
+    Star,
+    Times,
+    Slash,
+    Caret,
+    Bang,
+    Bar,
+    Oplus,
+    OplusUnder,
+    Unequal,
+    Less,
+    AtMost,
+    More,
+    AtLeast,
+}
+
+/// The reserved words. `have` is not one: it is special only before `name :`.
+pub const KEYWORDS: [(&str, Token); 31] = [
+    ("import", Token::Import),
+    ("action", Token::Action),
+    ("param", Token::Param),
+    ("dist", Token::Dist),
+    ("test", Token::Test),
+    ("expr", Token::Expr),
+    ("let", Token::Let),
+    ("system", Token::System),
+    ("theorem", Token::Theorem),
+    ("refute", Token::Refute),
+    ("given", Token::Given),
+    ("proof", Token::Proof),
+    ("qed", Token::Qed),
+    ("by", Token::By),
+    ("at", Token::At),
+    ("in", Token::In),
+    ("fix", Token::Fix),
+    ("rec", Token::Rec),
+    ("skip", Token::Skip),
+    ("fail", Token::Fail),
+    ("choice", Token::Choice),
+    ("assert", Token::Assert),
+    ("if", Token::If),
+    ("then", Token::Then),
+    ("else", Token::Else),
+    ("while", Token::While),
+    ("do", Token::Do),
+    ("true", Token::True),
+    ("false", Token::False),
+    ("and", Token::And),
+    ("or", Token::Or),
+];
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/// Characters with no width. Between tokens they are space; inside a name or a number they are nothing.
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
+fn is_fraction(c: char) -> bool {
+    matches!(c, '¼'..='¾' | '⅐'..='⅞')
+}
+
+fn continues_name(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || c == '_' || c == '\'';
+    }
+    let letter = c.is_alphanumeric() && !is_fraction(c) && !SUPERSCRIPTS.contains(c);
+    letter || is_combining_mark(c) || is_invisible(c) || matches!(c, '’' | '′')
+}
+
+/// The spelling by which names are compared.
+pub fn normal_name(text: &str) -> String {
+    text.chars().filter(|&c| !is_invisible(c)).map(|c| if matches!(c, '’' | '′') { '\'' } else { c }).nfc().collect()
+}
+
+/// A number token in ASCII: `½` is `1/2` and `²` is `2`.
+pub fn normal_number(text: &str) -> String {
+    text.chars().filter(|&c| !is_invisible(c)).nfkc().map(|c| if c == '⁄' { '/' } else { c }).collect()
+}
+
+fn length_while(text: &str, accept: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !accept(c)).unwrap_or(text.len())
+}
+
+fn word(rest: &str) -> (Token, usize) {
+    let length = length_while(rest, continues_name);
+    let keyword = |word: &str| KEYWORDS.iter().find(|keyword| keyword.0 == word).map(|keyword| keyword.1);
+    let token = match &rest[..length] {
+        _ if length == 1 => None,
+        word if word.is_ascii() => keyword(word),
+        word => keyword(&normal_name(word)),
+    };
+    (token.unwrap_or(Token::Name), length)
+}
+
+fn number(rest: &str) -> usize {
+    let digits = |text| length_while(text, |c| c.is_ascii_digit() || is_invisible(c));
+    let whole = digits(rest);
+    match rest[whole..].strip_prefix('.') {
+        Some(fraction) if fraction.starts_with(|c: char| c.is_ascii_digit()) => whole + 1 + digits(fraction),
+        _ => whole,
+    }
+}
+
+/// The token at the start of `rest`, which begins with `c`, and its length.
+fn token(c: char, rest: &str) -> (Token, usize) {
+    let (width, after) = (c.len_utf8(), &rest[c.len_utf8()..]);
+    let in_line = |c| !matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
+    let single = match c {
+        '(' => Token::Open,
+        ')' => Token::Close,
+        '[' => Token::OpenSquare,
+        ']' => Token::CloseSquare,
+        '{' => Token::OpenCurly,
+        '}' => Token::CloseCurly,
+        ',' => Token::Comma,
+        ':' => Token::Colon,
+        '.' => Token::Dot,
+        '=' => Token::Equals,
+        '&' => Token::Amp,
+        ';' => Token::Semicolon,
+        '+' => Token::Plus,
+        '-' | '−' | '–' | '‐' | '‑' => Token::Minus,
+        '*' | '∗' | '⋆' => Token::Star,
+        '×' | '·' | '⋅' | '∙' => Token::Times,
+        '/' | '⁄' | '∕' | '÷' => Token::Slash,
+        '^' => Token::Caret,
+        '|' => Token::Bar,
+        '!' if after.starts_with('=') => return (Token::Unequal, 2),
+        '<' if after.starts_with('=') => return (Token::AtMost, 2),
+        '>' if after.starts_with('=') => return (Token::AtLeast, 2),
+        '⊕' if after.starts_with('_') => return (Token::OplusUnder, width + 1),
+        '!' | '¬' => Token::Bang,
+        '<' => Token::Less,
+        '>' => Token::More,
+        '≠' => Token::Unequal,
+        '≤' => Token::AtMost,
+        '≥' => Token::AtLeast,
+        '⊕' => Token::Oplus,
+        '#' => return (Token::Comment, length_while(rest, in_line)),
+        '"' | '“' | '„' => {
+            let inside = length_while(after, |c| in_line(c) && !matches!(c, '"' | '”' | '“'));
+            match after[inside..].chars().next().filter(|&c| in_line(c)) {
+                Some(quote) => return (Token::String, width + inside + quote.len_utf8()),
+                None => Token::Unknown,
+            }
+        }
+        '0'..='9' => return (Token::Number, number(rest)),
+        _ if c.is_alphabetic() || c == '_' => return word(rest),
+        _ if is_fraction(c) => Token::Number,
+        _ if SUPERSCRIPTS.contains(c) => return (Token::Superscript, length_while(rest, |c| SUPERSCRIPTS.contains(c))),
+        _ => Token::Unknown,
+    };
+    (single, width)
+}
+
+/// All the tokens of `text`, comments too.
+pub fn tokens(text: &str) -> Vec<(Token, Span)> {
+    let (mut tokens, mut at): (Vec<(Token, Span)>, _) = (Vec::new(), 0);
+    while let Some(c) = text[at..].chars().next() {
+        // DOS editors end a file with Ctrl-Z.
+        if c.is_whitespace() || is_invisible(c) || c == '\u{1a}' {
+            at += c.len_utf8();
+            continue;
+        }
+        let (token, length) = token(c, &text[at..]);
+        if let (Token::Colon, [.., (first @ Token::Name, span), (Token::Name, _)]) = (token, tokens.as_mut_slice())
+            && span.of(text) == "have"
+        {
+            *first = Token::Have;
+        }
+        tokens.push((token, Span::new(at as u32, (at + length) as u32)));
+        at += length;
+    }
+    tokens
+}

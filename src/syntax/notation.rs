@@ -1,0 +1,111 @@
+//! The user's own names for things, which terms do not hold.
+
+use crate::base::{Map, Name, Set};
+use crate::term::{Node, Symbols, System, Term, subterms};
+
+/// A loop of at least this size gets a name when it recurs; any other term must be larger.
+const NAMED_LOOP: u32 = 16;
+const NAMED_TERM: u32 = 48;
+
+/// How to write terms.
+#[derive(Clone, Debug, Default)]
+pub struct Notation {
+    /// Closed terms that have a name.
+    pub abbreviations: Map<Term, Name>,
+    /// The names of the variables of a system.
+    pub binders: Map<System, Vec<Name>>,
+    /// Choices to write as `choice(…)`.
+    pub many_way: Set<Term>,
+    /// Names that mean something already, and so cannot be given to anything else.
+    pub reserved: Set<Name>,
+}
+
+/// A name for a part of some terms.
+#[derive(Clone, Debug)]
+pub enum Abbreviation {
+    Let(Name, Term),
+    System(System),
+}
+
+impl Notation {
+    /// Adds what `other` knows, where this has no entry of its own.
+    pub fn learn(&mut self, other: &Self) {
+        for (term, name) in &other.abbreviations {
+            self.abbreviations.entry(term.clone()).or_insert_with(|| name.clone());
+        }
+        for (system, names) in &other.binders {
+            self.binders.entry(system.clone()).or_insert_with(|| names.clone());
+        }
+        self.many_way.extend(other.many_way.iter().cloned());
+        self.reserved.extend(other.reserved.iter().cloned());
+    }
+
+    /// Keeps the free names of `terms` from being used for anything else.
+    pub fn reserve<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) {
+        self.reserved.extend(Symbols::of(terms).names());
+    }
+
+    /// Reserves the first free name that is `stem` and a number after `last`.
+    pub fn fresh(&mut self, stem: &str, last: &mut usize) -> Name {
+        loop {
+            *last += 1;
+            let name = Name::new(&format!("{stem}{last}"));
+            if self.reserved.insert(name.clone()) {
+                return name;
+            }
+        }
+    }
+
+    /// Names the large parts that recur in `terms`, which could otherwise take exponential space.
+    /// Each abbreviation uses only earlier ones.
+    pub fn abbreviate(&mut self, terms: &[&Term]) -> Vec<Abbreviation> {
+        let parts = subterms(terms.iter().copied());
+        let (mut uses, mut systems): (Map<&Term, u32>, Map<&System, u32>) = Default::default();
+        for term in terms {
+            *uses.entry(term).or_default() += 1;
+        }
+        // From the outside in, so that what only a named term uses is not counted.
+        for &part in parts.iter().rev() {
+            let Some(&count) = uses.get(part).filter(|_| !self.abbreviations.contains_key(part)) else { continue };
+            let inside: Vec<_> = match part.node() {
+                Node::Rec(system, _) => {
+                    let total = systems.entry(system).or_default();
+                    *total += count;
+                    system.bodies().iter().filter(|_| *total == count).collect()
+                }
+                _ => part.operands().into_iter().flat_map(|(e, f)| [e, f]).collect(),
+            };
+            // A part of an open term is written each time that the open term is.
+            let times = if part.is_closed() { 1 } else { count.min(2) };
+            inside.into_iter().for_each(|term| *uses.entry(term).or_default() += times);
+        }
+        self.reserve(terms.iter().copied());
+        let (mut named, mut sizes, mut last) = (Vec::new(), Map::<&Term, u32>::default(), 0);
+        for part in parts {
+            let operands = part.operands().map(|(e, f)| sizes[e].saturating_add(sizes[f]).saturating_add(1));
+            let size = operands.unwrap_or(part.size());
+            let open_to_naming = part.is_closed() && !self.abbreviations.contains_key(part);
+            match part.node() {
+                Node::Rec(system, _) if system.bodies().len() > 1 => {
+                    if open_to_naming && systems.get(system).is_some_and(|&count| count > 1) {
+                        for component in system.solution() {
+                            let name = self.fresh("s", &mut last);
+                            self.abbreviations.insert(component, name);
+                        }
+                        named.push(Abbreviation::System(system.clone()));
+                    }
+                }
+                node => {
+                    let least = if matches!(node, Node::Rec(..)) { NAMED_LOOP } else { NAMED_TERM };
+                    if open_to_naming && size >= least && uses.get(part).is_some_and(|&count| count > 1) {
+                        let name = self.fresh("s", &mut last);
+                        self.abbreviations.insert(part.clone(), name.clone());
+                        named.push(Abbreviation::Let(name, part.clone()));
+                    }
+                }
+            }
+            sizes.insert(part, if self.abbreviations.contains_key(part) { 1 } else { size });
+        }
+        named
+    }
+}

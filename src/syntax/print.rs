@@ -1,0 +1,403 @@
+//! Terms as text. The plain style parses back to the same term.
+
+use std::ops::Range;
+
+use super::{Abbreviation, Notation};
+use crate::base::budget::{Stop, spend, stop};
+use crate::base::{Name, Set};
+use crate::term::{Condition, Connective, Node, Symbols, System, Term, Var};
+use crate::weight::{Field, Probability, Weight};
+
+const MAX_TEXT: usize = 64 << 20;
+
+/// Which notation to write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Plain,
+    /// The paper's, for math mode.
+    Latex,
+}
+
+/// A term as text, and where each of its subterms lies in that text.
+pub struct Printed {
+    pub text: String,
+    pub parts: Vec<Range<usize>>,
+}
+
+/// How tightly a form binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    /// `fix`, `if` and `while`: in parentheses under any operator, since their ends are hard to see.
+    Keyword,
+    Choice,
+    Amp,
+    Seq,
+    Copies,
+    Atom,
+}
+
+impl Notation {
+    /// `term` as text.
+    pub fn term(&self, term: &Term) -> String {
+        self.print(term, Style::Plain).text
+    }
+
+    /// `term` as text, in the given style.
+    pub fn print(&self, term: &Term, style: Style) -> Printed {
+        let mut printer = Printer::new(self, style, [term]);
+        printer.term(term, Level::Keyword);
+        printer.out
+    }
+
+    /// Each name that is defined, with its definition.
+    pub fn definition(&self, abbreviation: &Abbreviation, style: Style) -> Vec<(Name, String)> {
+        let text = |printer: &mut Printer| std::mem::take(&mut printer.out.text);
+        match abbreviation {
+            Abbreviation::Let(name, term) => {
+                let mut printer = Printer::new(self, style, [term]);
+                printer.expanded(term, Level::Keyword);
+                vec![(name.clone(), text(&mut printer))]
+            }
+            Abbreviation::System(system) => {
+                let names: Vec<_> =
+                    system.solution().iter().filter_map(|term| self.abbreviations.get(term)).cloned().collect();
+                let mut printer = Printer::new(self, style, system.bodies());
+                printer.bound.push(names.clone());
+                let equation = |(name, body)| {
+                    printer.term(body, Level::Keyword);
+                    (name, text(&mut printer))
+                };
+                names.into_iter().zip(system.bodies()).map(equation).collect()
+            }
+        }
+    }
+}
+
+impl Style {
+    /// A name in this style.
+    pub fn name(self, name: &str) -> String {
+        if self == Self::Plain {
+            return name.to_owned();
+        }
+        let core = name.trim_end_matches('\'');
+        let stem = core.trim_end_matches(|c: char| c.is_ascii_digit());
+        let letters: String = stem.chars().map(latex_letter).collect();
+        let base = if stem.chars().count() == 1 { letters } else { format!("\\mathit{{{letters}}}") };
+        let index = if stem == core { String::new() } else { format!("_{{{}}}", &core[stem.len()..]) };
+        format!("{base}{index}{}", &name[core.len()..])
+    }
+
+    /// A weight in this style.
+    pub fn weight(self, weight: &Weight) -> String {
+        let text = weight.to_string();
+        if self == Self::Plain {
+            return text;
+        }
+        let piece = |(token, span): (super::lexer::Token, super::Span)| match (token, span.of(&text)) {
+            (super::lexer::Token::Name, name) => format!("{{{}}}", self.name(name)),
+            (super::lexer::Token::Number, digits) if digits.len() > 1 => format!("{{{digits}}}"),
+            (_, "*") => "\\,".to_owned(),
+            (_, other) => other.to_owned(),
+        };
+        super::lexer::tokens(&text).into_iter().map(piece).collect()
+    }
+}
+
+/// pdfLaTeX takes only ASCII in math mode.
+fn latex_letter(c: char) -> String {
+    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi circ pi rho \
+                         varsigma sigma tau upsilon phi chi psi omega";
+    match c {
+        '_' => "\\_".to_owned(),
+        '\'' => "{}'".to_owned(),
+        'α'..='ω' => format!("{{\\{}}}", GREEK.split(' ').nth(c as usize - 'α' as usize).unwrap_or_default()),
+        'À'..='ÿ' if !"ÐðÞþ".contains(c) => format!("\\textit{{{c}}}"),
+        _ if c.is_ascii() => c.to_string(),
+        _ => format!("\\mathrm{{u{:04X}}}", u32::from(c)),
+    }
+}
+
+struct Printer<'a> {
+    notation: &'a Notation,
+    style: Style,
+    roots: Vec<&'a Term>,
+    /// The names that a new binder must avoid, found when the first is met.
+    taken: Option<Set<Name>>,
+    bound: Vec<Vec<Name>>,
+    out: Printed,
+}
+
+/// The body `e` of `e*`.
+fn starred(system: &System) -> Option<&Term> {
+    let [body] = system.bodies() else { return None };
+    let Node::Amp(exit, again) = body.node() else { return None };
+    before_variable(again).filter(|_| exit.is_skip())
+}
+
+/// The `e` of `e;x`, where `x` is the nearest variable.
+fn before_variable(term: &Term) -> Option<&Term> {
+    let Node::Seq(e, x) = term.node() else { return None };
+    (*x.node() == Node::Var(Var { binder: 0, index: 0 }) && e.is_closed()).then_some(e)
+}
+
+/// The parts of `c;yes & !c;no`, or of `c;yes & !c`.
+fn conditional(term: &Term) -> Option<(&Condition, &Term, Option<&Term>)> {
+    let Node::Amp(yes, no) = term.node() else { return None };
+    let ((c, yes), (d, no)) = (yes.guarded()?, no.guarded()?);
+    matches!(d.connective(), Connective::Not(negated) if negated == c).then_some((c, yes?, no))
+}
+
+fn while_loop(system: &System) -> Option<(&Condition, &Term)> {
+    let [body] = system.bodies() else { return None };
+    let (c, again, None) = conditional(body)? else { return None };
+    Some((c, before_variable(again)?))
+}
+
+impl<'a> Printer<'a> {
+    fn new(notation: &'a Notation, style: Style, roots: impl IntoIterator<Item = &'a Term>) -> Self {
+        let out = Printed { text: String::new(), parts: Vec::new() };
+        Self { notation, style, roots: roots.into_iter().collect(), taken: None, bound: Vec::new(), out }
+    }
+
+    fn text(&mut self, text: &str) {
+        spend(2 + text.len() as u64 / 8);
+        if self.out.text.len() > MAX_TEXT {
+            stop(Stop::TooLarge("the term takes more than 64 MiB to write out"));
+        }
+        self.out.text.push_str(text);
+    }
+
+    fn put(&mut self, plain: &str, latex: &str) {
+        self.text(if self.style == Style::Plain { plain } else { latex });
+    }
+
+    /// A keyword, with the spaces around it.
+    fn keyword(&mut self, word: &str) {
+        match self.style {
+            Style::Plain => self.text(word),
+            Style::Latex => {
+                self.text(&word.replace(' ', "\\ ").replace(word.trim(), &format!("\\mathsf{{{}}}", word.trim())))
+            }
+        }
+    }
+
+    fn name(&mut self, name: &str) {
+        self.text(&self.style.name(name));
+    }
+
+    fn grouped(&mut self, needed: bool, inside: impl FnOnce(&mut Self)) {
+        self.text(if needed { "(" } else { "" });
+        inside(self);
+        self.text(if needed { ")" } else { "" });
+    }
+
+    fn term(&mut self, term: &Term, context: Level) {
+        let start = self.out.text.len();
+        match self.notation.abbreviations.get(term) {
+            Some(name) => self.name(name),
+            None => self.expanded(term, context),
+        }
+        self.out.parts.push(start..self.out.text.len());
+    }
+
+    /// `term` by its outermost operator, even if it has a name.
+    fn expanded(&mut self, term: &Term, context: Level) {
+        spend(4);
+        if let Some((c, yes, Some(no))) = conditional(term) {
+            return self.grouped(context > Level::Keyword, |p| p.branch(c, yes, no));
+        }
+        match term.node() {
+            Node::Skip => self.keyword("skip"),
+            Node::Fail => self.keyword("fail"),
+            Node::Action(name) | Node::Expr { name, .. } => self.name(name),
+            Node::Var(var) => {
+                let names = self.bound.iter().rev().nth(var.binder as usize);
+                let name = names.and_then(|names| names.get(var.index as usize)).cloned();
+                self.name(name.as_deref().unwrap_or("_"));
+            }
+            Node::Test(c) if matches!(c.connective(), Connective::And(..) | Connective::Or(..)) => {
+                self.put("assert", "");
+                self.grouped(true, |p| p.condition(c, 0));
+            }
+            Node::Test(c) => self.condition(c, 0),
+            Node::Seq(..) | Node::Amp(..) => self.list(term, context),
+            Node::Choice(..) if self.notation.many_way.contains(term) && self.many_way(term) => {}
+            Node::Choice(weight, e, f) => self.grouped(context > Level::Choice, |p| {
+                p.term(e, Level::Amp);
+                let weight = p.style.weight(weight);
+                p.put(&format!(" +[{weight}] "), &format!(" \\oplus_{{{weight}}} "));
+                p.term(f, Level::Choice);
+            }),
+            Node::Rec(system, index) => self.fixpoint(system, *index as usize, context),
+        }
+    }
+
+    /// An operand of `else` or `do`, which another keyword form may be.
+    fn operand(&mut self, term: &Term) {
+        let keyword = matches!(conditional(term), Some((_, _, Some(_))))
+            || matches!(term.node(), Node::Rec(system, _) if while_loop(system).is_some());
+        self.term(term, if keyword { Level::Keyword } else { Level::Copies });
+    }
+
+    fn branch(&mut self, c: &Condition, yes: &Term, no: &Term) {
+        self.keyword("if ");
+        self.condition(c, 0);
+        self.keyword(" then ");
+        self.term(yes, Level::Choice);
+        self.keyword(" else ");
+        self.operand(no);
+    }
+
+    /// A chain of `&` or of `;`. Equal operands at its end are written `3e` or `e^3`.
+    fn list(&mut self, term: &Term, context: Level) {
+        let is_amp = matches!(term.node(), Node::Amp(..));
+        let (mut items, mut last) = (Vec::new(), term);
+        while let Some((item, rest)) = last.operands().filter(|_| last.same_operator(term)) {
+            let special =
+                self.notation.abbreviations.contains_key(last) || matches!(conditional(last), Some((_, _, Some(_))));
+            if special && last != term {
+                break;
+            }
+            spend(1);
+            items.push(item);
+            last = rest;
+        }
+        let run = 1 + items.iter().rev().take_while(|item| **item == last).count();
+        let run = if is_amp || run > 2 { run } else { 1 };
+        items.truncate(items.len() + 1 - run);
+        let (level, inner) = if is_amp { (Level::Amp, Level::Seq) } else { (Level::Seq, Level::Atom) };
+        let own = if !items.is_empty() {
+            level
+        } else if is_amp {
+            Level::Copies
+        } else {
+            Level::Atom
+        };
+        self.grouped(context > own, |p| {
+            let mut starts = Vec::new();
+            for item in items {
+                starts.push(p.out.text.len());
+                p.term(item, inner);
+                if is_amp { p.put(" & ", " \\mathrel{\\&} ") } else { p.put(";", " \\mathrel{;} ") }
+            }
+            match (run, is_amp) {
+                (1, _) => p.term(last, level),
+                (_, true) => {
+                    let glued =
+                        matches!(last.node(), Node::Action(_) | Node::Expr { .. } | Node::Var(_) | Node::Seq(..));
+                    p.put(&format!("{run}{}", if glued { "" } else { " " }), &format!("{run}\\,"));
+                    p.term(last, Level::Atom);
+                }
+                (_, false) => p.postfix(last, &format!("^{run}"), &format!("^{{{run}}}")),
+            }
+            p.out.parts.extend(starts.into_iter().map(|start| start..p.out.text.len()));
+        });
+    }
+
+    fn postfix(&mut self, base: &Term, plain: &str, latex: &str) {
+        self.put("", "{");
+        self.term(base, Level::Atom);
+        self.put(plain, &format!("}}{latex}"));
+    }
+
+    /// Writes `choice(…)`, unless a weight of 0 or 1 would be lost that way.
+    fn many_way(&mut self, term: &Term) -> bool {
+        let branches = term.branches();
+        if branches.iter().any(|(_, weight)| weight.is_zero()) {
+            return false;
+        }
+        self.put("choice(", "{\\oplus}(");
+        self.separated(branches, |p, (branch, weight): (&Term, Probability)| {
+            p.term(branch, Level::Keyword);
+            p.text(&format!(": {}", p.style.weight(&weight)));
+        });
+        self.text(")");
+        true
+    }
+
+    fn separated<T>(&mut self, items: impl IntoIterator<Item = T>, mut write: impl FnMut(&mut Self, T)) {
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                self.put(", ", ",\\ ");
+            }
+            write(self, item);
+        }
+    }
+
+    fn fixpoint(&mut self, system: &System, index: usize, context: Level) {
+        if let Some(body) = starred(system) {
+            return self.postfix(body, "*", "^*");
+        }
+        if let Some((c, body)) = while_loop(system) {
+            return self.grouped(context > Level::Keyword, |p| {
+                p.keyword("while ");
+                p.condition(c, 0);
+                p.keyword(" do ");
+                p.operand(body);
+            });
+        }
+        let names = self.bind(system);
+        if let ([name], [body]) = (names.as_slice(), system.bodies()) {
+            self.grouped(context > Level::Keyword, |p| {
+                p.keyword("fix ");
+                p.name(name);
+                p.put(". ", ".\\,");
+                p.term(body, Level::Keyword);
+            });
+        } else {
+            self.put("rec { ", "\\mathsf{rec}\\,\\{");
+            self.separated(names.iter().zip(system.bodies()), |p, (name, body)| {
+                p.name(name);
+                p.text(" = ");
+                p.term(body, Level::Keyword);
+            });
+            self.put(" }", "\\}");
+            if let Some(name) = names.get(index).filter(|_| index > 0) {
+                self.text(".");
+                self.name(name);
+            }
+        }
+        self.bound.pop();
+        self.taken.iter_mut().for_each(|taken| names.iter().for_each(|name| drop(taken.remove(name))));
+    }
+
+    /// Chooses names for the variables of `system`: the user's, unless they would capture something.
+    fn bind(&mut self, system: &System) -> Vec<Name> {
+        let taken = self.taken.get_or_insert_with(|| Symbols::of(self.roots.iter().copied()).names());
+        let (own, depth, count) = (self.notation.binders.get(system), self.bound.len(), system.bodies().len());
+        let stem = ["x", "y", "z"].get(depth).map_or_else(|| format!("x{depth}_"), |stem| (*stem).to_owned());
+        let mut choose = |index: usize| {
+            let plain =
+                Name::new(&if count == 1 { stem.trim_end_matches('_').to_owned() } else { format!("{stem}{index}") });
+            let primed = std::iter::successors(Some(plain), |name| Some(Name::new(&format!("{name}'"))));
+            let mut candidates = own.and_then(|names| names.get(index)).cloned().into_iter().chain(primed);
+            candidates.find(|name| !self.notation.reserved.contains(name) && taken.insert(name.clone()))
+        };
+        let names: Vec<_> = (0..count).filter_map(&mut choose).collect();
+        self.bound.push(names.clone());
+        names
+    }
+
+    /// `context` is 0 anywhere, 1 under `or` on the left or `and` on the right, and 2 where only an atom fits.
+    fn condition(&mut self, condition: &Condition, context: u8) {
+        spend(4);
+        let mut binary = |level: u8, c, plain, latex, d| {
+            self.grouped(context > level, |p| {
+                p.condition(c, level + 1);
+                p.put(plain, latex);
+                p.condition(d, level);
+            });
+        };
+        match condition.connective() {
+            Connective::Or(c, d) => binary(0, c, " or ", " \\lor ", d),
+            Connective::And(c, d) => binary(1, c, " and ", " \\land ", d),
+            Connective::Constant(value) => self.keyword(if *value { "true" } else { "false" }),
+            Connective::Test(name) => self.name(name),
+            Connective::Not(c) => {
+                self.put("!", "\\overline{");
+                self.condition(c, if self.style == Style::Plain { 2 } else { 0 });
+                self.put("", "}");
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Texts, places in them, and messages about those places.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// A range of bytes in a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// From `start` up to `end`.
+    pub fn new(start: u32, end: u32) -> Self {
+        Self { start: start.min(end), end }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self::new(self.start, last.end)
+    }
+
+    /// As a range of indices.
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// The part of `text` that it covers.
+    pub fn of(self, text: &str) -> &str {
+        text.get(self.range()).unwrap_or_default()
+    }
+}
+
+/// A named text.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// A lone CR becomes LF, which moves nothing: a span here is a span in the text as given.
+    pub fn new(name: impl Into<String>, text: &str) -> Self {
+        let text = match text.contains('\r') {
+            true => text.split("\r\n").map(|piece| piece.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n"),
+            false => text.to_owned(),
+        };
+        Self { name: name.into(), text, line_starts: OnceLock::new() }
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The offset at which each line starts.
+    pub fn line_starts(&self) -> &[usize] {
+        self.line_starts
+            .get_or_init(|| [0].into_iter().chain(self.text.match_indices('\n').map(|at| at.0 + 1)).collect())
+    }
+
+    /// The line of an offset, counted from 1.
+    pub fn line(&self, offset: u32) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset as usize)
+    }
+
+    /// The text from the start of its line up to an offset.
+    pub fn line_before(&self, offset: u32) -> &str {
+        self.text.get(self.line_starts()[self.line(offset) - 1]..offset as usize).unwrap_or_default()
+    }
+}
+
+/// An error: its place, its cause and, in the notes, what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub message: String,
+    /// Other places that bear on it.
+    pub labels: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+}
+
+impl Diagnostic {
+    /// An error at `span`.
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into(), labels: Vec::new(), notes: Vec::new() }
+    }
+
+    /// With one more note.
+    pub fn note(self, note: impl Into<String>) -> Self {
+        self.notes([note.into()])
+    }
+
+    /// With more notes.
+    pub fn notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.notes.extend(notes);
+        self
+    }
+
+    /// With one more marked place.
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push((span, text.into()));
+        self
+    }
+
+    /// The message and the notes, a line each.
+    pub fn full_message(&self) -> String {
+        std::iter::once(&self.message).chain(&self.notes).map(String::as_str).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// A note that suggests the candidate nearest to a misspelt name, if one is near.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let lower = name.to_lowercase();
+    let comparable = |other: &&str| *other != name && name.len() < 200 && other.len().abs_diff(name.len()) < 6;
+    let distances =
+        candidates.into_iter().filter(comparable).map(|c| (strsim::osa_distance(&lower, &c.to_lowercase()), c));
+    let length = name.chars().count();
+    let (_, best) = distances.filter(|&(distance, _)| distance < length && distance <= length.div_ceil(3)).min()?;
+    Some(format!("did you mean `{best}`?"))
+}

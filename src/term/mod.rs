@@ -1,0 +1,293 @@
+//! Hash-consed terms with one binder, an n-ary fixpoint with de Bruijn indices.
+//!
+//! Any term can be built. Each knows whether it is closed and well-formed, and the kernel takes only those.
+
+mod bdd;
+mod condition;
+mod order;
+mod rewrite;
+mod sugar;
+mod symbols;
+mod system;
+
+use std::sync::LazyLock;
+
+pub use bdd::Bdd;
+pub use condition::{Condition, Connective};
+pub use rewrite::{Substitution, replace};
+pub use symbols::{Symbols, subterms};
+pub use system::System;
+
+use crate::base::budget::{Stop, spend, stop};
+use crate::base::{Interner, Name, Shared};
+use crate::weight::Probability;
+
+/// How deep a term may nest.
+pub const MAX_DEPTH: u32 = 100_000;
+/// What passing [`MAX_DEPTH`] is reported as.
+pub const TOO_DEEP: &str = "the term nests more than 100,000 deep";
+
+/// A fixpoint variable: how many binders lie between it and its own, and its place in that system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var {
+    pub binder: u32,
+    pub index: u32,
+}
+
+/// The outermost operator of a term.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Node {
+    #[default]
+    Fail,
+    Skip,
+    Action(Name),
+    Test(Condition),
+    /// Any closed expression; if `productive`, one that cannot finish without an action.
+    Expr {
+        name: Name,
+        productive: bool,
+    },
+    Var(Var),
+    Seq(Term, Term),
+    Amp(Term, Term),
+    Choice(Probability, Term, Term),
+    /// One component of the solution of a system.
+    Rec(System, u32),
+}
+
+/// A set of constructs that may occur in a term.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Features(u8);
+
+impl Features {
+    pub const TEST: Self = Self(1);
+    pub const EXPR: Self = Self(2);
+    pub const CHOICE: Self = Self(4);
+    pub const PARAM: Self = Self(8);
+    pub const LOOP: Self = Self(16);
+    /// A free variable left of `;`, or a cycle with no action.
+    const FAULT: Self = Self(32);
+}
+
+/// What follows from the structure of a term, cached.
+#[derive(Clone, Copy, Debug, Default)]
+struct Facts {
+    /// How many enclosing binders the term needs.
+    loose: u32,
+    depth: u32,
+    /// The number of nodes when written out as a tree, or `u32::MAX`.
+    size: u32,
+    features: Features,
+    nullable: bool,
+}
+
+impl Facts {
+    fn with(mut self, features: Features, present: bool) -> Self {
+        self.features.0 |= if present { features.0 } else { 0 };
+        self
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self {
+            loose: self.loose.max(other.loose),
+            depth: self.depth.max(other.depth),
+            size: self.size.saturating_add(other.size),
+            features: Features(self.features.0 | other.features.0),
+            nullable: self.nullable || other.nullable,
+        }
+    }
+
+    fn of(node: &Node) -> Self {
+        let leaf = |nullable| Self { nullable, ..Self::default() };
+        let below = match node {
+            Node::Fail | Node::Action(_) => leaf(false),
+            Node::Skip => leaf(true),
+            Node::Test(_) => leaf(true).with(Features::TEST, true),
+            Node::Expr { productive, .. } => leaf(!productive).with(Features::EXPR, true),
+            Node::Var(var) => Self { loose: var.binder + 1, ..leaf(false) },
+            Node::Seq(e, f) => Self { nullable: e.is_nullable() && f.is_nullable(), ..e.0.facts.join(f.0.facts) }
+                .with(Features::FAULT, !e.is_closed()),
+            Node::Amp(e, f) => e.0.facts.join(f.0.facts),
+            Node::Choice(w, e, f) => {
+                e.0.facts.join(f.0.facts).with(Features::CHOICE, true).with(Features::PARAM, w.constant().is_none())
+            }
+            Node::Rec(system, index) => system.facts(*index),
+        };
+        Self { depth: below.depth + 1, size: below.size.saturating_add(1), ..below }
+    }
+}
+
+#[derive(Default)]
+struct Data {
+    node: Node,
+    facts: Facts,
+}
+
+impl PartialEq for Data {
+    fn eq(&self, other: &Self) -> bool {
+        self.node == other.node
+    }
+}
+
+impl Eq for Data {}
+
+impl std::hash::Hash for Data {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.node.hash(state);
+    }
+}
+
+/// An expression. Cloning and comparing for equality take constant time.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Term(Shared<Data>);
+
+static TERMS: Interner<Data> = Interner::new();
+static UNITS: LazyLock<[Term; 2]> = LazyLock::new(|| [Node::Fail, Node::Skip].map(Term::intern));
+
+impl Term {
+    /// The term with this outermost operator.
+    pub fn new(node: Node) -> Self {
+        spend(20);
+        Self::intern(node)
+    }
+
+    fn intern(node: Node) -> Self {
+        let facts = Facts::of(&node);
+        if facts.depth > MAX_DEPTH {
+            stop(Stop::TooLarge(TOO_DEEP));
+        }
+        Self(TERMS.intern(Data { node, facts }))
+    }
+
+    /// `fail`.
+    pub fn fail() -> Self {
+        UNITS[0].clone()
+    }
+
+    /// `skip`.
+    pub fn skip() -> Self {
+        UNITS[1].clone()
+    }
+
+    /// A condition as an expression.
+    pub fn test(condition: &Condition) -> Self {
+        Self::new(Node::Test(condition.clone()))
+    }
+
+    /// A variable of the nearest binder.
+    pub fn var(index: usize) -> Self {
+        Self::new(Node::Var(Var { binder: 0, index: index as u32 }))
+    }
+
+    /// `self & other`.
+    pub fn amp(&self, other: &Self) -> Self {
+        Self::new(Node::Amp(self.clone(), other.clone()))
+    }
+
+    /// `self +[weight] other`.
+    pub fn choice(&self, weight: &Probability, other: &Self) -> Self {
+        Self::new(Node::Choice(weight.clone(), self.clone(), other.clone()))
+    }
+
+    /// `self ; other`.
+    pub fn seq(&self, other: &Self) -> Self {
+        Self::new(Node::Seq(self.clone(), other.clone()))
+    }
+
+    /// The outermost operator.
+    pub fn node(&self) -> &Node {
+        &self.0.node
+    }
+
+    /// The operands of `&`, `+[w]` or `;`.
+    pub fn operands(&self) -> Option<(&Self, &Self)> {
+        match self.node() {
+            Node::Seq(e, f) | Node::Amp(e, f) | Node::Choice(_, e, f) => Some((e, f)),
+            _ => None,
+        }
+    }
+
+    /// The same binary operator on other operands. Any other term stays as it is.
+    pub fn with_operands(&self, e: &Self, f: &Self) -> Self {
+        match self.node() {
+            _ if self.operands() == Some((e, f)) => self.clone(),
+            Node::Seq(..) => e.seq(f),
+            Node::Amp(..) => e.amp(f),
+            Node::Choice(w, ..) => e.choice(w, f),
+            _ => self.clone(),
+        }
+    }
+
+    /// Whether both have the same binary operator, with the same weight.
+    pub fn same_operator(&self, other: &Self) -> bool {
+        match (self.node(), other.node()) {
+            (Node::Seq(..), Node::Seq(..)) | (Node::Amp(..), Node::Amp(..)) => true,
+            (Node::Choice(r, ..), Node::Choice(s, ..)) => r == s,
+            _ => false,
+        }
+    }
+
+    /// Whether this is `fail`.
+    pub fn is_fail(&self) -> bool {
+        matches!(self.node(), Node::Fail)
+    }
+
+    /// Whether this is `skip`.
+    pub fn is_skip(&self) -> bool {
+        matches!(self.node(), Node::Skip)
+    }
+
+    /// Whether no fixpoint variable is free.
+    pub fn is_closed(&self) -> bool {
+        self.0.facts.loose == 0
+    }
+
+    /// Whether every left operand of `;` is closed and every cycle passes an action.
+    pub fn is_well_formed(&self) -> bool {
+        !self.has(Features::FAULT)
+    }
+
+    /// Whether some path through the term reaches its end with no action.
+    pub fn is_nullable(&self) -> bool {
+        self.0.facts.nullable
+    }
+
+    /// Whether the construct occurs.
+    pub fn has(&self, features: Features) -> bool {
+        self.0.facts.features.0 & features.0 != 0
+    }
+
+    /// The number of nodes when written out in full, up to `u32::MAX`.
+    pub fn size(&self) -> u32 {
+        self.0.facts.size
+    }
+}
+
+/// A claim that two terms are equal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Equation {
+    pub left: Term,
+    pub right: Term,
+}
+
+impl Equation {
+    /// `left = right`.
+    pub fn new(left: &Term, right: &Term) -> Self {
+        Self { left: left.clone(), right: right.clone() }
+    }
+
+    /// Both sides.
+    pub fn sides(&self) -> [&Term; 2] {
+        [&self.left, &self.right]
+    }
+
+    /// Whether the construct occurs on either side.
+    pub fn has(&self, features: Features) -> bool {
+        self.left.has(features) || self.right.has(features)
+    }
+
+    /// The sides exchanged.
+    pub fn flipped(&self) -> Self {
+        Self::new(&self.right, &self.left)
+    }
+}

@@ -1,0 +1,141 @@
+//! Substitution: for fixpoint variables, and for names.
+
+use std::collections::BTreeMap;
+
+use super::{Condition, Equation, Features, Node, System, Term, Var};
+use crate::base::budget::spend;
+use crate::base::{Map, Name};
+use crate::weight::{Param, Probability, Weight};
+
+/// Rebuilds terms from the top down, visiting each shared part once.
+struct Rebuild<R, W> {
+    /// Given a subterm and the number of binders above it, its replacement, or `None` to go on inside.
+    replace: R,
+    reweigh: W,
+    terms: Map<(Term, u32), Term>,
+    systems: Map<(System, u32), System>,
+}
+
+impl<R: FnMut(&Term, u32) -> Option<Term>, W: FnMut(&Probability) -> Probability> Rebuild<R, W> {
+    fn new(replace: R, reweigh: W) -> Self {
+        Self { replace, reweigh, terms: Map::default(), systems: Map::default() }
+    }
+
+    fn term(&mut self, term: &Term, binders: u32) -> Term {
+        spend(4);
+        if let Some(result) = (self.replace)(term, binders) {
+            return result;
+        }
+        let key = (term.clone(), binders);
+        if let Some(result) = self.terms.get(&key) {
+            return result.clone();
+        }
+        let result = match term.node() {
+            Node::Seq(e, f) | Node::Amp(e, f) => term.with_operands(&self.term(e, binders), &self.term(f, binders)),
+            Node::Choice(w, e, f) => self.term(e, binders).choice(&(self.reweigh)(w), &self.term(f, binders)),
+            Node::Rec(system, index) => self.system(system, binders).component(*index as usize),
+            _ => return term.clone(),
+        };
+        self.terms.insert(key, result.clone());
+        result
+    }
+
+    fn system(&mut self, system: &System, binders: u32) -> System {
+        let key = (system.clone(), binders);
+        if let Some(result) = self.systems.get(&key) {
+            return result.clone();
+        }
+        let result = System::new(system.bodies().iter().map(|body| self.term(body, binders + 1)).collect());
+        self.systems.insert(key, result.clone());
+        result
+    }
+}
+
+/// A function that replaces subterms, and remembers its work from one term to the next. `by` gets a subterm
+/// and the number of binders above it, and gives the replacement, or `None` to look further inside.
+pub fn replace(by: impl FnMut(&Term, u32) -> Option<Term>) -> impl FnMut(&Term) -> Term {
+    let mut rebuild = Rebuild::new(by, Probability::clone);
+    move |term| rebuild.term(term, 0)
+}
+
+impl Term {
+    /// Replaces each free variable, which `image` gets as seen from the top of the term.
+    pub fn map_variables(&self, mut image: impl FnMut(Var) -> Self) -> Self {
+        replace(|term, binders| match term.node() {
+            _ if term.0.facts.loose <= binders => Some(term.clone()),
+            Node::Var(var) => Some(image(Var { binder: var.binder - binders, ..*var }).shifted(binders)),
+            _ => None,
+        })(self)
+    }
+
+    /// The same term, moved under `binders` more binders.
+    pub fn shifted(&self, binders: u32) -> Self {
+        if binders == 0 || self.is_closed() {
+            return self.clone();
+        }
+        self.map_variables(|var| Self::new(Node::Var(Var { binder: var.binder + binders, ..var })))
+    }
+
+    /// A body with its binder taken away and `value(i)` put for variable `i`: the paper's `e[d/x]`.
+    pub fn open(&self, mut value: impl FnMut(usize) -> Self) -> Self {
+        self.map_variables(|var| match var.binder {
+            0 => value(var.index as usize),
+            binder => Self::new(Node::Var(Var { binder: binder - 1, ..var })),
+        })
+    }
+
+    /// The body of a fixpoint with the fixpoint put for its variable; `None` for any other term.
+    pub fn unfolded(&self) -> Option<Self> {
+        let Node::Rec(system, index) = self.node() else { return None };
+        Some(system.bodies().get(*index as usize)?.open(|index| system.component(index)))
+    }
+}
+
+/// What to put for names: terms for actions and `expr`s, conditions for tests, weights for parameters.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Substitution {
+    /// Each key is an action or an `expr`; each value is closed.
+    pub terms: BTreeMap<Term, Term>,
+    pub tests: BTreeMap<Name, Condition>,
+    pub params: BTreeMap<Param, Weight>,
+}
+
+impl Substitution {
+    /// The instances of `terms`; `None` if a weight would be undefined or leave [0,1].
+    pub fn apply_all<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Option<Vec<Term>> {
+        let only_exprs =
+            self.tests.is_empty() && self.params.is_empty() && self.terms.keys().all(|t| t.has(Features::EXPR));
+        let (mut conditions, mut weights, mut in_range) = (Map::default(), Map::default(), true);
+        let replace = |term: &Term, _| match term.node() {
+            _ if only_exprs && !term.has(Features::EXPR) => Some(term.clone()),
+            Node::Action(_) | Node::Expr { .. } => self.terms.get(term).cloned(),
+            Node::Test(c) => {
+                Some(Term::test(&c.substitute(&mut |name| self.tests.get(name).cloned(), &mut conditions)))
+            }
+            _ => None,
+        };
+        let reweigh = |weight: &Probability| {
+            if self.params.is_empty() || weight.constant().is_some() {
+                return weight.clone();
+            }
+            let instance = || Probability::new(weight.substitute(|param| self.params.get(param).cloned())?).ok();
+            let instance: &Option<Probability> = weights.entry(weight.clone()).or_insert_with(instance);
+            in_range &= instance.is_some();
+            instance.as_ref().unwrap_or(weight).clone()
+        };
+        let mut rebuild = Rebuild::new(replace, reweigh);
+        let instances = terms.into_iter().map(|term| rebuild.term(term, 0)).collect();
+        in_range.then_some(instances)
+    }
+
+    /// The instance of one term.
+    pub fn apply(&self, term: &Term) -> Option<Term> {
+        self.apply_all([term])?.pop()
+    }
+
+    /// The instance of an equation.
+    pub fn equation(&self, equation: &Equation) -> Option<Equation> {
+        let [left, right] = self.apply_all(equation.sides())?.try_into().ok()?;
+        Some(Equation { left, right })
+    }
+}

@@ -1,0 +1,69 @@
+//! The derived forms of the language.
+
+use super::{Condition, Node, System, Term};
+use crate::weight::Probability;
+
+impl Term {
+    /// `fix x. body`.
+    pub fn fix(body: Self) -> Self {
+        System::new(vec![body]).component(0)
+    }
+
+    /// `self*`.
+    pub fn star(&self) -> Self {
+        Self::fix(Self::skip().amp(&self.shifted(1).seq(&Self::var(0))))
+    }
+
+    /// `if condition then yes else no`.
+    pub fn branch(condition: &Condition, yes: &Self, no: &Self) -> Self {
+        Self::test(condition).seq(yes).amp(&Self::test(&condition.not()).seq(no))
+    }
+
+    /// `while condition do self`.
+    pub fn repeat_while(&self, condition: &Condition) -> Self {
+        let again = Self::test(condition).seq(&self.shifted(1).seq(&Self::var(0)));
+        Self::fix(again.amp(&Self::test(&condition.not())))
+    }
+
+    /// `e1 & e2 & …`, or `fail` if there is none.
+    pub fn all(terms: impl DoubleEndedIterator<Item = Self>) -> Self {
+        terms.rev().reduce(|rest, term| term.amp(&rest)).unwrap_or_else(Self::fail)
+    }
+
+    /// `e1 ; e2 ; …`, or `skip` if there is none.
+    pub fn sequence(terms: impl DoubleEndedIterator<Item = Self>) -> Self {
+        terms.rev().reduce(|rest, term| term.seq(&rest)).unwrap_or_else(Self::skip)
+    }
+
+    /// `choice(e1: w1, …)`, with the weights scaled to sum to 1.
+    pub fn mixture(branches: impl IntoIterator<Item = (Self, Probability)>) -> Self {
+        let (mut terms, weights): (Vec<_>, Vec<_>) = branches.into_iter().unzip();
+        let last = terms.pop().unwrap_or_else(Self::fail);
+        let shares = Probability::conditionals(&weights);
+        terms.iter().zip(&shares).rev().fold(last, |rest, (term, share)| term.choice(share, &rest))
+    }
+
+    /// The branches of `e1 +[r] e2 +[s] …`, each with the probability that it is taken.
+    pub fn branches(&self) -> Vec<(&Self, Probability)> {
+        let (mut branches, mut rest, mut left) = (Vec::new(), self, Probability::certain());
+        while let Node::Choice(weight, first, next) = rest.node() {
+            crate::base::budget::spend(10);
+            branches.push((first, left.and(weight)));
+            (rest, left) = (next, left.and(&weight.complement()));
+        }
+        branches.push((rest, left));
+        branches
+    }
+
+    /// The condition and the rest of `c` or `c;e`.
+    pub fn guarded(&self) -> Option<(&Condition, Option<&Self>)> {
+        match self.node() {
+            Node::Test(c) => Some((c, None)),
+            Node::Seq(first, rest) => match first.node() {
+                Node::Test(c) => Some((c, Some(rest))),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}

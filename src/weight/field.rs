@@ -1,0 +1,46 @@
+//! The arithmetic that rationals, weights and residues have in common.
+
+/// A field.
+pub trait Field: Clone + PartialEq {
+    fn zero() -> Self;
+    fn one() -> Self;
+    fn plus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn negated(&self) -> Self;
+    /// `None` for 0.
+    fn inverse(&self) -> Option<Self>;
+
+    fn is_zero(&self) -> bool {
+        *self == Self::zero()
+    }
+
+    fn is_one(&self) -> bool {
+        *self == Self::one()
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.negated())
+    }
+
+    /// `None` if `other` is 0.
+    fn over(&self, other: &Self) -> Option<Self> {
+        Some(self.times(&other.inverse()?))
+    }
+
+    fn power(&self, exponent: u64) -> Self {
+        power(self, exponent, Self::one(), Self::times)
+    }
+
+    fn sum(values: impl IntoIterator<Item = Self>) -> Self {
+        values.into_iter().fold(Self::zero(), |sum, value| sum.plus(&value))
+    }
+}
+
+/// Repeated squaring, in any monoid.
+pub fn power<T: Clone>(base: &T, exponent: u64, one: T, times: impl Fn(&T, &T) -> T) -> T {
+    let Some(top) = exponent.checked_ilog2() else { return one };
+    (0..top).rev().fold(base.clone(), |result, bit| {
+        let square = times(&result, &result);
+        if exponent >> bit & 1 == 1 { times(&square, base) } else { square }
+    })
+}

@@ -1,0 +1,81 @@
+//! Weights that are known to lie in [0,1].
+
+use std::ops::Deref;
+
+use super::{Field, Violation, Weight};
+
+/// A weight in [0,1] wherever it is defined on the ranges of its parameters.
+///
+/// One is made only by a range check, or from others by operations that stay in range.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Probability(Weight);
+
+/// Why a weight is not a probability.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RangeError {
+    Undefined(Violation),
+    Outside(Violation),
+}
+
+impl Probability {
+    /// Checks that `weight` is defined and in [0,1] on the whole range.
+    pub fn new(weight: Weight) -> Result<Self, RangeError> {
+        weight.check_defined().map_err(RangeError::Undefined)?;
+        weight.check_nonnegative().map_err(RangeError::Outside)?;
+        Weight::one().minus(&weight).check_nonnegative().map_err(RangeError::Outside)?;
+        Ok(Self(weight))
+    }
+
+    /// The probability 1.
+    pub fn certain() -> Self {
+        Self(Weight::one())
+    }
+
+    /// `1 - self`.
+    pub fn complement(&self) -> Self {
+        Self(Weight::one().minus(self))
+    }
+
+    /// `self * other`.
+    pub fn and(&self, other: &Self) -> Self {
+        Self(self.times(other))
+    }
+
+    /// `self / total`, where the caller knows that `self <= total`.
+    fn share_of(&self, total: &Weight) -> Option<Self> {
+        self.over(total).map(Self)
+    }
+
+    /// The weights `rs` and `(s - rs)/(1 - rs)` of skew associativity; `None` if `rs` is 1.
+    pub fn skew(r: &Self, s: &Self) -> Option<(Self, Self)> {
+        let outer = r.and(s);
+        let inner = Self(s.minus(&outer)).share_of(&outer.complement())?;
+        Some((outer, inner))
+    }
+
+    /// The `r` and `s` that [`Self::skew`] takes to `p` and `q`; `None` if `s` is 0.
+    pub fn unskew(p: &Self, q: &Self) -> Option<(Self, Self)> {
+        let s = p.complement().and(&q.complement()).complement();
+        Some((p.share_of(&s)?, s))
+    }
+
+    /// For each of the weights, its share of itself and all that follow; 1 where those are all 0.
+    pub fn conditionals(weights: &[Self]) -> Vec<Self> {
+        let mut rest = Weight::zero();
+        let share = |weight: &Self| {
+            rest = rest.plus(weight);
+            weight.share_of(&rest).unwrap_or_else(Self::certain)
+        };
+        let mut shares: Vec<_> = weights.iter().rev().map(share).collect();
+        shares.reverse();
+        shares
+    }
+}
+
+impl Deref for Probability {
+    type Target = Weight;
+
+    fn deref(&self) -> &Weight {
+        &self.0
+    }
+}
