@@ -165,14 +165,23 @@ pub fn run<T>(limits: &Limits, job: impl FnOnce() -> T) -> Result<T, Stop> {
     })
 }
 
-/// Tries `job` with at most `work`, out of the present budget. `None` if it needs more, or is too large.
-pub fn within<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
+fn limited<T>(work: u64, job: impl FnOnce() -> T) -> Result<T, Stop> {
     let outer = METER.get();
     let limit = outer.limit.min(outer.spent.saturating_add(work));
     METER.set(Meter { limit, next_poll: outer.next_poll.min(limit), ..outer });
     let result = catch(job);
     METER.set(Meter { limit: outer.limit, ..METER.get() });
-    match result {
+    result
+}
+
+/// Runs `job`, and ends the present computation if it needs more than `work`.
+pub fn at_most<T>(work: u64, job: impl FnOnce() -> T) -> T {
+    limited(work, job).unwrap_or_else(|reason| stop(reason))
+}
+
+/// Tries `job` with at most `work`, out of the present budget. `None` if it needs more, or is too large.
+pub fn within<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
+    match limited(work, job) {
         Ok(value) => Some(value),
         Err(Stop::Work | Stop::TooLarge(_)) => None,
         Err(reason) => stop(reason),

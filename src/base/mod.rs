@@ -3,10 +3,12 @@
 pub mod budget;
 mod intern;
 mod name;
+mod stack;
 
 pub use intern::{Interner, Shared};
 pub use name::Name;
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
+pub use stack::Stack;
 
 /// Mixes two numbers into one that looks random (the SplitMix64 finaliser).
 pub fn scramble(seed: u64, value: u64) -> u64 {

@@ -14,7 +14,8 @@ use crate::semantics::Counterexample;
 use crate::term::{Equation, Features};
 
 const COMMON: u64 = 30_000_000;
-const LARGE: u64 = 200_000_000;
+/// The work that the last resorts get.
+pub const LARGE: u64 = 200_000_000;
 /// A chain is looked for if the goal is at most this large, and kept if it is at most this long.
 const READABLE_SIZE: u32 = 70;
 const READABLE_LINES: usize = 24;

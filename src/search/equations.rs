@@ -3,21 +3,10 @@
 use std::cmp::Ordering;
 
 use num_bigint::BigUint;
-use num_traits::{ToPrimitive, Zero};
 
 use crate::kernel::{Combination, Reading, State, States};
 use crate::term::{Equation, Term};
 use crate::weight::{Field, Monomial, Probability, Range, Rational, Weight};
-
-/// `count` copies of `term`. A large count is written digit by digit: `100(100e & 7e)`.
-fn copies(term: &Term, count: &BigUint) -> Term {
-    let repeat = |term: &Term, count: usize| Term::all(std::iter::repeat_n(term.clone(), count));
-    if let Some(count) = count.to_usize().filter(|&count| count <= 1000) {
-        return repeat(term, count);
-    }
-    let (hundreds, rest) = (repeat(&copies(term, &(count / 100u8)), 100), count % 100u8);
-    if rest.is_zero() { hundreds } else { hundreds.amp(&copies(term, &rest)) }
-}
 
 fn multiset(states: &mut States, counts: Vec<(State, BigUint)>) -> Term {
     let alone = matches!(counts.as_slice(), [(_, count)] if *count == 1u8.into());
@@ -25,7 +14,7 @@ fn multiset(states: &mut States, counts: Vec<(State, BigUint)>) -> Term {
         let term = states.terms()[*state].clone();
         // An `&` of terms that begin with tests is read as one conditional, unless a `skip` hides the tests.
         let hide = !alone && states.is_state(&term.amp(&term));
-        copies(&if hide { Term::skip().seq(&term) } else { term }, count)
+        (if hide { Term::skip().seq(&term) } else { term }).copies(count)
     };
     Term::all(counts.iter().rev().map(&mut factor).collect::<Vec<_>>().into_iter())
 }

@@ -72,11 +72,6 @@ impl Evidence {
         monomial.factors().iter().map(|&(state, n)| (self.id(&states.terms()[state]), n)).collect()
     }
 
-    /// The same polynomial, in states of the pool.
-    pub fn polynomial(&mut self, states: &States, combination: &Combination) -> Polynomial<Id, Weight> {
-        combination.terms().iter().map(|(m, c)| (self.monomial(states, m), c.clone())).collect()
-    }
-
     /// The value of a product of states.
     pub fn value(&mut self, states: &States, monomial: &Monomial<State>, sample: Sample) -> Residue {
         let monomial = self.monomial(states, monomial);

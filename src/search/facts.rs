@@ -5,36 +5,14 @@ use std::sync::Arc;
 use super::matching::Matcher;
 use super::script::{Lemma, Reason, Rule};
 use super::{Proof, algebra, rewrite};
-use crate::base::Name;
+use crate::base::{Name, Stack};
 use crate::kernel::{self, Grade, Theorem};
 use crate::term::{Equation, Symbols, Term};
-
-/// The lemmas in scope, latest first. Each claim shares the list of those before it.
-#[derive(Clone, Default)]
-pub struct Lemmas(Option<Arc<(Arc<dyn Lemma>, Lemmas)>>);
-
-impl Lemmas {
-    /// Adds one.
-    pub fn push(&mut self, lemma: Arc<dyn Lemma>) {
-        self.0 = Some(Arc::new((lemma, std::mem::take(self))));
-    }
-
-    /// Latest first.
-    pub fn iter(&self) -> impl Iterator<Item = &Arc<dyn Lemma>> {
-        std::iter::successors(self.0.as_deref(), |link| link.1.0.as_deref()).map(|link| &link.0)
-    }
-}
-
-impl Drop for Lemmas {
-    fn drop(&mut self) {
-        crate::base::drop_deep(self.0.take());
-    }
-}
 
 /// What is known at one place in a proof.
 #[derive(Clone, Default)]
 pub struct Facts {
-    pub lemmas: Lemmas,
+    pub lemmas: Stack<Arc<dyn Lemma>>,
     /// The hypotheses and the `have`s so far.
     pub locals: Vec<(Name, Theorem)>,
 }
@@ -42,6 +20,7 @@ pub struct Facts {
 /// Why a lemma whose shape fits cannot be used.
 pub enum Misfit {
     Unproved,
+    Undecided,
     Refused(kernel::Error),
 }
 
@@ -113,7 +92,10 @@ impl Facts {
             all_bound.then_some(())?;
         }
         let fits = |equation: &Equation| equation.sides().into_iter().zip(sides).all(|(a, b)| b.is_none_or(|b| a == b));
-        let Some(theorem) = lemma.theorem() else { return Some(Err(Misfit::Unproved)) };
+        let theorem = match lemma.theorem() {
+            Ok(theorem) => theorem,
+            Err(undecided) => return Some(Err(if undecided { Misfit::Undecided } else { Misfit::Unproved })),
+        };
         match theorem.instantiate(&substitution) {
             Ok(instance) if fits(instance.equation()) => {
                 let given = lemma.given().iter().map(|given| substitution.equation(&given.1)).collect::<Option<_>>()?;

@@ -12,7 +12,7 @@ use crate::base::budget::{Stop, announce, stop};
 use crate::kernel::{Combination, Head, Mark, Reading, Relations, State, States, Theorem};
 use crate::semantics::{Sample, Top};
 use crate::term::{Bdd, Equation, Features, Node};
-use crate::weight::{Field, Monomial, Polynomial, Residue};
+use crate::weight::{Monomial, Polynomial, Residue};
 
 /// What the search found.
 pub enum Finding {

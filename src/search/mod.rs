@@ -9,10 +9,20 @@ mod evidence;
 pub mod facts;
 pub mod invariant;
 mod matching;
+pub mod minimal;
 mod proof;
 pub mod refute;
 pub mod rewrite;
 pub mod script;
 
-pub use auto::{Answer, Strategy, auto};
+pub use auto::{Answer, LARGE, Strategy, auto};
+pub use evidence::has_leading_expr;
 pub use proof::{Proof, traced};
+
+/// Why a method did not prove a goal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Miss {
+    /// It ran to its end, and the sides were still apart.
+    Different,
+    TooLarge,
+}

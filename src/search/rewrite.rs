@@ -12,6 +12,13 @@ pub fn either_way(goal: &Equation, mut prove: impl FnMut(&Equation) -> Option<Pr
     prove(goal).or_else(|| Some(prove(&goal.flipped())?.flipped()))
 }
 
+/// For the goal `d = fix x. e`, the premise `d = e[d/x]`.
+pub fn premise_of_unique(Equation { left: d, right: fixpoint }: &Equation) -> Option<Equation> {
+    let Rec(system, _) = fixpoint.node() else { return None };
+    let [body] = system.bodies() else { return None };
+    Some(Equation::new(d, &body.open(|_| d.clone())))
+}
+
 /// The bodies of `system`, with the solution of `at` put for the variables.
 pub fn opened(system: &System, at: &System) -> Vec<Term> {
     system.bodies().iter().map(|body| body.open(|index| at.component(index))).collect()

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::rewrite;
 use crate::base::Name;
 use crate::kernel::{Axiom, Theorem};
 use crate::syntax::Span;
@@ -13,8 +14,8 @@ pub trait Lemma: Send + Sync {
     fn equation(&self) -> &Equation;
     /// Its hypotheses, with their names.
     fn given(&self) -> &[(Name, Equation)];
-    /// `None` if it has no proof.
-    fn theorem(&self) -> Option<Theorem>;
+    /// If it has no proof, the error says whether it may yet be true.
+    fn theorem(&self) -> Result<Theorem, bool>;
     /// How it was proved, if it was.
     fn reason(&self) -> Option<Arc<Reason>>;
     /// Whether it belongs to the standard theory.
@@ -109,6 +110,19 @@ impl Reason {
             Self::Chain(lines) => lines.iter().for_each(|line| line.by.walk(visit)),
             _ => {}
         }
+    }
+
+    /// If this is `unique(J)` on the whole of `step`, the equation that J proves, in the direction of its chain.
+    pub fn premise(&self, step: &Equation) -> Option<Equation> {
+        let Self::Unique(premise) = self else { return None };
+        let premises = [step.clone(), step.flipped()].into_iter().filter_map(|way| rewrite::premise_of_unique(&way));
+        premises.flat_map(|goal| [goal.flipped(), goal]).find(|goal| premise.end() == Some(&goal.right))
+    }
+
+    /// The last term of a chain.
+    pub fn end(&self) -> Option<&Term> {
+        let Self::Chain(lines) = self else { return None };
+        lines.iter().rev().find_map(|line| if let Claimed::Step(term) = &line.claim { Some(term) } else { None })
     }
 
     /// Whether this is itself a search, whose success depends on a budget.

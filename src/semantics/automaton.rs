@@ -43,7 +43,7 @@ pub struct Automaton {
 }
 
 /// `term` with its first step made plain, if it is not yet.
-fn exposed(term: &Term) -> Option<Term> {
+pub(super) fn exposed(term: &Term) -> Option<Term> {
     let unfolded_first = || match term.node() {
         Node::Seq(first, rest) => Some(first.unfolded()?.seq(rest)),
         Node::Action(_) | Node::Expr { .. } | Node::Test(_) => Some(term.seq(&Term::skip())),

@@ -1,14 +1,25 @@
 //! What terms mean: automata, the depth-n oracle, generating functions, counterexamples and questions.
 
 mod automaton;
+pub mod bekic;
+pub mod derivative;
+mod diagram;
+pub mod event;
+pub mod expectation;
+mod linear;
 pub mod oracle;
+mod pattern;
 mod pool;
+pub mod sample;
 mod series;
 mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use automaton::{Automaton, Id, State};
+pub use diagram::{Diagram, Label, Vertex};
+pub use linear::Solution;
+pub use pattern::Pattern;
 pub use pool::{Pool, Sample, Top};
 pub use series::{Expansion, Probe};
 pub use witness::{Counterexample, Instance, Kind, shrink};

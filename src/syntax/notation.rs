@@ -28,9 +28,9 @@ pub enum Abbreviation {
 }
 
 impl Notation {
-    /// Adds what `other` knows, where this has no entry of its own.
+    /// Adds what the earlier notation `other` knows, except where this hides it.
     pub fn learn(&mut self, other: &Self) {
-        for (term, name) in &other.abbreviations {
+        for (term, name) in other.abbreviations.iter().filter(|(_, name)| !self.reserved.contains(name)) {
             self.abbreviations.entry(term.clone()).or_insert_with(|| name.clone());
         }
         for (system, names) in &other.binders {

@@ -5,7 +5,7 @@ use lalrpop_util::ParseError;
 use super::ast::{self, Parsed, Spanned};
 use super::lexer::{Entry, KEYWORDS, Token, normal_name, normal_number, tokens};
 use super::{Diagnostic, Span, grammar, hints};
-use crate::base::budget::{self, Limits};
+use crate::base::budget::{self, Limits, Stop};
 use crate::base::{Map, Name, Set};
 use crate::term::{MAX_DEPTH, TOO_DEEP};
 use crate::weight::{Field, Rational};
@@ -85,11 +85,14 @@ phrases!(
 /// Why a text does not parse.
 #[derive(Debug)]
 pub struct Failure {
+    pub span: Span,
     pub diagnostics: Vec<Diagnostic>,
     /// The text stops too soon, and more could complete it.
     pub unfinished: bool,
     /// The names it seems to declare, so that their uses need not be reported too.
     pub declares: Vec<Name>,
+    /// If it seems to be a claim, whether a theorem.
+    pub claims: Option<bool>,
 }
 
 fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
@@ -103,9 +106,14 @@ fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
 
 fn read<T: Phrase>(text: &str, tokens: &[(Token, Span)], limits: &Limits) -> Result<Parsed<T>, Failure> {
     let span = tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.1.to(last.1));
-    let fail = |diagnostics, unfinished| Failure { diagnostics, unfinished, declares: declared(text, tokens) };
+    let claims = tokens
+        .first()
+        .filter(|first| matches!(first.0, Token::Theorem | Token::Refute))
+        .map(|first| first.0 == Token::Theorem);
+    let fail =
+        |diagnostics, unfinished| Failure { span, diagnostics, unfinished, declares: declared(text, tokens), claims };
     if let Some(at) = too_deep(tokens) {
-        return Err(fail(vec![Diagnostic::new(at, TOO_DEEP)], false));
+        return Err(fail(vec![Diagnostic::stopped(at, &Stop::TooLarge(TOO_DEEP))], false));
     }
     let mut reader = Reader { text, names: Map::default(), tests: Set::default() };
     let stream = tokens.iter().map(|&(token, span)| {
@@ -118,7 +126,7 @@ fn read<T: Phrase>(text: &str, tokens: &[(Token, Span)], limits: &Limits) -> Res
             let value = T::take(input).expect("the start token decides what is read");
             return Ok(Parsed { value, span, tests: reader.tests });
         }
-        Err(stop) => return Err(fail(vec![Diagnostic::new(span, stop.to_string())], false)),
+        Err(stop) => return Err(fail(vec![Diagnostic::stopped(span, &stop)], false)),
         Ok(Err(ParseError::UnrecognizedToken { token, expected })) => (token.0, expected),
         Ok(Err(ParseError::UnrecognizedEof { expected, .. })) => (span.end, expected),
         Ok(Err(ParseError::ExtraToken { token })) => (token.0, Vec::new()),

@@ -358,7 +358,11 @@ impl<'a> Printer<'a> {
             }
         }
         self.bound.pop();
-        self.taken.iter_mut().for_each(|taken| names.iter().for_each(|name| drop(taken.remove(name))));
+        if let Some(taken) = &mut self.taken {
+            for name in &names {
+                taken.remove(name);
+            }
+        }
     }
 
     /// Chooses names for the variables of `system`: the user's, unless they would capture something.

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use crate::base::budget::Stop;
+
 /// A range of bytes in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -37,6 +39,7 @@ impl Span {
 pub struct Source {
     pub name: String,
     text: String,
+    first_line: usize,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -47,7 +50,12 @@ impl Source {
             true => text.split("\r\n").map(|piece| piece.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n"),
             false => text.to_owned(),
         };
-        Self { name: name.into(), text, line_starts: OnceLock::new() }
+        Self { name: name.into(), text, first_line: 1, line_starts: OnceLock::new() }
+    }
+
+    /// A part of a longer input, whose first line has the number `first_line` there.
+    pub fn starting_at(name: &str, text: &str, first_line: usize) -> Self {
+        Self { first_line, ..Self::new(name, text) }
     }
 
     /// The text.
@@ -61,14 +69,19 @@ impl Source {
             .get_or_init(|| [0].into_iter().chain(self.text.match_indices('\n').map(|at| at.0 + 1)).collect())
     }
 
-    /// The line of an offset, counted from 1.
+    /// The place in [`Self::line_starts`] of the line that an offset is on.
+    pub fn line_index(&self, offset: u32) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset as usize) - 1
+    }
+
+    /// The number of the line that an offset is on.
     pub fn line(&self, offset: u32) -> usize {
-        self.line_starts().partition_point(|&start| start <= offset as usize)
+        self.line_index(offset) + self.first_line
     }
 
     /// The text from the start of its line up to an offset.
     pub fn line_before(&self, offset: u32) -> &str {
-        self.text.get(self.line_starts()[self.line(offset) - 1]..offset as usize).unwrap_or_default()
+        self.text.get(self.line_starts()[self.line_index(offset)]..offset as usize).unwrap_or_default()
     }
 }
 
@@ -80,12 +93,24 @@ pub struct Diagnostic {
     /// Other places that bear on it.
     pub labels: Vec<(Span, String)>,
     pub notes: Vec<String>,
+    /// Nothing is known to be wrong: the time ran out.
+    pub timed_out: bool,
 }
 
 impl Diagnostic {
     /// An error at `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), labels: Vec::new(), notes: Vec::new() }
+        Self { span, message: message.into(), labels: Vec::new(), notes: Vec::new(), timed_out: false }
+    }
+
+    /// That reading what is at `span` was cut short.
+    pub fn stopped(span: Span, stop: &Stop) -> Self {
+        let message = match stop {
+            Stop::Work => "too large: reading it passes the limit on work".to_owned(),
+            Stop::TooLarge(limit) => format!("too large: {limit}, which is the limit"),
+            _ => stop.to_string(),
+        };
+        Self { timed_out: matches!(stop, Stop::Timeout | Stop::Interrupted), ..Self::new(span, message) }
     }
 
     /// With one more note.

@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 
 pub use bdd::Bdd;
 pub use condition::{Condition, Connective};
-pub use rewrite::{Substitution, replace};
+pub use rewrite::{Substitution, binding, replace};
 pub use symbols::{Symbols, subterms};
 pub use system::System;
 

@@ -58,6 +58,15 @@ pub fn replace(by: impl FnMut(&Term, u32) -> Option<Term>) -> impl FnMut(&Term) 
     move |term| rebuild.term(term, 0)
 }
 
+/// A function that turns a closed term into a body, in which `expr` number `i` of `unknowns` is variable `i`.
+pub fn binding(unknowns: &[Term]) -> impl FnMut(&Term) -> Term {
+    let places: Map<_, _> = unknowns.iter().zip(0..).collect();
+    replace(move |term, binder| match places.get(term) {
+        Some(&index) => Some(Term::new(Node::Var(Var { binder, index }))),
+        None => (!term.has(Features::EXPR)).then(|| term.clone()),
+    })
+}
+
 impl Term {
     /// Replaces each free variable, which `image` gets as seen from the top of the term.
     pub fn map_variables(&self, mut image: impl FnMut(Var) -> Self) -> Self {

@@ -1,5 +1,8 @@
 //! The derived forms of the language.
 
+use num_bigint::BigUint;
+use num_traits::{ToPrimitive, Zero};
+
 use super::{Condition, Node, System, Term};
 use crate::weight::Probability;
 
@@ -28,6 +31,15 @@ impl Term {
     /// `e1 & e2 & …`, or `fail` if there is none.
     pub fn all(terms: impl DoubleEndedIterator<Item = Self>) -> Self {
         terms.rev().reduce(|rest, term| term.amp(&rest)).unwrap_or_else(Self::fail)
+    }
+
+    /// `count` copies, joined by `&`. A large count is written digit by digit: `100(100e) & 7e`.
+    pub fn copies(&self, count: &BigUint) -> Self {
+        if let Some(count) = count.to_usize().filter(|&count| count <= 1000) {
+            return Self::all(std::iter::repeat_n(self.clone(), count));
+        }
+        let (hundreds, rest) = (self.copies(&(count / 100u8)).copies(&100u8.into()), count % 100u8);
+        if rest.is_zero() { hundreds } else { hundreds.amp(&self.copies(&rest)) }
     }
 
     /// `e1 ; e2 ; …`, or `skip` if there is none.

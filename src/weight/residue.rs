@@ -46,9 +46,17 @@ impl Residue {
         Self::of(n).over(&Self::of(d))
     }
 
+    /// The prime.
+    pub const MODULUS: u64 = P;
+
+    /// The least number that is not negative and has this image.
+    pub fn lift(self) -> u64 {
+        self.times(&Self(1)).0
+    }
+
     /// The rational with this image, if there is one so short that it is hardly a coincidence.
     pub fn reconstruct(self) -> Option<Rational> {
-        let (mut old, mut new) = ((i128::from(P), 0), (i128::from(self.times(&Self(1)).0), 1i128));
+        let (mut old, mut new) = ((i128::from(P), 0), (i128::from(self.lift()), 1i128));
         loop {
             if new.0.max(1) * new.1.abs() < 1 << 32 {
                 return Rational::new(new.0 as i64, new.1 as i64);

@@ -6,7 +6,7 @@ mod normal;
 
 pub use normal::{Form, Normaliser};
 
-use super::{Proof, rewrite};
+use super::{Miss, Proof, rewrite};
 use crate::base::budget::{announce, within};
 use crate::term::{Equation, Features};
 
@@ -16,13 +16,6 @@ pub const SMALL: u64 = 500_000;
 /// Proves `goal` with about `work` for each kind of normal form.
 pub fn prove(goal: &Equation, work: u64) -> Option<Proof> {
     decide(goal, work).ok()
-}
-
-/// Why `algebra` did not prove a goal.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Miss {
-    Different,
-    TooLarge,
 }
 
 /// [`prove`], with the reason for a failure.

@@ -8,7 +8,7 @@ use crate::base::budget::spend;
 use crate::base::{Map, Name, Set};
 use crate::kernel::Axiom::{self, *};
 use crate::term::Node::{self, Action, Amp, Choice, Rec, Seq, Test};
-use crate::term::{Bdd, Condition, Equation, Features, Substitution, Symbols, System, Term, Var, replace};
+use crate::term::{Bdd, Condition, Equation, Substitution, Symbols, System, Term, binding};
 use crate::weight::Field;
 
 /// How far to go.
@@ -219,11 +219,8 @@ impl Normaliser {
 
 /// From proofs about the bodies of `system` at `unknowns`, proofs about its solution.
 fn close(system: &System, unknowns: &[Term], bodies: &[Proof]) -> Vec<Proof> {
-    let places: Map<_, _> = unknowns.iter().zip(0..).collect();
-    let mut bind = replace(|term, binder| match places.get(term) {
-        Some(&index) => Some(Term::new(Node::Var(Var { binder, index }))),
-        None => (!term.has(Features::EXPR)).then(|| term.clone()),
-    });
+    let places: Map<_, _> = unknowns.iter().zip(0usize..).collect();
+    let mut bind = binding(unknowns);
     let normal = System::new(bodies.iter().map(|body| bind(body.end())).collect());
     let solution = system.solution();
     // The kernel checks all of a substitution, so a large system gives each body only the unknowns that it has.
@@ -233,8 +230,7 @@ fn close(system: &System, unknowns: &[Term], bodies: &[Proof]) -> Vec<Proof> {
         } else {
             unknowns.to_vec()
         };
-        let terms =
-            own.iter().filter_map(|unknown| Some((unknown.clone(), solution[*places.get(unknown)? as usize].clone())));
+        let terms = own.iter().filter_map(|unknown| Some((unknown.clone(), solution[*places.get(unknown)?].clone())));
         body.instantiate(&Substitution { terms: terms.collect(), ..Substitution::default() })
     };
     rewrite::under_binder(system, &normal, bodies.iter().map(instance).collect())

@@ -6,5 +6,5 @@
 mod check;
 mod find;
 
-pub use check::{Flaw, check};
+pub use check::check;
 pub use find::find;

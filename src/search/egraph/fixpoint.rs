@@ -89,8 +89,9 @@ impl Fixpoints {
                 continue;
             }
             guesses += usize::from(guess);
-            if saturation.unique && to.bodies().len() == 1 {
-                let premise = Equation::new(d, &to.bodies()[0].open(|_| d.clone()));
+            if let Some(premise) =
+                saturation.unique.then(|| rewrite::premise_of_unique(&Equation::new(d, target))).flatten()
+            {
                 pending.push(Pending { premises: vec![premise], from: None, to: to.clone() });
             } else if let Node::Rec(from, own) = d.node()
                 && (own, from.bodies().len()) == (index, to.bodies().len())

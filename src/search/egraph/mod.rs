@@ -12,7 +12,7 @@ use self::graph::Graph;
 use self::rules::Rewrite;
 use super::facts::Facts;
 use super::script::{Reason, Rule};
-use super::{Proof, algebra, traced};
+use super::{Miss, Proof, algebra, traced};
 use crate::base::budget::{announce, within};
 use crate::kernel::Grade;
 use crate::term::Equation;
@@ -43,29 +43,33 @@ impl<'a> Saturation<'a> {
 
     /// A proof of `goal` and its chain, found with at most `work`.
     pub fn prove(&self, goal: &Equation, work: u64) -> Option<(Proof, Reason)> {
-        announce("saturating an e-graph");
-        let proof = traced(|| within(work, || self.saturate(goal)))??;
-        let chain = proof.chain(LONGEST, &|name| self.facts.is_taken(name))?;
-        Some((proof, chain))
+        self.decide(goal, work).ok()
     }
 
-    fn saturate(&self, goal: &Equation) -> Option<Proof> {
+    /// [`Self::prove`], with the reason for a failure.
+    pub fn decide(&self, goal: &Equation, work: u64) -> Result<(Proof, Reason), Miss> {
+        announce("saturating an e-graph");
+        let proof = traced(|| within(work, || self.saturate(goal))).ok_or(Miss::TooLarge)??;
+        let chain = proof.chain(LONGEST, &|name| self.facts.is_taken(name)).ok_or(Miss::TooLarge)?;
+        Ok((proof, chain))
+    }
+
+    fn saturate(&self, goal: &Equation) -> Result<Proof, Miss> {
         let mut graph = Graph::default();
         let mut rewrites: Vec<_> = self.rules.iter().flat_map(Rewrite::of).collect();
         let mut fixpoints = Fixpoints::new(goal, self, &mut graph);
-        for rule in self.rules.iter().filter(|rule| matches!(rule, Rule::Local(_))) {
-            graph.union(self.facts.apply(rule, [None, None], self.worst)?);
-        }
+        let locals = self.rules.iter().filter(|rule| matches!(rule, Rule::Local(_)));
+        locals.filter_map(|rule| self.facts.apply(rule, [None, None], self.worst)).for_each(|fact| graph.union(fact));
         let mut normaliser = algebra::Normaliser::new(algebra::Form::Flat);
         let (mut size, mut normalised) = (None, 0);
         while graph.terms().len() < self.room {
             fixpoints.advance(&mut graph);
             if let Some(proof) = graph.explain(goal) {
-                return Some(proof);
+                return Ok(proof);
             }
             let waiting = rewrites.iter().any(Rewrite::is_waiting);
             if size.replace(graph.progress()) == Some(graph.progress()) && !waiting {
-                return None;
+                return Err(Miss::Different);
             }
             for term in fixpoints.landmarks().iter().skip(normalised).filter(|_| self.algebra) {
                 let normal =
@@ -89,6 +93,6 @@ impl<'a> Saturation<'a> {
             graph.rebuild();
         }
         fixpoints.advance(&mut graph);
-        graph.explain(goal)
+        graph.explain(goal).ok_or(Miss::TooLarge)
     }
 }

@@ -1,0 +1,76 @@
+//! Errors with their source lines.
+
+use codespan_reporting::diagnostic::{Diagnostic as Report, Label};
+use codespan_reporting::files::{Error, Files};
+use codespan_reporting::term::termcolor::Buffer;
+use codespan_reporting::term::{Config, emit_to_write_style};
+
+use crate::syntax::{Diagnostic, Source, Span};
+
+/// A longer line is shown only around the error.
+const WIDEST: usize = 400;
+
+impl<'a> Files<'a> for Source {
+    type FileId = ();
+    type Name = &'a str;
+    type Source = &'a str;
+
+    fn name(&'a self, (): ()) -> Result<&'a str, Error> {
+        Ok(&self.name)
+    }
+
+    fn source(&'a self, (): ()) -> Result<&'a str, Error> {
+        Ok(self.text())
+    }
+
+    fn line_index(&'a self, (): (), offset: usize) -> Result<usize, Error> {
+        Ok(self.line_index(offset as u32))
+    }
+
+    fn line_number(&'a self, (): (), line: usize) -> Result<usize, Error> {
+        Ok(line + self.line(0))
+    }
+
+    fn line_range(&'a self, (): (), line: usize) -> Result<std::ops::Range<usize>, Error> {
+        let start = |line| self.line_starts().get(line).copied().unwrap_or(self.text().len());
+        Ok(start(line)..start(line + 1))
+    }
+}
+
+/// The column of an offset, counted in characters from 1.
+pub fn column(source: &Source, offset: u32) -> usize {
+    source.line_before(offset).chars().count() + 1
+}
+
+/// `diagnostic` for a terminal.
+pub fn render(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
+    let fits = |span: Span| {
+        (source.line_index(span.start)..=source.line_index(span.end))
+            .all(|line| source.line_range((), line).is_ok_and(|range| range.len() <= WIDEST))
+    };
+    let report = Report::error().with_message(&diagnostic.message);
+    let report = if source.text().is_empty() {
+        report
+    } else if fits(diagnostic.span) {
+        let others = diagnostic
+            .labels
+            .iter()
+            .filter(|label| fits(label.0))
+            .map(|(span, text)| Label::secondary((), span.range()).with_message(text));
+        report.with_label(Label::primary((), diagnostic.span.range())).with_labels_iter(others)
+    } else {
+        let at = diagnostic.span.start;
+        let excerpt: String = source.text()[at as usize..].chars().take_while(|&c| c != '\n').take(60).collect();
+        report.with_note(format!(
+            "at {}:{}:{}, which reads `{excerpt}…`",
+            source.name,
+            source.line(at),
+            column(source, at)
+        ))
+    };
+    let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
+    match emit_to_write_style(&mut buffer, &Config::default(), source, &report.with_notes(diagnostic.notes.clone())) {
+        Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
+        Err(_) => format!("error: {}\n", diagnostic.full_message()),
+    }
+}

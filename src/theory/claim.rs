@@ -1,0 +1,235 @@
+//! Claims, and what becomes of them.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use super::Options;
+use super::check::Checker;
+use super::scope::{Layers, Meaning};
+use crate::base::budget::{self, Stop};
+use crate::base::{Name, Stack};
+use crate::kernel::Theorem;
+use crate::search::facts::Facts;
+use crate::search::refute::Effort;
+use crate::search::script::{Lemma, Reason};
+use crate::search::{Answer, Strategy, auto};
+use crate::semantics::Counterexample;
+use crate::syntax::{Diagnostic, Notation, Source, Span};
+use crate::term::{Equation, Features};
+
+/// What a claim says of its equation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Theorem,
+    /// That it is false, and perhaps at which depth first.
+    Refute(Option<u32>),
+}
+
+/// A `theorem` or a `refute`, ready to be checked.
+pub struct Claim {
+    pub name: Name,
+    pub kind: Kind,
+    pub equation: Equation,
+    pub given: Vec<(Name, Equation)>,
+    pub written: Reason,
+    pub source: Arc<Source>,
+    /// The whole statement.
+    pub span: Span,
+    pub equation_span: Span,
+    /// The justification; empty, and where it would go, if there is none.
+    pub proof_span: Span,
+    /// How its undeclared names were read.
+    pub implicit: Vec<(Name, Meaning)>,
+    /// The names that `let` and `system` define inside its proof.
+    pub local_names: Vec<Name>,
+    pub(super) standard: bool,
+    pub(super) lemmas: Stack<Arc<dyn Lemma>>,
+    pub(super) layers: Layers,
+    pub(super) options: Arc<Options>,
+    /// Counts against `--timeout`.
+    pub(super) reading_took: Duration,
+    pub(super) outcome: Mutex<Option<Outcome>>,
+}
+
+/// What is known of an equation.
+#[derive(Clone)]
+pub enum Verdict {
+    /// With the proof, in which no search is left.
+    Proved(Theorem, Arc<Reason>),
+    Refuted(Arc<Counterexample>),
+    /// The proof has a `sorry`, or uses one.
+    Unfinished(Theorem, Arc<Reason>),
+    /// With the reason.
+    Unknown(String),
+    /// The written proof is wrong.
+    Wrong,
+}
+
+/// The result of checking a claim.
+#[derive(Clone)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// What is wrong with the written proof.
+    pub faults: Vec<Diagnostic>,
+}
+
+/// How a claim, or a whole run, has fared. Of several, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Holds,
+    Undecided,
+    Fails,
+    BadInput,
+}
+
+impl Status {
+    /// The exit code.
+    pub fn code(self) -> u8 {
+        match self {
+            Self::Holds => 0,
+            Self::Fails => 1,
+            Self::BadInput => 2,
+            Self::Undecided => 3,
+        }
+    }
+}
+
+impl Claim {
+    /// The line that it starts on.
+    pub fn line(&self) -> usize {
+        self.source.line(self.span.start)
+    }
+
+    /// Its text, up to the proof.
+    pub fn statement(&self) -> &str {
+        let text = Span::new(self.span.start, self.proof_span.start).of(self.source.text()).trim_end();
+        text.strip_suffix("by").filter(|_| self.proof_span.start < self.proof_span.end).unwrap_or(text).trim_end()
+    }
+
+    /// The names to write its terms with.
+    pub fn notation(&self) -> Notation {
+        self.layers.notation()
+    }
+
+    /// The lemmas before it, latest first.
+    pub fn lemmas(&self) -> impl Iterator<Item = &Arc<dyn Lemma>> {
+        self.lemmas.iter()
+    }
+
+    /// Whether the claim holds as written.
+    pub fn status(&self, outcome: &Outcome) -> Status {
+        match (self.kind, &outcome.verdict) {
+            (Kind::Theorem, Verdict::Proved(..)) => Status::Holds,
+            (Kind::Refute(depth), Verdict::Refuted(found)) if depth.is_none_or(|depth| depth == found.depth()) => {
+                Status::Holds
+            }
+            // A shallower difference may have been missed, so the claim is not shown wrong.
+            (Kind::Refute(Some(depth)), Verdict::Refuted(found)) if depth < found.depth() && !found.least => {
+                Status::Undecided
+            }
+            (_, Verdict::Unknown(_)) => Status::Undecided,
+            _ => Status::Fails,
+        }
+    }
+
+    /// Checks the claim, the first time; after that, gives the same outcome.
+    pub fn outcome(&self) -> Outcome {
+        // The wait for another thread is not charged to a claim that needs this one as a lemma.
+        let waiting = budget::Limits { timeout: None, ..self.options.limits.clone() };
+        let checked = budget::run(&waiting, || {
+            let mut known = self.outcome.lock().unwrap_or_else(PoisonError::into_inner);
+            let timeout = self.options.limits.timeout.map(|timeout| timeout.saturating_sub(self.reading_took));
+            let limits = budget::Limits { timeout, ..waiting.clone() };
+            let outcome = known.clone().map_or_else(|| budget::run(&limits, || self.check()), Ok);
+            // An interrupt may have cut short a lemma that was needed, so nothing found after one is kept.
+            if self.options.limits.watch.is_interrupted() && known.is_none() {
+                return Err(Stop::Interrupted);
+            }
+            Ok(known.insert(outcome.unwrap_or_else(Outcome::stopped)).clone())
+        });
+        checked.flatten().unwrap_or_else(Outcome::stopped)
+    }
+
+    /// The outcome, if the claim has been checked.
+    pub fn known_outcome(&self) -> Option<Outcome> {
+        self.outcome.try_lock().ok()?.clone()
+    }
+
+    /// Takes over the outcome of the same claim as it stood at offset `start` of an earlier text.
+    pub fn adopt(&self, mut outcome: Outcome, start: u32) {
+        let shift = |span: &mut Span| {
+            *span = Span::new(span.start - start + self.span.start, span.end - start + self.span.start)
+        };
+        for fault in &mut outcome.faults {
+            shift(&mut fault.span);
+            fault.labels.iter_mut().for_each(|label| shift(&mut label.0));
+        }
+        *self.outcome.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome);
+    }
+
+    pub(super) fn strategy(&self) -> Strategy {
+        let Options { axioms_only, readable, depth, .. } = *self.options;
+        let taken = if self.equation.has(Features::EXPR) { self.layers.not_actions() } else { Default::default() };
+        Strategy { axioms_only, readable, depth, taken }
+    }
+
+    fn check(&self) -> Outcome {
+        if self.kind == Kind::Theorem {
+            return Checker::new(self).outcome(&self.written);
+        }
+        let strategy = Strategy { axioms_only: false, readable: false, ..self.strategy() };
+        let quick = strategy.refute(&self.equation, Effort::Quick).map(Answer::Refuted);
+        let verdict = match quick.unwrap_or_else(|_| auto(&self.equation, &Facts::default(), &strategy)) {
+            Answer::Proved(proof, reason) => Verdict::Proved(proof.theorem().clone(), reason.into()),
+            Answer::Refuted(counterexample) => Verdict::Refuted(counterexample.into()),
+            Answer::Unknown(why) => Verdict::Unknown(why),
+        };
+        Outcome { verdict, faults: Vec::new() }
+    }
+
+    /// `reason` with every `algebra` and every common system written out in single steps.
+    pub fn expand(&self, reason: &Reason) -> Result<Arc<Reason>, Stop> {
+        match budget::run(&self.options.limits, || Checker::new(self).expanding().outcome(reason))?.verdict {
+            Verdict::Proved(_, expanded) => Ok(expanded),
+            _ => Err(Stop::Work),
+        }
+    }
+}
+
+impl Outcome {
+    fn stopped(stop: Stop) -> Self {
+        Self { verdict: Verdict::Unknown(stop.to_string()), faults: Vec::new() }
+    }
+}
+
+impl Lemma for Claim {
+    fn name(&self) -> &Name {
+        &self.name
+    }
+
+    fn equation(&self) -> &Equation {
+        &self.equation
+    }
+
+    fn given(&self) -> &[(Name, Equation)] {
+        &self.given
+    }
+
+    fn theorem(&self) -> Result<Theorem, bool> {
+        match self.outcome().verdict {
+            Verdict::Proved(theorem, _) | Verdict::Unfinished(theorem, _) => Ok(theorem),
+            other => Err(matches!(other, Verdict::Unknown(_))),
+        }
+    }
+
+    fn reason(&self) -> Option<Arc<Reason>> {
+        match self.outcome().verdict {
+            Verdict::Proved(_, reason) | Verdict::Unfinished(_, reason) => Some(reason),
+            _ => None,
+        }
+    }
+
+    fn is_standard(&self) -> bool {
+        self.standard
+    }
+}

@@ -1,0 +1,230 @@
+//! A proof that is built a step at a time, from both ends.
+
+use std::sync::Arc;
+
+use super::check::{Checker, Miscarriage};
+use super::{Claim, Problem, Theory, diagnose};
+use crate::base::budget::{self, Stop, spend};
+use crate::kernel::{Axiom, Grade};
+use crate::search::facts::Facts;
+use crate::search::rewrite;
+use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::syntax::{Diagnostic, Source, Span, ast};
+use crate::term::{Equation, Node, System, Term};
+
+const MOST_OFFERS: usize = 500;
+
+/// One side of a goal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// A rewrite that applies.
+#[derive(Clone)]
+pub struct Offer {
+    pub side: Side,
+    pub rule: Rule,
+    pub result: Term,
+}
+
+/// An equation being proved, and the steps taken from each of its sides.
+#[derive(Clone)]
+struct Goal {
+    equation: Equation,
+    steps: [Vec<(Term, Reason)>; 2],
+}
+
+impl Goal {
+    fn new(equation: Equation) -> Self {
+        Self { equation, steps: Default::default() }
+    }
+
+    /// What is left to prove.
+    fn gap(&self) -> Equation {
+        let end =
+            |side: Side| self.steps[side as usize].last().map_or(self.equation.sides()[side as usize], |step| &step.0);
+        Equation::new(end(Side::Left), end(Side::Right))
+    }
+
+    /// The chain from the left side to the right, with `middle` for what is left to prove.
+    fn chain(&self, middle: Reason) -> Reason {
+        let (gap, [left, right]) = (self.gap(), &self.steps);
+        let starts = [&self.equation.right].into_iter().chain(right.iter().map(|step| &step.0));
+        let back: Vec<_> = starts.zip(right).map(|(from, (_, by))| (from.clone(), by.clone())).collect();
+        let middle = (gap.left != gap.right).then_some((gap.right, middle));
+        let steps = left.iter().cloned().chain(middle).chain(back.into_iter().rev());
+        let lines: Vec<_> = steps.map(|(term, by)| Line::new(Claimed::Step(term), by)).collect();
+        if lines.is_empty() { Reason::Def } else { Reason::Chain(lines) }
+    }
+}
+
+/// The state of a guided proof. It is a value, so undoing is going back to an earlier one.
+#[derive(Clone)]
+pub struct Guided {
+    pub claim: Arc<Claim>,
+    /// The main goal, then the premise of each `unique` that is open.
+    goals: Vec<Goal>,
+}
+
+/// `term` with each of its subterms in turn replaced by each result of `rewrite`.
+fn everywhere<T>(term: &Term, rewrite: &mut dyn FnMut(&Term) -> Vec<(T, Term)>) -> Vec<(T, Term)> {
+    spend(20);
+    let mut results = rewrite(term);
+    if let Some((e, f)) = term.operands() {
+        results.extend(everywhere(e, rewrite).into_iter().map(|(how, e)| (how, term.with_operands(&e, f))));
+        results.extend(everywhere(f, rewrite).into_iter().map(|(how, f)| (how, term.with_operands(e, &f))));
+    } else if let Node::Rec(system, index) = term.node() {
+        // Unknowns that no user can name stand for the variables while the bodies are rewritten.
+        let unknown = |i| {
+            Term::new(Node::Expr { name: crate::base::Name::new(&format!("?{}_{i}", term.size())), productive: false })
+        };
+        let unknowns: Vec<_> = (0..system.bodies().len()).map(unknown).collect();
+        for (place, body) in system.bodies().iter().enumerate() {
+            for (how, new) in everywhere(&body.open(|i| unknowns[i].clone()), rewrite) {
+                let mut bodies = system.bodies().to_vec();
+                bodies[place] = crate::term::binding(&unknowns)(&new);
+                results.push((how, System::new(bodies).component(*index as usize)));
+            }
+        }
+    }
+    results.retain(|(_, result)| result.is_well_formed());
+    results.truncate(MOST_OFFERS);
+    results
+}
+
+impl Guided {
+    /// The start of a proof of `claim`.
+    pub fn new(claim: Arc<Claim>) -> Self {
+        Self { goals: vec![Goal::new(claim.equation.clone())], claim }
+    }
+
+    fn goal(&self) -> &Goal {
+        &self.goals[self.goals.len() - 1]
+    }
+
+    /// What is left to prove of the innermost goal.
+    pub fn gap(&self) -> Equation {
+        self.goal().gap()
+    }
+
+    /// How many uses of `unique` are waiting for their premises.
+    pub fn nesting(&self) -> usize {
+        self.goals.len() - 1
+    }
+
+    /// Whether the two sides of the main goal have met.
+    pub fn is_done(&self) -> bool {
+        self.gap().left == self.gap().right
+    }
+
+    /// The proof so far, with `sorry` for what is missing.
+    pub fn reason(&self) -> Reason {
+        let inside = |inner: Option<Reason>, goal: &Goal| {
+            Some(goal.chain(inner.map_or(Reason::Sorry, |premise| Reason::Unique(premise.into()))))
+        };
+        self.goals.iter().rev().fold(None, inside).unwrap_or(Reason::Sorry)
+    }
+
+    fn run<T>(&self, job: impl FnOnce(Checker) -> T) -> Result<T, Stop> {
+        budget::run(&self.claim.options.limits, || job(Checker::new(&self.claim)))
+    }
+
+    /// The rewrites that apply to either side.
+    pub fn offers(&self) -> Result<Vec<Offer>, Stop> {
+        self.run(|Checker { facts, .. }| {
+            let rules: Vec<_> = Rule::built_in().chain(facts.rules()).collect();
+            let offers = [Side::Left, Side::Right].into_iter().flat_map(|side| {
+                let term = self.gap().sides()[side as usize].clone();
+                let results = everywhere(&term, &mut |part| rewrites(&facts, &rules, part));
+                results.into_iter().filter(move |(_, result)| *result != term).map(move |(rule, result)| Offer {
+                    side,
+                    rule,
+                    result,
+                })
+            });
+            let mut seen = crate::base::Set::default();
+            offers.filter(|offer| seen.insert((offer.side as usize, offer.result.clone()))).collect()
+        })
+    }
+
+    /// The proof after a step of one side to `term`. Also the reason, with any search replaced by what it found.
+    pub fn step(&self, side: Side, term: &Term, by: &Reason) -> Result<(Self, Reason), Diagnostic> {
+        let gap = self.gap();
+        let step = if side == Side::Left { Equation::new(&gap.left, term) } else { Equation::new(term, &gap.right) };
+        let justify = |mut checker: Checker| {
+            let found = checker.justify(&step, by).map_err(|miscarriage| match miscarriage {
+                Miscarriage::Undecided(why) => Diagnostic {
+                    timed_out: true,
+                    ..Diagnostic::new(Span::default(), format!("this step is undecided: {why}"))
+                },
+                miscarriage => diagnose::fault(&checker, &step, by, miscarriage, Default::default()),
+            })?;
+            checker.first_fault().map_or(Ok(found.1), Err)
+        };
+        let found = self.run(justify).map_err(|stop| Diagnostic::stopped(Span::default(), &stop))??;
+        let mut next = self.clone();
+        next.push(side, term.clone(), found.clone());
+        Ok((next, found))
+    }
+
+    fn push(&mut self, side: Side, term: Term, by: Reason) {
+        let last = self.goals.len() - 1;
+        self.goals[last].steps[side as usize].push((term, by));
+        if let Some(premise) = self.goals.pop_if(|goal| last > 0 && goal.gap().left == goal.gap().right) {
+            self.push(Side::Left, self.gap().right, Reason::Unique(premise.chain(Reason::Def).into()));
+        }
+    }
+
+    /// Reduces `d = fix x. e` to `d = e[d/x]`. The fixpoint is on the given side, or else on whichever has one.
+    pub fn unique(&self, side: Option<Side>) -> Option<Self> {
+        let gap = self.gap();
+        let premise = |side| rewrite::premise_of_unique(&if side == Side::Right { gap.clone() } else { gap.flipped() });
+        let premise = side.map_or_else(|| premise(Side::Right).or_else(|| premise(Side::Left)), premise)?;
+        let mut next = self.clone();
+        match premise.left == premise.right {
+            true => next.push(Side::Left, gap.right, Reason::Unique(Reason::Def.into())),
+            false => next.goals.push(Goal::new(premise)),
+        }
+        Some(next)
+    }
+
+    /// Reads `= term [by J]` from the offset `from` of `source`, with the hypotheses of the goal in scope.
+    pub fn read_step(&self, theory: &Theory, source: &Arc<Source>, from: usize) -> Result<(Term, Reason), Problem> {
+        theory.phrase(source, from, |elaborator, step: &Box<ast::Step>| {
+            elaborator.assume(&self.claim);
+            (elaborator.term(&step.term), elaborator.reason(&step.by))
+        })
+    }
+
+    /// Reads a justification in the same way.
+    pub fn read_reason(&self, theory: &Theory, source: &Arc<Source>, from: usize) -> Result<Reason, Problem> {
+        theory.phrase(source, from, |elaborator, justification: &ast::Justification| {
+            elaborator.assume(&self.claim);
+            elaborator.reason(justification)
+        })
+    }
+}
+
+/// What each rule makes of the whole of `term`, in each direction in which that is determined.
+fn rewrites(facts: &Facts, rules: &[Rule], term: &Term) -> Vec<(Rule, Term)> {
+    let results = |rule: &Rule| {
+        let forwards = facts.apply(rule, [Some(term), None], Grade::Invariant).map(|step| step.end().clone());
+        // A lemma with a lone `expr` on one side would apply everywhere.
+        let everywhere = |side: &Term| matches!(side.node(), Node::Expr { .. });
+        let (forwards, backwards) = match rule {
+            Rule::Lemma(lemma, _) => {
+                (forwards.filter(|_| !everywhere(&lemma.equation().left)), !everywhere(&lemma.equation().right))
+            }
+            _ => (forwards, !matches!(rule, Rule::Axiom(Axiom::AmpComm | Axiom::ChoiceComm))),
+        };
+        let backwards = backwards.then(|| facts.apply(rule, [None, Some(term)], Grade::Invariant)).flatten();
+        [forwards, backwards.map(|step| step.equation().left.clone())]
+            .into_iter()
+            .flatten()
+            .map(|result| (rule.clone(), result))
+            .collect::<Vec<_>>()
+    };
+    rules.iter().flat_map(results).collect()
+}

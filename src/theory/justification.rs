@@ -1,0 +1,251 @@
+//! Written proofs to reasons, with every name resolved.
+
+use std::sync::Arc;
+
+use super::elaborate::Elaborator;
+use super::scope::{Macro, Meaning};
+use super::{Claim, Kind, wording};
+use crate::base::{Map, Name};
+use crate::kernel::Axiom;
+use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::syntax::ast::{self, Citation, Ident, JustificationKind};
+use crate::syntax::{Diagnostic, Span, nearest};
+use crate::term::{Condition, Connective, Node, Term};
+use crate::weight::{Param, Range};
+
+/// The justifications that are not rules, with what each means.
+pub const METHODS: [(&str, &str); 7] = [
+    ("def", "the same term, once abbreviations are expanded"),
+    ("algebra", "equal normal forms under Table 1, with no unfolding"),
+    ("unique", "`d = fix x. e`, where `d = e[d/x]`"),
+    ("egraph", "equality saturation with Table 1, the fixpoint rule, lemmas and hypotheses"),
+    ("invariant", "equations between states that every step preserves"),
+    ("auto", "every method"),
+    ("sorry", "unfinished"),
+];
+
+/// Where a justification is, or would go if it is left out.
+pub fn span_after(before: Span, justification: &ast::Justification) -> Span {
+    if matches!(justification.kind(), JustificationKind::Omitted) {
+        Span::new(before.end, before.end)
+    } else {
+        justification.span
+    }
+}
+
+impl Elaborator<'_> {
+    /// Brings the hypotheses of `claim` into scope.
+    pub(super) fn assume(&mut self, claim: &Claim) {
+        self.facts.extend(claim.given.iter().map(|(name, _)| Ident { value: name.clone(), span: Span::default() }));
+    }
+
+    /// The reason that `justification` gives.
+    pub fn reason(&mut self, justification: &ast::Justification) -> Reason {
+        let reason = self.nested(|this| match justification.kind() {
+            JustificationKind::Omitted => Some(Reason::Auto),
+            JustificationKind::Cited(citations) => match citations.as_slice() {
+                [only] => this.cited(only),
+                many => this.rules(many),
+            },
+            JustificationKind::Certified(name, equations) => {
+                let equations = equations.iter().map(|equation| this.equation(equation)).collect();
+                match &*name.value {
+                    "invariant" => Some(Reason::Invariant(Some(equations))),
+                    "unique" => Some(Reason::Common(equations)),
+                    _ => {
+                        this.error(Diagnostic::new(name.span, "only `invariant` and `unique` take equations in braces"))
+                    }
+                }
+            }
+            JustificationKind::Premises(name, premises) if &*name.value == "unique" => {
+                let mut local = |premise: &Ident| match this.rule(premise)? {
+                    Rule::Local(name) => Some(name),
+                    _ => this.error(Diagnostic::new(
+                        premise.span,
+                        "a premise of `unique[…]` must be a hypothesis or a `have`",
+                    )),
+                };
+                premises.iter().map(&mut local).collect::<Option<_>>().map(Reason::Premises)
+            }
+            JustificationKind::Premises(name, _) => {
+                this.error(Diagnostic::new(name.span, "only `unique` takes premises in brackets"))
+            }
+            JustificationKind::Block(lines) => Some(this.chain(lines)),
+        });
+        reason.unwrap_or(Reason::Sorry)
+    }
+
+    fn rules(&mut self, citations: &[Citation]) -> Option<Reason> {
+        let rule = |Citation { name, arguments }: &Citation| {
+            if !arguments.is_empty() || METHODS.iter().any(|method| method.0 == &*name.value) {
+                let error = Diagnostic::new(name.span, "a list takes only the names of rules, lemmas and hypotheses");
+                return self.error(error.note(format!("give `{}` a step of its own", name.value)));
+            }
+            self.rule(name)
+        };
+        citations.iter().map(rule).collect::<Vec<_>>().into_iter().collect::<Option<_>>().map(Reason::Rules)
+    }
+
+    fn cited(&mut self, Citation { name, arguments }: &Citation) -> Option<Reason> {
+        let mut proofs: Vec<_> = arguments.iter().map(|argument| self.reason(argument)).collect();
+        if let Some((_, about)) = METHODS.iter().find(|method| method.0 == &*name.value) {
+            self.mention(name.span, || format!("`{}`: {about}", name.value), None);
+        }
+        let reason = match &*name.value {
+            "def" => Reason::Def,
+            "algebra" => Reason::Algebra,
+            "egraph" => Reason::Egraph,
+            "invariant" => Reason::Invariant(None),
+            "auto" => Reason::Auto,
+            "sorry" => Reason::Sorry,
+            "unique" => Reason::Unique(Box::new(proofs.pop().unwrap_or(Reason::Auto))),
+            _ => Reason::Rule(match self.rule(name)? {
+                Rule::Lemma(lemma, _) if proofs.len() <= lemma.given().len() => {
+                    Rule::Lemma(lemma, std::mem::take(&mut proofs))
+                }
+                rule => rule,
+            }),
+        };
+        if proofs.is_empty() {
+            return Some(reason);
+        }
+        let error = Diagnostic::new(name.span, format!("too many proofs in parentheses after `{}`", name.value));
+        self.error(error.note("`unique` takes one, and a lemma one for each of its hypotheses"))
+    }
+
+    fn rule(&mut self, Ident { value: name, span }: &Ident) -> Option<Rule> {
+        if let Some(declared) = self.facts.iter().rfind(|fact| fact.value == *name) {
+            let (place, source) = (self.here(declared.span), self.source.clone());
+            let line = move |at: Span| source.text()[at.start as usize..].lines().next().unwrap_or_default().to_owned();
+            self.mention(
+                *span,
+                || format!("```pkp\n{}\n```", wording::clip(&line(place.span), 400)),
+                Some(place.clone()),
+            );
+            return Some(Rule::Local(name.clone()));
+        }
+        if let Some(entry) = self.scope.claims.get(name) {
+            self.tainted |= entry.value.is_none();
+            let claim = entry.value.clone()?;
+            self.mention(
+                *span,
+                || format!("```pkp\n{}\n```", wording::clip(claim.statement(), 600)),
+                Some(entry.place.clone()),
+            );
+            return match claim.kind {
+                Kind::Theorem => Some(Rule::Lemma(claim, Vec::new())),
+                Kind::Refute(_) => self.error(Diagnostic::new(
+                    *span,
+                    format!("`{name}` is a refutation, so it cannot be used as a lemma"),
+                )),
+            };
+        }
+        if let Some(rule) = Rule::built_in().find(|rule| rule.name() == &**name) {
+            let law =
+                Axiom::TABLE.iter().find(|row| row.1 == &**name).map_or("any equation of Boolean algebra", |row| row.2);
+            self.mention(*span, || format!("rule `{name}`\n```pkp\n{law}\n```"), None);
+            return Some(rule);
+        }
+        let built_in = Axiom::TABLE.iter().map(|row| row.1).chain(METHODS.map(|method| method.0)).chain(["boolean"]);
+        let own = self.scope.claims.keys().chain(self.facts.iter().map(|fact| &fact.value)).map(|name| &**name);
+        let hint = nearest(name, own.chain(built_in))
+            .unwrap_or_else(|| "a theorem can be used only after its own proof".to_owned());
+        self.error(Diagnostic::new(*span, format!("there is no rule, lemma or hypothesis `{name}` here")).note(hint))
+    }
+
+    fn chain(&mut self, written: &[ast::Line]) -> Reason {
+        let (facts, mut hidden, mut lines) = (self.facts.len(), Vec::new(), Vec::new());
+        for line in written {
+            match line {
+                ast::Line::Definition(definition) => {
+                    for (name, meaning) in self.definition(definition) {
+                        self.local_names.push(name.value.clone());
+                        hidden.push((name.value.clone(), self.locals.insert(name.value, (meaning, name.span))));
+                    }
+                }
+                ast::Line::Have(name, written, by) => {
+                    let (equation, span) = (self.equation(written), written.span());
+                    let spans = Some((span, span_after(span, by)));
+                    lines.push(Line { by: self.reason(by), claim: Claimed::Have(name.value.clone(), equation), spans });
+                    self.facts.push(name.clone());
+                }
+                ast::Line::Step(step) => lines.push(self.step(step)),
+            }
+        }
+        self.facts.truncate(facts);
+        for (name, earlier) in hidden.into_iter().rev() {
+            self.locals.remove(&name);
+            self.locals.extend(earlier.map(|earlier| (name, earlier)));
+        }
+        Reason::Chain(lines)
+    }
+
+    /// `= term by J`
+    pub fn step(&mut self, ast::Step { term, by }: &ast::Step) -> Line {
+        Line {
+            claim: Claimed::Step(self.term(term)),
+            by: self.reason(by),
+            spans: Some((term.span, span_after(term.span, by))),
+        }
+    }
+
+    /// The names that a `let` or a `system` defines.
+    pub(super) fn definition(&mut self, definition: &ast::Definition) -> Vec<(Ident, Meaning)> {
+        let errors = self.errors.len();
+        let mut defined = match definition {
+            ast::Definition::Let(written) if written.weights.is_empty() && written.exprs.is_empty() => {
+                vec![(written.name.clone(), Meaning::Abbreviation(self.term(&written.body)))]
+            }
+            ast::Definition::Let(written) => vec![(written.name.clone(), self.with_arguments(written))],
+            ast::Definition::System(equations) => {
+                let span = equations.iter().map(|(x, body)| x.span.to(body.span)).reduce(Span::to).unwrap_or_default();
+                let system = self.system(&equations.iter().map(|(x, body)| (x, body)).collect::<Vec<_>>(), span);
+                let system = system.and_then(|system| match self.settle(system.component(0), span).node() {
+                    Node::Rec(settled, _) => Some(settled.clone()),
+                    _ => None,
+                });
+                let meaning = |index| {
+                    system.as_ref().map_or(Meaning::Broken, |system| Meaning::Abbreviation(system.component(index)))
+                };
+                equations.iter().enumerate().map(|(index, (name, _))| (name.clone(), meaning(index))).collect()
+            }
+        };
+        if self.errors.len() > errors || self.tainted {
+            defined.iter_mut().for_each(|(_, meaning)| *meaning = Meaning::Broken);
+        }
+        defined
+    }
+
+    /// Tries the body on harmless arguments, so that its errors show at once and its names are fixed.
+    fn with_arguments(&mut self, written: &Arc<ast::Let>) -> Meaning {
+        let mut locals = self.locals.clone();
+        let mut seen = Map::default();
+        for (argument, is_weight) in
+            written.weights.iter().map(|w| (w, true)).chain(written.exprs.iter().map(|e| (e, false)))
+        {
+            let name = argument.value.clone();
+            let meaning = match is_weight {
+                true => Meaning::Param(Param::new(Name::new(&format!("?{name}")), Range::default())),
+                false if self.is_used_as_test(&name) => {
+                    Meaning::Abbreviation(Term::test(&Condition::new(Connective::Test(name.clone()))))
+                }
+                false => Meaning::Symbol(Term::new(Node::Expr { name: name.clone(), productive: true })),
+            };
+            if let Some(first) = seen.insert(name.clone(), argument.span) {
+                self.errors.push(
+                    Diagnostic::new(argument.span, format!("two arguments are named `{name}`"))
+                        .label(first, "the first"),
+                );
+            }
+            locals.insert(name, (meaning, argument.span));
+        }
+        let outer = std::mem::replace(&mut self.locals, locals);
+        self.capturing = Some(Map::default());
+        self.expr(&written.body);
+        self.locals = outer;
+        Meaning::Macro(Arc::new(Macro {
+            definition: written.clone(),
+            captured: self.capturing.take().unwrap_or_default(),
+        }))
+    }
+}

@@ -1,0 +1,113 @@
+//! The phrases that verdicts and error messages share.
+
+use crate::base::Name;
+use crate::semantics::{Counterexample, Kind};
+use crate::syntax::Notation;
+use crate::weight::{Field, Monomial, Point, Rational, Weight};
+
+/// `text`, with its middle cut out if it is longer than `most` characters.
+pub fn clip(text: &str, most: usize) -> String {
+    let length = text.chars().count();
+    if length <= most {
+        return text.to_owned();
+    }
+    let (head, tail) = (most * 2 / 3, most / 3);
+    text.chars().take(head).chain(['…']).chain(text.chars().skip(length + 1 - tail)).collect()
+}
+
+/// `1 claim`, `2 claims`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<_> = items.into_iter().collect();
+    match (items.pop().unwrap_or_default(), items.is_empty()) {
+        (last, true) => last,
+        (last, false) => format!("{} and {last}", items.join(", ")),
+    }
+}
+
+/// `r = 1/2, s = 1/3`
+pub fn values(point: &Point) -> String {
+    point.iter().map(|(param, value)| format!("{} = {value}", param.name())).collect::<Vec<_>>().join(", ")
+}
+
+/// That `weight` is positive: `r < 1/2` where that is all it says, and else `1-r-r*s > 0`.
+pub fn positive(weight: &Weight) -> String {
+    let (top, bottom) = weight.parts();
+    match (Vec::from_iter(top.variables()).as_slice(), top.coefficient(&Monomial::one()).negated().over(&top.leading()))
+    {
+        ([param], Some(root)) if top.degree() == 1 && bottom.degree() == 0 => {
+            format!("{} {} {root}", param.name(), if top.leading() > Rational::zero() { '>' } else { '<' })
+        }
+        _ => format!("{weight} > 0"),
+    }
+}
+
+/// A word as an expression: `skip`, `a;b`, `a^5;b`.
+pub fn word(word: &[Name]) -> String {
+    let run = |run: &[Name]| match run.len() {
+        ..=3 => run.iter().map(Name::to_string).collect::<Vec<_>>().join(";"),
+        length => format!("{}^{length}", run[0]),
+    };
+    if word.is_empty() { "skip".to_owned() } else { word.chunk_by(Name::eq).map(run).collect::<Vec<_>>().join(";") }
+}
+
+/// A multiset of words: `{2× a, a;b}`.
+pub fn outcome(words: &[(Vec<Name>, Rational)]) -> String {
+    let entry = |(w, count): &(Vec<Name>, Rational)| {
+        if *count == 1.into() { word(w) } else { format!("{count}× {}", word(w)) }
+    };
+    format!("{{{}}}", words.iter().map(entry).collect::<Vec<_>>().join(", "))
+}
+
+/// What the two values of a witness are values of.
+pub fn witness(counterexample: &Counterexample) -> String {
+    let words =
+        counterexample.words().iter().map(|(w, count)| (clip(&word(w), 300), count.small().map(|n| n.0), count));
+    match counterexample.kind() {
+        Kind::Event => {
+            let clause = |(w, small, count)| match small {
+                Some(0) => format!("`{w}` is not output"),
+                Some(1) => format!("`{w}` is output exactly once"),
+                _ => format!("`{w}` is output exactly {count} times"),
+            };
+            format!("the probability that {}", listed(words.map(clause)))
+        }
+        Kind::Moment => {
+            let factor = |(w, small, count)| {
+                if small == Some(1) { format!("count({w})") } else { format!("C(count({w}), {count})") }
+            };
+            format!("the expected value of {}", words.map(factor).collect::<Vec<_>>().join(" × "))
+        }
+    }
+}
+
+/// The parameter values, instances and test values that a counterexample takes, a phrase for each kind.
+pub fn instance(counterexample: &Counterexample, notation: &Notation) -> Vec<String> {
+    let instance = &counterexample.instance;
+    let exprs =
+        instance.exprs.iter().map(|(expr, value)| format!("{} = {}", notation.term(expr), notation.term(value)));
+    let mut phrases = vec![values(&instance.params), exprs.collect::<Vec<_>>().join(", ")];
+    if counterexample.sides.has(crate::term::Features::TEST) {
+        let holds = |(after, tests): (&Vec<Name>, &std::collections::BTreeSet<Name>)| {
+            let when =
+                if after.is_empty() { "at the start".to_owned() } else { format!("after {}", clip(&word(after), 80)) };
+            format!("{} true {when}", listed(tests.iter().map(Name::to_string)))
+        };
+        let some = counterexample.environment.after.iter().map(holds);
+        let rest = if some.len() == 0 { "every test false" } else { "every test false otherwise" };
+        phrases.push(some.chain([rest.to_owned()]).collect::<Vec<_>>().join(", "));
+    }
+    phrases.retain(|phrase| !phrase.is_empty());
+    phrases
+}
+
+/// A whole counterexample in one sentence.
+pub fn sentence(counterexample: &Counterexample, notation: &Notation) -> String {
+    let [left, right] = counterexample.values().each_ref().map(|value| clip(&value.to_string(), 120));
+    let instance: String = instance(counterexample, notation).iter().map(|phrase| format!("with {phrase}; ")).collect();
+    format!("{instance}{} is {left} on the left and {right} on the right", witness(counterexample))
+}
