@@ -6,7 +6,7 @@ use super::facts::Facts;
 use super::invariant::{self, Finding};
 use super::refute::{Effort, refute};
 use super::script::{Claimed, Reason};
-use super::{Proof, algebra, common};
+use super::{Proof, algebra, common, shorten};
 use crate::base::budget::{Stop, announce, stop, within};
 use crate::base::{Name, Set};
 use crate::kernel::Grade;
@@ -150,25 +150,24 @@ fn decide(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
 fn with_facts(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Option<(Proof, Reason)> {
     let plain = Saturation::everything(facts, strategy.worst());
     let one_step = || facts.one_step(goal, strategy.worst()).map(|(proof, rule)| (proof, Reason::Rule(rule)));
-    within(COMMON, one_step)
-        .flatten()
-        .or_else(|| plain.prove(goal, COMMON / 3))
-        .or_else(|| Saturation { algebra: true, ..plain }.prove(goal, LARGE))
+    let saturate =
+        || plain.prove(goal, COMMON / 3).or_else(|| Saturation { algebra: true, ..plain }.prove(goal, LARGE));
+    let (proof, chain) = within(COMMON, one_step).flatten().or_else(saturate)?;
+    Some((proof, shorten::with_algebra(&goal.left, chain)))
 }
 
 /// A proof that says more to a reader than `found` does, if one is cheap.
 fn readable(goal: &Equation, facts: &Facts, found: &Reason) -> Option<(Proof, Reason)> {
-    let most = match found {
-        Reason::Algebra => READABLE_LINES / 4,
-        Reason::Common(_) | Reason::Invariant(_) => READABLE_LINES,
+    let (most, work) = match found {
+        Reason::Algebra => (READABLE_LINES / 4, algebra::SMALL),
+        Reason::Common(_) | Reason::Invariant(_) => (READABLE_LINES, 14 * algebra::SMALL),
         _ => return None,
     };
     if let Some((proof, rule)) = within(algebra::SMALL, || facts.one_step(goal, Grade::Axioms)).flatten() {
         return Some((proof, Reason::Rule(rule)));
     }
     let small = goal.left.size().saturating_add(goal.right.size()) <= READABLE_SIZE;
-    let (proof, chain) =
-        small.then(|| Saturation::everything(facts, Grade::Axioms).prove(goal, 3 * algebra::SMALL))??;
+    let (proof, chain) = small.then(|| Saturation::everything(facts, Grade::Axioms).prove(goal, work))??;
     let mut lines = 0;
     chain.walk(&mut |reason| {
         if let Reason::Chain(chain) = reason {

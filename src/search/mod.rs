@@ -14,6 +14,7 @@ mod proof;
 pub mod refute;
 pub mod rewrite;
 pub mod script;
+mod shorten;
 
 pub use auto::{Answer, LARGE, Strategy, auto};
 pub use evidence::has_leading_expr;

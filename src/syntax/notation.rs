@@ -1,9 +1,11 @@
 //! The user's own names for things, which terms do not hold.
 
+use super::print::is_sugared;
 use crate::base::{Map, Name, Set};
 use crate::term::{Node, Symbols, System, Term, subterms};
 
-/// A loop of at least this size gets a name when it recurs; any other term must be larger.
+/// The least size at which a part that recurs gets a name: a `fix`, a `*` or a `while`, and anything else.
+const NAMED_FIX: u32 = 6;
 const NAMED_LOOP: u32 = 16;
 const NAMED_TERM: u32 = 48;
 
@@ -96,7 +98,11 @@ impl Notation {
                     }
                 }
                 node => {
-                    let least = if matches!(node, Node::Rec(..)) { NAMED_LOOP } else { NAMED_TERM };
+                    let least = match node {
+                        Node::Rec(system, _) if !is_sugared(system) && uses.get(part) > Some(&3) => NAMED_FIX,
+                        Node::Rec(..) => NAMED_LOOP,
+                        _ => NAMED_TERM,
+                    };
                     if open_to_naming && size >= least && uses.get(part).is_some_and(|&count| count > 1) {
                         let name = self.fresh("s", &mut last);
                         self.abbreviations.insert(part.clone(), name.clone());

@@ -153,6 +153,11 @@ fn while_loop(system: &System) -> Option<(&Condition, &Term)> {
     Some((c, before_variable(again)?))
 }
 
+/// Whether `system` is written with `*` or `while`.
+pub(super) fn is_sugared(system: &System) -> bool {
+    starred(system).is_some() || while_loop(system).is_some()
+}
+
 impl<'a> Printer<'a> {
     fn new(notation: &'a Notation, style: Style, roots: impl IntoIterator<Item = &'a Term>) -> Self {
         let out = Printed { text: String::new(), parts: Vec::new() };

@@ -204,7 +204,7 @@ impl Theory {
                     layer.actions.push(name.value.clone())
                 }
                 Meaning::Abbreviation(term) if term.size() > 1 => {
-                    drop(layer.notation.abbreviations.entry(term.clone()).or_insert(name.value.clone()))
+                    layer.notation.abbreviations.entry(term.clone()).or_insert(name.value.clone());
                 }
                 Meaning::Param(_) | Meaning::Test => self.options.settings.note(&name.value),
                 _ => {}

@@ -17,6 +17,8 @@ use crate::weight::{Field, Monomial};
 
 const MOST_SPLITS: usize = 120;
 const MOST_CANDIDATES: usize = 200;
+/// The axioms take a multiset apart one copy at a time, so larger ones are left to invariants.
+const MOST_COPIES: u64 = 3_000;
 /// How many steps to follow a relation that can be neither used nor split.
 const PATIENCE: u32 = 12;
 
@@ -81,6 +83,9 @@ impl Finder<'_> {
                 // An equation that holds goes on holding as more states are eliminated.
                 loop {
                     let rest = self.resolve_head(&head);
+                    if rest.degree().max(head.degree()) > MOST_COPIES {
+                        return Err(Stuck::NoWay);
+                    }
                     if rest.is_zero() {
                         break;
                     }
@@ -206,12 +211,18 @@ impl Finder<'_> {
     }
 
     fn eliminate_by(&mut self, circuit: &Circuit) -> bool {
-        circuit.iter().any(|term| term.0.degree() == 1)
+        (circuit.len() == 2 || circuit.iter().any(|term| term.0.degree() == 1))
             && self.evidence.lift(self.states, circuit, None).is_some_and(|relation| self.eliminate(&relation))
     }
 
     /// Solves `relation` for one state, if that leaves a mixture of the others.
     fn eliminate(&mut self, relation: &Combination) -> bool {
+        // No state is 0, so a factor that all the products share can be cancelled.
+        let shared = |shared: Monomial<State>, term: &(Monomial<State>, _)| {
+            shared.factors().iter().map(|&(state, n)| (state, n.min(term.0.exponent(&state)))).collect()
+        };
+        let shared = relation.terms().first().map(|first| relation.terms().iter().fold(first.0.clone(), shared));
+        let Some(relation) = shared.and_then(|shared| relation.over(&shared.into())) else { return false };
         relation.terms().iter().filter(|term| term.0.degree() == 1).any(|(monomial, coefficient)| {
             let value =
                 coefficient.inverse().map(|scale| Combination::from(monomial.clone()).minus(&relation.scaled(&scale)));
@@ -221,7 +232,7 @@ impl Finder<'_> {
 
     fn define(&mut self, state: State, value: &Combination) -> bool {
         let resolved = self.resolve(value);
-        let usable = !resolved.variables().contains(&state);
+        let usable = !resolved.variables().contains(&state) && resolved.degree() <= MOST_COPIES;
         let Some(right) = usable.then(|| mixture(self.states, &resolved)).flatten() else { return false };
         let equation = Equation { left: self.states.terms()[state].clone(), right };
         self.solved.insert(state, resolved);

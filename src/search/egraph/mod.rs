@@ -12,7 +12,7 @@ use self::graph::Graph;
 use self::rules::Rewrite;
 use super::facts::Facts;
 use super::script::{Reason, Rule};
-use super::{Miss, Proof, algebra, traced};
+use super::{Miss, Proof, algebra, shorten, traced};
 use crate::base::budget::{announce, within};
 use crate::kernel::Grade;
 use crate::term::Equation;
@@ -51,7 +51,14 @@ impl<'a> Saturation<'a> {
         announce("saturating an e-graph");
         let proof = traced(|| within(work, || self.saturate(goal))).ok_or(Miss::TooLarge)??;
         let chain = proof.chain(LONGEST, &|name| self.facts.is_taken(name)).ok_or(Miss::TooLarge)?;
-        Ok((proof, chain))
+        let one_step = |step: &Equation| {
+            self.rules
+                .iter()
+                .find(|rule| self.facts.rewrite(step, rule, self.worst).is_some())
+                .cloned()
+                .map(Reason::Rule)
+        };
+        Ok((proof, shorten::chain(&goal.left, chain, &one_step)))
     }
 
     fn saturate(&self, goal: &Equation) -> Result<Proof, Miss> {
