@@ -56,8 +56,11 @@ impl Recorder<'_> {
         notation.abbreviations.retain(|_, name| !self.claim.local_names.contains(name));
         notation.reserve(self.claim.given.iter().flat_map(|given| given.1.sides()));
         let proof = Writer::new(notation, goal, found).proof(found, &goal.right);
-        let (source, justification) = (&self.claim.source, proof.strip_prefix("by ").unwrap_or(&proof));
-        let is_block = !proof.starts_with("by ");
+        // It is laid out as the end of a theorem, and then cut off again.
+        const HEAD: &str = "theorem t : e = e";
+        let (source, laid_out, is_block) =
+            (&self.claim.source, format(&format!("{HEAD} {proof}")), !proof.starts_with("by "));
+        let justification = laid_out[HEAD.len()..].trim().trim_start_matches("by ");
         let before = source.text()[..span.start as usize].trim_end();
         let indent: String = source.line_before(span.start).chars().take_while(|c| c.is_whitespace()).collect();
         let is_top = span == self.claim.proof_span;
@@ -76,6 +79,6 @@ impl Recorder<'_> {
             }
             _ => (span, String::new(), indent),
         };
-        self.edits.push((span, lead + &format(justification).trim_end().replace('\n', &format!("\n{indent}"))));
+        self.edits.push((span, lead + &justification.replace('\n', &format!("\n{indent}"))));
     }
 }

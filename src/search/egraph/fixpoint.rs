@@ -48,13 +48,17 @@ fn single_loop(term: &Term) -> Option<&System> {
 }
 
 /// The closed parts of the goal and of its unfoldings, and loops with what follows them moved inside.
-fn landmarks(goal: &Equation, move_inside: bool) -> Vec<Term> {
+fn landmarks(goal: &Equation, move_inside: bool, assumed: &[&Term]) -> Vec<Term> {
     let (mut found, mut seen) =
         (Vec::from(goal.sides().map(Term::clone)), Set::from_iter(goal.sides().map(Term::clone)));
-    let mut next = 0;
+    let (mut next, parts) = (0, subterms(goal.sides()));
     while let Some(term) = found.get(next).filter(|_| found.len() < MOST_LANDMARKS).cloned() {
         let mut near: Vec<_> = term.operands().into_iter().flat_map(|(e, f)| [e.clone(), f.clone()]).collect();
         near.extend(term.unfolded().filter(|_| next < MOST_LOOPS));
+        if let Some(system) = single_loop(&term).filter(|_| move_inside && parts.contains(&&term)) {
+            // A test that the hypotheses speak of may hold at the start of every round.
+            near.extend(assumed.iter().flat_map(|test| [test.seq(&term), Term::fix(test.seq(&system.bodies()[0]))]));
+        }
         if let Node::Seq(first, k) = term.node() {
             near.extend(single_loop(first).filter(|_| move_inside).map(|system| continued(system, k)));
             near.extend(first.operands().filter(|_| first.same_operator(&term)).map(|(e, f)| e.seq(&f.seq(k))));
@@ -68,7 +72,9 @@ fn landmarks(goal: &Equation, move_inside: bool) -> Vec<Term> {
 impl Fixpoints {
     /// Chooses the candidates for `goal`, and adds to `graph` what their premises need.
     pub fn new(goal: &Equation, saturation: &Saturation, graph: &mut Graph) -> Self {
-        let mut landmarks = landmarks(goal, saturation.unique);
+        let mut assumed = subterms(saturation.facts.locals.iter().flat_map(|local| local.1.equation().sides()));
+        assumed.retain(|term| matches!(term.node(), Node::Test(_)));
+        let mut landmarks = landmarks(goal, saturation.unique, &assumed[..assumed.len().min(3)]);
         let loops: Vec<_> =
             landmarks.iter().filter(|term| matches!(term.node(), Node::Rec(..))).take(MOST_LOOPS).cloned().collect();
         let blind = saturation.facts.has_hypotheses();
