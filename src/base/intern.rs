@@ -39,8 +39,18 @@ impl<T: Default + Hash + Eq> Interner<T> {
     pub fn intern(&self, value: T) -> Shared<T> {
         let hash = FxBuildHasher.hash_one(&value);
         let mut table = self.0[(hash >> 32) as usize % SHARDS].lock().unwrap_or_else(PoisonError::into_inner);
-        let candidates = table.iter_hash(hash).filter(|slot| slot.0 == hash);
-        if let Some(entry) = candidates.filter_map(|slot| slot.1.upgrade()).find(|entry| entry.value == value) {
+        let mut vacant = None;
+        for (_, slot) in table.iter_hash_mut(hash).filter(|slot| slot.0 == hash) {
+            match slot.upgrade() {
+                Some(entry) if entry.value == value => return Shared(entry),
+                Some(_) => {}
+                None => vacant = Some(slot),
+            }
+        }
+        let entry = Arc::new(Entry { hash, value });
+        // A value that is made and dropped again and again must not leave a slot behind each time.
+        if let Some(slot) = vacant {
+            *slot = Arc::downgrade(&entry);
             return Shared(entry);
         }
         if table.len() == table.capacity() {
@@ -48,7 +58,6 @@ impl<T: Default + Hash + Eq> Interner<T> {
             let room = table.len().max(100);
             table.reserve(room, |slot| slot.0);
         }
-        let entry = Arc::new(Entry { hash, value });
         table.insert_unique(hash, (hash, Arc::downgrade(&entry)), |slot| slot.0);
         Shared(entry)
     }

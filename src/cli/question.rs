@@ -17,7 +17,7 @@ use crate::weight::Weight;
 
 const MOST_DRAWN: usize = 2_000;
 /// Listing outcomes takes much memory for its work, so it gets a fraction of the budget.
-const LISTING: u64 = 300_000_000;
+const LISTING: u64 = 100_000_000;
 
 impl Question {
     fn expression(&self) -> &str {

@@ -75,9 +75,18 @@ impl Mark {
     }
 }
 
+/// Either reading will do. The error is that of the one which sees all of the equations.
 pub(super) fn check(goal: &Equation, certificate: &[Equation]) -> Result<(), Error> {
-    let choices = certificate.iter().chain([goal]).any(|equation| equation.has(Features::CHOICE));
-    let mut states = States::of(goal, if choices { Reading::Generating } else { Reading::Counting });
+    match check_as(Reading::Counting, goal, certificate) {
+        Err(_) if certificate.iter().chain([goal]).any(|equation| equation.has(Features::CHOICE)) => {
+            check_as(Reading::Generating, goal, certificate)
+        }
+        result => result,
+    }
+}
+
+fn check_as(reading: Reading, goal: &Equation, certificate: &[Equation]) -> Result<(), Error> {
+    let mut states = States::of(goal, reading);
     let mut relations = Relations::default();
     let kept: Vec<_> = (0..certificate.len()).filter(|&i| relations.add(&states.difference(&certificate[i]))).collect();
     if !relations.reduce(&states.difference(goal)).is_zero() {

@@ -25,7 +25,7 @@ type Cases = Rc<Vec<(Bdd, Head)>>;
 pub enum Mark {
     /// The output of the word itself.
     End,
-    /// A term that begins with an `expr`, of which nothing is known.
+    /// A term of which nothing is known, such as one that begins with an `expr`.
     Opaque(usize),
     /// The value of a state after an action.
     After(usize, State),
@@ -36,7 +36,7 @@ pub enum Mark {
 pub enum Reading {
     /// Its generating function: `&` multiplies and `fail` is 1.
     Generating,
-    /// With no `+[w]`, its one multiset of words: `&` adds and `fail` is 0.
+    /// How often it outputs each word: `&` adds, `fail` is 0, and a choice is opaque.
     Counting,
 }
 
@@ -93,13 +93,18 @@ impl States {
         &self.labels.0[number]
     }
 
-    /// Whether `term` is a state. A conditional is one; any other `&` or `+[w]` is taken apart.
+    /// Whether `term` is a state. A conditional is one; any other `&` is taken apart.
     pub fn is_state(&mut self, term: &Term) -> bool {
         match term.node() {
             Node::Amp(..) => self.tests_first(term),
-            Node::Fail | Node::Choice(..) => false,
+            Node::Choice(..) => self.is_opaque_choice(term),
+            Node::Fail => false,
             _ => Axiom::sequencing(term).is_none(),
         }
+    }
+
+    fn is_opaque_choice(&self, term: &Term) -> bool {
+        self.reading == Reading::Counting && matches!(term.node(), Node::Choice(..))
     }
 
     fn tests_first(&mut self, term: &Term) -> bool {
@@ -191,7 +196,7 @@ impl States {
                 let passed = passed.iter().map(|(case, head)| (case.and(c.meaning()), head.clone()));
                 merged([(c.meaning().not(), self.nothing())].into_iter().chain(passed))
             }
-            (_, Node::Amp(e, f) | Node::Choice(_, e, f)) => {
+            (_, Node::Amp(e, f) | Node::Choice(_, e, f)) if !self.is_opaque_choice(term) => {
                 let (e, f) = (self.head(e), self.head(f));
                 merged(refine(&e, &f, |e, f| self.join(term, e, f)))
             }

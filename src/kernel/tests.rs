@@ -294,6 +294,9 @@ fn invariants() {
     let (twice, rolled) = ("a* == (a;a)*;(skip & a)", "a;(b +[r] c) == a;b +[r] a;c");
     let branching = "fix x. skip +[1/2] a;2x == fix y. skip +[1/2] (a;y & a;y)";
     let (looped, loops) = ("while t do a == while !!t do (a;skip)", "fix x. a;x & b;x == fail");
+    let coin = "(2a)*;(3a)*;(b +[r] c) == (3a)*;(2a)*;(b +[r] c)";
+    let both = "a;(c;skip & d) & b;(c;skip) +[r] fail == a;(c & d) & b;c +[r] fail";
+    let pair = "a;(c;skip & d) +[r] b == a;(c & d;skip) +[r] b";
     let padded = format!("{GEOMETRIC} == ({GEOMETRIC});(skip +[1/3] skip)");
     let cases: &[(&str, &[&str], Result<(), Error>)] = &[
         (commute, &[commute, "(2a)*;(3a)* & 2 (2a)* == 3 (3a)*"], Ok(())),
@@ -317,7 +320,12 @@ fn invariants() {
         ("(t;a & w;b) & skip;c == w;b & t;a & c", &["(t;a & w;b) & skip;c == w;b & t;a & c"], Ok(())),
         ("a;e == a;e;skip", &["a;e == a;e;skip"], Err(Error::NotPreserved(0))),
         ("a;(e & f) == a;f & a;e", &["a;(e & f) == a;f & a;e"], Ok(())),
+        (coin, &[coin, "(2a)*;(3a)*;(b +[r] c) & 2((2a)*;(b +[r] c)) == 3((3a)*;(b +[r] c))"], Ok(())),
+        ("t;fail & fail;a == fail", &["t;fail & fail;a == fail"], Ok(())),
+        (both, &[both, "c;skip & d == c & d", "c;skip & 2d == c & 2d", "c;skip == c"], Ok(())),
+        (pair, &[pair, "c;skip & d == c & d;skip"], Ok(())),
         // Each of these is false, and its own equation must not prove it.
+        ("a +[r] b == a +[s] b", &["a +[r] b == a +[s] b"], Err(Error::NotPreserved(0))),
         ("t;a == w;a", &["t;a == w;a"], Err(Error::NotPreserved(0))),
         ("t;a == a;t", &["t;a == a;t", "t == skip"], Err(Error::NotPreserved(0))),
         ("t & w == assert(t or w)", &["t & w == assert(t or w)"], Err(Error::NotPreserved(0))),

@@ -3,11 +3,10 @@
 use super::egraph::Saturation;
 use super::evidence::{Evidence, has_leading_expr};
 use super::facts::Facts;
-use super::invariant::{self, Finding};
 use super::refute::{Effort, refute};
 use super::script::{Claimed, Reason};
-use super::{Proof, algebra, common, shorten};
-use crate::base::budget::{Stop, announce, stop, within};
+use super::{Proof, algebra, bulk, common, invariant, rewrite, shorten};
+use crate::base::budget::{Stop, stop, within};
 use crate::base::{Name, Set};
 use crate::kernel::Grade;
 use crate::semantics::Counterexample;
@@ -15,7 +14,7 @@ use crate::term::{Equation, Features};
 
 const COMMON: u64 = 30_000_000;
 /// The work that the last resorts get.
-pub const LARGE: u64 = 200_000_000;
+pub const LARGE: u64 = 100_000_000;
 /// A chain is looked for if the goal is at most this large, and kept if it is at most this long.
 const READABLE_SIZE: u32 = 70;
 const READABLE_LINES: usize = 24;
@@ -73,10 +72,16 @@ impl Strategy {
     }
 }
 
+/// `None` if the goal is false. Where the sides differ only in one part, that part is tried first.
 fn by_invariant(goal: &Equation, evidence: &mut Evidence) -> Option<(Proof, Reason)> {
-    announce("looking for an invariant");
-    let (Finding::Holds(relations), mut states) = invariant::decide(goal, None, evidence) else { return None };
-    invariant::certify(goal, &relations, &mut states)
+    let mut reason = Reason::Def;
+    let mut part = |here: &Equation| {
+        let (proof, found) = (here != goal).then(|| invariant::prove(here, &mut Evidence::new(here)))??;
+        reason = found;
+        Some(proof)
+    };
+    let proof = within(COMMON, || rewrite::innermost(goal, &mut part)).flatten();
+    proof.map(|proof| (proof, reason)).or_else(|| invariant::prove(goal, evidence))
 }
 
 fn by_algebra(goal: &Equation, work: u64) -> Option<(Proof, Reason)> {
@@ -107,9 +112,9 @@ pub fn auto(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
 
 fn decide(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
     let proved = |(proof, reason)| Answer::Proved(proof, reason);
-    let size = u64::from(goal.left.size().saturating_add(goal.right.size()).min(1 << 22));
+    let size = bulk(goal);
     let per_node = if goal.has(Features::LOOP) || goal.has(Features::TEST) { 400 } else { 3_000 };
-    if let Some(found) = by_algebra(goal, algebra::SMALL + per_node * size) {
+    if let Some(found) = by_algebra(goal, (algebra::SMALL + per_node * size).min(3 * LARGE)) {
         return proved(found);
     }
     let refuted = |counterexample| match facts.has_hypotheses() {
@@ -142,7 +147,7 @@ fn decide(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
             ),
         },
     };
-    let last = || by_algebra(goal, LARGE / 2).or_else(|| with_facts(goal, facts, strategy));
+    let last = || by_algebra(goal, LARGE).or_else(|| with_facts(goal, facts, strategy));
     (!is_false || facts.has_hypotheses()).then(last).flatten().map_or(Answer::Unknown(why), proved)
 }
 

@@ -29,10 +29,10 @@ pub fn mixture(states: &mut States, combination: &Combination) -> Option<Term> {
 }
 
 /// An equation whose left side less its right is a multiple of `relation`.
-pub fn equation(states: &mut States, reading: Reading, relation: &Combination) -> Option<Equation> {
+pub fn equation(states: &mut States, relation: &Combination) -> Option<Equation> {
     let is_positive = |term: &(Monomial<State>, Weight)| term.1.check_nonnegative().is_ok();
     let (positive, negative): (Vec<_>, Vec<_>) = relation.terms().iter().cloned().partition(is_positive);
-    if reading == Reading::Counting {
+    if states.reading() == Reading::Counting {
         let unit =
             relation.terms().iter().try_fold(Rational::zero(), |unit, term| Some(unit.gcd(term.1.constant()?)))?;
         let count = |(monomial, n): &(Monomial<State>, Weight)| {

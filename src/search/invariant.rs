@@ -14,13 +14,6 @@ use crate::semantics::{Sample, Top};
 use crate::term::{Bdd, Equation, Features, Node};
 use crate::weight::{Monomial, Polynomial, Residue};
 
-/// What the search found.
-pub enum Finding {
-    /// Relations that include the goal and that every step preserves, as far as the depth asked for.
-    Holds(Relations),
-    Fails(Sample),
-}
-
 /// Where a relation came from.
 struct Origin {
     /// The relation whose step needed it, in which case, and after which action.
@@ -29,26 +22,28 @@ struct Origin {
     depth: Option<u32>,
 }
 
-/// The reading in which the kernel checks a certificate for `goal`.
-pub fn reading(goal: &Equation) -> Reading {
-    if goal.has(Features::CHOICE) { Reading::Generating } else { Reading::Counting }
-}
-
-/// Decides `goal`, in which no `expr` stands left of a `;`, for the words up to `depth` or for all.
-pub fn decide(goal: &Equation, depth: Option<u32>, evidence: &mut Evidence) -> (Finding, States) {
-    let mut states = States::of(goal, reading(goal));
+/// Relations that include `goal` and that every step preserves, for the words up to `depth` or for all; or else
+/// a sample. The sample shows a difference, unless there are choices and the reading does not look into them.
+fn decide(
+    goal: &Equation,
+    reading: Reading,
+    depth: Option<u32>,
+    evidence: &mut Evidence,
+) -> Result<(Relations, States), Sample> {
+    let mut states = States::of(goal, reading);
     let relation = states.difference(goal);
-    let linear = relation.degree() <= 1
-        && states.terms().to_vec().iter().all(|state| states.head(state).iter().all(|(_, head)| head.degree() <= 1));
-    let [left, right] = goal.sides().map(|side| Polynomial::variable(evidence.id(side)));
+    let terms = states.terms().to_vec();
+    let is_linear = |state: &_| states.head(state).iter().all(|(_, head)| head.degree() <= 1);
+    let linear = relation.degree() <= 1 && terms.iter().all(is_linear);
     let mut search = Search { states, evidence, linear, relations: Relations::default(), origins: Vec::new() };
     loop {
         search.relations = Relations::default();
         search.relations.add(&relation);
         search.origins = vec![Origin { parent: None, depth }];
-        let Err(sample) = search.close() else { return (Finding::Holds(search.relations), search.states) };
-        if search.evidence.pool.refutes(&left.minus(&right), sample) {
-            return (Finding::Fails(sample), search.states);
+        let Err(sample) = search.close() else { return Ok((search.relations, search.states)) };
+        let [left, right] = goal.sides().map(|side| Polynomial::variable(search.evidence.id(side)));
+        if reading == Reading::Counting || search.evidence.pool.refutes(&left.minus(&right), sample) {
+            return Err(sample);
         }
         // The difference lay deeper than the random samples reach, as others near it may.
         if !goal.has(Features::TEST) {
@@ -57,12 +52,25 @@ pub fn decide(goal: &Equation, depth: Option<u32>, evidence: &mut Evidence) -> (
     }
 }
 
-/// The kernel's theorem, from what [`decide`] found.
-pub fn certify(goal: &Equation, relations: &Relations, states: &mut States) -> Option<(Proof, Reason)> {
-    announce("checking an invariant");
-    let written = relations.list().iter().map(|relation| equations::equation(states, reading(goal), relation));
-    let mut certificate = written.collect::<Option<Vec<_>>>()?;
-    // The first relation is the goal. As written it is shorter, and it keeps the reading the same.
+/// A sample on which the sides differ, no deeper than `depth`; `None` if there is none. No `expr` may stand
+/// left of a `;`.
+pub fn difference(goal: &Equation, depth: Option<u32>, evidence: &mut Evidence) -> Option<Sample> {
+    let reading = if goal.has(Features::CHOICE) { Reading::Generating } else { Reading::Counting };
+    decide(goal, reading, depth, evidence).err()
+}
+
+/// A proof of `goal` by an invariant; `None` if it is false. No `expr` may stand left of a `;`.
+pub fn prove(goal: &Equation, evidence: &mut Evidence) -> Option<(Proof, Reason)> {
+    announce("looking for an invariant");
+    // Counting takes polynomial time however large the multiplicities grow, so it is tried even with choices.
+    let counting = decide(goal, Reading::Counting, None, &mut Evidence::new(goal)).ok();
+    let generating = || goal.has(Features::CHOICE).then(|| decide(goal, Reading::Generating, None, evidence).ok())?;
+    let (relations, mut states) = counting.or_else(generating)?;
+    let written =
+        relations.list().iter().map(|relation| equations::equation(&mut states, relation)).collect::<Option<Vec<_>>>();
+    let mut certificate =
+        written.unwrap_or_else(|| stop(Stop::TooLarge("an invariant cannot be written as equations")));
+    // The first relation is the goal, which is shorter as written.
     certificate.splice(..certificate.len().min(1), [goal.clone()]);
     let theorem =
         Theorem::invariant(goal, &certificate).unwrap_or_else(|error| stop(Stop::Rejected(error.to_string())));

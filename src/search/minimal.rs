@@ -1,7 +1,7 @@
 //! Merges the states of an automaton that are equal without being bisimilar.
 
 use super::evidence::Evidence;
-use super::invariant::{Finding, decide};
+use super::invariant::difference;
 use crate::base::Map;
 use crate::base::budget::within;
 use crate::semantics::{Diagram, Label};
@@ -23,10 +23,7 @@ pub fn automaton(term: &Term) -> Diagram {
         for state in order {
             let alike = classes.entry(evidence.fingerprint(&states[state])).or_default();
             let mut same = |&other: &usize| {
-                matches!(
-                    decide(&Equation::new(&states[state], &states[other]), None, &mut evidence).0,
-                    Finding::Holds(_)
-                )
+                difference(&Equation::new(&states[state], &states[other]), None, &mut evidence).is_none()
             };
             match alike.iter().copied().find(&mut same) {
                 Some(other) => equal[state] = other,

@@ -1,15 +1,15 @@
 //! The search for a counterexample at the least depth.
 
 use super::evidence::{Evidence, generic_instance};
-use super::invariant::{self, Finding};
+use super::{bulk, invariant};
 use crate::base::budget::{announce, within};
 use crate::base::{Name, Set, scramble};
-use crate::semantics::{self, Counterexample, Id, Instance, Sample};
+use crate::semantics::{self, Counterexample, Id, Instance, Probe, Sample, mean};
 use crate::term::{Equation, Features, Node, Symbols, Term};
 use crate::weight::{Field, Param, Point, Polynomial, Probability, Range, Rational, Weight};
 
 const QUICK: u64 = 2_000_000;
-const THOROUGH: u64 = 150_000_000;
+const THOROUGH: u64 = 100_000_000;
 const CONFIRM: u64 = 20_000_000;
 
 /// How hard to look.
@@ -102,17 +102,12 @@ impl Search {
 
     fn find(&mut self, most: Option<u32>, effort: Effort) -> Result<Sample, Option<u32>> {
         let mut tried = None;
-        let size = u64::from(self.goal.left.size().saturating_add(self.goal.right.size()).min(1 << 20));
-        let mut work = if effort == Effort::Quick { QUICK + 200 * size } else { THOROUGH };
+        let mut work = if effort == Effort::Quick { QUICK + 200 * bulk(&self.goal).min(100_000) } else { THOROUGH };
         if effort == Effort::Thorough && self.goal.has(Features::TEST) {
             work = QUICK;
         }
         let mut scan = || {
-            let [left, right] = [self.goal.left.clone(), self.goal.right.clone()]
-                .map(|side| Polynomial::variable(self.evidence.id(&side)));
-            self.difference = left.minus(&right);
-            // Two expressions with N states that agree to depth N-1 are equal.
-            let bound = (self.evidence.pool.automaton().targets() as u32 + 1).min(most.unwrap_or(u32::MAX));
+            let bound = self.prepare(most);
             let heights = std::iter::successors(Some(0), |&height| (height < bound).then(|| bound.min(2 * height + 1)));
             for height in heights {
                 if let Some(sample) = self.at(height, 4) {
@@ -122,10 +117,16 @@ impl Search {
             }
             None
         };
-        if let Some(sample) = within(work, &mut scan).flatten() {
+        let scanned = within(work, &mut scan);
+        if let Some(Some(sample)) = scanned {
             return Ok(self.bisect(sample, tried.map_or(0, |height| height + 1)));
         }
         self.evidence.pool.forget();
+        // Means alone are much cheaper to follow, so they reach further.
+        let further = scanned.is_none() && !self.goal.has(Features::TEST);
+        if let Some(sample) = further.then(|| within(work.max(5 * QUICK), || self.by_means(most))).flatten().flatten() {
+            return Ok(sample);
+        }
         match (effort == Effort::Thorough).then(|| within(THOROUGH, || self.decide(most))).flatten() {
             Some(Some(sample)) => Ok(sample),
             Some(None) => Err(most.or(tried)),
@@ -133,14 +134,24 @@ impl Search {
         }
     }
 
-    fn decide(&mut self, depth: Option<u32>) -> Option<Sample> {
-        let [left, right] =
-            [self.goal.left.clone(), self.goal.right.clone()].map(|side| Polynomial::variable(self.evidence.id(&side)));
+    /// Adds both sides to the pool, and gives the greatest depth that is worth trying.
+    fn prepare(&mut self, most: Option<u32>) -> u32 {
+        let [left, right] = self.goal.sides().map(|side| Polynomial::variable(self.evidence.id(side)));
         self.difference = left.minus(&right);
-        match invariant::decide(&self.goal, depth, &mut self.evidence).0 {
-            Finding::Fails(sample) => Some(sample),
-            Finding::Holds(_) => None,
-        }
+        // Two expressions with N states that agree to depth N-1 are equal.
+        (self.evidence.pool.automaton().targets() as u32 + 1).min(most.unwrap_or(u32::MAX))
+    }
+
+    fn by_means(&mut self, most: Option<u32>) -> Option<Sample> {
+        let (bound, pool) = (self.prepare(most), &mut self.evidence.pool);
+        let roots = self.goal.sides().map(|side| pool.add(side));
+        let word = mean::differing_word(pool, roots, 0..=bound)?;
+        Some(pool.along(&word))
+    }
+
+    fn decide(&mut self, depth: Option<u32>) -> Option<Sample> {
+        self.prepare(depth);
+        invariant::difference(&self.goal, depth, &mut self.evidence)
     }
 
     /// The lowest random sample that shows a difference, of a height from `low` to that of `sample`.
@@ -184,7 +195,12 @@ impl Search {
             pool.set_point(point.clone());
             within(THOROUGH, || pool.refutes(&self.difference, sample)) == Some(true)
         })?;
-        let mut probe = semantics::shrink(pool, &self.difference, sample, 0);
+        let (roots, length) = (self.goal.sides().map(|side| pool.add(side)), pool.height(sample)?);
+        let by_mean = within(THOROUGH, || mean::differing_word(pool, roots, length..=length)).flatten();
+        let mut probe = match by_mean {
+            Some(word) => Probe { words: vec![word], ..Probe::default() },
+            None => within(THOROUGH, || semantics::shrink(pool, &self.difference, sample, 0))?,
+        };
         for seed in 1..6 {
             if probe.words.len() > 1 {
                 let other = within(QUICK, || semantics::shrink(pool, &self.difference, sample, seed));

@@ -73,6 +73,11 @@ pub fn somewhere(goal: &Equation, prove: &mut dyn FnMut(&Equation) -> Option<Pro
     })
 }
 
+/// Tries `prove` on the smallest pair of subterms outside which the sides are the same.
+pub fn innermost(goal: &Equation, prove: &mut dyn FnMut(&Equation) -> Option<Proof>) -> Option<Proof> {
+    somewhere(goal, &mut |here| difference(here).is_none().then(|| prove(here))?)
+}
+
 /// The term that `axiom` would take to `term`, where `term` determines it. The kernel has the last word.
 pub fn undo(axiom: Axiom, term: &Term) -> Option<Term> {
     let (l, r) = term.operands()?;

@@ -6,7 +6,7 @@ use crate::kernel::Axiom;
 use crate::term::{Condition, Node, Term};
 use crate::weight::Probability;
 
-const MAX_STATES: usize = 2_000_000;
+const MAX_STATES: usize = 1_000_000;
 
 /// The number of a state.
 pub type Id = usize;
@@ -108,7 +108,7 @@ impl Growth<'_> {
             self.base.states.len() + self.terms.len() - 1
         });
         if id >= MAX_STATES {
-            stop(Stop::TooLarge("the automaton has more than 2,000,000 states"));
+            stop(Stop::TooLarge("the automaton has more than 1,000,000 states"));
         }
         self.ids.insert(term.clone(), id);
         id

@@ -7,6 +7,7 @@ mod diagram;
 pub mod event;
 pub mod expectation;
 mod linear;
+pub mod mean;
 pub mod oracle;
 mod pattern;
 mod pool;

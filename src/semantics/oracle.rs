@@ -2,7 +2,6 @@
 //!
 //! This is the judge of every faster method, so it shares nothing with them: no automaton, no axiom.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Environment, Word};
@@ -11,8 +10,8 @@ use crate::base::{Map, Name};
 use crate::term::{Features, Node, Term};
 use crate::weight::{Field, Rational, Weight, power};
 
-const MAX_OUTCOMES: usize = 200_000;
-const MAX_WORDS: usize = 4_000_000;
+const MAX_OUTCOMES: usize = 100_000;
+const MAX_WORDS: usize = 2_000_000;
 const MAX_DEPTH: u64 = 100_000;
 
 /// A multiset of words, shortest first.
@@ -56,7 +55,7 @@ fn dirac(multiset: Multiset) -> Measure {
 
 /// Adds up the probabilities of equal outcomes.
 fn measure(outcomes: impl Iterator<Item = (Multiset, Weight)>) -> Measure {
-    let (mut sums, mut words) = (BTreeMap::new(), 0);
+    let (mut sums, mut words) = (Map::default(), 0);
     for (multiset, probability) in outcomes {
         spend(40 + 8 * multiset.len() as u64);
         let size = multiset.len();
@@ -66,10 +65,10 @@ fn measure(outcomes: impl Iterator<Item = (Multiset, Weight)>) -> Measure {
         });
         *sum = sum.plus(&probability);
         if sums.len() > MAX_OUTCOMES {
-            stop(Stop::TooLarge("there are more than 200,000 outcomes"));
+            stop(Stop::TooLarge("there are more than 100,000 outcomes"));
         }
         if words > MAX_WORDS {
-            stop(Stop::TooLarge("the outcomes have more than 4,000,000 words in all"));
+            stop(Stop::TooLarge("the outcomes have more than 2,000,000 words in all"));
         }
     }
     Rc::new(sums.into_iter().filter(|(_, probability)| !probability.is_zero()).collect())
@@ -89,9 +88,10 @@ fn amp(first: &Measure, second: &Measure) -> Measure {
 /// `count` independent copies.
 fn copies(one: &Measure, count: &Rational) -> Measure {
     match (one.as_slice(), count.small()) {
+        (_, Some((1, _))) => one.clone(),
         ([(multiset, _)], _) => dirac(multiset.iter().map(|(key, n)| (*key, n.times(count))).collect()),
         (_, Some((n, _))) if n <= MAX_OUTCOMES as i64 => power(one, n.unsigned_abs(), dirac(Vec::new()), amp),
-        _ => stop(Stop::TooLarge("there are more than 200,000 outcomes")),
+        _ => stop(Stop::TooLarge("there are more than 100,000 outcomes")),
     }
 }
 

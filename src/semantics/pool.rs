@@ -17,6 +17,8 @@ use crate::weight::{Field, Monomial, Param, Point, Polynomial, Residue, Weight};
 const WIDTH: u64 = 17;
 /// How many samples are drawn from one family before the next is opened.
 const DRAWN: u64 = 8;
+/// How many values are kept, which bounds the memory.
+const MOST_REMEMBERED: usize = 7_000_000;
 
 /// An assignment to the marks and tests at each word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,11 +110,18 @@ impl Pool {
 
     /// The sample with this top.
     pub fn build(&mut self, top: Top) -> Sample {
-        spend(20 + 10 * (top.after.len() + top.tests.len()) as u64);
+        spend(100 + 10 * (top.after.len() + top.tests.len()) as u64);
         let below = top.after.values().filter_map(|&sample| Some(self.height(sample)? + 1));
         let height = below.chain(self.height(top.otherwise)).max().unwrap_or(0);
         self.built.push((top, height));
         Sample::Built(self.built.len() - 1)
+    }
+
+    /// The sample that marks only `word`.
+    pub fn along(&mut self, word: &[Name]) -> Sample {
+        let top = Top::new(Sample::Ones, &Bdd::constant(true));
+        let end = self.build(Top { mark: Some(Residue::random(0)), ..top.clone() });
+        word.iter().rev().fold(end, |rest, action| self.build(Top { after: [(action.clone(), rest)].into(), ..top.clone() }))
     }
 
     /// The length of the longest word that `sample` marks, if it marks any.
@@ -195,6 +204,9 @@ impl Pool {
             }
             _ => Residue::one(),
         };
+        if self.values.len() == MOST_REMEMBERED {
+            self.values.clear();
+        }
         self.values.insert((sample, state), value);
         value
     }

@@ -266,6 +266,9 @@ impl<'a> Printer<'a> {
             spend(1);
             items.push(item);
             last = rest;
+            if item == rest {
+                break;
+            }
         }
         let run = 1 + items.iter().rev().take_while(|item| **item == last).count();
         let run = if is_amp || run > 2 { run } else { 1 };

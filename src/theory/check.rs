@@ -3,7 +3,7 @@
 use super::{Claim, Outcome, Verdict, diagnose};
 use crate::base::Name;
 use crate::base::budget::{Stop, WORK, spend, stop};
-use crate::kernel::{Grade, Theorem};
+use crate::kernel::{self, Grade, Theorem};
 use crate::search::egraph::Saturation;
 use crate::search::facts::{Facts, Misfit};
 use crate::search::refute::Effort;
@@ -167,10 +167,13 @@ impl<'a> Checker<'a> {
                 Ok(proof) => Ok((proof, reason.clone())),
                 Err(flaw) => Err(Wrong(flaw.to_string())),
             },
-            Reason::Invariant(Some(certificate)) => match Theorem::invariant(goal, certificate) {
-                Ok(theorem) => Ok((Proof::step(theorem, || reason.clone()), reason.clone())),
-                Err(error) => Err(Wrong(error.to_string())),
-            },
+            Reason::Invariant(Some(certificate)) => {
+                let by = |goal: &Equation| Ok(Proof::step(Theorem::invariant(goal, certificate)?, || reason.clone()));
+                let in_part = |error: kernel::Error| {
+                    rewrite::innermost(goal, &mut |part| by(part).ok()).ok_or(Wrong(error.to_string()))
+                };
+                Ok((by(goal).or_else(in_part)?, reason.clone()))
+            }
             Reason::Chain(lines) => self.by_chain(goal, lines),
             Reason::Auto => answered(auto(goal, &self.facts, &self.strategy)),
             Reason::Invariant(None) => self.unless_assuming(self.strategy.invariant(goal)),

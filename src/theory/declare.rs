@@ -15,6 +15,9 @@ use crate::syntax::{Diagnostic, Source, Span, nearest};
 use crate::term::{Equation, Node, Term};
 use crate::weight::{End, Field, Param, Range, Weight};
 
+/// The work that reading one statement may take.
+const READING: u64 = 300_000_000;
+
 /// A theory as it grows.
 #[derive(Clone)]
 pub struct Theory {
@@ -129,7 +132,7 @@ impl Theory {
         read: impl FnOnce(&mut Elaborator, &T) -> R,
     ) -> Result<R, Vec<Diagnostic>> {
         let mut elaborator = Elaborator::new(&self.scope, source, &parsed.tests, &self.options);
-        match budget::run(&self.reading_limits(), || read(&mut elaborator, &parsed.value)) {
+        match budget::run(&self.reading_limits(), || budget::at_most(READING, || read(&mut elaborator, &parsed.value))) {
             Ok(value) if elaborator.errors.is_empty() && !elaborator.tainted => Ok(value),
             Ok(_) => Err(elaborator.errors),
             Err(stop) => Err(elaborator.errors.into_iter().chain([Diagnostic::stopped(parsed.span, &stop)]).collect()),
@@ -291,7 +294,7 @@ impl Theory {
                 self.check_claim_name(elaborator, name);
                 let kind =
                     Kind::Refute(depth.as_ref().and_then(|(word, number)| least_depth(elaborator, word, number)));
-                let sides = elaborator.equation(equation);
+                let sides = elaborator.claimed(equation);
                 let claim = self.claim(elaborator, &name.value, sides, span, equation.span());
                 return Additions { claim: Some(Claim { kind, ..claim }), ..Additions::default() };
             }
@@ -328,7 +331,7 @@ impl Theory {
     }
 
     fn theorem(&self, elaborator: &mut Elaborator, name: &Name, goal: &ast::Goal, span: Span) -> Claim {
-        let (sides, mut given, mut end) = (elaborator.equation(&goal.equation), Vec::new(), goal.equation.span());
+        let (sides, mut given, mut end) = (elaborator.claimed(&goal.equation), Vec::new(), goal.equation.span());
         for (name, written) in &goal.given {
             if given.iter().any(|(other, _)| *other == name.value)
                 || METHODS.iter().any(|method| method.0 == &*name.value)

@@ -13,6 +13,8 @@ use crate::syntax::{Diagnostic, Notation, Source, Span, nearest};
 use crate::term::{Condition, Connective, Equation, MAX_DEPTH, Node, System, TOO_DEEP, Term, Var};
 use crate::weight::{Param, Probability, Range, Weight};
 
+const MAX_SIZE: u32 = 1_000_000_000;
+
 /// Where a name is used, which decides how it is read if it is not declared.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Position {
@@ -195,6 +197,21 @@ impl<'a> Elaborator<'a> {
     pub(super) fn settle(&mut self, term: Term, span: Span) -> Term {
         let settled = self.options.settings.apply(term);
         settled.map_or_else(|message| self.error(Diagnostic::new(span, message)), Some).unwrap_or_else(placeholder)
+    }
+
+    /// An expression that is to be searched, which has a limit on its size.
+    pub(super) fn subject(&mut self, expr: &ast::Expr) -> Term {
+        let term = self.term(expr);
+        if term.size() > MAX_SIZE {
+            let limit = Stop::TooLarge("with its abbreviations written out, the term has more than 1,000,000,000 nodes");
+            self.errors.push(Diagnostic::stopped(expr.span, &limit));
+        }
+        term
+    }
+
+    /// Both sides of a claim.
+    pub(super) fn claimed(&mut self, equation: &ast::Equation) -> Equation {
+        Equation { left: self.subject(&equation.left), right: self.subject(&equation.right) }
     }
 
     /// Both sides.

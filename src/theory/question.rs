@@ -36,7 +36,7 @@ impl Theory {
     /// An expression.
     pub fn subject(&self, text: &str) -> Result<Subject, Problem> {
         self.phrase(&Source::new("expression", text).into(), 0, |elaborator, expr: &ast::Expr| {
-            let (term, mut notation) = (elaborator.term(expr), std::mem::take(&mut elaborator.notation));
+            let (term, mut notation) = (elaborator.subject(expr), std::mem::take(&mut elaborator.notation));
             notation.learn(&self.scope.layers.notation());
             Subject { term, notation }
         })

@@ -3,19 +3,21 @@
 use super::elaborate::{Elaborator, Position};
 use super::scope::Meaning;
 use super::wording::{clip, values};
+use crate::base::budget::Stop;
 use crate::syntax::ast::{self, WeightKind};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{MAX_DEPTH, Term};
-use crate::weight::{Field, Probability, RangeError, Violation, Weight};
+use crate::weight::{Field, Poly, Probability, RangeError, Violation, Weight};
 
 const MAX_EXPONENT: i64 = 100_000;
+const MAX_DEGREE: f64 = 300.0;
 
 fn whereabouts(violation: &Violation) -> String {
     match violation {
         Violation::At(point) if point.is_empty() => String::new(),
         Violation::At(point) => format!(" at {}", values(point)),
         Violation::Between(from, to) => format!(" somewhere between {} and {}", values(from), values(to)),
-        Violation::Undecided => " on some of its range, for all that pka can show".to_owned(),
+        Violation::Undecided => " at some values, or else pka cannot show that it is not".to_owned(),
     }
 }
 
@@ -78,6 +80,12 @@ impl Elaborator<'_> {
     }
 
     fn power(&mut self, base: Weight, base_span: Span, exponent: &Weight, span: Span) -> Option<Weight> {
+        let (top, bottom) = base.parts();
+        let degree = [top, bottom].iter().filter(|part| part.terms().len() > 1).map(Poly::degree).max().unwrap_or(0);
+        let expanded = exponent.constant().map_or(0.0, |n| n.approximate().abs() * degree as f64);
+        if expanded > MAX_DEGREE {
+            return self.error(Diagnostic::stopped(span, &Stop::TooLarge("a power of a sum has a degree above 300")));
+        }
         match exponent.constant().map(|n| (n.small(), n.parts().1 == 1.into())) {
             Some((Some((n @ 0..=MAX_EXPONENT, 1)), _)) => Some(base.power(n.unsigned_abs())),
             Some((Some((n @ ..0, 1)), _)) if n >= -MAX_EXPONENT => {

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::field::{Field, power};
 use crate::base::budget::{Stop, spend, stop};
 
-const MAX_TERMS: usize = 2_000_000;
+const MAX_TERMS: usize = 500_000;
 
 /// A product of powers. The derived order is by degree, then lexicographic, which division needs.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -67,7 +67,7 @@ impl<V: Ord + Clone> Monomial<V> {
 impl<V: Ord> FromIterator<(V, u64)> for Monomial<V> {
     fn from_iter<I: IntoIterator<Item = (V, u64)>>(factors: I) -> Self {
         let mut factors: SmallVec<[(V, u64); 2]> = factors.into_iter().filter(|factor| factor.1 > 0).collect();
-        spend(4 + 2 * factors.len() as u64);
+        spend(4 + 4 * factors.len() as u64);
         factors.sort_by(|a, b| b.0.cmp(&a.0));
         factors.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
@@ -283,12 +283,12 @@ impl<V: Ord, C: Field> FromIterator<(Monomial<V>, C)> for Polynomial<V, C> {
             });
             terms.retain(|term| !term.1.is_zero());
             if terms.len() > MAX_TERMS {
-                stop(Stop::TooLarge("a polynomial has more than 2,000,000 terms"));
+                stop(Stop::TooLarge("a polynomial has more than 500,000 terms"));
             }
         }
         let (mut terms, mut room) = (Vec::new(), 1 << 14);
         for term in source {
-            spend(8);
+            spend(8 + 4 * term.0.factors.len() as u64);
             terms.push(term);
             // A product has far more pairs than monomials, so combine them as they come.
             if terms.len() == room {

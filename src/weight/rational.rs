@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_bigint::{BigInt, BigUint, Sign};
@@ -19,12 +20,34 @@ const TOO_LONG: Stop = Stop::TooLarge("a number has more than 120,000 digits");
 pub struct Rational(Repr);
 
 /// A number is `Small` whenever it fits, so each has one form.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 enum Repr {
     Small(i64, i64),
     Big(Arc<BigRational>),
 }
 use Repr::{Big, Small};
+
+// `BigRational` runs Euclid's algorithm to compare or hash, since it may be unreduced. Ours never is.
+impl PartialEq for Repr {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Small(a, b), Small(c, d)) => (a, b) == (c, d),
+            (Big(a), Big(b)) => (a.numer(), a.denom()) == (b.numer(), b.denom()),
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Repr {}
+
+impl Hash for Repr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Small(n, d) => (n, d).hash(state),
+            Big(big) => (big.numer(), big.denom()).hash(state),
+        }
+    }
+}
 
 impl Rational {
     /// `numerator / denominator`, or `None` if the denominator is 0.

@@ -26,7 +26,7 @@ type Cell = BTreeMap<Param, (Rational, Rational)>;
 /// Shows that `p >= 0` on the whole range.
 pub fn nonnegative(p: &Poly) -> Result<(), Violation> {
     let decide = || {
-        if p.is_zero() || plain_sign(p) == Some(Ordering::Greater) {
+        if constant_dominates(p) || plain_sign(p) == Some(Ordering::Greater) {
             return Ok(());
         }
         let (original, p) = (p, on_a_box(p));
@@ -120,6 +120,13 @@ fn bernstein_sign(p: &Poly, same_group: impl Fn(&Param, &Param) -> bool) -> Opti
 
 fn stretch(v: &Param, low: &Rational, high: &Rational) -> Poly {
     Poly::variable(v.clone()).scaled(&high.minus(low)).plus(&Poly::constant(low.clone()))
+}
+
+/// Whether the constant term outweighs all negative terms, with every variable in [0,1].
+fn constant_dominates(p: &Poly) -> bool {
+    let within_unit = |(low, high): &(Rational, Rational)| *low >= Rational::zero() && *high <= Rational::one();
+    let least = p.terms().iter().filter(|(m, c)| m.degree() == 0 || c.sign() == Ordering::Less).map(|term| term.1.clone());
+    whole_box(p).values().all(within_unit) && Rational::sum(least).sign() != Ordering::Less
 }
 
 /// The sign inside the ranges, where it shows with no subdivision.

@@ -6,7 +6,7 @@ mod normal;
 
 pub use normal::{Form, Normaliser};
 
-use super::{Miss, Proof, rewrite};
+use super::{Miss, Proof, bulk, rewrite};
 use crate::base::budget::{announce, within};
 use crate::term::{Equation, Features};
 
@@ -24,15 +24,12 @@ pub fn decide(goal: &Equation, work: u64) -> Result<Proof, Miss> {
     let forms = [Form::Cases, Form::Flat, Form::Tidy];
     let mut open: Vec<_> =
         forms[usize::from(!goal.has(Features::TEST))..].iter().map(|&form| Normaliser::new(form)).collect();
-    let modest = SMALL + 3_000 * u64::from(goal.left.size().saturating_add(goal.right.size()).min(1 << 22));
+    let modest = SMALL + 3_000 * bulk(goal);
     // A modest round first, so that a form that explodes does not hold up one that succeeds.
     for work in [modest.min(work), work.saturating_sub(modest)] {
         for mut normaliser in std::mem::take(&mut open) {
-            let attempt = || {
-                let mut innermost =
-                    |here: &Equation| rewrite::difference(here).is_none().then(|| normaliser.equate(here))?;
-                rewrite::somewhere(goal, &mut innermost).or_else(|| normaliser.equate(goal))
-            };
+            let attempt =
+                || rewrite::innermost(goal, &mut |here| normaliser.equate(here)).or_else(|| normaliser.equate(goal));
             match within(work, attempt) {
                 Some(Some(proof)) => return Ok(proof),
                 Some(None) => {}

@@ -126,15 +126,17 @@ impl Normaliser {
     fn sort(&mut self, list: &Term, like: &Term) -> Proof {
         let items: Vec<_> = elements(list, like).collect();
         let is_amp = matches!(like.node(), Amp(..));
-        let multiplies =
-            is_amp && self.form != Form::Tidy && items.iter().any(|item| matches!(item.node(), Choice(..)));
-        let settled = |item: &&Term| !(lists::alike(item, like) || is_amp && item.is_fail() || self.is_guarded(item));
-        if !multiplies && items.iter().all(settled) && items.is_sorted_by(|e, f| e < f || is_amp && e == f) {
-            return Proof::start(list);
-        }
+        let is_factor = |item: &&Term| is_amp && self.form != Form::Tidy && matches!(item.node(), Choice(..));
+        let multiplies = items.iter().any(is_factor);
+        let plain = |item: &&Term| {
+            !(lists::alike(item, like) || is_factor(item) || is_amp && item.is_fail() || self.is_guarded(item))
+        };
+        // The end of the list that is in order already counts as one element.
+        let in_order = |pair: &&[&Term]| pair.iter().all(plain) && (pair[0] < pair[1] || is_amp && pair[0] == pair[1]);
+        let length = items.len() - items.windows(2).rev().take_while(in_order).count();
         // A product of many coins grows least when they are taken one at a time.
         let halve = |count: usize| if multiplies { 1 } else { count / 2 };
-        lists::gather(list, items.len(), items.len(), &halve, &mut |pair| self.combine(pair))
+        lists::gather(list, length, length, &halve, &mut |pair| self.combine(pair))
     }
 
     /// Normalises `e & f` or `e +[w] f`, whose operands are normal.

@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use super::super::equations::mixture;
 use super::super::evidence::{Circuit, Evidence, has_leading_expr};
-use super::super::invariant::{self, Finding, after_each_action, marginal};
+use super::super::invariant::{self, after_each_action, marginal};
 use crate::base::Map;
 use crate::base::budget::{announce, spend};
 use crate::kernel::{Combination, Head, Mark, Reading, State, States};
@@ -49,13 +49,10 @@ pub fn find(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
             Err(Stuck::NoWay) => return None,
             // The samples that show it false will keep the guess from being made again.
             Err(Stuck::Wrong(_)) if has_leading_expr(goal) => evidence.height += 3,
+            Err(Stuck::Wrong(_)) if invariant::difference(goal, None, evidence).is_some() => return None,
             Err(Stuck::Wrong(equation)) => {
-                let (Finding::Fails(_), _) = invariant::decide(goal, None, evidence) else {
-                    invariant::decide(&equation, None, evidence);
-                    evidence.height += 1;
-                    continue;
-                };
-                return None;
+                invariant::difference(&equation, None, evidence);
+                evidence.height += 1;
             }
         }
     }

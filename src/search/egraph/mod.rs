@@ -10,9 +10,10 @@ mod rules;
 use self::fixpoint::Fixpoints;
 use self::graph::Graph;
 use self::rules::Rewrite;
+use super::algebra::{Form, Normaliser, SMALL};
 use super::facts::Facts;
 use super::script::{Reason, Rule};
-use super::{Miss, Proof, algebra, shorten, traced};
+use super::{Miss, Proof, shorten, traced};
 use crate::base::budget::{announce, within};
 use crate::kernel::Grade;
 use crate::term::Equation;
@@ -67,8 +68,17 @@ impl<'a> Saturation<'a> {
         let mut fixpoints = Fixpoints::new(goal, self, &mut graph);
         let locals = self.rules.iter().filter(|rule| matches!(rule, Rule::Local(_)));
         locals.filter_map(|rule| self.facts.apply(rule, [None, None], self.worst)).for_each(|fact| graph.union(fact));
-        let mut normaliser = algebra::Normaliser::new(algebra::Form::Flat);
-        let (mut size, mut normalised) = (None, 0);
+        for mut normaliser in [Form::Flat, Form::Tidy].map(Normaliser::new).into_iter().filter(|_| self.algebra) {
+            for term in fixpoints.landmarks() {
+                let normal = within(SMALL / 5, || normaliser.normal(term))
+                    .filter(|proof| proof.end().size() / 4 < term.size().max(50));
+                normal
+                    .into_iter()
+                    .for_each(|proof| graph.union(Proof::step(proof.theorem().clone(), || Reason::Algebra)));
+            }
+        }
+        graph.rebuild();
+        let mut size = None;
         while graph.terms().len() < self.room {
             fixpoints.advance(&mut graph);
             if let Some(proof) = graph.explain(goal) {
@@ -78,15 +88,6 @@ impl<'a> Saturation<'a> {
             if size.replace(graph.progress()) == Some(graph.progress()) && !waiting {
                 return Err(Miss::Different);
             }
-            for term in fixpoints.landmarks().iter().skip(normalised).filter(|_| self.algebra) {
-                let normal =
-                    within(algebra::SMALL / 10, || normaliser.normal(term)).filter(|proof| proof.end().size() < 200);
-                normal
-                    .into_iter()
-                    .for_each(|proof| graph.union(Proof::step(proof.theorem().clone(), || Reason::Algebra)));
-                normalised += 1;
-            }
-            graph.rebuild();
             if self.rules.iter().any(|rule| matches!(rule, Rule::Boolean)) {
                 graph.merge_equivalent_tests();
             }

@@ -1,0 +1,101 @@
+//! Finds one word whose expected count differs between two states, at a cost linear in its length.
+//!
+//! Expectation is linear, so this is a walk down a weighted automaton. Most differences show in a mean, and a
+//! witness of one word is the smallest there is.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use super::{Id, Pool, State, Word};
+use crate::base::budget::spend;
+use crate::base::{Map, Name, scramble};
+use crate::weight::{Field, Residue};
+
+/// States, each with the expected number of agents in it; those of the right side count as negative.
+type Flow = Vec<(Id, Residue)>;
+
+struct Means<'a> {
+    pool: &'a Pool,
+    /// For each state, those that it leads to with no action, and with what share.
+    moves: Vec<Flow>,
+    heights: Vec<Option<usize>>,
+    sums: Map<(Id, u32), Residue>,
+}
+
+/// A shortest word, of one of these lengths, whose mean count differs between `roots` when no test holds, if there is one.
+pub fn differing_word(pool: &Pool, [left, right]: [Id; 2], mut lengths: RangeInclusive<u32>) -> Option<Word> {
+    let moves = |state: &State| match state {
+        State::Amp(e, f) => vec![(*e, Residue::one()), (*f, Residue::one())],
+        State::Choice(r, e, f) => vec![(*e, pool.weight(r)), (*f, pool.weight(&r.complement()))],
+        State::Test(c, next) if c.meaning().value(|_| false) => vec![(*next, Residue::one())],
+        _ => Vec::new(),
+    };
+    let states = pool.automaton().states();
+    let mut means = Means {
+        pool,
+        moves: states.iter().map(moves).collect(),
+        heights: vec![None; states.len()],
+        sums: Map::default(),
+    };
+    let (mut flow, mut word) = (vec![(left, Residue::one()), (right, Residue::one().negated())], Word::new());
+    let length = lengths.find(|&length| means.differs(&flow, length))?;
+    for remaining in (0..length).rev() {
+        let (action, next) = means.after(flow).into_iter().find(|(_, next)| means.differs(next, remaining))?;
+        word.push(action);
+        flow = next;
+    }
+    Some(word)
+}
+
+impl Means<'_> {
+    fn differs(&mut self, flow: &Flow, length: u32) -> bool {
+        !Residue::sum(flow.iter().map(|(state, share)| share.times(&self.sum(*state, length)))).is_zero()
+    }
+
+    /// A random combination of the mean counts of the words of this length.
+    fn sum(&mut self, state: Id, length: u32) -> Residue {
+        spend(4);
+        if let Some(&sum) = self.sums.get(&(state, length)) {
+            return sum;
+        }
+        spend(8);
+        let sum = match (&self.pool.automaton().states()[state], length.checked_sub(1)) {
+            (State::Skip, None) => Residue::one(),
+            (State::Action(action, next), Some(rest)) => {
+                Residue::random(scramble(action.seed(), rest.into())).times(&self.sum(*next, rest))
+            }
+            _ => Residue::sum(
+                (0..self.moves[state].len())
+                    .map(|i| self.sum(self.moves[state][i].0, length).times(&self.moves[state][i].1)),
+            ),
+        };
+        self.sums.insert((state, length), sum);
+        sum
+    }
+
+    fn height(&mut self, state: Id) -> usize {
+        spend(1);
+        let known = self.heights[state];
+        let height = known.unwrap_or_else(|| {
+            (0..self.moves[state].len()).map(|i| 1 + self.height(self.moves[state][i].0)).max().unwrap_or(0)
+        });
+        *self.heights[state].insert(height)
+    }
+
+    /// The flow after each action. Highest states first, so that each is passed once, with all its share.
+    fn after(&mut self, mut arriving: Flow) -> BTreeMap<Name, Flow> {
+        let (mut waiting, mut after) = (BTreeMap::new(), BTreeMap::<_, Flow>::new());
+        loop {
+            for (state, share) in arriving {
+                spend(10);
+                let total = waiting.entry((self.height(state), state)).or_insert_with(Residue::zero);
+                *total = total.plus(&share);
+            }
+            let Some(((_, state), share)) = waiting.pop_last() else { return after };
+            if let State::Action(action, next) = &self.pool.automaton().states()[state] {
+                after.entry(action.clone()).or_default().push((*next, share));
+            }
+            arriving = self.moves[state].iter().map(|(next, part)| (*next, part.times(&share))).collect();
+        }
+    }
+}
