@@ -191,9 +191,9 @@ fn everyday() {
             let own = ["a", "b", "c"].contains(&word) || word.starts_with("scrambled") || word.starts_with("rolled");
             if own { format!("{word}_{}{}", number / 160, &piece[word.len()..]) } else { piece.to_owned() }
         });
-        format!("theorem {}", pieces.collect::<String>())
+        format!("\ntheorem {}", pieces.collect::<String>())
     };
-    let many: String = recorded.split("theorem ").skip(1).cycle().take(10_000).enumerate().map(theorem).collect();
+    let many: String = recorded.split("\ntheorem ").skip(1).cycle().take(10_000).enumerate().map(theorem).collect();
     report(
         &format!("replay 10,000 recorded theorems ({} MB)", many.len() / 1_000_000),
         3,

@@ -9,7 +9,7 @@ use crate::base::budget::within;
 use crate::search::script::{Claimed, Reason};
 use crate::semantics::{Counterexample, Diagram};
 use crate::syntax::{Printed, Style};
-use crate::term::{Equation, Term};
+use crate::term::{Equation, Node, Term};
 use crate::theory::wording::{self, clip, counted};
 use crate::theory::{Claim, Item, Status, Verdict};
 use crate::weight::Rational;
@@ -208,13 +208,36 @@ fn figure(side: &Term, name: &str, found: &Counterexample) -> String {
     )
 }
 
-/// The smallest subterm of `new` outside which its text is that of `old`.
-fn rewritten(old: &str, new: &Printed) -> Range<usize> {
-    let start = old.bytes().zip(new.text.bytes()).take_while(|(a, b)| a == b).count();
-    let end = new.text.len()
-        - old.bytes().skip(start).rev().zip(new.text.bytes().skip(start).rev()).take_while(|(a, b)| a == b).count();
-    let covering = new.parts.iter().filter(|part| part.start <= start && end <= part.end);
-    covering.min_by_key(|part| part.len()).cloned().unwrap_or(0..new.text.len())
+/// The smallest subterm of `new` outside which it is the same as `old`.
+fn changed<'a>(old: &'a Term, new: &'a Term) -> &'a Term {
+    let parts = |term: &'a Term| match term.node() {
+        Node::Rec(system, _) => system.bodies().iter().collect(),
+        _ => Vec::from_iter(term.operands().into_iter().flat_map(<[_; 2]>::from)),
+    };
+    let (olds, news) = (parts(old), parts(new));
+    let alike =
+        olds.len() == news.len() && (old.same_operator(new) || (old.operands(), new.operands()) == (None, None));
+    match olds.into_iter().zip(news).filter(|(old, new)| old != new).collect::<Vec<_>>()[..] {
+        [(old, new)] if alike => changed(old, new),
+        _ => new,
+    }
+}
+
+/// Where `part` is in the text of `new`: of its copies, the one at which that text departs from `old`. If a
+/// short form hides it, the smallest subterm that covers the change.
+fn place(part: &Term, old: &str, new: &Printed) -> Range<usize> {
+    let same = |pair: &(u8, u8)| pair.0 == pair.1;
+    let start = old.bytes().zip(new.text.bytes()).take_while(same).count();
+    let end =
+        new.text.len() - old.bytes().skip(start).rev().zip(new.text.bytes().skip(start).rev()).take_while(same).count();
+    let own = new.parts.iter().find(|(term, range)| term == part && range.start <= start && start <= range.end);
+    let covering = || {
+        new.parts
+            .iter()
+            .filter(|(_, range)| range.start <= start && end <= range.end)
+            .min_by_key(|(_, range)| range.len())
+    };
+    own.or_else(covering).map_or(0..new.text.len(), |(_, range)| range.clone())
 }
 
 fn highlighted(text: &str, part: Range<usize>) -> String {
@@ -265,9 +288,9 @@ fn chain(writer: &Writer, goal: &Equation, reason: &Reason) -> String {
                 None => (by.as_str(), String::new()),
             },
         };
-        let shown = highlighted(&printed.text, rewritten(&text, &printed));
+        let shown = highlighted(&printed.text, place(changed(reached, term), &text, &printed));
         rows += &format!(
-            "<tr><td>=</td><td class=\"term\">{shown}</td><td><code>{}</code></td></tr>\n{more}",
+            "<tr><td>=</td><td class=\"term\">{shown}</td><td class=\"rule\"><code>{}</code></td></tr>\n{more}",
             escape(&clip(rule, 200))
         );
         (reached, text) = (term, printed.text);

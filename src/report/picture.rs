@@ -173,20 +173,28 @@ fn bend(drawn: &[Drawn], (from, to): (usize, usize)) -> (f64, f64) {
     let control = |offset: f64| {
         ((a.0 + b.0) / 2.0 + offset * (a.1 - b.1) / length, (a.1 + b.1) / 2.0 + offset * (b.0 - a.0) / length)
     };
+    // The middle of an arrow of the tree has a label too, or at least a line not to cross.
+    let labels = drawn
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| ![from, to].contains(index))
+        .map(|(_, node)| (node.centre(), text_width(&node.text) / 2.0));
+    let middles = drawn.iter().flat_map(|node| {
+        node.children.iter().map(|&child| (along(node.centre(), node.centre(), drawn[child].centre(), 0.75), 4.0))
+    });
+    let obstacles: Vec<_> =
+        labels.chain(middles).filter(|((_, y), _)| (a.1.min(b.1) - LEVEL..a.1.max(b.1) + LEVEL).contains(y)).collect();
     let clashes = |c: &(f64, f64)| {
-        let others = drawn.iter().enumerate().filter(|(index, _)| ![from, to].contains(index));
-        let near = |other: &Drawn| {
-            (1..24).map(|i| along(a, *c, b, f64::from(i) / 24.0)).any(|(x, y)| {
-                (x - other.x).abs() < text_width(&other.text) / 2.0 + 10.0 && (y - other.centre().1).abs() < 17.0
+        let points: Vec<_> = (3..22).map(|i| along(a, *c, b, f64::from(i) / 24.0)).collect();
+        obstacles
+            .iter()
+            .filter(|((x, y), reach)| {
+                points.iter().any(|point| (point.0 - x).abs() < reach + 9.0 && (point.1 - y).abs() < 13.0)
             })
-        };
-        others.filter(|(_, other)| near(other)).count()
+            .count()
     };
-    [36.0, -36.0, 70.0, 110.0, -70.0, 160.0, -110.0, 230.0]
-        .map(|offset| control(offset * outwards))
-        .into_iter()
-        .min_by_key(clashes)
-        .unwrap_or(a)
+    let bends = [36.0, 70.0, -36.0, 110.0, -70.0, 160.0, -110.0, 230.0].map(|offset| control(offset * outwards));
+    bends.into_iter().min_by_key(clashes).unwrap_or(a)
 }
 
 fn along(a: (f64, f64), c: (f64, f64), b: (f64, f64), t: f64) -> (f64, f64) {

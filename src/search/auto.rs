@@ -4,7 +4,7 @@ use super::egraph::Saturation;
 use super::evidence::{Evidence, has_leading_expr};
 use super::facts::Facts;
 use super::refute::{Effort, refute};
-use super::script::{Claimed, Reason};
+use super::script::{Claimed, Reason, Rule};
 use super::{Proof, algebra, bulk, common, invariant, rewrite, shorten};
 use crate::base::budget::{Stop, stop, within};
 use crate::base::{Name, Set};
@@ -155,8 +155,15 @@ fn decide(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
 fn with_facts(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Option<(Proof, Reason)> {
     let plain = Saturation::everything(facts, strategy.worst());
     let one_step = || facts.one_step(goal, strategy.worst()).map(|(proof, rule)| (proof, Reason::Rule(rule)));
-    let saturate =
-        || plain.prove(goal, COMMON / 3).or_else(|| Saturation { algebra: true, ..plain }.prove(goal, LARGE));
+    // Lemmas that happen to fit make detours, so the hypotheses get a turn by themselves.
+    let mut local = Saturation::everything(facts, strategy.worst());
+    local.rules.retain(|rule| !matches!(rule, Rule::Lemma(..)));
+    let saturate = || {
+        let alone = (local.rules.len() < plain.rules.len()).then(|| local.prove(goal, COMMON / 3)).flatten();
+        alone
+            .or_else(|| plain.prove(goal, COMMON / 3))
+            .or_else(|| Saturation { algebra: true, ..plain }.prove(goal, LARGE))
+    };
     let (proof, chain) = within(COMMON, one_step).flatten().or_else(saturate)?;
     Some((proof, shorten::with_algebra(&goal.left, chain)))
 }

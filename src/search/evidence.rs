@@ -83,8 +83,14 @@ impl Evidence {
         self.steered.push(sample);
     }
 
+    /// How many samples have been kept.
+    pub fn kept(&self) -> usize {
+        self.steered.len()
+    }
+
     /// Enough samples to tell `count` monomials apart, none seeing words longer than `depth`.
     pub fn samples(&self, count: usize, depth: Option<u32>) -> Vec<Sample> {
+        spend(self.steered.len() as u64);
         let depth = depth.unwrap_or(u32::MAX);
         let steered = self.steered.iter().copied().filter(|&sample| self.pool.height(sample) <= Some(depth));
         let random = (0..count + 3).map(|number| Sample::random(self.height.min(depth), number));

@@ -35,7 +35,14 @@ fn decide(
     let terms = states.terms().to_vec();
     let is_linear = |state: &_| states.head(state).iter().all(|(_, head)| head.degree() <= 1);
     let linear = relation.degree() <= 1 && terms.iter().all(is_linear);
-    let mut search = Search { states, evidence, linear, relations: Relations::default(), origins: Vec::new() };
+    let mut search = Search {
+        states,
+        evidence,
+        linear,
+        has_exprs: goal.has(Features::EXPR),
+        relations: Relations::default(),
+        origins: Vec::new(),
+    };
     loop {
         search.relations = Relations::default();
         search.relations.add(&relation);
@@ -83,6 +90,7 @@ struct Search<'a> {
     evidence: &'a mut Evidence,
     /// Whether every step is linear. Then the relations that are needed can be read off, with no guessing.
     linear: bool,
+    has_exprs: bool,
     relations: Relations,
     origins: Vec<Origin>,
 }
@@ -168,13 +176,11 @@ impl Search<'_> {
         }
     }
 
+    /// A random sample, to fill in whatever steering leaves open.
     fn background(&self, index: usize) -> Sample {
-        let height = if self.linear {
-            u32::from(self.states.terms().iter().any(|s| s.has(Features::EXPR)))
-        } else {
-            self.evidence.height
-        };
-        Sample::random(height.min(self.origins[index].depth.unwrap_or(height)), self.evidence.samples(0, None).len())
+        // An `expr` counts as an action here, so it takes one more level to see.
+        let height = if self.linear { u32::from(self.has_exprs) } else { self.evidence.height };
+        Sample::random(height.min(self.origins[index].depth.unwrap_or(height)), self.evidence.kept())
     }
 
     /// Makes a sample on which relation `index` fails, since `rest` is not 0, and carries it up to the goal.

@@ -7,7 +7,7 @@ use crate::base::budget::within;
 use crate::semantics::{Diagram, Label};
 use crate::term::{Equation, Term};
 
-const WORK: u64 = 50_000_000;
+const WORK: u64 = 30_000_000;
 
 /// The automaton of `term`. Bisimilar states are always merged, and other equal ones while the work lasts.
 pub fn automaton(term: &Term) -> Diagram {

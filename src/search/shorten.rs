@@ -8,7 +8,7 @@ use super::script::{Claimed, Line, Reason, Rule};
 use crate::base::budget::within;
 use crate::term::{Equation, Term};
 
-const WORK: u64 = 5_000_000;
+const WORK: u64 = 20_000_000;
 /// A chain of single steps up to this long is easier to follow than one that says `algebra`.
 const SHORT: usize = 12;
 

@@ -14,6 +14,7 @@ pub fn solve(term: &Term) -> Term {
             return result.clone();
         }
         let result = match (term.node(), term.operands()) {
+            (Node::Rec(system, _), _) if let [body] = system.bodies() => Term::fix(walk(body, known)),
             (Node::Rec(system, index), _) => {
                 eliminate(system.bodies().iter().map(|body| walk(body, known)).collect(), *index)
             }

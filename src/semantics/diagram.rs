@@ -1,6 +1,6 @@
 //! Automata as the paper draws them, with many-way `&` and `⊕` states.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::{Automaton, Environment, State, Word};
 use crate::base::budget::{Stop, spend, stop};
@@ -85,34 +85,40 @@ impl Diagram {
         (0..known.len()).map(|state| height(self, state, &mut known)).collect()
     }
 
-    /// The same behaviour with each state replaced by `equal` to it, and `&` under `&` or `⊕` under `⊕` inlined.
+    /// The same behaviour with each state replaced by `equal` to it, and each unshared `&` under `&` or
+    /// `⊕` under `⊕` inlined.
     /// A replacement must be no higher than what it replaces, so that every cycle still passes an action.
     pub fn merged(&self, equal: impl Fn(usize) -> usize) -> Self {
-        let resolve = |state| {
-            let alias = |&state: &usize| match &self.vertices[state] {
-                Vertex { label: Label::Amp | Label::Choice, edges } if edges.len() == 1 && edges[0].1.is_one() => {
-                    Some(equal(edges[0].0))
-                }
-                _ => None,
+        let (heights, mut resolved) = (self.heights(), Vec::from_iter(0..self.vertices.len()));
+        let mut by_height = resolved.clone();
+        by_height.sort_by_key(|&state| (heights[state], equal(state) != state));
+        for state in by_height {
+            // A state with one sure successor is that successor.
+            resolved[state] = match (&self.vertices[state].label, self.vertices[state].edges.as_slice()) {
+                _ if equal(state) != state => resolved[equal(state)],
+                (Label::Amp | Label::Choice, [(only, weight)]) if weight.is_one() => resolved[*only],
+                _ => state,
             };
-            std::iter::successors(Some(equal(state)), alias).last().unwrap_or(state)
-        };
-        let (heights, mut order, mut vertices) = (self.heights(), vec![resolve(0)], Vec::new());
+        }
+        let (mut uses, mut todo) = (vec![0; resolved.len()], vec![resolved[0]]);
+        while let Some(state) = todo.pop() {
+            uses[state] += 1;
+            todo.extend(self.vertices[state].edges.iter().filter(|_| uses[state] == 1).map(|edge| resolved[edge.0]));
+        }
+        let (mut order, mut vertices) = (vec![resolved[0]], Vec::new());
         let mut numbers = Map::from_iter([(order[0], 0)]);
         while let Some(&state) = order.get(vertices.len()) {
             let label = &self.vertices[state].label;
-            // Highest first, so that a shared state is inlined once, with all its weight.
-            let (mut inner, mut edges) = (BTreeMap::from([((heights[state], state), Weight::one())]), Vec::new());
-            while let Some(((_, state), share)) = inner.pop_last() {
+            let (mut inner, mut edges) = (VecDeque::from([(state, Weight::one())]), Vec::new());
+            while let Some((state, share)) = inner.pop_front() {
                 for (to, weight) in
-                    self.vertices[state].edges.iter().map(|(to, weight)| (resolve(*to), share.times(weight)))
+                    self.vertices[state].edges.iter().map(|(to, weight)| (resolved[*to], share.times(weight)))
                 {
                     spend(20);
                     match (label, &self.vertices[to].label) {
                         (Label::Amp, Label::Fail) => {}
-                        (Label::Amp, Label::Amp) | (Label::Choice, Label::Choice) => {
-                            let total = inner.entry((heights[to], to)).or_insert_with(Weight::zero);
-                            *total = total.plus(&weight);
+                        (Label::Amp, Label::Amp) | (Label::Choice, Label::Choice) if uses[to] == 1 => {
+                            inner.push_back((to, weight))
                         }
                         _ => edges.push((to, weight)),
                     }

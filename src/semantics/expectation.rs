@@ -9,6 +9,7 @@ use crate::term::Term;
 use crate::weight::{Monomial, Polynomial, Weight};
 
 const MAX_UNKNOWNS: usize = 500_000;
+const LONGEST_FORM: usize = 16;
 
 /// An affine form in the unknowns.
 type Form = Polynomial<usize, Weight>;
@@ -54,6 +55,13 @@ impl Product<'_> {
         }))
     }
 
+    /// A long form gets an unknown of its own, so that it is not copied into all that use it.
+    fn operand(&mut self, state: Id, place: usize) -> Form {
+        Some(self.form(state, place))
+            .filter(|form| form.terms().len() <= LONGEST_FORM)
+            .unwrap_or_else(|| self.unknown(state, place))
+    }
+
     fn form(&mut self, state: Id, place: usize) -> Form {
         spend(20);
         if let Some(form) = self.forms.get(&(state, place)) {
@@ -65,9 +73,9 @@ impl Product<'_> {
                 self.pattern.after(place, action).map_or_else(Form::zero, |place| self.unknown(*next, place))
             }
             State::Test(c, next) if c.meaning().value(|_| false) => self.form(*next, place),
-            State::Amp(e, f) => self.form(*e, place).plus(&self.form(*f, place)),
+            State::Amp(e, f) => self.operand(*e, place).plus(&self.operand(*f, place)),
             State::Choice(r, e, f) => {
-                self.form(*e, place).scaled(r).plus(&self.form(*f, place).scaled(&r.complement()))
+                self.operand(*e, place).scaled(r).plus(&self.operand(*f, place).scaled(&r.complement()))
             }
             _ => Form::zero(),
         };

@@ -121,7 +121,9 @@ impl Pool {
     pub fn along(&mut self, word: &[Name]) -> Sample {
         let top = Top::new(Sample::Ones, &Bdd::constant(true));
         let end = self.build(Top { mark: Some(Residue::random(0)), ..top.clone() });
-        word.iter().rev().fold(end, |rest, action| self.build(Top { after: [(action.clone(), rest)].into(), ..top.clone() }))
+        word.iter()
+            .rev()
+            .fold(end, |rest, action| self.build(Top { after: [(action.clone(), rest)].into(), ..top.clone() }))
     }
 
     /// The length of the longest word that `sample` marks, if it marks any.

@@ -77,12 +77,13 @@ impl Notation {
                 }
                 _ => part.operands().into_iter().flat_map(|(e, f)| [e, f]).collect(),
             };
-            // A part of an open term is written each time that the open term is.
-            let times = if part.is_closed() { 1 } else { count.min(2) };
+            // What is inside a part that will have no name is written each time that the part is.
+            let may_be_named = part.is_closed() && (part.size() >= NAMED_TERM || matches!(part.node(), Node::Rec(..)));
+            let times = if may_be_named { 1 } else { count.min(4) };
             inside.into_iter().for_each(|term| *uses.entry(term).or_default() += times);
         }
         self.reserve(terms.iter().copied());
-        let (mut named, mut sizes, mut last) = (Vec::new(), Map::<&Term, u32>::default(), 0);
+        let (mut named, mut sizes, mut last, mut last_loop) = (Vec::new(), Map::<&Term, u32>::default(), 0, 0);
         for part in parts {
             let operands = part.operands().map(|(e, f)| sizes[e].saturating_add(sizes[f]).saturating_add(1));
             let size = operands.unwrap_or(part.size());
@@ -104,7 +105,11 @@ impl Notation {
                         _ => NAMED_TERM,
                     };
                     if open_to_naming && size >= least && uses.get(part).is_some_and(|&count| count > 1) {
-                        let name = self.fresh("s", &mut last);
+                        let name = if least < NAMED_TERM {
+                            self.fresh("loop", &mut last_loop)
+                        } else {
+                            self.fresh("s", &mut last)
+                        };
                         self.abbreviations.insert(part.clone(), name.clone());
                         named.push(Abbreviation::Let(name, part.clone()));
                     }

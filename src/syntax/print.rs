@@ -21,7 +21,7 @@ pub enum Style {
 /// A term as text, and where each of its subterms lies in that text.
 pub struct Printed {
     pub text: String,
-    pub parts: Vec<Range<usize>>,
+    pub parts: Vec<(Term, Range<usize>)>,
 }
 
 /// How tightly a form binds, loosest first.
@@ -202,7 +202,7 @@ impl<'a> Printer<'a> {
             Some(name) => self.name(name),
             None => self.expanded(term, context),
         }
-        self.out.parts.push(start..self.out.text.len());
+        self.out.parts.push((term.clone(), start..self.out.text.len()));
     }
 
     /// `term` by its outermost operator, even if it has a name.
@@ -282,9 +282,10 @@ impl<'a> Printer<'a> {
             Level::Atom
         };
         self.grouped(context > own, |p| {
-            let mut starts = Vec::new();
+            let (mut starts, mut rest) = (Vec::new(), term);
             for item in items {
-                starts.push(p.out.text.len());
+                starts.push((rest.clone(), p.out.text.len()));
+                rest = rest.operands().map_or(rest, |(_, rest)| rest);
                 p.term(item, inner);
                 if is_amp { p.put(" & ", " \\mathrel{\\&} ") } else { p.put(";", " \\mathrel{;} ") }
             }
@@ -298,7 +299,7 @@ impl<'a> Printer<'a> {
                 }
                 (_, false) => p.postfix(last, &format!("^{run}"), &format!("^{{{run}}}")),
             }
-            p.out.parts.extend(starts.into_iter().map(|start| start..p.out.text.len()));
+            p.out.parts.extend(starts.into_iter().map(|(rest, start)| (rest, start..p.out.text.len())));
         });
     }
 

@@ -132,7 +132,8 @@ impl Theory {
         read: impl FnOnce(&mut Elaborator, &T) -> R,
     ) -> Result<R, Vec<Diagnostic>> {
         let mut elaborator = Elaborator::new(&self.scope, source, &parsed.tests, &self.options);
-        match budget::run(&self.reading_limits(), || budget::at_most(READING, || read(&mut elaborator, &parsed.value))) {
+        match budget::run(&self.reading_limits(), || budget::at_most(READING, || read(&mut elaborator, &parsed.value)))
+        {
             Ok(value) if elaborator.errors.is_empty() && !elaborator.tainted => Ok(value),
             Ok(_) => Err(elaborator.errors),
             Err(stop) => Err(elaborator.errors.into_iter().chain([Diagnostic::stopped(parsed.span, &stop)]).collect()),

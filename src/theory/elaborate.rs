@@ -203,7 +203,8 @@ impl<'a> Elaborator<'a> {
     pub(super) fn subject(&mut self, expr: &ast::Expr) -> Term {
         let term = self.term(expr);
         if term.size() > MAX_SIZE {
-            let limit = Stop::TooLarge("with its abbreviations written out, the term has more than 1,000,000,000 nodes");
+            let limit =
+                Stop::TooLarge("with its abbreviations written out, the term has more than 1,000,000,000 nodes");
             self.errors.push(Diagnostic::stopped(expr.span, &limit));
         }
         term

@@ -125,7 +125,8 @@ fn stretch(v: &Param, low: &Rational, high: &Rational) -> Poly {
 /// Whether the constant term outweighs all negative terms, with every variable in [0,1].
 fn constant_dominates(p: &Poly) -> bool {
     let within_unit = |(low, high): &(Rational, Rational)| *low >= Rational::zero() && *high <= Rational::one();
-    let least = p.terms().iter().filter(|(m, c)| m.degree() == 0 || c.sign() == Ordering::Less).map(|term| term.1.clone());
+    let least =
+        p.terms().iter().filter(|(m, c)| m.degree() == 0 || c.sign() == Ordering::Less).map(|term| term.1.clone());
     whole_box(p).values().all(within_unit) && Rational::sum(least).sign() != Ordering::Less
 }
 

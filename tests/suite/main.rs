@@ -1,4 +1,13 @@
 //! The tests, in one program so that they link once. They use only the `pka` command and the library's API.
 
 mod campaigns;
+mod cases;
+mod commands;
+mod editor;
+mod files;
+mod language;
+mod pages;
+mod proofs;
+mod questions;
+mod repl;
 mod support;
