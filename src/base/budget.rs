@@ -7,7 +7,8 @@
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The work that one statement, claim or question may take.
@@ -54,7 +55,7 @@ impl Watch {
 
     /// What the computation last said it was doing.
     pub fn activity(&self) -> &'static str {
-        *self.activity.lock().unwrap_or_else(PoisonError::into_inner)
+        *lock(&self.activity)
     }
 }
 
@@ -74,9 +75,27 @@ struct Meter {
     floor: usize,
 }
 
+/// When the time runs out. It is `None` while a nested [`run`] has the clock stopped.
+type Deadline = Arc<Mutex<Option<Instant>>>;
+
 struct Clock {
-    deadline: Option<Instant>,
+    deadline: Option<Deadline>,
     watch: Arc<Watch>,
+}
+
+impl Clock {
+    fn new(limits: &Limits) -> Self {
+        let deadline = limits.timeout.map(|timeout| Arc::new(Mutex::new(Instant::now().checked_add(timeout))));
+        Self { deadline, watch: limits.watch.clone() }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn has_passed(deadline: &Deadline) -> bool {
+    lock(deadline).is_some_and(|deadline| Instant::now() >= deadline)
 }
 
 thread_local! {
@@ -105,7 +124,7 @@ pub fn spend(work: u64) {
 fn poll(meter: Meter) {
     let outside = CLOCK.with_borrow(|clock| match clock {
         Some(clock) if clock.watch.is_interrupted() => Some(Stop::Interrupted),
-        Some(Clock { deadline: Some(deadline), .. }) if Instant::now() >= *deadline => Some(Stop::Timeout),
+        Some(Clock { deadline: Some(deadline), .. }) if has_passed(deadline) => Some(Stop::Timeout),
         _ => None,
     });
     if let Some(reason) = outside {
@@ -149,17 +168,39 @@ pub fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
 
 /// Runs `job` with a budget and a clock of its own. An enclosing computation is not charged for it.
 pub fn run<T>(limits: &Limits, job: impl FnOnce() -> T) -> Result<T, Stop> {
+    run_on(Clock::new(limits), job)
+}
+
+/// As [`run`], but it returns on time whatever the job is doing. Unwinding a large computation and freeing what
+/// it made can take a good part of the time that it ran, so that is left to a thread of its own.
+pub fn run_punctually<T: Send + 'static>(
+    limits: &Limits,
+    job: impl Fn() -> T + Send + Sync + 'static,
+) -> Result<T, Stop> {
+    let (clock, job, (sender, receiver)) = (Clock::new(limits), Arc::new(job), channel());
+    let Some(deadline) = clock.deadline.clone() else { return run_on(clock, &*job) };
+    let shared = job.clone();
+    std::thread::Builder::new().spawn(move || sender.send(run_on(clock, &*shared)).ok()).ok();
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(5)) {
+            Ok(result) => return result,
+            Err(RecvTimeoutError::Timeout) if has_passed(&deadline) => return Err(Stop::Timeout),
+            Err(RecvTimeoutError::Timeout) => {}
+            // No thread could be started.
+            Err(RecvTimeoutError::Disconnected) => return run(limits, &*job),
+        }
+    }
+}
+
+fn run_on<T>(clock: Clock, job: impl FnOnce() -> T) -> Result<T, Stop> {
     on_deep_stack(|| {
-        let start = Instant::now();
-        let deadline = limits.timeout.and_then(|timeout| start.checked_add(timeout));
-        let mut outer_clock = CLOCK.replace(Some(Clock { deadline, watch: limits.watch.clone() }));
-        let outer = METER.get();
+        let (outer, outer_clock) = (METER.get(), CLOCK.replace(Some(clock)));
+        let stopped = outer_clock.as_ref().and_then(|clock| clock.deadline.as_ref());
+        let left = stopped.and_then(|deadline| Some(lock(deadline).take()?.saturating_duration_since(Instant::now())));
         METER.set(Meter { spent: 0, limit: WORK, next_poll: 0, ..outer });
         let result = catch(job);
         METER.set(outer);
-        if let Some(Clock { deadline: Some(deadline), .. }) = &mut outer_clock {
-            *deadline += start.elapsed();
-        }
+        stopped.into_iter().for_each(|deadline| *lock(deadline) = left.map(|left| Instant::now() + left));
         CLOCK.set(outer_clock);
         result
     })
@@ -192,7 +233,7 @@ pub fn within<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
 pub fn announce(activity: &'static str) {
     CLOCK.with_borrow(|clock| {
         if let Some(clock) = clock {
-            *clock.watch.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity;
+            *lock(&clock.watch.activity) = activity;
         }
     });
 }

@@ -173,7 +173,7 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
 }
 
 /// The environment of a question.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Holds {
     /// Tests that hold after a word, as in 'a;b:s,t' or 'skip:t'; no other test holds
     #[arg(long, value_name = "WORD:TESTS")]
@@ -191,7 +191,7 @@ pub enum AutomatonFormat {
 }
 
 /// The commands about one expression.
-#[derive(Subcommand)]
+#[derive(Clone, Subcommand)]
 pub enum Question {
     /// Print the exact distribution over outcomes
     Eval {

@@ -176,26 +176,29 @@ fn answer(
     })
 }
 
+/// The answer, and a note on what it assumed.
+fn respond(question: &Question, theory: &Theory, as_json: bool) -> Result<(String, &'static str), Trouble> {
+    budget::announce("computing");
+    let subject = theory.subject(question.expression())?;
+    theory.options.settings.check_used()?;
+    question.admit(&subject.term)?;
+    let has_default_tests = match question {
+        Question::Eval { holds, .. } | Question::Prob { holds, .. } | Question::Sample { holds, .. } => {
+            holds.holds.is_empty()
+        }
+        _ => matches!(question, Question::Expect { .. }),
+    };
+    let assumes =
+        has_default_tests && subject.term.has(Features::TEST) && !Symbols::of([&subject.term]).tests.is_empty();
+    let note = if assumes { "note: tests with no value are false; `--set t=true` makes one true\n" } else { "" };
+    Ok((answer(question, theory, &subject, as_json)?, note))
+}
+
 /// Answers one question.
 pub fn run(question: &Question, theory: &Theory, console: &mut Console) -> Result<Status, Trouble> {
-    let (limits, as_json, mut notes) = (&theory.options.limits, console.json, "");
-    let job = || {
-        budget::announce("computing");
-        let subject = theory.subject(question.expression())?;
-        theory.options.settings.check_used()?;
-        question.admit(&subject.term)?;
-        let has_default_tests = match question {
-            Question::Eval { holds, .. } | Question::Prob { holds, .. } | Question::Sample { holds, .. } => {
-                holds.holds.is_empty()
-            }
-            _ => matches!(question, Question::Expect { .. }),
-        };
-        if has_default_tests && subject.term.has(Features::TEST) && !Symbols::of([&subject.term]).tests.is_empty() {
-            notes = "note: tests with no value are false; `--set t=true` makes one true\n";
-        }
-        answer(question, theory, &subject, as_json)
-    };
-    let text = match console.working(&limits.watch, |_| budget::run(limits, job)) {
+    let (limits, asked) = (&theory.options.limits, (question.clone(), theory.clone(), console.json));
+    let job = move || respond(&asked.0, &asked.1, asked.2);
+    let (text, note) = match console.working(&limits.watch, |_| budget::run_punctually(limits, job)) {
         Ok(answer) => answer?,
         Err(stop @ (Stop::Timeout | Stop::Interrupted)) => return Err(Trouble::Undecided(stop.to_string())),
         Err(Stop::Work) => {
@@ -203,7 +206,7 @@ pub fn run(question: &Question, theory: &Theory, console: &mut Console) -> Resul
         }
         Err(stop) => return Err(format!("too large: {stop}, which is the limit; {}", question.alternative()).into()),
     };
-    console.warn(notes);
+    console.warn(note);
     console.print(&text);
     Ok(Status::Holds)
 }

@@ -163,7 +163,7 @@ fn bars(title: &str, comparison: &Comparison) -> String {
     let bar = |side: &str, value: &Rational| {
         format!(
             "<div class=\"bar {side}\" title=\"{side}\"><i style=\"width:{:.1}%\"></i>{}</div>",
-            70.0 * value.approximate(),
+            55.0 * value.approximate(),
             clip(&value.to_string(), 24)
         )
     };

@@ -171,7 +171,7 @@ fn with_facts(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Option<(Pr
 /// A proof that says more to a reader than `found` does, if one is cheap.
 fn readable(goal: &Equation, facts: &Facts, found: &Reason) -> Option<(Proof, Reason)> {
     let (most, work) = match found {
-        Reason::Algebra => (READABLE_LINES / 4, algebra::SMALL),
+        Reason::Algebra => (READABLE_LINES / 4, 0),
         Reason::Common(_) | Reason::Invariant(_) => (READABLE_LINES, 14 * algebra::SMALL),
         _ => return None,
     };
@@ -179,7 +179,11 @@ fn readable(goal: &Equation, facts: &Facts, found: &Reason) -> Option<(Proof, Re
         return Some((proof, Reason::Rule(rule)));
     }
     let small = goal.left.size().saturating_add(goal.right.size()) <= READABLE_SIZE;
-    let (proof, chain) = small.then(|| Saturation::everything(facts, Grade::Axioms).prove(goal, work))??;
+    // Where rewriting alone will do, `unique` would only find a way round.
+    let attempt =
+        |(unique, work)| Saturation { unique, ..Saturation::everything(facts, Grade::Axioms) }.prove(goal, work);
+    let attempts = [(false, 2 * algebra::SMALL), (true, work)];
+    let (proof, chain) = small.then(|| attempts.into_iter().filter(|attempt| attempt.1 > 0).find_map(attempt))??;
     let mut lines = 0;
     chain.walk(&mut |reason| {
         if let Reason::Chain(chain) = reason {

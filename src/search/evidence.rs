@@ -1,5 +1,8 @@
 //! Guesses linear relations among products of states, from their values on samples.
 
+use std::collections::BTreeSet;
+
+use super::exits::Exits;
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
 use crate::kernel::{Combination, State, States};
@@ -33,6 +36,7 @@ pub struct Evidence {
     ids: Map<Term, Id>,
     /// Samples that were made to show a guess wrong.
     steered: Vec<Sample>,
+    exits: Exits,
     /// The height of the random samples.
     pub height: u32,
 }
@@ -49,7 +53,14 @@ impl Evidence {
                     .insert(expr.clone(), generic_instance(&expr, number, ['a', 'b'].map(|side| action(number, side))));
             }
         }
-        Self { pool: Pool::default(), instance, ids: Map::default(), steered: Vec::new(), height: 6 }
+        Self {
+            pool: Pool::default(),
+            instance,
+            ids: Map::default(),
+            steered: Vec::new(),
+            exits: Exits::default(),
+            height: 6,
+        }
     }
 
     /// The state of the pool for `term`.
@@ -88,18 +99,32 @@ impl Evidence {
         self.steered.len()
     }
 
-    /// Enough samples to tell `count` monomials apart, none seeing words longer than `depth`.
-    pub fn samples(&self, count: usize, depth: Option<u32>) -> Vec<Sample> {
+    /// From now on, the monomials that are asked about are in these states.
+    pub fn aim_at(&mut self, goal: &Equation, states: &mut States) {
+        self.exits = if goal.has(Features::TEST) { Exits::new(states) } else { Exits::default() };
+    }
+
+    /// Enough samples to tell `monomials` apart, none seeing words longer than `depth`.
+    pub fn samples<'a>(
+        &mut self,
+        monomials: impl ExactSizeIterator<Item = &'a Monomial<State>>,
+        depth: Option<u32>,
+    ) -> Vec<Sample> {
         spend(self.steered.len() as u64);
         let depth = depth.unwrap_or(u32::MAX);
-        let steered = self.steered.iter().copied().filter(|&sample| self.pool.height(sample) <= Some(depth));
-        let random = (0..count + 3).map(|number| Sample::random(self.height.min(depth), number));
-        [Sample::Ones].into_iter().chain(random).chain(steered).collect()
+        let random =
+            Vec::from_iter((0..monomials.len() + 3).map(|number| Sample::random(self.height.min(depth), number)));
+        let states: BTreeSet<_> = monomials.flat_map(Monomial::factors).map(|factor| factor.0).collect();
+        let mut aimed: Vec<_> =
+            states.into_iter().flat_map(|state| self.exits.samples(state, &mut self.pool)).collect();
+        aimed.extend(&self.steered);
+        aimed.retain(|&sample| self.pool.height(sample) <= Some(depth));
+        [Sample::Ones].into_iter().chain(random).chain(aimed).collect()
     }
 
     /// For each monomial that depends on those before it, the circuit that shows how.
     pub fn circuits(&mut self, states: &States, monomials: &[Monomial<State>], depth: Option<u32>) -> Vec<Circuit> {
-        let samples = self.samples(monomials.len(), depth);
+        let samples = self.samples(monomials.iter(), depth);
         let (mut echelon, mut circuits) = (Echelon::default(), Vec::new());
         for monomial in monomials {
             let in_pool = self.monomial(states, monomial);
@@ -125,7 +150,10 @@ impl Evidence {
             let mut echelon = Echelon::default();
             let coefficients = columns.iter().find_map(|column| echelon.insert(column.clone()))?;
             let guess: Polynomial<_, _> = monomials.iter().cloned().zip(coefficients.clone()).collect();
-            let Some(sample) = self.samples(circuit.len(), depth).into_iter().find(|&s| self.pool.refutes(&guess, s))
+            let Some(sample) = self
+                .samples(circuit.iter().map(|term| &term.0), depth)
+                .into_iter()
+                .find(|&s| self.pool.refutes(&guess, s))
             else {
                 return Some(circuit.iter().map(|term| term.0.clone()).zip(coefficients).collect());
             };

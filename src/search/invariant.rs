@@ -35,6 +35,9 @@ fn decide(
     let terms = states.terms().to_vec();
     let is_linear = |state: &_| states.head(state).iter().all(|(_, head)| head.degree() <= 1);
     let linear = relation.degree() <= 1 && terms.iter().all(is_linear);
+    if !linear {
+        evidence.aim_at(goal, &mut states);
+    }
     let mut search = Search {
         states,
         evidence,
@@ -111,6 +114,12 @@ pub fn marginal(head: &Head, action: usize, reading: Reading) -> Combination {
     head.terms().iter().filter_map(|(m, c)| Some((only(m).or_else(|| cut_off.clone())?, c.clone()))).collect()
 }
 
+/// The monomials, and the single states in them: relations among those keep the degrees low.
+fn candidates(monomials: &BTreeSet<Monomial<State>>) -> BTreeSet<Monomial<State>> {
+    let singles = monomials.iter().flat_map(Monomial::factors).map(|factor| Monomial::of(factor.0));
+    singles.chain(monomials.iter().cloned()).collect()
+}
+
 impl Search<'_> {
     /// Breadth first, so that every relation to divide by holds at least as deep as it is needed.
     fn close(&mut self) -> Result<(), Sample> {
@@ -138,11 +147,9 @@ impl Search<'_> {
             }
             let known = self.origins.len();
             for (action, monomials) in after_each_action(&rest) {
-                for relation in self.relations_among(&rest, action, monomials, depth) {
-                    if self.relations.add(&relation) {
-                        self.origins.push(Origin { parent: Some((index, case.clone(), action)), depth });
-                    }
-                }
+                self.relate(&rest, action, monomials, depth);
+                let origin = || Origin { parent: Some((index, case.clone(), action)), depth };
+                self.origins.resize_with(self.relations.list().len(), origin);
             }
             if self.origins.len() == known {
                 return Err(self.steer(index, case, &rest));
@@ -150,23 +157,23 @@ impl Search<'_> {
         }
     }
 
-    fn relations_among(
-        &mut self,
-        rest: &Head,
-        action: usize,
-        monomials: BTreeSet<Monomial<State>>,
-        depth: Option<u32>,
-    ) -> Vec<Combination> {
+    /// Adds the relations that seem to hold among the products of states that follow `action` in `rest`.
+    fn relate(&mut self, rest: &Head, action: usize, monomials: BTreeSet<Monomial<State>>, depth: Option<u32>) {
         if self.linear {
-            return vec![marginal(rest, action, self.states.reading())];
+            self.relations.add(&marginal(rest, action, self.states.reading()));
+            return;
         }
-        // Relations among single states keep the degrees low, so they are offered too.
-        let singles = monomials.iter().flat_map(|monomial| monomial.factors()).map(|factor| Monomial::of(factor.0));
-        let candidates: BTreeSet<_> = singles.chain(monomials.iter().cloned()).collect();
-        let circuits = self.evidence.circuits(&self.states, &Vec::from_iter(candidates), depth);
-        let lift = |circuit| self.evidence.lift(&self.states, circuit, depth);
-        let lifted: Option<_> = circuits.iter().map(lift).collect();
-        lifted.unwrap_or_else(|| stop(Stop::TooLarge("the coefficients of an invariant are too long")))
+        for circuit in self.evidence.circuits(&self.states, &Vec::from_iter(candidates(&monomials)), depth) {
+            // Exact coefficients are dear, and a multiple of a relation that has just been added needs none.
+            let is_reduced =
+                |term: &(Monomial<State>, _)| self.relations.reduce(&term.0.clone().into()) == term.0.clone().into();
+            if circuit.iter().all(is_reduced) {
+                let relation = self.evidence.lift(&self.states, &circuit, depth);
+                self.relations.add(
+                    &relation.unwrap_or_else(|| stop(Stop::TooLarge("the coefficients of an invariant are too long"))),
+                );
+            }
+        }
     }
 
     fn action(&self, label: usize) -> Name {
@@ -190,7 +197,7 @@ impl Search<'_> {
             rest.terms().iter().map(|(m, c)| (m.clone(), self.evidence.pool.weight(c))).collect();
         let mut top = Top::new(self.background(index), case);
         for (action, monomials) in after_each_action(rest) {
-            for sample in self.evidence.samples(2 * monomials.len(), depth) {
+            for sample in self.evidence.samples(Vec::from_iter(candidates(&monomials)).iter(), depth) {
                 let value = |&mark: &Mark| match mark {
                     Mark::After(a, state) if a == action => {
                         Polynomial::constant(self.evidence.value(&self.states, &Monomial::of(state), sample))

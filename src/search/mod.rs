@@ -6,6 +6,7 @@ pub mod common;
 pub mod egraph;
 mod equations;
 mod evidence;
+mod exits;
 pub mod facts;
 pub mod invariant;
 mod matching;

@@ -185,7 +185,9 @@ pub fn format(source: &str) -> std::string::String {
         Formatter { source, lines: Vec::new(), open: Vec::new(), item_indent: 0, line_indent: 0, last: [None; 2] };
     formatter.run(&tokens(source));
     let mut text = std::string::String::new();
-    for chain in formatter.lines.chunk_by(|a, b| a.by.is_some() && b.by.is_some()) {
+    for chain in
+        formatter.lines.chunk_by(|a, b| a.by.is_some() && b.by.is_some() && a.text.find('=') == b.text.find('='))
+    {
         let width = |line: &Line| line.by.map(|by| line.text[..by].chars().count());
         let column = chain.iter().filter_map(width).filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
         for line in chain {

@@ -241,7 +241,9 @@ pub fn tokens(text: &str) -> Vec<(Token, Span)> {
             continue;
         }
         let (token, length) = token(c, &text[at..]);
-        if let (Token::Colon, [.., (first @ Token::Name, span), (Token::Name, _)]) = (token, tokens.as_mut_slice())
+        let mut code = tokens.iter_mut().rev().filter(|earlier| earlier.0 != Token::Comment);
+        if token == Token::Colon
+            && let (Some((Token::Name, _)), Some((first @ Token::Name, span))) = (code.next(), code.next())
             && span.of(text) == "have"
         {
             *first = Token::Have;

@@ -86,10 +86,10 @@ impl<'a> Checker<'a> {
                 let refuted = claim.given.is_empty().then(|| self.strategy.refute(goal, Effort::Quick).ok()).flatten();
                 refuted.map_or(Verdict::Wrong, |counterexample| Verdict::Refuted(counterexample.into()))
             }
-            Some(why) => Verdict::Unknown(why),
-            None if open || sorry => Verdict::Unfinished(theorem, reason.into()),
-            None if theorem.equation() == goal => Verdict::Proved(theorem, reason.into()),
-            None => stop(Stop::Rejected("the proof is of another equation".into())),
+            Some(why) if !sorry => Verdict::Unknown(why),
+            _ if open || sorry => Verdict::Unfinished(theorem, reason.into()),
+            _ if theorem.equation() == goal => Verdict::Proved(theorem, reason.into()),
+            _ => stop(Stop::Rejected("the proof is of another equation".into())),
         };
         Outcome { verdict, faults: self.faults }
     }

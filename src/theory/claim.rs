@@ -1,6 +1,6 @@
 //! Claims, and what becomes of them.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
 use super::Options;
@@ -42,6 +42,7 @@ pub struct Claim {
     pub implicit: Vec<(Name, Meaning)>,
     /// The names that `let` and `system` define inside its proof.
     pub local_names: Vec<Name>,
+    pub(super) this: Weak<Claim>,
     pub(super) standard: bool,
     pub(super) lemmas: Stack<Arc<dyn Lemma>>,
     pub(super) layers: Layers,
@@ -95,6 +96,11 @@ impl Status {
 }
 
 impl Claim {
+    /// The claim, ready to be checked from any thread.
+    pub(super) fn shared(self) -> Arc<Self> {
+        Arc::new_cyclic(|this| Self { this: this.clone(), ..self })
+    }
+
     /// The line that it starts on.
     pub fn line(&self) -> usize {
         self.source.line(self.span.start)
@@ -140,7 +146,8 @@ impl Claim {
             let mut known = self.outcome.lock().unwrap_or_else(PoisonError::into_inner);
             let timeout = self.options.limits.timeout.map(|timeout| timeout.saturating_sub(self.reading_took));
             let limits = budget::Limits { timeout, ..waiting.clone() };
-            let outcome = known.clone().map_or_else(|| budget::run(&limits, || self.check()), Ok);
+            let this = self.this.upgrade().ok_or(Stop::Interrupted)?;
+            let outcome = known.clone().map_or_else(|| budget::run_punctually(&limits, move || this.check()), Ok);
             // An interrupt may have cut short a lemma that was needed, so nothing found after one is kept.
             if self.options.limits.watch.is_interrupted() && known.is_none() {
                 return Err(Stop::Interrupted);

@@ -142,9 +142,9 @@ impl Theory {
 
     /// Reads `e1 = e2 [given …] [by …]` from the offset `from`, as a theorem that is not added to the theory.
     pub fn goal(&self, source: &Arc<Source>, from: usize, name: &Name) -> Result<Arc<Claim>, Problem> {
-        let claim = self.phrase(source, from, |elaborator, goal: &Box<ast::Goal>| {
+        let claim = self.phrase::<Box<ast::Goal>, _>(source, from, |elaborator, goal| {
             let end = goal.given.last().map_or(goal.equation.span(), |given| given.1.span());
-            self.theorem(elaborator, name, goal, goal.equation.span().to(span_after(end, &goal.proof))).into()
+            self.theorem(elaborator, name, goal, goal.equation.span().to(span_after(end, &goal.proof))).shared()
         });
         claim.map_err(|problem| Problem { claim: Some((name.clone(), Kind::Theorem)), ..problem })
     }
@@ -191,7 +191,7 @@ impl Theory {
         if let (Ok(()), Some(claim), StatementKind::Theorem(name, _) | StatementKind::Refute(name, ..)) =
             (&result, claim, &statement.value)
         {
-            let claim = Arc::new(claim);
+            let claim = claim.shared();
             self.add_claim(claim.clone(), name.span);
             return Ok(Some(claim));
         }
@@ -371,6 +371,7 @@ impl Theory {
             proof_span: Span::new(span.end, span.end),
             implicit: elaborator.implicit.iter().map(|(name, (meaning, _))| (name.clone(), meaning.clone())).collect(),
             local_names: elaborator.local_names.clone(),
+            this: Default::default(),
             standard: self.standard,
             lemmas: self.scope.lemmas.clone(),
             layers,

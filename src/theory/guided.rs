@@ -192,7 +192,7 @@ impl Guided {
 
     /// Reads `= term [by J]` from the offset `from` of `source`, with the hypotheses of the goal in scope.
     pub fn read_step(&self, theory: &Theory, source: &Arc<Source>, from: usize) -> Result<(Term, Reason), Problem> {
-        theory.phrase(source, from, |elaborator, step: &Box<ast::Step>| {
+        theory.phrase::<Box<ast::Step>, _>(source, from, |elaborator, step| {
             elaborator.assume(&self.claim);
             (elaborator.term(&step.term), elaborator.reason(&step.by))
         })

@@ -149,7 +149,8 @@ impl Scope {
         fn merge<T: Clone>(into: &mut Map<Name, Entry<T>>, from: &Map<Name, Entry<T>>) {
             for (name, entry) in from {
                 if into.get(name).is_none_or(|own| own.origin == Origin::Imported) {
-                    into.insert(name.clone(), Entry { origin: Origin::Imported, ..entry.clone() });
+                    let origin = if entry.origin == Origin::Implied { Origin::Implied } else { Origin::Imported };
+                    into.insert(name.clone(), Entry { origin, ..entry.clone() });
                 }
             }
         }

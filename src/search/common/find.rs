@@ -10,11 +10,13 @@ use super::super::equations::mixture;
 use super::super::evidence::{Circuit, Evidence, has_leading_expr};
 use super::super::invariant::{self, after_each_action, marginal};
 use crate::base::Map;
-use crate::base::budget::{announce, spend};
+use crate::base::budget::{announce, spend, within};
 use crate::kernel::{Combination, Head, Mark, Reading, State, States};
 use crate::term::{Bdd, Condition, Equation, Term};
 use crate::weight::{Field, Monomial};
 
+/// The most work for the exact coefficients of one relation. Another relation may do as well, for less.
+const LIFT: u64 = 2_000_000;
 const MOST_SPLITS: usize = 120;
 const MOST_CANDIDATES: usize = 200;
 /// The axioms take a multiset apart one copy at a time, so larger ones are left to invariants.
@@ -33,7 +35,9 @@ enum Stuck {
 pub fn find(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
     announce("looking for a common system");
     let mut states = States::new(Reading::Generating);
+    states.difference(goal);
     for _ in 0..20 {
+        evidence.aim_at(goal, &mut states);
         let (solved, opaque) = Default::default();
         let mut finder = Finder {
             states: &mut states,
@@ -158,7 +162,8 @@ impl Finder<'_> {
                 let mut monomials = widen(self, group);
                 // Which relations come out depends on the order, so try a few.
                 for turn in 0..4 {
-                    let circuits = self.evidence.circuits(self.states, &monomials, None);
+                    let mut circuits = self.evidence.circuits(self.states, &monomials, None);
+                    circuits.sort_by_key(Vec::len);
                     if circuits.iter().any(|circuit| self.eliminate_by(circuit)) {
                         return Ok(());
                     }
@@ -209,7 +214,9 @@ impl Finder<'_> {
 
     fn eliminate_by(&mut self, circuit: &Circuit) -> bool {
         (circuit.len() == 2 || circuit.iter().any(|term| term.0.degree() == 1))
-            && self.evidence.lift(self.states, circuit, None).is_some_and(|relation| self.eliminate(&relation))
+            && within(LIFT, || self.evidence.lift(self.states, circuit, None))
+                .flatten()
+                .is_some_and(|relation| self.eliminate(&relation))
     }
 
     /// Solves `relation` for one state, if that leaves a mixture of the others.

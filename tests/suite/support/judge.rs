@@ -11,8 +11,9 @@ use super::equations::{Expr, Generator, Instance};
 pub fn outcomes(expression: &str, depth: u64, holds: &[String]) -> Option<Vec<Value>> {
     let depth = depth.to_string();
     let flags = holds.iter().flat_map(|holds| ["--holds", holds]);
-    let output =
-        pka::run(["eval", "--json", "--timeout", "0.25", "--depth", &depth, expression].into_iter().chain(flags));
+    // A campaign cannot wait for the oracle to reach its limit each time; a test must not depend on the clock.
+    let patience = std::env::var_os("PKA_SEEDS").map(|_| "--timeout=0.1");
+    let output = pka::run(["eval", "--json", "--depth", &depth, expression].into_iter().chain(flags).chain(patience));
     assert!(matches!(output.code, 0 | 3) || output.stdout.contains("too large"), "{expression}: {}", output.stdout);
     Some(serde_json::from_str::<Value>(&output.stdout).unwrap()["outcomes"].as_array()?.clone())
 }
