@@ -188,7 +188,9 @@ fn everyday() {
     let theorem = |(number, text): (usize, &str)| {
         let pieces = text.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_').map(|piece| {
             let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
-            let own = ["a", "b", "c"].contains(&word) || word.starts_with("scrambled") || word.starts_with("rolled");
+            let own = ["a", "b", "c"].contains(&word.trim_start_matches(char::is_numeric))
+                || word.starts_with("scrambled")
+                || word.starts_with("rolled");
             if own { format!("{word}_{}{}", number / 160, &piece[word.len()..]) } else { piece.to_owned() }
         });
         format!("\ntheorem {}", pieces.collect::<String>())

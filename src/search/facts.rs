@@ -94,7 +94,7 @@ impl Facts {
         let fits = |equation: &Equation| equation.sides().into_iter().zip(sides).all(|(a, b)| b.is_none_or(|b| a == b));
         let theorem = match lemma.theorem() {
             Ok(theorem) => theorem,
-            Err(undecided) => return Some(Err(if undecided { Misfit::Undecided } else { Misfit::Unproved })),
+            Err(misfit) => return Some(Err(misfit)),
         };
         match theorem.instantiate(&substitution) {
             Ok(instance) if fits(instance.equation()) => {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::facts::Misfit;
 use super::rewrite;
 use crate::base::Name;
 use crate::kernel::{Axiom, Theorem};
@@ -10,12 +11,14 @@ use crate::term::{Equation, Term};
 
 /// An earlier theorem. It is checked only when first needed.
 pub trait Lemma: Send + Sync {
+    /// What proofs call it.
     fn name(&self) -> &Name;
+    /// What it says.
     fn equation(&self) -> &Equation;
     /// Its hypotheses, with their names.
     fn given(&self) -> &[(Name, Equation)];
-    /// If it has no proof, the error says whether it may yet be true.
-    fn theorem(&self) -> Result<Theorem, bool>;
+    /// Its theorem, or why it has none.
+    fn theorem(&self) -> Result<Theorem, Misfit>;
     /// How it was proved, if it was.
     fn reason(&self) -> Option<Arc<Reason>>;
     /// Whether it belongs to the standard theory.

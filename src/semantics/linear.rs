@@ -1,18 +1,15 @@
 //! The least solution of a sparse system `x = Ax + b` with no negative entry, exactly.
 //!
 //! Once the unknowns that are 0 or unused are gone, the solution is finite exactly when every pivot of
-//! `I - A` is positive, and exactly when the equations have a positive solution.
+//! `I - A` is positive.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
-
+use super::lifting;
 use crate::base::Map;
 use crate::base::budget::spend;
-use crate::weight::{Field, Rational, Residue, Weight};
+use crate::weight::{Field, Weight};
 
 /// From this many unknowns on, lifting beats elimination in fractions.
 const LIFT_FROM: usize = 40;
@@ -36,7 +33,7 @@ pub fn least_solution(rows: Vec<Row>) -> Solution {
     if rows.is_empty() {
         return Solution::Finite(Weight::zero(), Vec::new());
     }
-    if let Some(solution) = (rows.len() >= LIFT_FROM).then(|| lifted(&rows)).flatten() {
+    if let Some(solution) = (rows.len() >= LIFT_FROM).then(|| lifting::solve(&rows)).flatten() {
         return solution;
     }
     let mut conditions = Vec::new();
@@ -99,11 +96,11 @@ struct Pivot<F> {
 }
 
 /// A sparse LU factorisation of `I - A`.
-struct Factors<F>(Vec<Pivot<F>>);
+pub(super) struct Factors<F>(Vec<Pivot<F>>);
 
 impl<F: Field> Factors<F> {
     /// Eliminates the unknown that causes least fill first. `None` if `accept` refuses a pivot, or one is 0.
-    fn new(mut rows: Vec<Map<usize, F>>, mut accept: impl FnMut(&F) -> bool) -> Option<Self> {
+    pub(super) fn new(mut rows: Vec<Map<usize, F>>, mut accept: impl FnMut(&F) -> bool) -> Option<Self> {
         let mut columns = vec![BTreeSet::new(); rows.len()];
         for (i, row) in rows.iter().enumerate() {
             row.keys().for_each(|&j| columns[j].extend([i]));
@@ -144,7 +141,8 @@ impl<F: Field> Factors<F> {
         Some(Self(pivots))
     }
 
-    fn solve(&self, mut x: Vec<F>) -> Vec<F> {
+    /// The solution for the constants `x`.
+    pub(super) fn solve(&self, mut x: Vec<F>) -> Vec<F> {
         for Pivot { unknown, inverse, row, column } in &self.0 {
             spend(1 + (row.len() + column.len()) as u64 / 3);
             x[*unknown] = x[*unknown].times(inverse);
@@ -155,89 +153,4 @@ impl<F: Field> Factors<F> {
         }
         x
     }
-}
-
-/// A row of `(I - A)x = b`, multiplied by `scale` to clear its fractions.
-struct WholeRow {
-    scale: BigInt,
-    entries: Vec<(usize, BigInt)>,
-    constant: BigInt,
-}
-
-impl WholeRow {
-    fn new(row: &Row) -> Option<Self> {
-        let weights = row.entries.iter().map(|entry| &entry.1).chain([&row.constant]);
-        let scale = weights
-            .into_iter()
-            .try_fold(BigInt::one(), |scale, weight| Some(scale.lcm(&weight.constant()?.parts().1)))?;
-        let whole = |weight: &Weight| weight.constant().map(Rational::parts).map(|(n, d)| n * (&scale / d));
-        let entries = row.entries.iter().map(|(j, a)| Some((*j, whole(a)?))).collect::<Option<_>>()?;
-        Some(Self { entries, constant: whole(&row.constant)?, scale })
-    }
-
-    /// The left side at `x`, for row `own`.
-    fn at(&self, own: usize, x: &[BigInt]) -> BigInt {
-        spend((10 + x[own].bits() / 512) * (1 + self.entries.len() as u64));
-        self.entries.iter().fold(&self.scale * &x[own], |sum, (j, a)| sum - a * &x[*j])
-    }
-}
-
-/// Dixon's method: factor once modulo a prime, find the solution digit by digit in that base, and read it as
-/// fractions. `None` if there are parameters, or the prime gives a zero pivot.
-fn lifted(rows: &[Row]) -> Option<Solution> {
-    let whole: Vec<_> = rows.iter().map(WholeRow::new).collect::<Option<_>>()?;
-    let image = |row: &Row| row.entries.iter().map(|(j, a)| Some((*j, Residue::image(a.constant()?)?))).collect();
-    let factors = Factors::new(rows.iter().map(image).collect::<Option<_>>()?, |_| true)?;
-    let unscale: Vec<_> =
-        whole.iter().map(|row| Residue::image(&row.scale.clone().into())?.inverse()).collect::<Option<_>>()?;
-    let mut rest: Vec<_> = whole.iter().map(|row| row.constant.clone()).collect();
-    let (mut x, mut modulus) = (vec![BigInt::zero(); rows.len()], BigInt::one());
-    for round in 1usize.. {
-        let target =
-            rest.iter().zip(&unscale).map(|(r, unscale)| Some(Residue::image(&r.clone().into())?.times(unscale)));
-        let digits: Vec<BigInt> =
-            factors.solve(target.collect::<Option<_>>()?).into_iter().map(|digit| digit.lift().into()).collect();
-        for (i, row) in whole.iter().enumerate() {
-            spend(round as u64 / 8);
-            rest[i] = (&rest[i] - row.at(i, &digits)) / Residue::MODULUS;
-            x[i] += &modulus * &digits[i];
-        }
-        modulus *= Residue::MODULUS;
-        // Try to read the fractions each time that the digits have grown by a few tenths.
-        let due = round % (round.next_power_of_two() / 8).max(1) == 0;
-        let Some((y, denominator)) = due.then(|| fractions(&x, &modulus)).flatten() else { continue };
-        if whole.iter().enumerate().all(|(i, row)| row.at(i, &y) == &row.constant * &denominator) {
-            let value = Rational::from(y[0].clone()).over(&denominator.into())?;
-            return Some(if y.iter().all(Signed::is_positive) {
-                Solution::Finite(value.into(), Vec::new())
-            } else {
-                Solution::Infinite
-            });
-        }
-    }
-    None
-}
-
-/// Short numerators and one short positive denominator that are `x` modulo `modulus`, if there are such.
-fn fractions(x: &[BigInt], modulus: &BigInt) -> Option<(Vec<BigInt>, BigInt)> {
-    let (half, mut denominator, mut numerators) = (modulus.bits() / 2 - 16, BigInt::one(), Vec::<BigInt>::new());
-    for value in x {
-        spend((modulus.bits() / 64).pow(2) / 8);
-        let (mut old, mut new) = ((modulus.clone(), BigInt::zero()), (value * &denominator % modulus, BigInt::one()));
-        while new.0.bits() > half {
-            spend(10 + modulus.bits() / 256);
-            let (quotient, remainder) = old.0.div_rem(&new.0);
-            (old, new) = (new.clone(), (remainder, old.1 - quotient * new.1));
-        }
-        let factor = new.1.abs();
-        denominator *= &factor;
-        if denominator.bits() > half {
-            return None;
-        }
-        if !factor.is_one() {
-            numerators.iter_mut().for_each(|earlier| *earlier *= &factor);
-        }
-        numerators.push(new.0 * new.1.signum());
-    }
-    Some((numerators, denominator))
 }

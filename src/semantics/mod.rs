@@ -6,6 +6,7 @@ pub mod derivative;
 mod diagram;
 pub mod event;
 pub mod expectation;
+mod lifting;
 mod linear;
 pub mod mean;
 pub mod oracle;

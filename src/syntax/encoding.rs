@@ -31,14 +31,17 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), String> {
         [0xef, 0xbb, 0xbf, ..] => (Units::Utf8, 3),
         [first @ 0xff, 0xfe, ..] | [first @ 0xfe, 0xff, ..] => (Units::Utf16 { big_endian: *first == 0xfe }, 2),
         _ if bytes.contains(&0) && zeros(0) != zeros(1) => (Units::Utf16 { big_endian: zeros(0) }, 0),
-        _ if std::str::from_utf8(bytes).is_ok() => (Units::Utf8, 0),
+        // Windows-1252 text almost never has a pair of bytes that is a character in UTF-8.
+        _ if std::str::from_utf8(bytes).is_ok() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
+            (Units::Utf8, 0)
+        }
         _ => (Units::Windows1252, 0),
     };
     let body = &bytes[mark..];
     let text = match units {
         Units::Utf8 => String::from_utf8(body.to_vec()).map_err(|error| {
             let line = body[..error.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
-            format!("line {line} is not valid UTF-8, though the file's byte-order mark says UTF-8; save it again")
+            format!("line {line} is not valid UTF-8, though other parts of the file are; save all of it as UTF-8")
         })?,
         Units::Windows1252 => WINDOWS_1252.decode_without_bom_handling(body).0.into_owned(),
         Units::Utf16 { big_endian } => {

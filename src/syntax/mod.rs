@@ -9,10 +9,12 @@ mod notation;
 pub mod parse;
 mod print;
 mod source;
+mod style;
 
 pub use notation::{Abbreviation, Notation};
-pub use print::{Printed, Style};
+pub use print::Printed;
 pub use source::{Diagnostic, Source, Span, nearest};
+pub use style::Style;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused)]

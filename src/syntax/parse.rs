@@ -91,8 +91,8 @@ pub struct Failure {
     pub unfinished: bool,
     /// The names it seems to declare, so that their uses need not be reported too.
     pub declares: Vec<Name>,
-    /// If it seems to be a claim, whether a theorem.
-    pub claims: Option<bool>,
+    /// Its first token, which says what it was meant as.
+    pub first: Option<Token>,
 }
 
 fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
@@ -106,12 +106,9 @@ fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
 
 fn read<T: Phrase>(text: &str, tokens: &[(Token, Span)], limits: &Limits) -> Result<Parsed<T>, Failure> {
     let span = tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.1.to(last.1));
-    let claims = tokens
-        .first()
-        .filter(|first| matches!(first.0, Token::Theorem | Token::Refute))
-        .map(|first| first.0 == Token::Theorem);
+    let first = tokens.first().map(|token| token.0);
     let fail =
-        |diagnostics, unfinished| Failure { span, diagnostics, unfinished, declares: declared(text, tokens), claims };
+        |diagnostics, unfinished| Failure { span, diagnostics, unfinished, declares: declared(text, tokens), first };
     if let Some(at) = too_deep(tokens) {
         return Err(fail(vec![Diagnostic::stopped(at, &Stop::TooLarge(TOO_DEEP))], false));
     }

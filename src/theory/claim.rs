@@ -9,7 +9,7 @@ use super::scope::{Layers, Meaning};
 use crate::base::budget::{self, Stop};
 use crate::base::{Name, Stack};
 use crate::kernel::Theorem;
-use crate::search::facts::Facts;
+use crate::search::facts::{Facts, Misfit};
 use crate::search::refute::Effort;
 use crate::search::script::{Lemma, Reason};
 use crate::search::{Answer, Strategy, auto};
@@ -222,10 +222,11 @@ impl Lemma for Claim {
         &self.given
     }
 
-    fn theorem(&self) -> Result<Theorem, bool> {
+    fn theorem(&self) -> Result<Theorem, Misfit> {
         match self.outcome().verdict {
             Verdict::Proved(theorem, _) | Verdict::Unfinished(theorem, _) => Ok(theorem),
-            other => Err(matches!(other, Verdict::Unknown(_))),
+            Verdict::Unknown(_) => Err(Misfit::Undecided),
+            Verdict::Refuted(_) | Verdict::Wrong => Err(Misfit::Unproved),
         }
     }
 

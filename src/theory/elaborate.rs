@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::scope::{Macro, Meaning, Mention, Origin, Place};
+use super::scope::{Meaning, Mention, Origin, Place};
 use super::{Options, Scope, productivity};
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name, Set};
@@ -44,7 +44,7 @@ pub struct Elaborator<'a> {
     options: &'a Options,
     frame: Frame,
     nesting: u32,
-    expansions: Map<(usize, Vec<Weight>, Vec<Term>), Term>,
+    pub(super) expansions: Map<(usize, Vec<Weight>, Vec<Term>), Term>,
     /// Local definitions, and the arguments of a `let` that is being defined.
     pub(super) locals: Map<Name, (Meaning, Span)>,
     pub(super) local_names: Vec<Name>,
@@ -360,65 +360,12 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn call(&mut self, name: &Ident, weights: &[ast::Weight], exprs: &[ast::Expr], span: Span) -> Option<Term> {
-        let meaning = self.lookup(&name.value, name.span, Position::Expression);
-        let weights: Vec<_> = weights.iter().map(|weight| self.weight(weight)).collect();
-        let exprs: Vec<_> = exprs.iter().map(|expr| self.expr(expr)).collect();
-        let Meaning::Macro(definition) = meaning? else {
-            let known = self.scope.names.iter().filter(|(_, entry)| matches!(entry.value, Meaning::Macro(_)));
-            let hint = nearest(&name.value, known.map(|(name, _)| &**name))
-                .unwrap_or_else(|| "for a sequence, write `;` before the `(`".into());
-            return self.error(Diagnostic::new(name.span, format!("`{}` takes no arguments", name.value)).note(hint));
-        };
-        let written = &definition.definition;
-        if (weights.len(), exprs.len()) != (written.weights.len(), written.exprs.len()) {
-            let list = |names: &[Ident], open, close| match names
-                .iter()
-                .map(|name| &*name.value)
-                .collect::<Vec<_>>()
-                .join(", ")
-            {
-                names if names.is_empty() => names,
-                names => format!("{open}{names}{close}"),
-            };
-            let usage = format!("{}{}{}", name.value, list(&written.weights, '[', ']'), list(&written.exprs, '(', ')'));
-            return self.error(Diagnostic::new(span, format!("wrong number of arguments: this is used as `{usage}`")));
-        }
-        let key = (Arc::as_ptr(&definition).addr(), weights.into_iter().collect::<Option<Vec<_>>>()?, exprs);
-        if !self.expansions.contains_key(&key) {
-            let term = self.expand(&definition, &key.1, &key.2, span)?;
-            self.expansions.insert(key.clone(), term);
-        }
-        self.expansions.get(&key).cloned()
-    }
-
-    /// The body of `definition` for these arguments. Its text may be in another file, so errors point at the use.
-    fn expand(
-        &mut self,
-        Macro { definition, captured }: &Macro,
-        weights: &[Weight],
-        exprs: &[Term],
-        span: Span,
-    ) -> Option<Term> {
-        spend(10 * captured.len() as u64);
-        let mut names = captured.clone();
-        names.extend(
-            definition.weights.iter().zip(weights).map(|(name, w)| (name.value.clone(), Meaning::Weight(w.clone()))),
-        );
-        names.extend(
-            definition.exprs.iter().zip(exprs).map(|(name, e)| (name.value.clone(), Meaning::Abbreviation(e.clone()))),
-        );
+    /// `expr` where there are no names but these, and no fixpoint variables.
+    pub(super) fn expr_among(&mut self, names: Map<Name, Meaning>, expr: &ast::Expr) -> Term {
         let outer = std::mem::replace(&mut self.frame, Frame { closed: Some(names), ..Frame::default() });
-        let earlier = self.errors.len();
-        let term = self.expr(&definition.body);
+        let term = self.expr(expr);
         self.frame = outer;
-        let Some(error) = self.errors.drain(earlier..).next() else { return Some(term) };
-        let message = format!(
-            "with these arguments to `{}`, {}",
-            definition.name.value,
-            error.message.trim_start_matches("with these arguments to ")
-        );
-        self.error(Diagnostic::new(span, message).notes(error.notes))
+        term
     }
 
     fn condition(&mut self, condition: &ast::Condition) -> Condition {

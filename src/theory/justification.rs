@@ -1,17 +1,11 @@
 //! Written proofs to reasons, with every name resolved.
 
-use std::sync::Arc;
-
 use super::elaborate::Elaborator;
-use super::scope::{Macro, Meaning};
 use super::{Claim, Kind, wording};
-use crate::base::{Map, Name};
 use crate::kernel::Axiom;
 use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::syntax::ast::{self, Citation, Ident, JustificationKind};
 use crate::syntax::{Diagnostic, Span, nearest};
-use crate::term::{Condition, Connective, Node, Term};
-use crate::weight::{Param, Range};
 
 /// The justifications that are not rules, with what each means.
 pub const METHODS: [(&str, &str); 7] = [
@@ -187,65 +181,5 @@ impl Elaborator<'_> {
             by: self.reason(by),
             spans: Some((term.span, span_after(term.span, by))),
         }
-    }
-
-    /// The names that a `let` or a `system` defines.
-    pub(super) fn definition(&mut self, definition: &ast::Definition) -> Vec<(Ident, Meaning)> {
-        let errors = self.errors.len();
-        let mut defined = match definition {
-            ast::Definition::Let(written) if written.weights.is_empty() && written.exprs.is_empty() => {
-                vec![(written.name.clone(), Meaning::Abbreviation(self.term(&written.body)))]
-            }
-            ast::Definition::Let(written) => vec![(written.name.clone(), self.with_arguments(written))],
-            ast::Definition::System(equations) => {
-                let span = equations.iter().map(|(x, body)| x.span.to(body.span)).reduce(Span::to).unwrap_or_default();
-                let system = self.system(&equations.iter().map(|(x, body)| (x, body)).collect::<Vec<_>>(), span);
-                let system = system.and_then(|system| match self.settle(system.component(0), span).node() {
-                    Node::Rec(settled, _) => Some(settled.clone()),
-                    _ => None,
-                });
-                let meaning = |index| {
-                    system.as_ref().map_or(Meaning::Broken, |system| Meaning::Abbreviation(system.component(index)))
-                };
-                equations.iter().enumerate().map(|(index, (name, _))| (name.clone(), meaning(index))).collect()
-            }
-        };
-        if self.errors.len() > errors || self.tainted {
-            defined.iter_mut().for_each(|(_, meaning)| *meaning = Meaning::Broken);
-        }
-        defined
-    }
-
-    /// Tries the body on harmless arguments, so that its errors show at once and its names are fixed.
-    fn with_arguments(&mut self, written: &Arc<ast::Let>) -> Meaning {
-        let mut locals = self.locals.clone();
-        let mut seen = Map::default();
-        for (argument, is_weight) in
-            written.weights.iter().map(|w| (w, true)).chain(written.exprs.iter().map(|e| (e, false)))
-        {
-            let name = argument.value.clone();
-            let meaning = match is_weight {
-                true => Meaning::Param(Param::new(Name::new(&format!("?{name}")), Range::default())),
-                false if self.is_used_as_test(&name) => {
-                    Meaning::Abbreviation(Term::test(&Condition::new(Connective::Test(name.clone()))))
-                }
-                false => Meaning::Symbol(Term::new(Node::Expr { name: name.clone(), productive: true })),
-            };
-            if let Some(first) = seen.insert(name.clone(), argument.span) {
-                self.errors.push(
-                    Diagnostic::new(argument.span, format!("two arguments are named `{name}`"))
-                        .label(first, "the first"),
-                );
-            }
-            locals.insert(name, (meaning, argument.span));
-        }
-        let outer = std::mem::replace(&mut self.locals, locals);
-        self.capturing = Some(Map::default());
-        self.expr(&written.body);
-        self.locals = outer;
-        Meaning::Macro(Arc::new(Macro {
-            definition: written.clone(),
-            captured: self.capturing.take().unwrap_or_default(),
-        }))
     }
 }

@@ -1,6 +1,7 @@
 //! From statements to verdicts: scopes, imports, and the checking of written proofs. It does no I/O, and
 //! serves the command line, the REPL and the editor alike.
 
+mod abbreviation;
 mod check;
 mod claim;
 mod declare;
@@ -13,6 +14,7 @@ mod productivity;
 pub mod question;
 mod scope;
 mod settings;
+mod statement;
 mod weights;
 pub mod wording;
 

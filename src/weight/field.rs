@@ -2,22 +2,30 @@
 
 /// A field.
 pub trait Field: Clone + PartialEq {
+    /// 0.
     fn zero() -> Self;
+    /// 1.
     fn one() -> Self;
+    /// The sum.
     fn plus(&self, other: &Self) -> Self;
+    /// The product.
     fn times(&self, other: &Self) -> Self;
+    /// The negative.
     fn negated(&self) -> Self;
     /// `None` for 0.
     fn inverse(&self) -> Option<Self>;
 
+    /// Whether this is 0.
     fn is_zero(&self) -> bool {
         *self == Self::zero()
     }
 
+    /// Whether this is 1.
     fn is_one(&self) -> bool {
         *self == Self::one()
     }
 
+    /// The difference.
     fn minus(&self, other: &Self) -> Self {
         self.plus(&other.negated())
     }
@@ -27,10 +35,12 @@ pub trait Field: Clone + PartialEq {
         Some(self.times(&other.inverse()?))
     }
 
+    /// A power.
     fn power(&self, exponent: u64) -> Self {
         power(self, exponent, Self::one(), Self::times)
     }
 
+    /// The sum of any number of values.
     fn sum(values: impl IntoIterator<Item = Self>) -> Self {
         values.into_iter().fold(Self::zero(), |sum, value| sum.plus(&value))
     }

@@ -29,7 +29,8 @@ impl Residue {
         Self(scramble(seed, 0x5eed) % P)
     }
 
-    fn of(n: i128) -> Self {
+    /// The image of a whole number.
+    pub fn of(n: i128) -> Self {
         Self(n.rem_euclid(P.into()) as u64).times(&Self(R_SQUARED))
     }
 

@@ -74,6 +74,7 @@ fn what_is_not_text_is_named() {
         (&b"\x00\x01\x02\x03\xff\x00\x00\x00\x07"[..], "not a text file"),
         (b"\xff\xfe\x00\x00t\x00\x00\x00", "UTF-32"),
         (b"\xff\xfea\x00b", "cut short"),
+        (b"# caf\xc3\xa9\n# caf\xe9", "line 2 is not valid UTF-8"),
     ];
     for (bytes, cause) in causes {
         let (code, output) = checked(bytes);

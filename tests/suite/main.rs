@@ -7,6 +7,7 @@ mod editor;
 mod files;
 mod language;
 mod pages;
+mod project;
 mod proofs;
 mod questions;
 mod repl;

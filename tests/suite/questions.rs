@@ -68,6 +68,8 @@ fn large_systems_are_solved_exactly() {
     };
     assert_eq!(stdout(&["expect", &walk(1), "_*;win"]), format!("1/{}\n", (1u128 << 100) - 1));
     assert_eq!(stdout(&["expect", &walk(2), "_*;win"]), "inf\n");
+    // The mean may be finite even though each agent has more than one child on average.
+    assert_eq!(stdout(&["expect", "(3a +[1/2] fail)^60", "_*"]), format!("{}/{}\n", 3u128.pow(60), 1u128 << 60));
 }
 
 #[test]

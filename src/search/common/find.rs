@@ -26,8 +26,8 @@ const PATIENCE: u32 = 12;
 
 /// Why a search stopped.
 enum Stuck {
-    /// A guessed equation, or the goal, is false.
-    Wrong(Equation),
+    /// The equation at hand seems to be false.
+    Wrong,
     NoWay,
 }
 
@@ -48,13 +48,13 @@ pub fn find(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
             todo: VecDeque::new(),
             splits: 0,
         };
-        match finder.run(goal) {
-            Ok(()) => return Some(finder.certificate),
-            Err(Stuck::NoWay) => return None,
-            // The samples that show it false will keep the guess from being made again.
-            Err(Stuck::Wrong(_)) if has_leading_expr(goal) => evidence.height += 3,
-            Err(Stuck::Wrong(_)) if invariant::difference(goal, None, evidence).is_some() => return None,
-            Err(Stuck::Wrong(equation)) => {
+        let Err((stuck, equation)) = finder.run(goal) else { return Some(finder.certificate) };
+        match stuck {
+            Stuck::NoWay => return None,
+            Stuck::Wrong if has_leading_expr(goal) => evidence.height += 3,
+            Stuck::Wrong if invariant::difference(goal, None, evidence).is_some() => return None,
+            // The samples that show a guess false will keep it from being made again.
+            Stuck::Wrong => {
                 invariant::difference(&equation, None, evidence);
                 evidence.height += 1;
             }
@@ -76,26 +76,29 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn run(&mut self, goal: &Equation) -> Result<(), Stuck> {
+    /// The error has the equation that could not be shown.
+    fn run(&mut self, goal: &Equation) -> Result<(), (Stuck, Equation)> {
         self.todo.push_back(goal.clone());
         while let Some(equation) = self.todo.pop_front() {
             let relation = self.states.difference(&equation);
-            for (_, head) in self.states.step(&relation) {
-                // An equation that holds goes on holding as more states are eliminated.
-                loop {
-                    let rest = self.resolve_head(&head);
-                    if rest.degree().max(head.degree()) > MOST_COPIES {
-                        return Err(Stuck::NoWay);
-                    }
-                    if rest.is_zero() {
-                        break;
-                    }
-                    self.improve(&rest, PATIENCE)
-                        .map_err(|false_| if false_ { Stuck::Wrong(equation.clone()) } else { Stuck::NoWay })?;
-                }
-            }
+            let heads = self.states.step(&relation);
+            heads.iter().try_for_each(|(_, head)| self.settle(head)).map_err(|stuck| (stuck, equation))?;
         }
         Ok(())
+    }
+
+    /// Eliminates states until `head` is 0. It stays 0 as more are eliminated.
+    fn settle(&mut self, head: &Head) -> Result<(), Stuck> {
+        loop {
+            let rest = self.resolve_head(head);
+            if rest.degree().max(head.degree()) > MOST_COPIES {
+                return Err(Stuck::NoWay);
+            }
+            if rest.is_zero() {
+                return Ok(());
+            }
+            self.improve(&rest, PATIENCE)?;
+        }
     }
 
     fn resolve_state(&mut self, state: State) -> Combination {
@@ -148,8 +151,8 @@ impl Finder<'_> {
         after_each_action(rest).into_values().chain(after_exprs.into_values()).collect()
     }
 
-    /// Eliminates or splits a state, to bring `rest` nearer to 0. The error says whether `rest` seems not to be 0.
-    fn improve(&mut self, rest: &Head, patience: u32) -> Result<(), bool> {
+    /// Eliminates or splits a state, to bring `rest` nearer to 0.
+    fn improve(&mut self, rest: &Head, patience: u32) -> Result<(), Stuck> {
         if after_each_action(rest)
             .into_keys()
             .any(|action| self.eliminate(&marginal(rest, action, Reading::Generating)))
@@ -179,16 +182,17 @@ impl Finder<'_> {
                 }
             }
             if smallest.is_none() {
-                return Err(true);
+                return Err(Stuck::Wrong);
             }
         }
-        let relation = smallest.and_then(|circuit| self.evidence.lift(self.states, &circuit, None)).ok_or(false)?;
+        let relation =
+            smallest.and_then(|circuit| self.evidence.lift(self.states, &circuit, None)).ok_or(Stuck::NoWay)?;
         if self.split(&relation) {
             return Ok(());
         }
         let heads = self.states.step(&relation);
         let deeper = heads.iter().map(|(_, head)| self.resolve_head(head)).find(|rest| !rest.is_zero());
-        self.improve(&deeper.ok_or(false)?, patience.checked_sub(1).ok_or(false)?)
+        self.improve(&deeper.ok_or(Stuck::NoWay)?, patience.checked_sub(1).ok_or(Stuck::NoWay)?)
     }
 
     fn as_they_are(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
