@@ -33,18 +33,22 @@ fn edge_label(from: &Vertex, weight: &Weight) -> String {
     }
 }
 
+/// Whether `state` leads straight to `skip` or `fail`, in at most `steps`.
+fn is_ending(diagram: &Diagram, state: usize, steps: u32) -> bool {
+    match diagram.vertices[state].edges.as_slice() {
+        [] => true,
+        [(next, _)] => steps > 0 && is_ending(diagram, *next, steps - 1),
+        _ => false,
+    }
+}
+
 /// One `rec { … }`, with an equation for the start and for each state that is shared.
 pub fn pkp(diagram: &Diagram) -> String {
     let mut uses = vec![0; diagram.vertices.len()];
     diagram.vertices.iter().flat_map(|vertex| &vertex.edges).for_each(|edge| uses[edge.0] += 1);
     // Naming every thousandth state as well keeps the bodies from nesting too deep.
     let is_milestone = |state: usize| state.is_multiple_of(1000);
-    let is_leaf = |state: usize| diagram.vertices[state].edges.is_empty();
-    let is_small = |state: usize| {
-        is_leaf(state)
-            || matches!(&diagram.vertices[state], Vertex { label: Label::Action(_), edges } if is_leaf(edges[0].0))
-    };
-    let (system, _) = diagram.system(|state| is_milestone(state) || (uses[state] > 1 && !is_small(state)));
+    let (system, _) = diagram.system(|state| is_milestone(state) || (uses[state] > 1 && !is_ending(diagram, state, 1)));
     let mut notation = Notation::default();
     notation.reserve(system.bodies());
     let mut last = 0;
@@ -79,7 +83,7 @@ pub fn dot(diagram: &Diagram) -> String {
     text + "}\n"
 }
 
-/// A state as drawn. As in the paper, `skip` and `fail` are drawn anew wherever they are reached.
+/// A state as drawn. As in the paper, short endings such as `skip` or `2a` are drawn anew wherever they are reached.
 struct Drawn {
     /// `None` for what is left out.
     state: Option<usize>,
@@ -133,9 +137,9 @@ fn layout(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> (Vec<
             let (known, full) = (places.get(to).copied(), drawn.len() >= most);
             let place = known.unwrap_or(drawn.len());
             if known.is_none() {
-                drawn.push(draw((!full).then_some(*to), level + 1, 0.85 * text_width(&text)));
+                drawn.push(draw((!full).then_some(*to), level + 1, 1.5 * text_width(&text) - 20.0));
                 drawn[next].children.push(place);
-                places.extend((!full && !diagram.vertices[*to].edges.is_empty()).then_some((*to, place)));
+                places.extend((!full && !is_ending(diagram, *to, 2)).then_some((*to, place)));
             }
             arrows.push(Arrow {
                 ends: (next, place),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::budget::spend;
 use crate::base::{Name, Set};
-use crate::search::script::{Claimed, Lemma, Line, Reason, Rule};
+use crate::search::script::{Claimed, Home, Lemma, Line, Reason, Rule};
 use crate::syntax::format::format;
 use crate::syntax::{Abbreviation, Notation, Style};
 use crate::term::{Equation, Node, Symbols, Term, subterms};
@@ -147,9 +147,9 @@ fn gather(reason: &Reason, seen: &mut Set<usize>, needed: &mut Vec<(Arc<dyn Lemm
     let mut standard = false;
     for rule in reason.rules() {
         let Rule::Lemma(lemma, _) = rule else { continue };
-        standard |= lemma.is_standard();
+        standard |= lemma.home() == Home::Standard;
         if let Some(own) =
-            (!lemma.is_standard() && seen.insert(Arc::as_ptr(lemma).addr())).then(|| lemma.reason()).flatten()
+            (lemma.home() != Home::Standard && seen.insert(Arc::as_ptr(lemma).addr())).then(|| lemma.reason()).flatten()
         {
             standard |= gather(&own, seen, needed);
             needed.push((lemma.clone(), own));

@@ -101,6 +101,8 @@ pub fn auto(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
     }
     match decide(goal, facts, strategy) {
         Answer::Proved(proof, reason) if strategy.readable => {
+            // An imported lemma may itself be a search, and a proof that used it could not be recorded for good.
+            let facts = &facts.without_imports();
             let better =
                 readable(goal, facts, &reason).filter(|better| better.0.theorem().grade() <= proof.theorem().grade());
             let (proof, reason) = better.unwrap_or((proof, reason));

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::exits::Exits;
-use crate::base::budget::spend;
+use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name};
 use crate::kernel::{Combination, State, States};
 use crate::semantics::{self, Expansion, Id, Pool, Sample};
@@ -136,7 +136,7 @@ impl Evidence {
         circuits
     }
 
-    /// The circuit with exact coefficients.
+    /// The circuit with exact coefficients; `None` if it was a coincidence of the samples.
     pub fn lift(&mut self, states: &States, circuit: &Circuit, depth: Option<u32>) -> Option<Combination> {
         let short =
             |(monomial, residue): &(Monomial<State>, Residue)| Some((monomial.clone(), residue.reconstruct()?.into()));
@@ -165,7 +165,8 @@ impl Evidence {
                     series.iter().zip(&coefficients).fold(Polynomial::zero(), |sum, (s, c)| sum.plus(&s.scaled(c)));
                 let (moment, _) = total.terms().last()?;
                 Some(series.iter().map(|series| series.coefficient(moment)).collect::<Vec<_>>())
-            })?;
+            });
+            let row = row.unwrap_or_else(|| stop(Stop::TooLarge("the coefficients of an invariant are too long")));
             columns.iter_mut().zip(row).for_each(|(column, entry)| column.push(entry));
         }
         None

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::matching::Matcher;
-use super::script::{Lemma, Reason, Rule};
+use super::script::{Home, Lemma, Reason, Rule};
 use super::{Proof, algebra, rewrite};
 use crate::base::{Name, Stack};
 use crate::kernel::{self, Grade, Theorem};
@@ -53,6 +53,17 @@ impl Facts {
             }
         }
         rules
+    }
+
+    /// These facts without the lemmas of imported files.
+    pub fn without_imports(&self) -> Self {
+        let kept: Vec<_> = self.lemmas.iter().take(Self::SEARCHED).collect();
+        let mut facts = Self { lemmas: Stack::default(), locals: self.locals.clone() };
+        let hidden = |lemma: &Arc<dyn Lemma>| {
+            kept.iter().any(|other| other.home() == Home::Imported && other.name() == lemma.name())
+        };
+        kept.iter().rev().filter(|lemma| !hidden(lemma)).for_each(|&lemma| facts.lemmas.push(lemma.clone()));
+        facts
     }
 
     /// The instance of `lemma` whose sides are the given ones, and its hypotheses, still to be proved.

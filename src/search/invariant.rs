@@ -167,11 +167,10 @@ impl Search<'_> {
             // Exact coefficients are dear, and a multiple of a relation that has just been added needs none.
             let is_reduced =
                 |term: &(Monomial<State>, _)| self.relations.reduce(&term.0.clone().into()) == term.0.clone().into();
-            if circuit.iter().all(is_reduced) {
-                let relation = self.evidence.lift(&self.states, &circuit, depth);
-                self.relations.add(
-                    &relation.unwrap_or_else(|| stop(Stop::TooLarge("the coefficients of an invariant are too long"))),
-                );
+            if circuit.iter().all(is_reduced)
+                && let Some(relation) = self.evidence.lift(&self.states, &circuit, depth)
+            {
+                self.relations.add(&relation);
             }
         }
     }

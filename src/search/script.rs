@@ -9,6 +9,15 @@ use crate::kernel::{Axiom, Theorem};
 use crate::syntax::Span;
 use crate::term::{Equation, Term};
 
+/// Where a theory comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Home {
+    /// The file or the session that the user is working on.
+    Here,
+    Imported,
+    Standard,
+}
+
 /// An earlier theorem. It is checked only when first needed.
 pub trait Lemma: Send + Sync {
     /// What proofs call it.
@@ -21,8 +30,8 @@ pub trait Lemma: Send + Sync {
     fn theorem(&self) -> Result<Theorem, Misfit>;
     /// How it was proved, if it was.
     fn reason(&self) -> Option<Arc<Reason>>;
-    /// Whether it belongs to the standard theory.
-    fn is_standard(&self) -> bool;
+    /// Where it was stated.
+    fn home(&self) -> Home;
 }
 
 /// Something to rewrite with.

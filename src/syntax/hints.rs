@@ -119,6 +119,7 @@ fn unexpected(text: &str, tokens: &[(Token, Span)], index: usize, expected: &[&s
             nearest(&found, KEYWORDS.iter().map(|k| k.0).filter(|k| expected.contains(k) || STATEMENTS.contains(k)))
                 .or_else(|| in_expression.then(|| "to do one thing after another, write `;` between them".into()))
         }
+        Token::Dot if expected.contains(&"number") => Some("a number starts with a digit, as in `0.5`".into()),
         Token::Times if in_expression => Some("sequence is written `e;f`".into()),
         Token::Bar if in_expression => Some("write `e & f` for both, or `e +[w] f` for a random choice".into()),
         Token::Equals if before.is_some_and(|token| token.0 == Token::Equals) => Some("an equation has one `=`".into()),

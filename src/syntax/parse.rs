@@ -176,8 +176,15 @@ pub fn statement_starts(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
         };
         // A keyword where a name belongs is an error in this statement, not the start of another.
         let needs_name = index > 0
-            && matches!(tokens[index - 1].0, Token::Theorem | Token::Refute | Token::Let | Token::Fix)
-            && matches!(tokens.get(index + 1), Some((Token::Colon | Token::Equals | Token::Dot, _)));
+            && match tokens[index - 1].0 {
+                Token::Theorem | Token::Refute | Token::Let | Token::Fix => {
+                    matches!(tokens.get(index + 1), Some((Token::Colon | Token::Equals | Token::Dot, _)))
+                }
+                Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr | Token::Comma => {
+                    !text[tokens[index - 1].1.end as usize..span.start as usize].contains(['\n', '\r'])
+                }
+                _ => false,
+            };
         if index == 0 || (begins && !needs_name) {
             starts.push(index);
             proofs = 0;

@@ -11,7 +11,7 @@ use crate::base::{Name, Stack};
 use crate::kernel::Theorem;
 use crate::search::facts::{Facts, Misfit};
 use crate::search::refute::Effort;
-use crate::search::script::{Lemma, Reason};
+use crate::search::script::{Home, Lemma, Reason};
 use crate::search::{Answer, Strategy, auto};
 use crate::semantics::Counterexample;
 use crate::syntax::{Diagnostic, Notation, Source, Span};
@@ -43,7 +43,7 @@ pub struct Claim {
     /// The names that `let` and `system` define inside its proof.
     pub local_names: Vec<Name>,
     pub(super) this: Weak<Claim>,
-    pub(super) standard: bool,
+    pub(super) home: Home,
     pub(super) lemmas: Stack<Arc<dyn Lemma>>,
     pub(super) layers: Layers,
     pub(super) options: Arc<Options>,
@@ -237,7 +237,7 @@ impl Lemma for Claim {
         }
     }
 
-    fn is_standard(&self) -> bool {
-        self.standard
+    fn home(&self) -> Home {
+        self.home
     }
 }

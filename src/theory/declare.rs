@@ -9,6 +9,7 @@ use super::statement::Additions;
 use super::{Claim, Item, Kind, Loader, Meaning, Mention, Module, Options, Place, Problem, Scope};
 use crate::base::Name;
 use crate::base::budget::{self, Limits};
+use crate::search::script::Home;
 use crate::syntax::ast::{self, Ident, Parsed, StatementKind};
 use crate::syntax::lexer::Token;
 use crate::syntax::parse::{self, Failure};
@@ -29,8 +30,7 @@ pub struct Theory {
     pub interactive: bool,
     /// The imported claim that the last claim hid, if any.
     pub(super) hidden: Option<Entry<Option<Arc<Claim>>>>,
-    pub(super) imported: bool,
-    pub(super) standard: bool,
+    pub(super) home: Home,
 }
 
 impl Theory {
@@ -42,14 +42,16 @@ impl Theory {
             mentions: Vec::new(),
             interactive: false,
             hidden: None,
-            imported: false,
-            standard: false,
+            home: Home::Here,
         }
     }
 
     /// `--timeout` is about the user's own statements, so it does not cut short the reading of an import.
     fn reading_limits(&self) -> Limits {
-        Limits { timeout: self.options.limits.timeout.filter(|_| !self.imported), ..self.options.limits.clone() }
+        Limits {
+            timeout: self.options.limits.timeout.filter(|_| self.home == Home::Here),
+            ..self.options.limits.clone()
+        }
     }
 
     /// Takes in every statement of `source`.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Claim, Kind, Mention, Options, Scope, Status, Theory};
 use crate::base::{Map, Name};
+use crate::search::script::Home;
 use crate::syntax::{Diagnostic, Source, Span};
 
 const STANDARD: &str = include_str!("../../theories/std.pkp");
@@ -140,7 +141,7 @@ impl<'a> Loader<'a> {
             readable: false,
             ..(*self.options).clone()
         };
-        Theory { imported: true, ..Theory::new(options.into()) }
+        Theory { home: Home::Imported, ..Theory::new(options.into()) }
     }
 
     /// The standard theory.
@@ -149,7 +150,7 @@ impl<'a> Loader<'a> {
             return module.clone();
         }
         let file = File { identity: "std".into(), source: Source::new("std.pkp", STANDARD) };
-        let module = self.load(file, Theory { standard: true, ..self.for_imports() });
+        let module = self.load(file, Theory { home: Home::Standard, ..self.for_imports() });
         self.standard.insert(module).clone()
     }
 

@@ -141,7 +141,7 @@ impl Theory {
             implicit: elaborator.implicit.iter().map(|(name, (meaning, _))| (name.clone(), meaning.clone())).collect(),
             local_names: elaborator.local_names.clone(),
             this: Default::default(),
-            standard: self.standard,
+            home: self.home,
             lemmas: self.scope.lemmas.clone(),
             layers,
             options: self.options.clone(),

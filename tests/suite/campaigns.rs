@@ -48,7 +48,13 @@ fn the_oracle_agrees_with_every_verdict_and_witness() {
                 .into_iter()
                 .find_map(|depth| judge::agree(&sides, depth, &mut generator))
                 .map(|agree| assert!(agree, "seed {seed}: {}", equation(&sides))),
-            "refuted" => judge::confirm(&sides, &result["counterexample"], &mut generator),
+            "refuted" => {
+                if result["counterexample"]["least"] == false {
+                    println!("seed {seed} has no confirmed depth: {}", equation(&sides));
+                    counts.add("depth not confirmed");
+                }
+                judge::confirm(&sides, &result["counterexample"], &mut generator)
+            }
             other => {
                 println!("seed {seed} is {other}: {}", equation(&sides));
                 assert!(
@@ -64,6 +70,16 @@ fn the_oracle_agrees_with_every_verdict_and_witness() {
     assert!(
         counts.of("proved") > 0 && counts.of("refuted") > 0 && counts.of("judged") > 9 * counts.of("beyond the oracle")
     );
+}
+
+/// On a rare path, few samples tell two states apart, so they can seem to be multiples of each other.
+#[test]
+fn a_coincidence_of_the_samples_does_not_hide_the_least_depth() {
+    let left = "fix x. !w;(t;b;x & !t;(((a;((a & fail);a) & fail) +[3/10] a;a;a) +[1/6] (b +[2/3] b);x))
+        & w;((b;x +[2/3] b;(skip;x)) +[1/3] c;x)";
+    let right = "fix x. w;((b & fail);x +[1/3] c;x) & !w;(t;b;x & !t;(a;a;((a & fail) +[7/10] a) +[1/6] b;(x & x)))";
+    let found = &verdict(&format!("theorem g : ({left}) = ({right})"))["counterexample"];
+    assert_eq!((&found["depth"], &found["least"]), (&4.into(), &true.into()));
 }
 
 #[test]

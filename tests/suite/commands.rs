@@ -84,6 +84,16 @@ refute kept : a = b
 }
 
 #[test]
+fn a_recorded_proof_does_not_lean_on_a_search_in_another_file() {
+    let law = "(a;b)*;a = a;(b;a)*";
+    let folder = Folder::with(&[
+        ("lib.pkp", &format!("theorem slide : {law}")),
+        ("t.pkp", &format!("import \"lib.pkp\" theorem t : {law}")),
+    ]);
+    assert_eq!([folder.run(&["record", "t.pkp"]).0, folder.run(&["check", "--no-search", "t.pkp"]).0], [0, 0]);
+}
+
+#[test]
 fn fmt_keeps_comments() {
     let text = "\n\n# head\naction a,b  param r in[0,1/2]\n\n\n\nlet f[w](e)=e+[ w*(1 -w) ]2 skip #tail\nsystem{x=a;y,\n# inside\ny=b ; x\n}\n";
     let text = text.to_owned()
