@@ -10,6 +10,8 @@ use crate::semantics::{self, Expansion, Id, Pool, Sample};
 use crate::term::{Equation, Features, Node, Substitution, Symbols, Term, subterms};
 use crate::weight::{Field, Monomial, Polynomial, Probability, Residue, Weight};
 
+const MOST_SPARE: usize = 96;
+
 /// A minimal set of monomials that is dependent on the samples, with the coefficients that show it.
 /// The last has the coefficient 1.
 pub type Circuit = Vec<(Monomial<State>, Residue)>;
@@ -37,6 +39,8 @@ pub struct Evidence {
     /// Samples that were made to show a guess wrong.
     steered: Vec<Sample>,
     exits: Exits,
+    /// How many more random samples are drawn than there are monomials to tell apart.
+    spare: usize,
     /// The height of the random samples.
     pub height: u32,
 }
@@ -59,6 +63,7 @@ impl Evidence {
             ids: Map::default(),
             steered: Vec::new(),
             exits: Exits::default(),
+            spare: 3,
             height: 6,
         }
     }
@@ -112,8 +117,9 @@ impl Evidence {
     ) -> Vec<Sample> {
         spend(self.steered.len() as u64);
         let depth = depth.unwrap_or(u32::MAX);
-        let random =
-            Vec::from_iter((0..monomials.len() + 3).map(|number| Sample::random(self.height.min(depth), number)));
+        let random = Vec::from_iter(
+            (0..monomials.len() + self.spare).map(|number| Sample::random(self.height.min(depth), number)),
+        );
         let states: BTreeSet<_> = monomials.flat_map(Monomial::factors).map(|factor| factor.0).collect();
         let mut aimed: Vec<_> =
             states.into_iter().flat_map(|state| self.exits.samples(state, &mut self.pool)).collect();
@@ -148,7 +154,7 @@ impl Evidence {
         let mut columns = vec![vec![Weight::one()]; circuit.len()];
         for _ in 0..circuit.len() {
             let mut echelon = Echelon::default();
-            let coefficients = columns.iter().find_map(|column| echelon.insert(column.clone()))?;
+            let Some(coefficients) = columns.iter().find_map(|column| echelon.insert(column.clone())) else { break };
             let guess: Polynomial<_, _> = monomials.iter().cloned().zip(coefficients.clone()).collect();
             let Some(sample) = self
                 .samples(circuit.iter().map(|term| &term.0), depth)
@@ -169,6 +175,8 @@ impl Evidence {
             let row = row.unwrap_or_else(|| stop(Stop::TooLarge("the coefficients of an invariant are too long")));
             columns.iter_mut().zip(row).for_each(|(column, entry)| column.push(entry));
         }
+        // Too few samples reached the path on which these differ.
+        self.spare = MOST_SPARE.min(2 * self.spare);
         None
     }
 }
