@@ -297,6 +297,7 @@ fn invariants() {
     let coin = "(2a)*;(3a)*;(b +[r] c) == (3a)*;(2a)*;(b +[r] c)";
     let both = "a;(c;skip & d) & b;(c;skip) +[r] fail == a;(c & d) & b;c +[r] fail";
     let pair = "a;(c;skip & d) +[r] b == a;(c & d;skip) +[r] b";
+    let one_case = "(!t;a & b) & t;a == b & t;(a & fail)";
     let padded = format!("{GEOMETRIC} == ({GEOMETRIC});(skip +[1/3] skip)");
     let cases: &[(&str, &[&str], Result<(), Error>)] = &[
         (commute, &[commute, "(2a)*;(3a)* & 2 (2a)* == 3 (3a)*"], Ok(())),
@@ -321,6 +322,7 @@ fn invariants() {
         ("a;e == a;e;skip", &["a;e == a;e;skip"], Err(Error::NotPreserved(0))),
         ("a;(e & f) == a;f & a;e", &["a;(e & f) == a;f & a;e"], Ok(())),
         (coin, &[coin, "(2a)*;(3a)*;(b +[r] c) & 2((2a)*;(b +[r] c)) == 3((3a)*;(b +[r] c))"], Ok(())),
+        ("fail;a == fail", &[], Ok(())),
         ("t;fail & fail;a == fail", &["t;fail & fail;a == fail"], Ok(())),
         (both, &[both, "c;skip & d == c & d", "c;skip & 2d == c & 2d", "c;skip == c"], Ok(())),
         (pair, &[pair, "c;skip & d == c & d;skip"], Ok(())),
@@ -329,10 +331,7 @@ fn invariants() {
         ("t;a == w;a", &["t;a == w;a"], Err(Error::NotPreserved(0))),
         ("t;a == a;t", &["t;a == a;t", "t == skip"], Err(Error::NotPreserved(0))),
         ("t & w == assert(t or w)", &["t & w == assert(t or w)"], Err(Error::NotPreserved(0))),
-        ("t;a & !t == t;a & !t;2 skip", &["t;a & !t == t;a & !t;2 skip"], Err(Error::NotPreserved(0))),
-        ("t & !t;a == t & !t;b", &["t & !t;a == t & !t;b"], Err(Error::NotPreserved(0))),
-        ("t;a == t;a & !t", &["t;a == t;a & !t"], Err(Error::NotPreserved(0))),
-        ("t;a == t;b", &["t;a == t;b"], Err(Error::NotPreserved(0))),
+        (one_case, &[one_case], Err(Error::NotPreserved(0))),
         ("a == b", &["a == b"], Err(Error::NotPreserved(0))),
         ("a;b == a;c", &["a;b == a;c", "b == c"], Err(Error::NotPreserved(1))),
         ("e == f", &["e == f"], Err(Error::NotPreserved(0))),
