@@ -25,10 +25,14 @@ pub fn read(path: &Path) -> Result<(String, Encoding), String> {
         .map_err(|why| format!("cannot read `{}`: {why}", path.display()))
 }
 
+/// The one path of the file at `path`, or `path` itself if there is no such file.
+pub fn canonical(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
 /// `text` as the file at `path`.
 pub fn file(path: &Path, text: &str) -> File {
-    let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    File { identity: identity.display().to_string(), source: Source::new(path.display().to_string(), text) }
+    File { identity: canonical(path).display().to_string(), source: Source::new(path.display().to_string(), text) }
 }
 
 /// The file that `from` means by `path`.
@@ -56,7 +60,7 @@ impl Files for Disk {
 pub fn find(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
     let (mut found, mut seen, mut todo) = (Vec::new(), Set::default(), Vec::from_iter(paths.iter().rev().cloned()));
     while let Some(path) = todo.pop() {
-        if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+        if !seen.insert(canonical(&path)) {
             continue;
         }
         if !path.is_dir() {
@@ -85,7 +89,7 @@ pub fn find(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), String> {
     let replace = || {
         // Through a link, it is the target that changes.
-        let (target, old) = (path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.metadata().ok());
+        let (target, old) = (canonical(path), path.metadata().ok());
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return std::fs::write(path, bytes);
         }

@@ -6,12 +6,11 @@ use super::args::{Common, Rules};
 use super::check::{cores, in_order};
 use super::console::{Console, Trouble};
 use super::files::{self, Disk};
-use crate::report::edit::{self, Edit};
-use crate::report::{bounded, json};
+use crate::report::{edit, json};
 use crate::syntax::encoding::line_end;
 use crate::syntax::format::format;
 use crate::theory::wording::counted;
-use crate::theory::{Item, Kind, Loader, Module, Options, Status, Theory, Verdict};
+use crate::theory::{Item, Kind, Loader, Module, Options, Status, Theory};
 
 /// What a command makes of a file: its new text, a phrase that says what changed, and how its claims fared.
 struct Change(String, String, Status);
@@ -93,28 +92,22 @@ pub fn fmt(paths: &[PathBuf], check: bool, common: &Common, console: &mut Consol
     })
 }
 
-/// The edits for one statement, if it is a theorem that has a search and now has a proof.
-fn edits(item: &Item) -> Vec<Edit> {
-    let Item::Claim(claim) = item else { return Vec::new() };
-    match claim.outcome().verdict {
-        Verdict::Proved(_, found) | Verdict::Unfinished(_, found) if claim.kind == Kind::Theorem => {
-            bounded(|| edit::record(claim, &found)).unwrap_or_default()
-        }
-        _ => Vec::new(),
-    }
-}
-
 /// Replaces each search by the proof that it finds.
 pub fn record(paths: &[PathBuf], axioms_only: bool, common: &Common, console: &mut Console) -> Result<Status, Trouble> {
     let options = Options { readable: true, ..common.options(&Rules { axioms_only, ..Rules::default() })? };
     let watch = options.limits.watch.clone();
     each_file(paths, (common, options), false, console, |text, module, load, console| {
-        let mut all = Vec::new();
+        let (claims, mut all) = (Vec::from_iter(module.claims()), Vec::new());
         console.working(&watch, |_| {
-            in_order(&module.items, cores(), edits, |batch| {
-                all.extend(batch.into_iter().flatten());
-                true
-            });
+            in_order(
+                &claims,
+                cores(),
+                |claim| edit::for_claim(claim),
+                |batch| {
+                    all.extend(batch.into_iter().flatten());
+                    true
+                },
+            );
         });
         for item in module.items.iter().filter(|item| item.status() != Status::Holds) {
             let Item::Claim(claim) = item else { continue };

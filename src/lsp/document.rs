@@ -29,8 +29,8 @@ struct Overlay<'a> {
 impl Files for Overlay<'_> {
     fn read(&self, from: &str, path: &str) -> Result<File, String> {
         let wanted = files::resolve(from, path);
-        let canonical = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
-        let open = self.open.iter().find(|open| canonical(&open.0) == canonical(&wanted));
+        let canonical = files::canonical(&wanted);
+        let open = self.open.iter().find(|open| files::canonical(&open.0) == canonical);
         let file = open.map_or_else(|| Disk.read(from, path), |open| Ok(files::file(&wanted, open.1.text())));
         self.read
             .borrow_mut()

@@ -13,7 +13,7 @@ use crate::syntax::format::format;
 use crate::syntax::lexer::KEYWORDS;
 use crate::syntax::{Span, parse};
 use crate::theory::wording::{clip, sentence};
-use crate::theory::{Claim, Item, Kind, METHODS, Mention, Module, Verdict};
+use crate::theory::{Claim, Kind, METHODS, Mention, Module, Verdict};
 
 /// The protocol's numbers for kinds of completion.
 const FUNCTION: u8 = 3;
@@ -30,10 +30,7 @@ fn mention<'a>(module: &'a Module, params: &Value) -> Option<&'a Mention> {
 }
 
 fn claims_in(module: &Module, span: Span) -> impl Iterator<Item = &Arc<Claim>> {
-    module.items.iter().filter_map(move |item| match item {
-        Item::Claim(claim) if claim.span.start <= span.end && span.start <= claim.span.end => Some(claim),
-        _ => None,
-    })
+    module.claims().filter(move |claim| claim.span.start <= span.end && span.start <= claim.span.end)
 }
 
 /// What a name means; or on the head of a claim, its verdict.

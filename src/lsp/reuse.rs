@@ -4,11 +4,7 @@ use std::sync::Arc;
 
 use crate::base::{Map, Name};
 use crate::search::script::{Reason, Rule};
-use crate::theory::{Claim, Item, Kind, Module, Verdict};
-
-fn claims(module: &Module) -> impl Iterator<Item = &Arc<Claim>> {
-    module.items.iter().filter_map(|item| if let Item::Claim(claim) = item { Some(claim) } else { None })
-}
+use crate::theory::{Claim, Kind, Module, Verdict};
 
 /// Whether two claims are written alike and their names mean the same.
 fn same(old: &Claim, new: &Claim) -> bool {
@@ -19,13 +15,13 @@ fn same(old: &Claim, new: &Claim) -> bool {
 /// Gives each claim of `new` the outcome that it had in `old`, if nothing that the outcome rests on has changed.
 /// The two must have the same imports.
 pub fn adopt(old: &Module, new: &Module) {
-    let before: Map<_, _> = claims(old).map(|claim| (&claim.name, claim)).collect();
+    let before: Map<_, _> = old.claims().map(|claim| (&claim.name, claim)).collect();
     // For each theorem so far in the new text, whether it kept its outcome.
     let (mut kept, mut all_kept) = (Map::<&Name, bool>::default(), true);
     let imported = |module: &Module, name: &Name| {
         module.scope.claims.get(name).is_some_and(|entry| !Arc::ptr_eq(&entry.place.source, &module.source))
     };
-    for claim in claims(new) {
+    for claim in new.claims() {
         let stands = |rule: &Rule| match rule {
             Rule::Lemma(lemma, _) => kept
                 .get(lemma.name())

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::report::{bounded, edit};
+use crate::report::edit;
 use crate::syntax::Span;
-use crate::theory::{Claim, Kind, Verdict};
+use crate::theory::{Claim, Verdict};
 
 /// One thing that the session did.
 pub enum Entry {
@@ -34,13 +34,8 @@ fn statement(claim: &Claim, typed: bool) -> String {
         Verdict::Refuted(found) if !typed => {
             format!("refute {name} : {} at depth {}", claim.equation_span.of(text), found.depth())
         }
-        verdict => {
-            let edits = match verdict {
-                Verdict::Proved(_, found) if claim.kind == Kind::Theorem => {
-                    bounded(|| edit::record(claim, &found)).unwrap_or_default()
-                }
-                _ => Vec::new(),
-            };
+        _ => {
+            let edits = edit::for_claim(claim);
             let within =
                 |(span, new): edit::Edit| (Span::new(span.start - claim.span.start, span.end - claim.span.start), new);
             let recorded = edit::apply(claim.span.of(text), &Vec::from_iter(edits.into_iter().map(within)), "\n");

@@ -1,11 +1,12 @@
 //! The edits that put found proofs in the place of searches.
 
+use super::bounded;
 use super::script::Writer;
 use crate::search::script::{Claimed, Reason};
 use crate::syntax::format::format;
 use crate::syntax::{Notation, Span};
 use crate::term::{Equation, Term};
-use crate::theory::Claim;
+use crate::theory::{Claim, Kind, Verdict};
 
 /// New text for a span.
 pub type Edit = (Span, String);
@@ -15,6 +16,16 @@ pub fn record(claim: &Claim, found: &Reason) -> Vec<Edit> {
     let mut recorder = Recorder { claim, notation: None, edits: Vec::new() };
     recorder.proof(&claim.written, found, &claim.equation, claim.proof_span, false);
     recorder.edits
+}
+
+/// The edits for `claim`, if it is a theorem that has a search and now has a proof.
+pub fn for_claim(claim: &Claim) -> Vec<Edit> {
+    match claim.outcome().verdict {
+        Verdict::Proved(_, found) | Verdict::Unfinished(_, found) if claim.kind == Kind::Theorem => {
+            bounded(|| record(claim, &found)).unwrap_or_default()
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// `text` with the edits made. They are in order, and their line ends become `line_end`.

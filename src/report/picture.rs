@@ -48,7 +48,7 @@ pub fn pkp(diagram: &Diagram) -> String {
     diagram.vertices.iter().flat_map(|vertex| &vertex.edges).for_each(|edge| uses[edge.0] += 1);
     // Naming every thousandth state as well keeps the bodies from nesting too deep.
     let is_milestone = |state: usize| state.is_multiple_of(1000);
-    let (system, _) = diagram.system(|state| is_milestone(state) || (uses[state] > 1 && !is_ending(diagram, state, 1)));
+    let system = diagram.system(|state| is_milestone(state) || (uses[state] > 1 && !is_ending(diagram, state, 1)));
     let mut notation = Notation::default();
     notation.reserve(system.bodies());
     let mut last = 0;

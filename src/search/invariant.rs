@@ -196,7 +196,7 @@ impl Search<'_> {
             rest.terms().iter().map(|(m, c)| (m.clone(), self.evidence.pool.weight(c))).collect();
         let mut top = Top::new(self.background(index), case);
         for (action, monomials) in after_each_action(rest) {
-            for sample in self.evidence.samples(Vec::from_iter(candidates(&monomials)).iter(), depth) {
+            for sample in self.evidence.samples(candidates(&monomials).iter(), depth) {
                 let value = |&mark: &Mark| match mark {
                     Mark::After(a, state) if a == action => {
                         Polynomial::constant(self.evidence.value(&self.states, &Monomial::of(state), sample))

@@ -17,7 +17,7 @@ pub fn automaton(term: &Term) -> Diagram {
     let mut order = equal.clone();
     order.sort_by_key(|&state| (heights[state], diagram.vertices[state].edges.len()));
     within(WORK, || {
-        let states = diagram.system(|_| true).0.solution();
+        let states = diagram.system(|_| true).solution();
         let (mut evidence, mut classes) =
             (Evidence::new(&Equation::new(&states[0], &states[0])), Map::<_, Vec<usize>>::default());
         for state in order {

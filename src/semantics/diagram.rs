@@ -183,10 +183,10 @@ impl Diagram {
     }
 
     /// A system with an equation for each state that `named` accepts, which must take in state 0 and a state of
-    /// every cycle. Also the states of its equations.
-    pub fn system(&self, named: impl Fn(usize) -> bool) -> (System, Vec<usize>) {
+    /// every cycle.
+    pub fn system(&self, named: impl Fn(usize) -> bool) -> System {
         let states: Vec<_> = (0..self.vertices.len()).filter(|&state| named(state)).collect();
-        (System::new(states.iter().map(|&state| self.body(state, &states)).collect()), states)
+        System::new(states.iter().map(|&state| self.body(state, &states)).collect())
     }
 
     fn body(&self, state: usize, named: &[usize]) -> Term {

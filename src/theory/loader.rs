@@ -102,6 +102,13 @@ pub struct Module {
     pub mentions: Vec<Mention>,
 }
 
+impl Module {
+    /// The statements that were read as claims, in order.
+    pub fn claims(&self) -> impl Iterator<Item = &Arc<Claim>> {
+        self.items.iter().filter_map(|item| if let Item::Claim(claim) = item { Some(claim) } else { None })
+    }
+}
+
 /// Reads each file once.
 pub struct Loader<'a> {
     files: &'a dyn Files,
