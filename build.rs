@@ -1,5 +1,8 @@
 //! Generates the parser from `grammar/`.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    lalrpop::Configuration::new().set_in_dir("grammar").emit_rerun_directives(true).process()
+    lalrpop::Configuration::new()
+        .set_in_dir("grammar")
+        .emit_rerun_directives(true)
+        .process()
 }

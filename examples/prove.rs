@@ -3,7 +3,9 @@
 use pka::Verdict;
 
 fn main() {
-    let equation = std::env::args().nth(1).unwrap_or_else(|| "(a;b)*;a = a;(b;a)*".to_owned());
+    let equation = std::env::args()
+        .nth(1)
+        .unwrap_or_else(|| "(a;b)*;a = a;(b;a)*".to_owned());
     let report = pka::prove(&equation);
     match report.verdict() {
         Verdict::Proved => print!("{}", report.script().unwrap_or("proved\n")),

@@ -81,13 +81,19 @@ impl Options {
     /// Fails every step that is a search.
     #[must_use]
     pub fn no_search(self) -> Self {
-        Self(theory::Options { no_search: true, ..self.0 })
+        Self(theory::Options {
+            no_search: true,
+            ..self.0
+        })
     }
 
     /// Accepts no proof that needs an invariant.
     #[must_use]
     pub fn axioms_only(self) -> Self {
-        Self(theory::Options { axioms_only: true, ..self.0 })
+        Self(theory::Options {
+            axioms_only: true,
+            ..self.0
+        })
     }
 
     /// Gives up on a claim after this long.
@@ -107,8 +113,13 @@ pub fn prove(equation: &str) -> Report {
 /// Checks the statements in `text`, in order. Its imports are relative to the current folder.
 pub fn check(text: &str, options: &Options) -> Vec<Report> {
     let mut loader = Loader::new(&Disk, options.0.clone());
-    let (file, theory) =
-        (File { identity: String::new(), source: Source::new("input", text) }, Theory::new(loader.options.clone()));
+    let (file, theory) = (
+        File {
+            identity: String::new(),
+            source: Source::new("input", text),
+        },
+        Theory::new(loader.options.clone()),
+    );
     let report = |item: &Item| match item {
         Item::Claim(claim) => Report(json::claim(claim, &claim.outcome())),
         Item::Problem(problem) => Report(json::problem(problem)),
@@ -136,14 +147,26 @@ pub struct Output {
 /// ```
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> Output {
     let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
-    let args = ["pka".into()].into_iter().chain(args.into_iter().map(Into::into)).collect();
+    let args = ["pka".into()]
+        .into_iter()
+        .chain(args.into_iter().map(Into::into))
+        .collect();
     let code = crate::cli::run(args, Console::new(&mut stdout, &mut stderr), false);
-    let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Output { code, stdout, stderr }
+    let [stdout, stderr] =
+        [stdout, stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    Output {
+        code,
+        stdout,
+        stderr,
+    }
 }
 
 /// The whole `pka` program, on the arguments and the streams of this process.
 pub fn main() -> ExitCode {
-    crate::cli::run(std::env::args_os().collect(), Console::new(&mut std::io::stdout(), &mut std::io::stderr()), true)
-        .into()
+    crate::cli::run(
+        std::env::args_os().collect(),
+        Console::new(&mut std::io::stdout(), &mut std::io::stderr()),
+        true,
+    )
+    .into()
 }

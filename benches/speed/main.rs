@@ -37,7 +37,9 @@ fn pka(args: &[&str], path: &Path) -> Command {
 /// The wall time in milliseconds, and what was printed.
 fn timed(command: &mut Command) -> (f64, Output) {
     let start = Instant::now();
-    let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     (start.elapsed().as_secs_f64() * 1e3, output)
 }
 
@@ -60,42 +62,72 @@ fn median(times: impl Iterator<Item = f64>) -> f64 {
 }
 
 fn peak_megabytes(command: &Command) -> f64 {
-    let (_, output) = timed(Command::new("time").args(["-f", "%M", PKA]).args(command.get_args()));
-    String::from_utf8_lossy(&output.stderr).trim().parse::<f64>().expect("GNU time prints kilobytes") / 1024.0
+    let (_, output) = timed(
+        Command::new("time")
+            .args(["-f", "%M", PKA])
+            .args(command.get_args()),
+    );
+    String::from_utf8_lossy(&output.stderr)
+        .trim()
+        .parse::<f64>()
+        .expect("GNU time prints kilobytes")
+        / 1024.0
 }
 
 fn header(columns: &str) {
-    println!("\n| {columns} |\n|{}", "---|".repeat(columns.split('|').count()));
+    println!(
+        "\n| {columns} |\n|{}",
+        "---|".repeat(columns.split('|').count())
+    );
 }
 
 fn maude() {
     header("problem | encoding | Maude, ms | pka, ms | ratio");
     let ratios = FAMILIES.map(|(family, n, encoding, _)| {
-        let mut ours = pka(&["check", "--axioms-only"], &file("problem.pkp", &families::pkp(family, n)));
+        let mut ours = pka(
+            &["check", "--axioms-only"],
+            &file("problem.pkp", &families::pkp(family, n)),
+        );
         let mut theirs = Command::new("maude");
         theirs
             .args(["-no-banner", &format!("{ROOT}/benches/speed/table1.maude")])
             .arg(file("problem.maude", &families::maude(family, n, encoding)));
         let round = |_| {
             let (elapsed, output) = timed(&mut theirs);
-            assert!(String::from_utf8_lossy(&output.stdout).contains("result Bool: true"), "{output:?}");
+            assert!(
+                String::from_utf8_lossy(&output.stdout).contains("result Bool: true"),
+                "{output:?}"
+            );
             [elapsed, time(&mut ours)]
         };
         let rounds: Vec<_> = (0..11).map(round).collect();
         let [theirs, ours] = [0, 1].map(|tool| median(rounds.iter().map(|round| round[tool])));
-        println!("| {family} {n} | {encoding} | {theirs:.0} | {ours:.1} | {:.1} |", theirs / ours);
+        println!(
+            "| {family} {n} | {encoding} | {theirs:.0} | {ours:.1} | {:.1} |",
+            theirs / ours
+        );
         theirs / ours
     });
-    println!("| geometric mean | | | | {:.1} |", ratios.iter().product::<f64>().powf(0.25));
+    println!(
+        "| geometric mean | | | | {:.1} |",
+        ratios.iter().product::<f64>().powf(0.25)
+    );
 }
 
 fn scaling() {
     header("problem | input, kB | time, ms | peak memory, MB");
-    for (family, n) in FAMILIES.into_iter().flat_map(|(family, n, _, larger)| [(family, n), (family, larger)]) {
+    for (family, n) in FAMILIES
+        .into_iter()
+        .flat_map(|(family, n, _, larger)| [(family, n), (family, larger)])
+    {
         let text = families::pkp(family, n);
         let mut command = pka(&["check", "--axioms-only"], &file("problem.pkp", &text));
         let elapsed = median((0..5).map(|_| time(&mut command)));
-        println!("| {family} {n} | {} | {elapsed:.1} | {:.0} |", text.len() / 1000, peak_megabytes(&command));
+        println!(
+            "| {family} {n} | {} | {elapsed:.1} | {:.0} |",
+            text.len() / 1000,
+            peak_megabytes(&command)
+        );
     }
 }
 
@@ -103,18 +135,31 @@ fn scaling() {
 fn cases() {
     header("file | claims | proved from the axioms | by an invariant | median, ms | slowest, ms");
     let mut all = Vec::new();
-    for name in ["paper", "laws", "programs", "deep", "random_true", "random_false", "random_tests"] {
-        let text =
-            std::fs::read_to_string(format!("{ROOT}/tests/cases/{name}.pkp")).expect("the cases are in the repository");
-        let (claims, rest): (Vec<_>, Vec<_>) =
-            text.lines().partition(|line| line.starts_with("theorem") || line.starts_with("refute"));
+    for name in [
+        "paper",
+        "laws",
+        "programs",
+        "deep",
+        "random_true",
+        "random_false",
+        "random_tests",
+    ] {
+        let text = std::fs::read_to_string(format!("{ROOT}/tests/cases/{name}.pkp"))
+            .expect("the cases are in the repository");
+        let (claims, rest): (Vec<_>, Vec<_>) = text
+            .lines()
+            .partition(|line| line.starts_with("theorem") || line.starts_with("refute"));
         let mut printed = String::new();
         let times = sorted(claims.iter().map(|claim| {
-            let mut command = pka(&["check"], &file("claim.pkp", &format!("{}\n{claim}\n", rest.join("\n"))));
+            let mut command = pka(
+                &["check"],
+                &file("claim.pkp", &format!("{}\n{claim}\n", rest.join("\n"))),
+            );
             printed += &String::from_utf8_lossy(&timed(&mut command).1.stdout);
             median((0..3).map(|_| time(&mut command)))
         }));
-        let [axioms, invariant] = ["from the axioms", "with an invariant"].map(|grade| printed.matches(grade).count());
+        let [axioms, invariant] =
+            ["from the axioms", "with an invariant"].map(|grade| printed.matches(grade).count());
         println!(
             "| {name} | {} | {axioms} | {invariant} | {:.1} | {:.0} |",
             times.len(),
@@ -138,9 +183,15 @@ fn programs() {
         let times = sorted((0..20).map(|seed| {
             let (elapsed, output) = timed(&mut pka(
                 &["check"],
-                &file("pair.pkp", &format!("theorem t : {}", programs::pair(seed, 250, tests, spoil))),
+                &file(
+                    "pair.pkp",
+                    &format!("theorem t : {}", programs::pair(seed, 250, tests, spoil)),
+                ),
             ));
-            assert!(output.status.success() || (spoil && output.status.code() == Some(1)), "seed {seed}: {output:?}");
+            assert!(
+                output.status.success() || (spoil && output.status.code() == Some(1)),
+                "seed {seed}: {output:?}"
+            );
             refuted += usize::from(!output.status.success());
             elapsed
         }));
@@ -157,27 +208,44 @@ fn programs() {
 fn protocol(states: usize) -> String {
     let mut random = random::Random::new(1);
     let state = |i: usize| {
-        let [on, skip, back] =
-            [i + 1, i + 2 + random.below(3), i.saturating_sub(1 + random.below(6))].map(|next| next.min(states));
+        let [on, skip, back] = [
+            i + 1,
+            i + 2 + random.below(3),
+            i.saturating_sub(1 + random.below(6)),
+        ]
+        .map(|next| next.min(states));
         let reset = if random.one_in(50) { 0 } else { i };
         format!(
             "s{i} = choice(send;s{on}: 0.6, burst;s{skip}: 0.15, lose;s{back}: 0.2, wait;s{reset}: 0.049, abort: 0.001),\n"
         )
     };
-    format!("system {{\n{}s{states} = done }}\n", (0..states).map(state).collect::<String>())
+    format!(
+        "system {{\n{}s{states} = done }}\n",
+        (0..states).map(state).collect::<String>()
+    )
 }
 
 fn everyday() {
     header("job | time, ms");
     let report = |job: &str, runs, mut command: Command| {
-        println!("| {job} | {:.1} |", median((0..runs).map(|_| time(&mut command))))
+        println!(
+            "| {job} | {:.1} |",
+            median((0..runs).map(|_| time(&mut command)))
+        )
     };
     let first = "import std\ntheorem t : (a & b)* = a*;(b;a*)* by star_denest\n";
-    report("start, `import std`, and one verdict by a lemma", 51, pka(&["check"], &file("first.pkp", first)));
+    report(
+        "start, `import std`, and one verdict by a lemma",
+        51,
+        pka(&["check"], &file("first.pkp", first)),
+    );
     report(
         "the paper's claims, with `--axioms-only`",
         11,
-        pka(&["check", "--axioms-only"], Path::new(&format!("{ROOT}/tests/cases/paper.pkp"))),
+        pka(
+            &["check", "--axioms-only"],
+            Path::new(&format!("{ROOT}/tests/cases/paper.pkp")),
+        ),
     );
     let true_ones = std::fs::read_to_string(format!("{ROOT}/tests/cases/random_true.pkp"))
         .expect("the cases are in the repository");
@@ -186,32 +254,59 @@ fn everyday() {
     let recorded = std::fs::read_to_string(recorded).expect("it has just been written");
     // Each copy has actions and names of its own, so that no two theorems share any work.
     let theorem = |(number, text): (usize, &str)| {
-        let pieces = text.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_').map(|piece| {
-            let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
-            let own = ["a", "b", "c"].contains(&word.trim_start_matches(char::is_numeric))
-                || word.starts_with("scrambled")
-                || word.starts_with("rolled");
-            if own { format!("{word}_{}{}", number / 160, &piece[word.len()..]) } else { piece.to_owned() }
-        });
+        let pieces = text
+            .split_inclusive(|c: char| !c.is_alphanumeric() && c != '_')
+            .map(|piece| {
+                let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
+                let own = ["a", "b", "c"].contains(&word.trim_start_matches(char::is_numeric))
+                    || word.starts_with("scrambled")
+                    || word.starts_with("rolled");
+                if own {
+                    format!("{word}_{}{}", number / 160, &piece[word.len()..])
+                } else {
+                    piece.to_owned()
+                }
+            });
         format!("\ntheorem {}", pieces.collect::<String>())
     };
-    let many: String = recorded.split("\ntheorem ").skip(1).cycle().take(10_000).enumerate().map(theorem).collect();
+    let many: String = recorded
+        .split("\ntheorem ")
+        .skip(1)
+        .cycle()
+        .take(10_000)
+        .enumerate()
+        .map(theorem)
+        .collect();
     report(
-        &format!("replay 10,000 recorded theorems ({} MB)", many.len() / 1_000_000),
+        &format!(
+            "replay 10,000 recorded theorems ({} MB)",
+            many.len() / 1_000_000
+        ),
         3,
         pka(&["check", "--no-search"], &file("many.pkp", &many)),
     );
     report(
         "`expect` on a protocol of 5,000 states",
         3,
-        pka(&["expect", "s0", "_*;done", "--load"], &file("protocol.pkp", &protocol(5_000))),
+        pka(
+            &["expect", "s0", "_*;done", "--load"],
+            &file("protocol.pkp", &protocol(5_000)),
+        ),
     );
 }
 
 fn main() {
-    let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 5] =
-        [("maude", maude), ("scaling", scaling), ("cases", cases), ("programs", programs), ("everyday", everyday)];
+    let wanted: Vec<_> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    let parts: [(&str, fn()); 5] = [
+        ("maude", maude),
+        ("scaling", scaling),
+        ("cases", cases),
+        ("programs", programs),
+        ("everyday", everyday),
+    ];
     parts
         .into_iter()
         .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))

@@ -85,8 +85,13 @@ struct Clock {
 
 impl Clock {
     fn new(limits: &Limits) -> Self {
-        let deadline = limits.timeout.map(|timeout| Arc::new(Mutex::new(Instant::now().checked_add(timeout))));
-        Self { deadline, watch: limits.watch.clone() }
+        let deadline = limits
+            .timeout
+            .map(|timeout| Arc::new(Mutex::new(Instant::now().checked_add(timeout))));
+        Self {
+            deadline,
+            watch: limits.watch.clone(),
+        }
     }
 }
 
@@ -124,7 +129,10 @@ pub fn spend(work: u64) {
 fn poll(meter: Meter) {
     let outside = CLOCK.with_borrow(|clock| match clock {
         Some(clock) if clock.watch.is_interrupted() => Some(Stop::Interrupted),
-        Some(Clock { deadline: Some(deadline), .. }) if has_passed(deadline) => Some(Stop::Timeout),
+        Some(Clock {
+            deadline: Some(deadline),
+            ..
+        }) if has_passed(deadline) => Some(Stop::Timeout),
         _ => None,
     });
     if let Some(reason) = outside {
@@ -136,7 +144,10 @@ fn poll(meter: Meter) {
     if meter.spent > meter.limit {
         stop(Stop::Work);
     }
-    METER.set(Meter { next_poll: meter.limit.min(meter.spent + POLL_EVERY), ..meter });
+    METER.set(Meter {
+        next_poll: meter.limit.min(meter.spent + POLL_EVERY),
+        ..meter
+    });
 }
 
 /// Ends the present computation.
@@ -157,7 +168,12 @@ pub fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
     if METER.get().floor != 0 {
         return job();
     }
-    let set_floor = |floor| METER.set(Meter { floor, ..METER.get() });
+    let set_floor = |floor| {
+        METER.set(Meter {
+            floor,
+            ..METER.get()
+        })
+    };
     stacker::grow(STACK, || {
         set_floor(stack_position() - (STACK - STACK_RESERVE));
         let result = job();
@@ -178,9 +194,13 @@ pub fn run_punctually<T: Send + 'static>(
     job: impl Fn() -> T + Send + Sync + 'static,
 ) -> Result<T, Stop> {
     let (clock, job, (sender, receiver)) = (Clock::new(limits), Arc::new(job), channel());
-    let Some(deadline) = clock.deadline.clone() else { return run_on(clock, &*job) };
+    let Some(deadline) = clock.deadline.clone() else {
+        return run_on(clock, &*job);
+    };
     let shared = job.clone();
-    std::thread::Builder::new().spawn(move || sender.send(run_on(clock, &*shared)).ok()).ok();
+    std::thread::Builder::new()
+        .spawn(move || sender.send(run_on(clock, &*shared)).ok())
+        .ok();
     loop {
         match receiver.recv_timeout(Duration::from_millis(5)) {
             Ok(result) => return result,
@@ -195,12 +215,27 @@ pub fn run_punctually<T: Send + 'static>(
 fn run_on<T>(clock: Clock, job: impl FnOnce() -> T) -> Result<T, Stop> {
     on_deep_stack(|| {
         let (outer, outer_clock) = (METER.get(), CLOCK.replace(Some(clock)));
-        let stopped = outer_clock.as_ref().and_then(|clock| clock.deadline.as_ref());
-        let left = stopped.and_then(|deadline| Some(lock(deadline).take()?.saturating_duration_since(Instant::now())));
-        METER.set(Meter { spent: 0, limit: WORK, next_poll: 0, ..outer });
+        let stopped = outer_clock
+            .as_ref()
+            .and_then(|clock| clock.deadline.as_ref());
+        let left = stopped.and_then(|deadline| {
+            Some(
+                lock(deadline)
+                    .take()?
+                    .saturating_duration_since(Instant::now()),
+            )
+        });
+        METER.set(Meter {
+            spent: 0,
+            limit: WORK,
+            next_poll: 0,
+            ..outer
+        });
         let result = catch(job);
         METER.set(outer);
-        stopped.into_iter().for_each(|deadline| *lock(deadline) = left.map(|left| Instant::now() + left));
+        stopped
+            .into_iter()
+            .for_each(|deadline| *lock(deadline) = left.map(|left| Instant::now() + left));
         CLOCK.set(outer_clock);
         result
     })
@@ -209,9 +244,16 @@ fn run_on<T>(clock: Clock, job: impl FnOnce() -> T) -> Result<T, Stop> {
 fn limited<T>(work: u64, job: impl FnOnce() -> T) -> Result<T, Stop> {
     let outer = METER.get();
     let limit = outer.limit.min(outer.spent.saturating_add(work));
-    METER.set(Meter { limit, next_poll: outer.next_poll.min(limit), ..outer });
+    METER.set(Meter {
+        limit,
+        next_poll: outer.next_poll.min(limit),
+        ..outer
+    });
     let result = catch(job);
-    METER.set(Meter { limit: outer.limit, ..METER.get() });
+    METER.set(Meter {
+        limit: outer.limit,
+        ..METER.get()
+    });
     result
 }
 

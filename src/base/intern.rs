@@ -38,7 +38,9 @@ impl<T: Default + Hash + Eq> Interner<T> {
     /// The one copy of `value`.
     pub fn intern(&self, value: T) -> Shared<T> {
         let hash = FxBuildHasher.hash_one(&value);
-        let mut table = self.0[(hash >> 32) as usize % SHARDS].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut table = self.0[(hash >> 32) as usize % SHARDS]
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         let mut vacant = None;
         for (_, slot) in table.iter_hash_mut(hash).filter(|slot| slot.0 == hash) {
             match slot.upgrade() {

@@ -18,7 +18,8 @@ impl Name {
 
     /// A number that depends only on the spelling, on every platform.
     pub fn seed(&self) -> u64 {
-        self.bytes().fold(0, |seed, byte| super::scramble(seed, byte.into()))
+        self.bytes()
+            .fold(0, |seed, byte| super::scramble(seed, byte.into()))
     }
 }
 

@@ -10,7 +10,9 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 /// With no command, starts the REPL; piped input is run as a script.
 #[derive(Parser)]
 #[command(name = "pka", version)]
-#[command(after_help = "Exit code: 0 everything holds, 1 something does not, 2 bad input, 3 a search ended undecided.")]
+#[command(
+    after_help = "Exit code: 0 everything holds, 1 something does not, 2 bad input, 3 a search ended undecided."
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -39,7 +41,9 @@ pub struct Common {
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds: f64 = text.parse().map_err(|_| "expected a number of seconds, such as 2 or 0.5")?;
+    let seconds: f64 = text
+        .parse()
+        .map_err(|_| "expected a number of seconds, such as 2 or 0.5")?;
     Duration::try_from_secs_f64(if seconds > 1e9 { 1e9 } else { seconds })
         .map_err(|_| "a time limit cannot be negative".into())
 }
@@ -166,7 +170,9 @@ pub struct Check {
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {
-    let numbers = text.split_once('/').and_then(|(share, of)| Some((share.parse().ok()?, of.parse().ok()?)));
+    let numbers = text
+        .split_once('/')
+        .and_then(|(share, of)| Some((share.parse().ok()?, of.parse().ok()?)));
     numbers
         .filter(|&(share, of)| (1..=of).contains(&share))
         .ok_or_else(|| "expected I/N with I from 1 to N, such as 2/4".into())

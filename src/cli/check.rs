@@ -25,18 +25,27 @@ pub fn in_order<T: Sync, R: Send>(
     let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < items.len());
     std::thread::scope(|scope| {
         // If no thread is worth starting, or none can be, this one does the work below.
-        for _ in 0..if jobs.min(items.len()) > 1 { jobs.min(items.len()) } else { 0 } {
+        for _ in 0..if jobs.min(items.len()) > 1 {
+            jobs.min(items.len())
+        } else {
+            0
+        } {
             let (sender, work, claim) = (sender.clone(), &work, &claim);
             let worker = move || {
                 budget::on_deep_stack(|| {
-                    std::iter::from_fn(claim).try_for_each(|index| sender.send((index, work(&items[index]))).ok())
+                    std::iter::from_fn(claim)
+                        .try_for_each(|index| sender.send((index, work(&items[index]))).ok())
                 })
             };
             std::thread::Builder::new().spawn_scoped(scope, worker).ok();
         }
         drop(sender);
         let (mut ready, mut taken) = (BTreeMap::new(), 0);
-        while let Some(first) = receiver.recv().ok().or_else(|| claim().map(|index| (index, work(&items[index])))) {
+        while let Some(first) = receiver
+            .recv()
+            .ok()
+            .or_else(|| claim().map(|index| (index, work(&items[index]))))
+        {
             ready.extend([first].into_iter().chain(receiver.try_iter()));
             let batch: Vec<_> = (taken..).map_while(|index| ready.remove(&index)).collect();
             taken += batch.len();
@@ -56,17 +65,34 @@ pub fn cores() -> usize {
 /// A file that cannot be read, as a statement with an error, so that every kind of report has it.
 fn unreadable(name: String, message: String) -> Item {
     let errors = vec![Diagnostic::new(Span::default(), message)];
-    Item::Problem(Problem { source: Source::new(name, "").into(), span: Span::default(), errors, claim: None })
+    Item::Problem(Problem {
+        source: Source::new(name, "").into(),
+        span: Span::default(),
+        errors,
+        claim: None,
+    })
 }
 
 fn render(item: &Item, args: &Check, as_json: bool, paint: Paint) -> (String, String) {
-    let annotations = if args.format == CheckFormat::Github { ci::annotations(item) } else { String::new() };
+    let annotations = if args.format == CheckFormat::Github {
+        ci::annotations(item)
+    } else {
+        String::new()
+    };
     let holds = item.status() == Status::Holds;
     match item {
-        Item::Claim(claim) if as_json => (format!("{}\n", json::claim(claim, &claim.outcome())), String::new()),
-        Item::Problem(problem) if as_json => (format!("{}\n", json::problem(problem)), String::new()),
+        Item::Claim(claim) if as_json => (
+            format!("{}\n", json::claim(claim, &claim.outcome())),
+            String::new(),
+        ),
+        Item::Problem(problem) if as_json => {
+            (format!("{}\n", json::problem(problem)), String::new())
+        }
         _ if args.format == CheckFormat::Junit || (args.quiet && holds) => Default::default(),
-        Item::Claim(claim) => (annotations + &paint.entry(claim, &claim.outcome()), String::new()),
+        Item::Claim(claim) => (
+            annotations + &paint.entry(claim, &claim.outcome()),
+            String::new(),
+        ),
         Item::Problem(problem) if problem.status() == Status::Undecided => {
             (annotations + &paint.problem(problem), String::new())
         }
@@ -77,13 +103,23 @@ fn render(item: &Item, args: &Check, as_json: bool, paint: Paint) -> (String, St
 /// Checks every claim, and prints the results in file order.
 pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Status, Trouble> {
     console.json |= args.format == CheckFormat::Json;
-    let mut loader = Loader::new(&Disk, Options { readable: args.report.is_some(), ..common.options(&args.rules)? });
+    let mut loader = Loader::new(
+        &Disk,
+        Options {
+            readable: args.report.is_some(),
+            ..common.options(&args.rules)?
+        },
+    );
     let (start, mut items) = (common.theory(&mut loader)?, Vec::new());
     for path in files::find(&args.paths) {
         match path.map(|path| (files::read(&path), path)) {
-            Ok((Ok((text, _)), path)) => {
-                items.extend(loader.load(files::file(&path, &text), start.clone()).items.iter().cloned())
-            }
+            Ok((Ok((text, _)), path)) => items.extend(
+                loader
+                    .load(files::file(&path, &text), start.clone())
+                    .items
+                    .iter()
+                    .cloned(),
+            ),
             Ok((Err(message), path)) => items.push(unreadable(path.display().to_string(), message)),
             Err(message) => items.push(unreadable(String::new(), message)),
         }
@@ -101,7 +137,8 @@ pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Statu
         let mut turns = (1..=of).cycle();
         items.retain(|item| item.name().is_none() || turns.next() == Some(share));
     }
-    let (watch, as_json, paint, mut done) = (&loader.options.limits.watch, console.json, console.paint, 0);
+    let (watch, as_json, paint, mut done) =
+        (&loader.options.limits.watch, console.json, console.paint, 0);
     console.working(watch, |console| {
         let show = |batch: Vec<(String, String)>| {
             done += batch.len();
@@ -113,7 +150,12 @@ pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Statu
             watch.interrupt(console.is_closed());
             !console.is_closed()
         };
-        in_order(&items, args.jobs.map_or_else(cores, Into::into), |item| render(item, args, as_json, paint), show);
+        in_order(
+            &items,
+            args.jobs.map_or_else(cores, Into::into),
+            |item| render(item, args, as_json, paint),
+            show,
+        );
     });
     let mut tally = Tally::default();
     items[..done].iter().for_each(|item| tally.add(item));
@@ -123,10 +165,17 @@ pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Statu
     match args.format {
         _ if as_json => {}
         CheckFormat::Junit => console.print(&ci::junit(&items)),
-        _ => console.print(&format!("{}\n", paint.status(tally.status(), &tally.summary()))),
+        _ => console.print(&format!(
+            "{}\n",
+            paint.status(tally.status(), &tally.summary())
+        )),
     }
-    for (path, write) in [(&args.junit, ci::junit as fn(&[Item]) -> String), (&args.report, html::page)] {
-        path.as_ref().map_or(Ok(()), |path| files::write(path, write(&items).as_bytes()))?;
+    for (path, write) in [
+        (&args.junit, ci::junit as fn(&[Item]) -> String),
+        (&args.report, html::page),
+    ] {
+        path.as_ref()
+            .map_or(Ok(()), |path| files::write(path, write(&items).as_bytes()))?;
     }
     Ok(tally.status())
 }

@@ -50,14 +50,31 @@ pub struct Console<'a> {
 impl<'a> Console<'a> {
     /// One with no colour and no progress line.
     pub fn new(out: &'a mut dyn Write, err: &'a mut dyn Write) -> Self {
-        Self { out, err, paint: Paint(false), json: false, shows_progress: false, progress: None, failure: None }
+        Self {
+            out,
+            err,
+            paint: Paint(false),
+            json: false,
+            shows_progress: false,
+            progress: None,
+            failure: None,
+        }
     }
 
     /// Writes to standard output.
     pub fn print(&mut self, text: &str) {
         if self.failure.is_none() && !text.is_empty() {
-            let mut write = || self.out.write_all(text.as_bytes()).and_then(|()| self.out.flush());
-            self.failure = if let Some((bar, _)) = &self.progress { bar.suspend(write) } else { write() }.err();
+            let mut write = || {
+                self.out
+                    .write_all(text.as_bytes())
+                    .and_then(|()| self.out.flush())
+            };
+            self.failure = if let Some((bar, _)) = &self.progress {
+                bar.suspend(write)
+            } else {
+                write()
+            }
+            .err();
         }
     }
 
@@ -79,15 +96,29 @@ impl<'a> Console<'a> {
     /// Reports `trouble`, and says how bad it is.
     pub fn complain(&mut self, trouble: Trouble) -> Status {
         let (status, object, text) = match trouble {
-            Trouble::Problem(problem) => (problem.status(), json::problem(&problem), self.paint.problem(&problem)),
+            Trouble::Problem(problem) => (
+                problem.status(),
+                json::problem(&problem),
+                self.paint.problem(&problem),
+            ),
             Trouble::Usage(message) => (
                 Status::BadInput,
                 json::error(&message),
-                format!("{}: {message}\n", self.paint.status(Status::BadInput, "error")),
+                format!(
+                    "{}: {message}\n",
+                    self.paint.status(Status::BadInput, "error")
+                ),
             ),
             Trouble::Undecided(why) => {
                 let object = serde_json::json!({"verdict": "unknown", "ok": false, "reason": why});
-                (Status::Undecided, object, format!("{}: {why}\n", self.paint.status(Status::Undecided, "unknown")))
+                (
+                    Status::Undecided,
+                    object,
+                    format!(
+                        "{}: {why}\n",
+                        self.paint.status(Status::Undecided, "unknown")
+                    ),
+                )
             }
         };
         match (self.json, status) {
@@ -134,10 +165,17 @@ impl<'a> Console<'a> {
 
     /// The status of a run that would have had `status` if all its output had been written.
     pub fn finish(mut self, status: Status) -> Status {
-        let Some(failure) = self.failure.take().filter(|failure| failure.kind() != ErrorKind::BrokenPipe) else {
+        let Some(failure) = self
+            .failure
+            .take()
+            .filter(|failure| failure.kind() != ErrorKind::BrokenPipe)
+        else {
             return status;
         };
-        self.warn(&format!("error: cannot write the output: {}\n", cause(&failure)));
+        self.warn(&format!(
+            "error: cannot write the output: {}\n",
+            cause(&failure)
+        ));
         Status::BadInput
     }
 }

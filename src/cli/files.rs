@@ -10,7 +10,12 @@ use crate::theory::{File, Files};
 
 /// The cause of an I/O error, without its number.
 pub fn cause(error: &std::io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+    error
+        .to_string()
+        .split(" (os error")
+        .next()
+        .unwrap_or_default()
+        .to_lowercase()
 }
 
 /// The text of a file, and how it is encoded. `-` is standard input.
@@ -18,7 +23,9 @@ pub fn read(path: &Path) -> Result<(String, Encoding), String> {
     let (mut bytes, limit) = (Vec::new(), MAX_FILE as u64 + 1);
     let read = match path == Path::new("-") {
         true => std::io::stdin().take(limit).read_to_end(&mut bytes),
-        false => std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)),
+        false => {
+            std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes))
+        }
     };
     read.map_err(|error| cause(&error))
         .and_then(|_| decode(&bytes))
@@ -32,7 +39,10 @@ pub fn canonical(path: &Path) -> PathBuf {
 
 /// `text` as the file at `path`.
 pub fn file(path: &Path, text: &str) -> File {
-    File { identity: canonical(path).display().to_string(), source: Source::new(path.display().to_string(), text) }
+    File {
+        identity: canonical(path).display().to_string(),
+        source: Source::new(path.display().to_string(), text),
+    }
 }
 
 /// The file that `from` means by `path`.
@@ -40,7 +50,11 @@ pub fn resolve(from: &str, path: &str) -> PathBuf {
     let folder = Path::new(from).parent().unwrap_or(Path::new(""));
     let written = folder.join(path);
     // A path written on Windows should work elsewhere too.
-    if written.exists() { written } else { folder.join(path.replace('\\', "/")) }
+    if written.exists() {
+        written
+    } else {
+        folder.join(path.replace('\\', "/"))
+    }
 }
 
 /// Imports from the file system.
@@ -50,7 +64,10 @@ impl Files for Disk {
     fn read(&self, from: &str, path: &str) -> Result<File, String> {
         let path = resolve(from, path);
         if path == Path::new("-") || path.metadata().is_ok_and(|found| !found.is_file()) {
-            return Err(format!("cannot import `{}`: it is not a regular file", path.display()));
+            return Err(format!(
+                "cannot import `{}`: it is not a regular file",
+                path.display()
+            ));
         }
         Ok(file(&path, &read(&path)?.0))
     }
@@ -58,7 +75,11 @@ impl Files for Disk {
 
 /// The files named, and the `.pkp` files under the folders named, each once. Hidden entries are passed over.
 pub fn find(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
-    let (mut found, mut seen, mut todo) = (Vec::new(), Set::default(), Vec::from_iter(paths.iter().rev().cloned()));
+    let (mut found, mut seen, mut todo) = (
+        Vec::new(),
+        Set::default(),
+        Vec::from_iter(paths.iter().rev().cloned()),
+    );
     while let Some(path) = todo.pop() {
         if !seen.insert(canonical(&path)) {
             continue;
@@ -68,18 +89,28 @@ pub fn find(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
             continue;
         }
         let wanted = |path: &PathBuf| {
-            let is_pkp = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pkp"));
+            let is_pkp = path
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("pkp"));
             let is_special = path.metadata().is_ok_and(|found| !found.is_file());
-            path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b"."))
+            path.file_name()
+                .is_some_and(|name| !name.as_encoded_bytes().starts_with(b"."))
                 && (path.is_dir() || (is_pkp && !is_special))
         };
-        match path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>())
-        {
+        match path.read_dir().and_then(|entries| {
+            entries
+                .map(|entry| Ok(entry?.path()))
+                .collect::<Result<Vec<_>, _>>()
+        }) {
             Ok(mut entries) => {
                 entries.sort();
                 todo.extend(entries.into_iter().rev().filter(wanted));
             }
-            Err(error) => found.push(Err(format!("cannot read `{}`: {}", path.display(), cause(&error)))),
+            Err(error) => found.push(Err(format!(
+                "cannot read `{}`: {}",
+                path.display(),
+                cause(&error)
+            ))),
         }
     }
     found
@@ -96,13 +127,21 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), String> {
         if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
             return Err(std::io::Error::other("the file is read-only"));
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut new =
-            tempfile::Builder::new().prefix(".pka").make_in(folder, |path| std::fs::File::create_new(path))?;
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        let mut new = tempfile::Builder::new()
+            .prefix(".pka")
+            .make_in(folder, |path| std::fs::File::create_new(path))?;
         new.as_file_mut().write_all(bytes)?;
-        old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
+        old.map_or(Ok(()), |old| {
+            new.as_file().set_permissions(old.permissions())
+        })?;
         new.as_file().sync_all()?;
-        new.persist(target).map(drop).map_err(|failure| failure.error)
+        new.persist(target)
+            .map(drop)
+            .map_err(|failure| failure.error)
     };
     replace().map_err(|error| format!("cannot write `{}`: {}", path.display(), cause(&error)))
 }

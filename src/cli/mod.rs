@@ -25,8 +25,13 @@ use crate::theory::{Loader, Options, Settings, Status, Theory};
 impl Common {
     /// The options that these flags and `rules` ask for.
     pub fn options(&self, rules: &Rules) -> Result<Options, String> {
-        let (settings, limits) =
-            (Arc::new(Settings::parse(&self.set)?), Limits { timeout: self.timeout, ..Limits::default() });
+        let (settings, limits) = (
+            Arc::new(Settings::parse(&self.set)?),
+            Limits {
+                timeout: self.timeout,
+                ..Limits::default()
+            },
+        );
         Ok(Options {
             no_search: rules.no_search,
             axioms_only: rules.axioms_only,
@@ -44,7 +49,9 @@ impl Common {
             if path == "std" && !std::path::Path::new(path).is_file() {
                 theory.import_standard(loader);
             } else {
-                theory.import("", path, Span::default(), loader).map_err(|error| error.full_message())?;
+                theory
+                    .import("", path, Span::default(), loader)
+                    .map_err(|error| error.full_message())?;
             }
         }
         Ok(theory)
@@ -55,7 +62,11 @@ impl Common {
 fn with_color_value(mut args: Vec<OsString>) -> Vec<OsString> {
     for index in 0..args.len() {
         if args[index] == "--color"
-            && args.get(index + 1).is_none_or(|next| ["auto", "always", "never"].iter().all(|value| next != value))
+            && args.get(index + 1).is_none_or(|next| {
+                ["auto", "always", "never"]
+                    .iter()
+                    .all(|value| next != value)
+            })
         {
             args[index] = "--color=always".into();
         }
@@ -74,17 +85,28 @@ pub fn run(args: Vec<OsString>, mut console: Console, own_streams: bool) -> u8 {
             } else {
                 console.print(&error.to_string())
             }
-            return console.finish(if error.use_stderr() { Status::BadInput } else { Status::Holds }).code();
+            return console
+                .finish(if error.use_stderr() {
+                    Status::BadInput
+                } else {
+                    Status::Holds
+                })
+                .code();
         }
     };
-    let capable =
-        own_streams && std::io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
-    let wanted =
-        capable && std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    console.paint = Paint(cli.common.color == ColorChoice::Always || (cli.common.color == ColorChoice::Auto && wanted));
+    let capable = own_streams
+        && std::io::stderr().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+    let wanted = capable
+        && std::io::stdout().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    console.paint = Paint(
+        cli.common.color == ColorChoice::Always
+            || (cli.common.color == ColorChoice::Auto && wanted),
+    );
     (console.json, console.shows_progress) = (cli.common.json, capable);
-    let status =
-        budget::on_deep_stack(|| dispatch(cli, &mut console)).unwrap_or_else(|trouble| console.complain(trouble));
+    let status = budget::on_deep_stack(|| dispatch(cli, &mut console))
+        .unwrap_or_else(|trouble| console.complain(trouble));
     console.finish(status).code()
 }
 
@@ -93,14 +115,21 @@ fn dispatch(Cli { command, common }: Cli, console: &mut Console) -> Result<Statu
     match command {
         None => crate::repl::run(&common, console),
         Some(Command::Prove(prove)) => {
-            let theory = theory(Options { readable: true, ..common.options(&prove.rules)? })?;
+            let theory = theory(Options {
+                readable: true,
+                ..common.options(&prove.rules)?
+            })?;
             prove::run(&prove, &theory, console).map(|claim| claim.status(&claim.outcome()))
         }
         Some(Command::Check(check)) => check::run(&check, &common, console),
-        Some(Command::Question(question)) => {
-            question::run(&question, &theory(common.options(&Rules::default())?)?, console)
+        Some(Command::Question(question)) => question::run(
+            &question,
+            &theory(common.options(&Rules::default())?)?,
+            console,
+        ),
+        Some(Command::Record { paths, axioms_only }) => {
+            rewrite::record(&paths, axioms_only, &common, console)
         }
-        Some(Command::Record { paths, axioms_only }) => rewrite::record(&paths, axioms_only, &common, console),
         Some(Command::Fmt { paths, check }) => rewrite::fmt(&paths, check, &common, console),
         Some(Command::Lsp { .. }) => Ok(crate::lsp::run(common.options(&Rules::default())?)),
         Some(Command::Completions { shell }) => {

@@ -19,8 +19,15 @@ const WIDEST_LINE: usize = 600;
 
 /// Settles one equation, prints the result, and gives it as a claim.
 pub fn run(args: &Prove, theory: &Theory, console: &mut Console) -> Result<Arc<Claim>, Trouble> {
-    let text = args.by.as_ref().map_or_else(|| args.equation.clone(), |by| format!("{}\nby {by}", args.equation));
-    let claim = theory.goal(&Source::new("equation", &text).into(), 0, &theory.fresh_name("goal"))?;
+    let text = args.by.as_ref().map_or_else(
+        || args.equation.clone(),
+        |by| format!("{}\nby {by}", args.equation),
+    );
+    let claim = theory.goal(
+        &Source::new("equation", &text).into(),
+        0,
+        &theory.fresh_name("goal"),
+    )?;
     theory.options.settings.check_used()?;
     let outcome = console.working(&theory.options.limits.watch, |_| claim.outcome());
     let reason = match &outcome.verdict {
@@ -28,31 +35,65 @@ pub fn run(args: &Prove, theory: &Theory, console: &mut Console) -> Result<Arc<C
         Verdict::Proved(_, reason) => Some(reason.clone()),
         _ => None,
     };
-    let written =
-        |write: fn(&Claim, &Reason) -> String| reason.as_ref().map(|reason| bounded(|| write(&claim, reason)));
+    let written = |write: fn(&Claim, &Reason) -> String| {
+        reason
+            .as_ref()
+            .map(|reason| bounded(|| write(&claim, reason)))
+    };
     if console.json {
         let mut object = json::claim(&claim, &outcome);
-        object["reading"] =
-            claim.implicit.iter().map(|(name, meaning): &(Name, _)| (name.to_string(), meaning.kind())).collect();
-        let latex = (args.format == ProofFormat::Latex).then(|| written(latex::proof)).flatten();
+        object["reading"] = claim
+            .implicit
+            .iter()
+            .map(|(name, meaning): &(Name, _)| (name.to_string(), meaning.kind()))
+            .collect();
+        let latex = (args.format == ProofFormat::Latex)
+            .then(|| written(latex::proof))
+            .flatten();
         for (key, text) in [("script", written(script::file)), ("latex", latex)] {
-            text.into_iter().flatten().for_each(|text| object[key] = text.into());
+            text.into_iter()
+                .flatten()
+                .for_each(|text| object[key] = text.into());
         }
         console.print(&format!("{object}\n"));
     } else if args.format != ProofFormat::Text && reason.is_some() {
         console.warn(&text::reading(&claim));
-        let write = if args.format == ProofFormat::Pkp { script::file } else { latex::proof };
-        console.print(&written(write).transpose().map_err(too_long)?.unwrap_or_default());
+        let write = if args.format == ProofFormat::Pkp {
+            script::file
+        } else {
+            latex::proof
+        };
+        console.print(
+            &written(write)
+                .transpose()
+                .map_err(too_long)?
+                .unwrap_or_default(),
+        );
     } else {
-        let details =
-            match (&outcome.verdict, written(|claim, reason| script::theorem(claim, reason, &claim.notation()))) {
-                (Verdict::Refuted(found), _) => text::counterexample(found, &claim.notation()),
-                (_, Some(Ok(theorem))) => format!("\n{}", if args.expand { theorem } else { shortened(&theorem) }),
-                (_, Some(Err(stop))) => format!("  the proof is not shown: {stop}\n"),
-                _ => String::new(),
-            };
-        let (headline, faults) = (console.paint.headline(&claim, &outcome), console.paint.faults(&claim, &outcome));
-        console.print(&format!("{}{headline}\n{details}{faults}", text::reading(&claim)));
+        let details = match (
+            &outcome.verdict,
+            written(|claim, reason| script::theorem(claim, reason, &claim.notation())),
+        ) {
+            (Verdict::Refuted(found), _) => text::counterexample(found, &claim.notation()),
+            (_, Some(Ok(theorem))) => format!(
+                "\n{}",
+                if args.expand {
+                    theorem
+                } else {
+                    shortened(&theorem)
+                }
+            ),
+            (_, Some(Err(stop))) => format!("  the proof is not shown: {stop}\n"),
+            _ => String::new(),
+        };
+        let (headline, faults) = (
+            console.paint.headline(&claim, &outcome),
+            console.paint.faults(&claim, &outcome),
+        );
+        console.print(&format!(
+            "{}{headline}\n{details}{faults}",
+            text::reading(&claim)
+        ));
     }
     if let Some(path) = &args.report {
         files::write(path, html::page(&[Item::Claim(claim.clone())]).as_bytes())?;
@@ -72,6 +113,14 @@ fn too_long(stop: Stop) -> Trouble {
 }
 
 fn shortened(theorem: &str) -> String {
-    let shown: String = theorem.lines().take(MOST_LINES).map(|line| clip(line, WIDEST_LINE) + "\n").collect();
-    if shown == theorem { shown } else { shown + "# cut short: `--format pkp` prints all of it\n" }
+    let shown: String = theorem
+        .lines()
+        .take(MOST_LINES)
+        .map(|line| clip(line, WIDEST_LINE) + "\n")
+        .collect();
+    if shown == theorem {
+        shown
+    } else {
+        shown + "# cut short: `--format pkp` prints all of it\n"
+    }
 }

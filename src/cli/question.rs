@@ -34,12 +34,22 @@ impl Question {
     /// What to try when the request is too large.
     fn alternative(&self) -> &'static str {
         match self {
-            Self::Eval { .. } => "try a smaller `--depth`, or `prob`, `expect` or `sample`, which list no outcomes",
-            Self::Prob { .. } => "try an event on fewer or shorter words, `expect` for a mean, or `sample`",
-            Self::Expect { .. } => "try `--set` to give the parameters values, a simpler pattern, or `sample`",
-            Self::Sample { .. } => "try a smaller `--depth` or fewer `--runs`, or `expect` for a mean",
+            Self::Eval { .. } => {
+                "try a smaller `--depth`, or `prob`, `expect` or `sample`, which list no outcomes"
+            }
+            Self::Prob { .. } => {
+                "try an event on fewer or shorter words, `expect` for a mean, or `sample`"
+            }
+            Self::Expect { .. } => {
+                "try `--set` to give the parameters values, a simpler pattern, or `sample`"
+            }
+            Self::Sample { .. } => {
+                "try a smaller `--depth` or fewer `--runs`, or `expect` for a mean"
+            }
             Self::Derive { .. } => "try `automaton`, which shares what the derivative repeats",
-            Self::Automaton { .. } => "try `--format dot` or `--format pkp`, or a part of the expression",
+            Self::Automaton { .. } => {
+                "try `--format dot` or `--format pkp`, or a part of the expression"
+            }
             Self::Solve { .. } => {
                 "keep the `rec`, which every command takes, or merge its states first with `automaton`"
             }
@@ -53,12 +63,28 @@ impl Question {
             || (matches!(self, Self::Derive { .. } | Self::Automaton { .. })
                 && !has_leading_expr(&Equation::new(term, term)));
         if term.has(Features::EXPR) && !symbolic {
-            let exprs = Symbols::of([term]).exprs.iter().map(|expr| Notation::default().term(expr)).collect();
-            return Err(format!("an `expr` has no one behaviour: put an expression in place of {}", names(exprs)));
+            let exprs = Symbols::of([term])
+                .exprs
+                .iter()
+                .map(|expr| Notation::default().term(expr))
+                .collect();
+            return Err(format!(
+                "an `expr` has no one behaviour: put an expression in place of {}",
+                names(exprs)
+            ));
         }
         if term.has(Features::PARAM) && matches!(self, Self::Sample { .. }) {
-            let params = Vec::from_iter(Symbols::of([term]).params.iter().map(|param| param.name().to_string()));
-            return Err(format!("a run needs a value for {}, as in `--set {}=1/2`", names(params.clone()), params[0]));
+            let params = Vec::from_iter(
+                Symbols::of([term])
+                    .params
+                    .iter()
+                    .map(|param| param.name().to_string()),
+            );
+            return Err(format!(
+                "a run needs a value for {}, as in `--set {}=1/2`",
+                names(params.clone()),
+                params[0]
+            ));
         }
         Ok(())
     }
@@ -66,11 +92,19 @@ impl Question {
 
 /// An answer in the form that was asked for.
 fn either(as_json: bool, json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> String {
-    if as_json { format!("{}\n", json()) } else { text() }
+    if as_json {
+        format!("{}\n", json())
+    } else {
+        text()
+    }
 }
 
 fn value(as_json: bool, value: &Weight) -> String {
-    either(as_json, || json!({"value": value.to_string()}), || format!("{value}\n"))
+    either(
+        as_json,
+        || json!({"value": value.to_string()}),
+        || format!("{value}\n"),
+    )
 }
 
 fn answer(
@@ -86,7 +120,8 @@ fn answer(
             let object = |(outcome, p): &(Vec<_>, Weight)| {
                 json!({"probability": p.to_string(), "words": to_json::words(outcome)}).to_string()
             };
-            let row = |(outcome, p): &(Vec<_>, Weight)| vec![p.to_string(), wording::outcome(outcome)];
+            let row =
+                |(outcome, p): &(Vec<_>, Weight)| vec![p.to_string(), wording::outcome(outcome)];
             match as_json {
                 true => format!(
                     "{{\"depth\":{depth},\"outcomes\":[{}]}}\n",
@@ -101,15 +136,32 @@ fn answer(
         }
         Question::Prob { event, holds, .. } => {
             let (event, words) = theory.event(event)?;
-            value(as_json, &event.probability(term, &Probe { words, environment: theory.environment(&holds.holds)? }))
+            value(
+                as_json,
+                &event.probability(
+                    term,
+                    &Probe {
+                        words,
+                        environment: theory.environment(&holds.holds)?,
+                    },
+                ),
+            )
         }
         Question::Expect { pattern, .. } => {
             let (pattern, start) = theory.pattern(pattern)?;
             match expectation::expectation(term, pattern, start) {
-                Solution::Infinite => either(as_json, || json!({"value": "inf"}), || "inf\n".to_owned()),
-                Solution::Finite(mean, conditions) if conditions.is_empty() => value(as_json, &mean),
+                Solution::Infinite => {
+                    either(as_json, || json!({"value": "inf"}), || "inf\n".to_owned())
+                }
+                Solution::Finite(mean, conditions) if conditions.is_empty() => {
+                    value(as_json, &mean)
+                }
                 Solution::Finite(mean, conditions) => {
-                    let condition = conditions.iter().map(wording::positive).collect::<Vec<_>>().join(" and ");
+                    let condition = conditions
+                        .iter()
+                        .map(wording::positive)
+                        .collect::<Vec<_>>()
+                        .join(" and ");
                     either(
                         as_json,
                         || json!({"value": mean.to_string(), "condition": condition}),
@@ -118,31 +170,62 @@ fn answer(
                 }
             }
         }
-        Question::Sample { depth, seed, runs, holds, .. } => {
-            let seen = sample::sample(term, *depth, &theory.environment(&holds.holds)?, *seed, *runs);
-            let share =
-                |count: u64| crate::weight::Rational::new(count as i64, *runs as i64).map(|share| share.to_string());
+        Question::Sample {
+            depth,
+            seed,
+            runs,
+            holds,
+            ..
+        } => {
+            let seen = sample::sample(
+                term,
+                *depth,
+                &theory.environment(&holds.holds)?,
+                *seed,
+                *runs,
+            );
+            let share = |count: u64| {
+                crate::weight::Rational::new(count as i64, *runs as i64)
+                    .map(|share| share.to_string())
+            };
             let object = |(outcome, count): &(Vec<_>, u64)| json!({"runs": count, "frequency": share(*count), "words": to_json::words(outcome)});
             let row = |(outcome, count): &(Vec<_>, u64)| {
-                vec![count.to_string(), format!("{:.4}", *count as f64 / *runs as f64), wording::outcome(outcome)]
+                vec![
+                    count.to_string(),
+                    format!("{:.4}", *count as f64 / *runs as f64),
+                    wording::outcome(outcome),
+                ]
             };
-            let head = format!("{} up to depth {depth}, from seed {seed}", counted(*runs as usize, "run"));
+            let head = format!(
+                "{} up to depth {depth}, from seed {seed}",
+                counted(*runs as usize, "run")
+            );
             let json = || json!({"depth": depth, "seed": seed, "runs": runs, "outcomes": Value::from_iter(seen.iter().map(object))});
-            either(as_json, json, || format!("{head}\n{}", text::table(&Vec::from_iter(seen.iter().map(row)))))
+            either(as_json, json, || {
+                format!(
+                    "{head}\n{}",
+                    text::table(&Vec::from_iter(seen.iter().map(row)))
+                )
+            })
         }
         Question::Derive { .. } => {
             let (branches, mut notation) = (derivative::derivative(term), notation.clone());
             let whole = derivative::as_term(&branches);
             notation.abbreviations.remove(&whole);
-            notation.many_way.extend((branches.len() > 2).then(|| whole.clone()));
+            notation
+                .many_way
+                .extend((branches.len() > 2).then(|| whole.clone()));
             let object = |branch: &derivative::Branch| {
                 let follows = |rest: &Vec<(Term, u64)>| {
-                    Value::from_iter(
-                        rest.iter().map(|(e, n)| json!({"expression": notation.term(e), "count": n.to_string()})),
-                    )
+                    Value::from_iter(rest.iter().map(
+                        |(e, n)| json!({"expression": notation.term(e), "count": n.to_string()}),
+                    ))
                 };
                 let after = serde_json::Map::from_iter(
-                    branch.after.iter().map(|(first, rest)| (notation.term(first), follows(rest))),
+                    branch
+                        .after
+                        .iter()
+                        .map(|(first, rest)| (notation.term(first), follows(rest))),
                 );
                 json!({"probability": branch.probability.to_string(), "skip": branch.skips.to_string(), "after": after})
             };
@@ -161,50 +244,92 @@ fn answer(
                 AutomatonFormat::Svg if diagram.vertices.len() > MOST_DRAWN => {
                     stop(Stop::TooLarge("the picture has more than 2,000 states"))
                 }
-                AutomatonFormat::Svg => ("svg", picture::svg(&diagram, &Default::default(), usize::MAX).0),
+                AutomatonFormat::Svg => (
+                    "svg",
+                    picture::svg(&diagram, &Default::default(), usize::MAX).0,
+                ),
             };
-            either(as_json, || json!({"states": diagram.vertices.len(), key: text.trim_end()}), || text.clone())
+            either(
+                as_json,
+                || json!({"states": diagram.vertices.len(), key: text.trim_end()}),
+                || text.clone(),
+            )
         }
         Question::Solve { .. } => {
             let solved = bekic::solve(term);
             if solved.size() > 5_000_000 {
-                stop(Stop::TooLarge("the expression has more than 5,000,000 nodes"));
+                stop(Stop::TooLarge(
+                    "the expression has more than 5,000,000 nodes",
+                ));
             }
-            let text = Notation { abbreviations: Default::default(), ..notation.clone() }.term(&solved);
-            either(as_json, || json!({"expression": text}), || format!("{text}\n"))
+            let text = Notation {
+                abbreviations: Default::default(),
+                ..notation.clone()
+            }
+            .term(&solved);
+            either(
+                as_json,
+                || json!({"expression": text}),
+                || format!("{text}\n"),
+            )
         }
     })
 }
 
 /// The answer, and a note on what it assumed.
-fn respond(question: &Question, theory: &Theory, as_json: bool) -> Result<(String, &'static str), Trouble> {
+fn respond(
+    question: &Question,
+    theory: &Theory,
+    as_json: bool,
+) -> Result<(String, &'static str), Trouble> {
     budget::announce("computing");
     let subject = theory.subject(question.expression())?;
     theory.options.settings.check_used()?;
     question.admit(&subject.term)?;
     let has_default_tests = match question {
-        Question::Eval { holds, .. } | Question::Prob { holds, .. } | Question::Sample { holds, .. } => {
-            holds.holds.is_empty()
-        }
+        Question::Eval { holds, .. }
+        | Question::Prob { holds, .. }
+        | Question::Sample { holds, .. } => holds.holds.is_empty(),
         _ => matches!(question, Question::Expect { .. }),
     };
-    let assumes =
-        has_default_tests && subject.term.has(Features::TEST) && !Symbols::of([&subject.term]).tests.is_empty();
-    let note = if assumes { "note: tests with no value are false; `--set t=true` makes one true\n" } else { "" };
+    let assumes = has_default_tests
+        && subject.term.has(Features::TEST)
+        && !Symbols::of([&subject.term]).tests.is_empty();
+    let note = if assumes {
+        "note: tests with no value are false; `--set t=true` makes one true\n"
+    } else {
+        ""
+    };
     Ok((answer(question, theory, &subject, as_json)?, note))
 }
 
 /// Answers one question.
 pub fn run(question: &Question, theory: &Theory, console: &mut Console) -> Result<Status, Trouble> {
-    let (limits, asked) = (&theory.options.limits, (question.clone(), theory.clone(), console.json));
+    let (limits, asked) = (
+        &theory.options.limits,
+        (question.clone(), theory.clone(), console.json),
+    );
     let job = move || respond(&asked.0, &asked.1, asked.2);
-    let (text, note) = match console.working(&limits.watch, |_| budget::run_punctually(limits, job)) {
+    let (text, note) = match console.working(&limits.watch, |_| budget::run_punctually(limits, job))
+    {
         Ok(answer) => answer?,
-        Err(stop @ (Stop::Timeout | Stop::Interrupted)) => return Err(Trouble::Undecided(stop.to_string())),
-        Err(Stop::Work) => {
-            return Err(format!("too large: this passes the limit on work; {}", question.alternative()).into());
+        Err(stop @ (Stop::Timeout | Stop::Interrupted)) => {
+            return Err(Trouble::Undecided(stop.to_string()));
         }
-        Err(stop) => return Err(format!("too large: {stop}, which is the limit; {}", question.alternative()).into()),
+        Err(Stop::Work) => {
+            return Err(format!(
+                "too large: this passes the limit on work; {}",
+                question.alternative()
+            )
+            .into());
+        }
+        Err(stop) => {
+            return Err(format!(
+                "too large: {stop}, which is the limit; {}",
+                question.alternative()
+            )
+            .into());
+        }
     };
     console.warn(note);
     console.print(&text);

@@ -21,10 +21,17 @@ fn each_file(
     (common, options): (&Common, Options),
     dry_run: bool,
     console: &mut Console,
-    change: impl Fn(&str, &Module, &mut dyn FnMut(&str) -> std::sync::Arc<Module>, &mut Console) -> Result<Change, String>,
+    change: impl Fn(
+        &str,
+        &Module,
+        &mut dyn FnMut(&str) -> std::sync::Arc<Module>,
+        &mut Console,
+    ) -> Result<Change, String>,
 ) -> Result<Status, Trouble> {
     if !common.set.is_empty() {
-        return Err(Trouble::Usage("`--set` cannot be used with a command that writes to the file".into()));
+        return Err(Trouble::Usage(
+            "`--set` cannot be used with a command that writes to the file".into(),
+        ));
     }
     let (mut loader, found) = (Loader::new(&Disk, options), files::find(paths));
     let start: Theory = common.theory(&mut loader)?;
@@ -35,12 +42,21 @@ fn each_file(
         let (text, encoding) = files::read(path)?;
         let mut load = |text: &str| loader.load(files::file(path, text), start.clone());
         let module = load(&text);
-        let problems = module
-            .items
-            .iter()
-            .filter_map(|item| if let Item::Problem(problem) = item { Some(problem.clone()) } else { None });
-        if let Some(status) = problems.map(|problem| console.complain(problem.into())).max() {
-            console.warn(&format!("{}: left as it is, because of its errors\n", path.display()));
+        let problems = module.items.iter().filter_map(|item| {
+            if let Item::Problem(problem) = item {
+                Some(problem.clone())
+            } else {
+                None
+            }
+        });
+        if let Some(status) = problems
+            .map(|problem| console.complain(problem.into()))
+            .max()
+        {
+            console.warn(&format!(
+                "{}: left as it is, because of its errors\n",
+                path.display()
+            ));
             return Ok(status);
         }
         let Change(new, what, status) = change(&text, &module, &mut load, console)?;
@@ -67,7 +83,11 @@ fn each_file(
             false if what.is_empty() => {}
             false => console.print(&format!("{}: {what}\n", path.display())),
         }
-        Ok(if dry_run && new != text { Status::Fails } else { status })
+        Ok(if dry_run && new != text {
+            Status::Fails
+        } else {
+            status
+        })
     };
     let statuses = found.into_iter().map(|path| {
         path.map_err(Trouble::from)
@@ -78,61 +98,107 @@ fn each_file(
 }
 
 /// Lays files out in the standard way; with `check`, only says which would change.
-pub fn fmt(paths: &[PathBuf], check: bool, common: &Common, console: &mut Console) -> Result<Status, Trouble> {
-    each_file(paths, (common, common.options(&Rules::default())?), check, console, |text, module, _, _| {
-        let new = format(module.source.text()).replace('\n', line_end(text));
-        let what = if new == text {
-            ""
-        } else if check {
-            "would be reformatted"
-        } else {
-            "reformatted"
-        };
-        Ok(Change(new, what.to_owned(), Status::Holds))
-    })
+pub fn fmt(
+    paths: &[PathBuf],
+    check: bool,
+    common: &Common,
+    console: &mut Console,
+) -> Result<Status, Trouble> {
+    each_file(
+        paths,
+        (common, common.options(&Rules::default())?),
+        check,
+        console,
+        |text, module, _, _| {
+            let new = format(module.source.text()).replace('\n', line_end(text));
+            let what = if new == text {
+                ""
+            } else if check {
+                "would be reformatted"
+            } else {
+                "reformatted"
+            };
+            Ok(Change(new, what.to_owned(), Status::Holds))
+        },
+    )
 }
 
 /// Replaces each search by the proof that it finds.
-pub fn record(paths: &[PathBuf], axioms_only: bool, common: &Common, console: &mut Console) -> Result<Status, Trouble> {
-    let options = Options { readable: true, ..common.options(&Rules { axioms_only, ..Rules::default() })? };
+pub fn record(
+    paths: &[PathBuf],
+    axioms_only: bool,
+    common: &Common,
+    console: &mut Console,
+) -> Result<Status, Trouble> {
+    let options = Options {
+        readable: true,
+        ..common.options(&Rules {
+            axioms_only,
+            ..Rules::default()
+        })?
+    };
     let watch = options.limits.watch.clone();
-    each_file(paths, (common, options), false, console, |text, module, load, console| {
-        let (claims, mut all) = (Vec::from_iter(module.claims()), Vec::new());
-        console.working(&watch, |_| {
-            in_order(
-                &claims,
-                cores(),
-                |claim| edit::for_claim(claim),
-                |batch| {
-                    all.extend(batch.into_iter().flatten());
-                    true
-                },
-            );
-        });
-        for item in module.items.iter().filter(|item| item.status() != Status::Holds) {
-            let Item::Claim(claim) = item else { continue };
-            let outcome = claim.outcome();
-            console.print(&if console.json {
-                format!("{}\n", json::claim(claim, &outcome))
-            } else {
-                console.paint.entry(claim, &outcome)
+    each_file(
+        paths,
+        (common, options),
+        false,
+        console,
+        |text, module, load, console| {
+            let (claims, mut all) = (Vec::from_iter(module.claims()), Vec::new());
+            console.working(&watch, |_| {
+                in_order(
+                    &claims,
+                    cores(),
+                    |claim| edit::for_claim(claim),
+                    |batch| {
+                        all.extend(batch.into_iter().flatten());
+                        true
+                    },
+                );
             });
-        }
-        let new = edit::apply(text, &all, line_end(text));
-        // What is written must read back and hold, or the file is better left alone.
-        let again = if all.is_empty() { Vec::new() } else { load(&new).items.clone() };
-        let is_theorem = |item: &Item| matches!(item, Item::Claim(claim) if claim.kind == Kind::Theorem);
-        let broken = |(old, new): &(&Item, &Item)| {
-            is_theorem(old) && old.status() == Status::Holds && new.status() >= Status::Fails
-        };
-        if let Some((old, _)) = module.items.iter().zip(&again).find(broken) {
-            return Err(format!(
-                "the proof found for line {} does not read back, so `{}` is left as it is",
-                old.line(),
-                module.source.name
-            ));
-        }
-        let status = module.items.iter().map(Item::status).max().unwrap_or(Status::Holds);
-        Ok(Change(new, format!("recorded {}", counted(all.len(), "proof")), status))
-    })
+            for item in module
+                .items
+                .iter()
+                .filter(|item| item.status() != Status::Holds)
+            {
+                let Item::Claim(claim) = item else { continue };
+                let outcome = claim.outcome();
+                console.print(&if console.json {
+                    format!("{}\n", json::claim(claim, &outcome))
+                } else {
+                    console.paint.entry(claim, &outcome)
+                });
+            }
+            let new = edit::apply(text, &all, line_end(text));
+            // What is written must read back and hold, or the file is better left alone.
+            let again = if all.is_empty() {
+                Vec::new()
+            } else {
+                load(&new).items.clone()
+            };
+            let is_theorem =
+                |item: &Item| matches!(item, Item::Claim(claim) if claim.kind == Kind::Theorem);
+            let broken = |(old, new): &(&Item, &Item)| {
+                is_theorem(old) && old.status() == Status::Holds && new.status() >= Status::Fails
+            };
+            if let Some((old, _)) = module.items.iter().zip(&again).find(broken) {
+                return Err(format!(
+                    "the proof found for line {} does not read back, so `{}` is left as it is",
+                    old.line(),
+                    module.source.name
+                ));
+            }
+            let status = module
+                .items
+                .iter()
+                .map(Item::status)
+                .max()
+                .unwrap_or(Status::Holds);
+            Ok(Change(
+                new,
+                format!("recorded {}", counted(all.len(), "proof")),
+                status,
+            ))
+        },
+    )
 }

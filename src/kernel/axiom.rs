@@ -42,7 +42,11 @@ impl Axiom {
         (AmpAssoc, "amp_assoc", "e & (f & g) = (e & f) & g"),
         (AmpUnit, "amp_unit", "e & fail = e"),
         (ChoiceComm, "choice_comm", "e +[r] f = f +[1-r] e"),
-        (ChoiceAssoc, "choice_assoc", "(e +[r] f) +[s] g = e +[r*s] (f +[(s-r*s)/(1-r*s)] g)"),
+        (
+            ChoiceAssoc,
+            "choice_assoc",
+            "(e +[r] f) +[s] g = e +[r*s] (f +[(s-r*s)/(1-r*s)] g)",
+        ),
         (ChoiceOne, "choice_one", "e +[1] f = e"),
         (ChoiceIdem, "choice_idem", "e +[r] e = e"),
         (SeqAssoc, "seq_assoc", "(e;f);g = e;(f;g)"),
@@ -52,7 +56,11 @@ impl Axiom {
         (SeqFail, "seq_fail", "e;fail = fail"),
         (AmpSeq, "amp_seq", "(e & f);g = e;g & f;g"),
         (ChoiceSeq, "choice_seq", "(e +[r] f);g = e;g +[r] f;g"),
-        (ChoiceAmp, "choice_amp", "(e +[r] f) & g = (e & g) +[r] (f & g)"),
+        (
+            ChoiceAmp,
+            "choice_amp",
+            "(e +[r] f) & g = (e & g) +[r] (f & g)",
+        ),
         (ActionAmp, "action_amp", "a;(e & f) = a;e & a;f"),
         (ActionChoice, "action_choice", "a;(e +[r] f) = a;e +[r] a;f"),
         (Unfold, "unfold", "fix x. e = e[(fix x. e)/x]"),
@@ -74,10 +82,12 @@ impl Axiom {
         if let (ChoiceAssoc, Choice(s, inner, g)) = (self, term.node())
             && let Choice(r, e, f) = inner.node()
         {
-            let (outer, inner) = Probability::skew(r, s).ok_or_else(|| Error::CertainChoice(term.clone()))?;
+            let (outer, inner) =
+                Probability::skew(r, s).ok_or_else(|| Error::CertainChoice(term.clone()))?;
             return Ok(e.choice(&outer, &f.choice(&inner, g)));
         }
-        self.rewrite(term).ok_or_else(|| Error::NoMatch(self, term.clone()))
+        self.rewrite(term)
+            .ok_or_else(|| Error::NoMatch(self, term.clone()))
     }
 
     /// [`Self::apply`] for every axiom but `choice_assoc`.
@@ -107,18 +117,21 @@ impl Axiom {
             (ActionAmp, Seq(..), Action(_), Amp(e, f)) | (TestAmp, Seq(..), Test(_), Amp(e, f)) => {
                 l.seq(e).amp(&l.seq(f))
             }
-            (ActionChoice, Seq(..), Action(_), Choice(w, e, f)) | (TestChoice, Seq(..), Test(_), Choice(w, e, f)) => {
-                l.seq(e).choice(w, &l.seq(f))
-            }
+            (ActionChoice, Seq(..), Action(_), Choice(w, e, f))
+            | (TestChoice, Seq(..), Test(_), Choice(w, e, f)) => l.seq(e).choice(w, &l.seq(f)),
             (TestSeq, Seq(..), Test(c), Test(d)) => Term::test(&c.and(d)),
-            (TestCases, Amp(..), Test(c), Test(d)) if c.meaning().not() == *d.meaning() => Term::skip(),
+            (TestCases, Amp(..), Test(c), Test(d)) if c.meaning().not() == *d.meaning() => {
+                Term::skip()
+            }
             _ => return None,
         })
     }
 
     /// The axiom that moves the `;` at the top of `term` inwards or takes it away (section 6.2 of the paper).
     pub fn sequencing(term: &Term) -> Option<Self> {
-        let Seq(first, _) = term.node() else { return None };
+        let Seq(first, _) = term.node() else {
+            return None;
+        };
         match first.node() {
             Skip => Some(SkipSeq),
             Fail => Some(FailSeq),

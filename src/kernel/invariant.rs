@@ -28,21 +28,33 @@ impl Relations {
     /// Adds the remainder of `relation`, unless that is constant. Says whether it did.
     pub fn add(&mut self, relation: &Combination) -> bool {
         let relation = self.reduce(relation).monic();
-        let Some(&(state, _)) = relation.terms().first().and_then(|(leading, _)| leading.factors().first()) else {
+        let Some(&(state, _)) = relation
+            .terms()
+            .first()
+            .and_then(|(leading, _)| leading.factors().first())
+        else {
             return false;
         };
-        self.by_state.entry(state).or_default().push(self.list.len());
+        self.by_state
+            .entry(state)
+            .or_default()
+            .push(self.list.len());
         self.list.push(relation);
         true
     }
 
     fn divisor(&self, monomial: &Monomial<State>) -> Option<usize> {
-        let candidates = monomial.factors().iter().filter_map(|(state, _)| self.by_state.get(state));
+        let candidates = monomial
+            .factors()
+            .iter()
+            .filter_map(|(state, _)| self.by_state.get(state));
         let divides = |&index: &usize| {
             spend(2);
             monomial.over(&self.list[index].terms()[0].0).is_some()
         };
-        candidates.filter_map(|list| list.iter().copied().find(divides)).min()
+        candidates
+            .filter_map(|list| list.iter().copied().find(divides))
+            .min()
     }
 
     /// The remainder of `combination`.
@@ -53,8 +65,9 @@ impl Relations {
     /// The remainder of `head` by a copy of the relations for each action.
     pub fn reduce_after(&self, head: &Head) -> Head {
         head.remainder(|monomial| {
-            let divisors =
-                Mark::by_action(monomial).into_iter().filter_map(|(a, part)| Some((self.divisor(&part)?, a)));
+            let divisors = Mark::by_action(monomial)
+                .into_iter()
+                .filter_map(|(a, part)| Some((self.divisor(&part)?, a)));
             let (index, action) = divisors.min()?;
             Some(self.list[index].rename(|&state| Mark::After(action, state)))
         })
@@ -64,21 +77,45 @@ impl Relations {
 impl Mark {
     /// The action, if this is the value of a state after one.
     pub fn action(&self) -> Option<usize> {
-        if let Self::After(action, _) = self { Some(*action) } else { None }
+        if let Self::After(action, _) = self {
+            Some(*action)
+        } else {
+            None
+        }
     }
 
     /// For each action in a monomial, the states after it.
     pub fn by_action(monomial: &Monomial<Self>) -> Vec<(usize, Monomial<State>)> {
-        let state = |&(mark, n): &(Self, u64)| if let Self::After(_, state) = mark { Some((state, n)) } else { None };
-        let groups = monomial.factors().chunk_by(|x, y| x.0.action() == y.0.action());
-        groups.filter_map(|group| Some((group[0].0.action()?, group.iter().filter_map(state).collect()))).collect()
+        let state = |&(mark, n): &(Self, u64)| {
+            if let Self::After(_, state) = mark {
+                Some((state, n))
+            } else {
+                None
+            }
+        };
+        let groups = monomial
+            .factors()
+            .chunk_by(|x, y| x.0.action() == y.0.action());
+        groups
+            .filter_map(|group| {
+                Some((
+                    group[0].0.action()?,
+                    group.iter().filter_map(state).collect(),
+                ))
+            })
+            .collect()
     }
 }
 
 /// Either reading will do. The error is that of the one which sees all of the equations.
 pub(super) fn check(goal: &Equation, certificate: &[Equation]) -> Result<(), Error> {
     match check_as(Reading::Counting, goal, certificate) {
-        Err(_) if certificate.iter().chain([goal]).any(|equation| equation.has(Features::CHOICE)) => {
+        Err(_)
+            if certificate
+                .iter()
+                .chain([goal])
+                .any(|equation| equation.has(Features::CHOICE)) =>
+        {
             check_as(Reading::Generating, goal, certificate)
         }
         result => result,
@@ -88,12 +125,18 @@ pub(super) fn check(goal: &Equation, certificate: &[Equation]) -> Result<(), Err
 fn check_as(reading: Reading, goal: &Equation, certificate: &[Equation]) -> Result<(), Error> {
     let mut states = States::of(goal, reading);
     let mut relations = Relations::default();
-    let kept: Vec<_> = (0..certificate.len()).filter(|&i| relations.add(&states.difference(&certificate[i]))).collect();
+    let kept: Vec<_> = (0..certificate.len())
+        .filter(|&i| relations.add(&states.difference(&certificate[i])))
+        .collect();
     if !relations.reduce(&states.difference(goal)).is_zero() {
         return Err(Error::NotImplied);
     }
     for (relation, number) in relations.list().iter().zip(kept) {
-        if !states.step(relation).iter().all(|(_, head)| relations.reduce_after(head).is_zero()) {
+        if !states
+            .step(relation)
+            .iter()
+            .all(|(_, head)| relations.reduce_after(head).is_zero())
+        {
             return Err(Error::NotPreserved(number));
         }
     }

@@ -37,7 +37,9 @@ pub enum Error {
     NotEquivalent(Condition, Condition),
     #[error("the system has {needed} equations, but there are {found} premises")]
     Premises { found: usize, needed: usize },
-    #[error("an action stands only for an action, and a productive `expr` only for what is productive")]
+    #[error(
+        "an action stands only for an action, and a productive `expr` only for what is productive"
+    )]
     BadInstance { name: Term, value: Term },
     #[error("the value for `{}` is outside its declared range", .0.name())]
     OutsideRange(Param),
@@ -67,11 +69,22 @@ pub struct Theorem {
 }
 
 fn same(found: &Term, needed: &Term) -> Result<(), Error> {
-    if found == needed { Ok(()) } else { Err(Error::Mismatch { found: found.clone(), needed: needed.clone() }) }
+    if found == needed {
+        Ok(())
+    } else {
+        Err(Error::Mismatch {
+            found: found.clone(),
+            needed: needed.clone(),
+        })
+    }
 }
 
 fn admit(term: &Term) -> Result<(), Error> {
-    if term.is_closed() && term.is_well_formed() { Ok(()) } else { Err(Error::IllFormed(term.clone())) }
+    if term.is_closed() && term.is_well_formed() {
+        Ok(())
+    } else {
+        Err(Error::IllFormed(term.clone()))
+    }
 }
 
 impl Theorem {
@@ -94,7 +107,11 @@ impl Theorem {
     fn conclude(left: Term, right: Term, premises: &[&Self]) -> Result<Self, Error> {
         admit(&left)?;
         admit(&right)?;
-        let mut theorem = Self { equation: Equation { left, right }, hypotheses: None, grade: Grade::Axioms };
+        let mut theorem = Self {
+            equation: Equation { left, right },
+            hypotheses: None,
+            grade: Grade::Axioms,
+        };
         for premise in premises {
             theorem.grade = theorem.grade.max(premise.grade);
             theorem.inherit(premise.hypotheses());
@@ -117,7 +134,13 @@ impl Theorem {
 
     /// `e = f ⊢ f = e`
     pub fn symmetry(self) -> Self {
-        Self { equation: Equation { left: self.equation.right, right: self.equation.left }, ..self }
+        Self {
+            equation: Equation {
+                left: self.equation.right,
+                right: self.equation.left,
+            },
+            ..self
+        }
     }
 
     /// `e = f,  f = g ⊢ e = g`
@@ -131,7 +154,9 @@ impl Theorem {
 
     /// `e = e',  f = f' ⊢ e ∘ f = e' ∘ f'`, where `term` is `e ∘ f` and `∘` is `&`, `+[w]` or `;`.
     pub fn congruence(term: &Term, first: &Self, second: &Self) -> Result<Self, Error> {
-        let (e, f) = term.operands().ok_or_else(|| Error::IllFormed(term.clone()))?;
+        let (e, f) = term
+            .operands()
+            .ok_or_else(|| Error::IllFormed(term.clone()))?;
         same(&first.equation.left, e)?;
         same(&second.equation.left, f)?;
         let right = term.with_operands(&first.equation.right, &second.equation.right);
@@ -155,16 +180,27 @@ impl Theorem {
     /// `d_i = F_i[d]` for every `i`  `⊢ d_i = rec_i F` for every `i`
     pub fn unique(system: &System, premises: &[&Self]) -> Result<Vec<Self>, Error> {
         if premises.len() != system.bodies().len() {
-            return Err(Error::Premises { found: premises.len(), needed: system.bodies().len() });
+            return Err(Error::Premises {
+                found: premises.len(),
+                needed: system.bodies().len(),
+            });
         }
         let solution = system.solution();
         solution.iter().try_for_each(admit)?;
-        let d = |index: usize| premises.get(index).map_or_else(|| Term::var(index), |p| p.equation.left.clone());
+        let d = |index: usize| {
+            premises
+                .get(index)
+                .map_or_else(|| Term::var(index), |p| p.equation.left.clone())
+        };
         for (premise, body) in premises.iter().zip(system.bodies()) {
             same(&premise.equation.right, &body.open(d))?;
         }
         let all = Self::conclude(Term::skip(), Term::skip(), premises)?;
-        solution.into_iter().enumerate().map(|(index, rec)| Self::conclude(d(index), rec, &[&all])).collect()
+        solution
+            .into_iter()
+            .enumerate()
+            .map(|(index, rec)| Self::conclude(d(index), rec, &[&all]))
+            .collect()
     }
 
     /// `⊢ e = f`, under the hypothesis `e = f`.
@@ -176,27 +212,58 @@ impl Theorem {
 
     /// Takes away the hypothesis that `proof` proves, and adds those of `proof`.
     pub fn discharge(&self, proof: &Self) -> Self {
-        let mut theorem = Self { equation: self.equation.clone(), grade: self.grade.max(proof.grade), ..proof.clone() };
-        theorem.inherit(self.hypotheses().iter().filter(|hypothesis| **hypothesis != proof.equation));
+        let mut theorem = Self {
+            equation: self.equation.clone(),
+            grade: self.grade.max(proof.grade),
+            ..proof.clone()
+        };
+        theorem.inherit(
+            self.hypotheses()
+                .iter()
+                .filter(|hypothesis| **hypothesis != proof.equation),
+        );
         theorem
     }
 
     /// The same substitution in the equation and in every hypothesis, within what the declarations allow.
     pub fn instantiate(&self, substitution: &Substitution) -> Result<Self, Error> {
-        substitution.terms.iter().try_for_each(|(name, value)| may_stand_for(name, value))?;
-        substitution.params.keys().try_for_each(|param| stays_in_range(param, substitution))?;
+        substitution
+            .terms
+            .iter()
+            .try_for_each(|(name, value)| may_stand_for(name, value))?;
+        substitution
+            .params
+            .keys()
+            .try_for_each(|param| stays_in_range(param, substitution))?;
         let instance = |equation| substitution.equation(equation).ok_or(Error::BadWeight);
         let Equation { left, right } = instance(&self.equation)?;
-        let mut theorem = Self { grade: self.grade, ..Self::conclude(left, right, &[])? };
-        theorem.inherit(&self.hypotheses().iter().map(instance).collect::<Result<Vec<_>, _>>()?);
+        let mut theorem = Self {
+            grade: self.grade,
+            ..Self::conclude(left, right, &[])?
+        };
+        theorem.inherit(
+            &self
+                .hypotheses()
+                .iter()
+                .map(instance)
+                .collect::<Result<Vec<_>, _>>()?,
+        );
         Ok(theorem)
     }
 
     /// `⊢ goal`, by induction on depth, if the goal follows from equations that every step preserves.
     pub fn invariant(goal: &Equation, certificate: &[Equation]) -> Result<Self, Error> {
-        certificate.iter().chain([goal]).flat_map(Equation::sides).try_for_each(admit)?;
+        certificate
+            .iter()
+            .chain([goal])
+            .flat_map(Equation::sides)
+            .try_for_each(admit)?;
         invariant::check(goal, certificate)?;
-        Ok(Self { equation: goal.clone(), hypotheses: None, grade: Grade::Invariant })
+        Ok(Self {
+            equation: goal.clone(),
+            hypotheses: None,
+            grade: Grade::Invariant,
+        })
     }
 }
 
@@ -205,12 +272,26 @@ fn may_stand_for(name: &Term, value: &Term) -> Result<(), Error> {
     match (name.node(), value.node()) {
         (Node::Action(_), Node::Action(_)) => Ok(()),
         (Node::Expr { productive, .. }, _) if !(*productive && value.is_nullable()) => Ok(()),
-        _ => Err(Error::BadInstance { name: name.clone(), value: value.clone() }),
+        _ => Err(Error::BadInstance {
+            name: name.clone(),
+            value: value.clone(),
+        }),
     }
 }
 
 fn stays_in_range(param: &Param, substitution: &Substitution) -> Result<(), Error> {
-    let value = |member: &Param| member.weight().substitute(|v| substitution.params.get(v).cloned());
-    let inside = param.family().iter().all(|member| value(member).is_some_and(|value| value.lies_in(param.range())));
-    if inside { Ok(()) } else { Err(Error::OutsideRange(param.clone())) }
+    let value = |member: &Param| {
+        member
+            .weight()
+            .substitute(|v| substitution.params.get(v).cloned())
+    };
+    let inside = param
+        .family()
+        .iter()
+        .all(|member| value(member).is_some_and(|value| value.lies_in(param.range())));
+    if inside {
+        Ok(())
+    } else {
+        Err(Error::OutsideRange(param.clone()))
+    }
 }

@@ -68,7 +68,14 @@ impl States {
     /// No states yet.
     pub fn new(reading: Reading) -> Self {
         let (states, labels, tests_first, combinations, heads) = Default::default();
-        Self { reading, states, labels, tests_first, combinations, heads }
+        Self {
+            reading,
+            states,
+            labels,
+            tests_first,
+            combinations,
+            heads,
+        }
     }
 
     /// All the states that the sides of `goal` reach, breadth first.
@@ -129,7 +136,11 @@ impl States {
 
     /// The value of `fail`.
     pub fn nothing<V: Ord + Clone>(&self) -> Polynomial<V, Weight> {
-        if self.reading == Reading::Counting { Polynomial::zero() } else { Polynomial::one() }
+        if self.reading == Reading::Counting {
+            Polynomial::zero()
+        } else {
+            Polynomial::one()
+        }
     }
 
     /// The value of `&` or `+[w]`, from those of its operands.
@@ -193,8 +204,14 @@ impl States {
             }
             (_, Node::Test(c)) => {
                 let passed = self.head(&rest);
-                let passed = passed.iter().map(|(case, head)| (case.and(c.meaning()), head.clone()));
-                merged([(c.meaning().not(), self.nothing())].into_iter().chain(passed))
+                let passed = passed
+                    .iter()
+                    .map(|(case, head)| (case.and(c.meaning()), head.clone()));
+                merged(
+                    [(c.meaning().not(), self.nothing())]
+                        .into_iter()
+                        .chain(passed),
+                )
             }
             (_, Node::Amp(e, f) | Node::Choice(_, e, f)) if !self.is_opaque_choice(term) => {
                 let (e, f) = (self.head(e), self.head(f));
@@ -211,25 +228,44 @@ impl States {
 
     /// The value of `combination` at a word, in each case of the tests there.
     pub fn step(&mut self, combination: &Combination) -> Vec<(Bdd, Head)> {
-        let heads: Vec<_> =
-            combination.variables().into_iter().map(|s| (s, self.head(&self.terms()[s].clone()))).collect();
+        let heads: Vec<_> = combination
+            .variables()
+            .into_iter()
+            .map(|s| (s, self.head(&self.terms()[s].clone())))
+            .collect();
         let mut cases = vec![(Bdd::constant(true), Map::default())];
         for (state, head) in &heads {
             if let [(_, only)] = head.as_slice() {
-                cases.iter_mut().for_each(|(_, values)| values.extend([(*state, only)]));
+                cases
+                    .iter_mut()
+                    .for_each(|(_, values)| values.extend([(*state, only)]));
                 continue;
             }
-            let head: Vec<_> = head.iter().map(|(case, value)| (case.clone(), value)).collect();
+            let head: Vec<_> = head
+                .iter()
+                .map(|(case, value)| (case.clone(), value))
+                .collect();
             cases = refine(&cases, &head, |values, &value| {
-                values.iter().map(|(&s, &v)| (s, v)).chain([(*state, value)]).collect()
+                values
+                    .iter()
+                    .map(|(&s, &v)| (s, v))
+                    .chain([(*state, value)])
+                    .collect()
             });
         }
-        cases.into_iter().map(|(case, values)| (case, combination.compose(|state| values[state].clone()))).collect()
+        cases
+            .into_iter()
+            .map(|(case, values)| (case, combination.compose(|state| values[state].clone())))
+            .collect()
     }
 }
 
 /// The cases that two lists of cases have in common.
-fn refine<A, B, C>(first: &[(Bdd, A)], second: &[(Bdd, B)], join: impl Fn(&A, &B) -> C) -> Vec<(Bdd, C)> {
+fn refine<A, B, C>(
+    first: &[(Bdd, A)],
+    second: &[(Bdd, B)],
+    join: impl Fn(&A, &B) -> C,
+) -> Vec<(Bdd, C)> {
     let mut cases = Vec::new();
     for (c, a) in first {
         spend(second.len() as u64);
@@ -251,14 +287,25 @@ fn refine<A, B, C>(first: &[(Bdd, A)], second: &[(Bdd, B)], join: impl Fn(&A, &B
 
 /// Drops empty cases, and joins those with the same value.
 fn merged(cases: impl IntoIterator<Item = (Bdd, Head)>) -> Cases {
-    let cases: Vec<_> = cases.into_iter().filter(|(case, _)| !case.is(false)).collect();
+    let cases: Vec<_> = cases
+        .into_iter()
+        .filter(|(case, _)| !case.is(false))
+        .collect();
     if cases.len() == 1 {
         return Rc::new(cases);
     }
     let mut joined = std::collections::BTreeMap::new();
     for (case, head) in cases {
         spend(20);
-        joined.entry(head).and_modify(|earlier: &mut Bdd| *earlier = earlier.or(&case)).or_insert(case);
+        joined
+            .entry(head)
+            .and_modify(|earlier: &mut Bdd| *earlier = earlier.or(&case))
+            .or_insert(case);
     }
-    Rc::new(joined.into_iter().map(|(head, case)| (case, head)).collect())
+    Rc::new(
+        joined
+            .into_iter()
+            .map(|(head, case)| (case, head))
+            .collect(),
+    )
 }

@@ -30,11 +30,20 @@ impl Files for Overlay<'_> {
     fn read(&self, from: &str, path: &str) -> Result<File, String> {
         let wanted = files::resolve(from, path);
         let canonical = files::canonical(&wanted);
-        let open = self.open.iter().find(|open| files::canonical(&open.0) == canonical);
-        let file = open.map_or_else(|| Disk.read(from, path), |open| Ok(files::file(&wanted, open.1.text())));
-        self.read
-            .borrow_mut()
-            .push((path.to_owned(), file.as_ref().map(|file| file.source.text().to_owned()).unwrap_or_default()));
+        let open = self
+            .open
+            .iter()
+            .find(|open| files::canonical(&open.0) == canonical);
+        let file = open.map_or_else(
+            || Disk.read(from, path),
+            |open| Ok(files::file(&wanted, open.1.text())),
+        );
+        self.read.borrow_mut().push((
+            path.to_owned(),
+            file.as_ref()
+                .map(|file| file.source.text().to_owned())
+                .unwrap_or_default(),
+        ));
         file
     }
 }
@@ -73,7 +82,11 @@ pub fn publish(uri: &str, version: &Value, diagnostics: Vec<Value>) -> Message {
 
 fn diagnostics(item: &Item) -> Vec<Value> {
     let unfinished = matches!(item, Item::Claim(claim) if matches!(claim.outcome().verdict, Verdict::Unfinished(..)));
-    let severity = if unfinished || item.status() == Status::Undecided { 2 } else { 1 };
+    let severity = if unfinished || item.status() == Status::Undecided {
+        2
+    } else {
+        1
+    };
     let range = |span| position::range(item.source(), span);
     findings(item).iter().map(|found| json!({"range": range(found.span), "severity": severity, "source": "pka", "message": found.full_message()})).collect()
 }
@@ -94,7 +107,10 @@ impl Document {
     /// Applies edits, and stops the work on the old text.
     pub fn change(&mut self, changes: &[Value], version: Value) {
         for change in changes {
-            let (mut text, new) = (self.source.text().to_owned(), change["text"].as_str().unwrap_or_default());
+            let (mut text, new) = (
+                self.source.text().to_owned(),
+                change["text"].as_str().unwrap_or_default(),
+            );
             let replaced = if change["range"].is_null() {
                 0..text.len()
             } else {
@@ -103,13 +119,18 @@ impl Document {
             text.replace_range(replaced, new);
             self.source = Source::new("", &text).into();
         }
-        self.analysis.iter().for_each(|analysis| analysis.watch.interrupt(true));
+        self.analysis
+            .iter()
+            .for_each(|analysis| analysis.watch.interrupt(true));
         (self.version, self.stale) = (version, true);
     }
 
     /// Another file has changed, which this one may import.
     pub fn import_changed(&mut self) {
-        self.stale |= self.analysis.as_ref().is_some_and(|analysis| !analysis.imports.is_empty());
+        self.stale |= self
+            .analysis
+            .as_ref()
+            .is_some_and(|analysis| !analysis.imports.is_empty());
     }
 
     /// Its statements, as last read.
@@ -128,42 +149,79 @@ impl Document {
             return;
         }
         let (overlay, limits) = (
-            Overlay { open, read: RefCell::default() },
-            Limits { timeout: options.limits.timeout, ..Limits::default() },
+            Overlay {
+                open,
+                read: RefCell::default(),
+            },
+            Limits {
+                timeout: options.limits.timeout,
+                ..Limits::default()
+            },
         );
-        let mut loader = Loader::new(&overlay, Options { limits: limits.clone(), ..options.clone() });
-        let module = loader.load(files::file(&self.path, self.source.text()), Theory::new(loader.options.clone()));
+        let mut loader = Loader::new(
+            &overlay,
+            Options {
+                limits: limits.clone(),
+                ..options.clone()
+            },
+        );
+        let module = loader.load(
+            files::file(&self.path, self.source.text()),
+            Theory::new(loader.options.clone()),
+        );
         let imports = overlay.read.take();
         if let Some(old) = self.analysis.take().filter(|old| old.imports == imports) {
             reuse::adopt(&old.module, &module);
         }
-        self.analysis = Some(Analysis { module: module.clone(), imports, watch: limits.watch.clone() });
+        self.analysis = Some(Analysis {
+            module: module.clone(),
+            imports,
+            watch: limits.watch.clone(),
+        });
         let (uri, version) = (self.uri.clone(), self.version.clone());
-        std::thread::spawn(move || check(&module, &limits.watch, |found| send(publish(&uri, &version, found))));
+        std::thread::spawn(move || {
+            check(&module, &limits.watch, |found| {
+                send(publish(&uri, &version, found))
+            })
+        });
     }
 }
 
 /// Checks the claims of `module`, and shows the diagnostics at the end, and whenever that is long in coming.
 fn check(module: &Module, watch: &Watch, show: impl Fn(Vec<Value>)) {
-    let is_ready = |item: &&Item| !matches!(item, Item::Claim(claim) if claim.known_outcome().is_none());
+    let is_ready =
+        |item: &&Item| !matches!(item, Item::Claim(claim) if claim.known_outcome().is_none());
     let (ready, waiting): (Vec<_>, Vec<_>) = module.items.iter().partition(is_ready);
     let (sender, receiver) = channel();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let mut live = ready.into_iter().chain(waiting).take_while(|_| !watch.is_interrupted());
-            budget::on_deep_stack(|| live.try_for_each(|item| sender.send((item.line(), diagnostics(item))).ok()));
+            let mut live = ready
+                .into_iter()
+                .chain(waiting)
+                .take_while(|_| !watch.is_interrupted());
+            budget::on_deep_stack(|| {
+                live.try_for_each(|item| sender.send((item.line(), diagnostics(item))).ok())
+            });
         });
-        let (mut found, mut shown, mut due) = (Vec::new(), None, std::time::Instant::now() + PATIENCE);
+        let (mut found, mut shown, mut due) =
+            (Vec::new(), None, std::time::Instant::now() + PATIENCE);
         loop {
-            let next = receiver.recv_timeout(due.saturating_duration_since(std::time::Instant::now()));
+            let next =
+                receiver.recv_timeout(due.saturating_duration_since(std::time::Instant::now()));
             let ended = matches!(next, Err(RecvTimeoutError::Disconnected));
             if let Ok((line, more)) = next {
                 found.extend(more.into_iter().map(|diagnostic| (line, diagnostic)));
                 continue;
             }
-            if !watch.is_interrupted() && (shown.replace(found.len()) != Some(found.len()) || ended) {
+            if !watch.is_interrupted() && (shown.replace(found.len()) != Some(found.len()) || ended)
+            {
                 found.sort_by_key(|(line, _)| *line);
-                show(found.iter().map(|(_, diagnostic)| diagnostic.clone()).collect());
+                show(
+                    found
+                        .iter()
+                        .map(|(_, diagnostic)| diagnostic.clone())
+                        .collect(),
+                );
             }
             if ended {
                 return;

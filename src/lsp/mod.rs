@@ -31,20 +31,31 @@ pub fn run(options: Options) -> Status {
         "documentFormattingProvider": true,
         "codeActionProvider": true,
     });
-    let about =
-        json!({"capabilities": capabilities, "serverInfo": {"name": "pka", "version": env!("CARGO_PKG_VERSION")}});
-    if connection.initialize_start().and_then(|(id, _)| connection.initialize_finish(id, about)).is_err() {
+    let about = json!({"capabilities": capabilities, "serverInfo": {"name": "pka", "version": env!("CARGO_PKG_VERSION")}});
+    if connection
+        .initialize_start()
+        .and_then(|(id, _)| connection.initialize_finish(id, about))
+        .is_err()
+    {
         return Status::Fails;
     }
     let mut server = Server {
         connection,
-        options: Options { readable: true, mentions: true, ..options },
+        options: Options {
+            readable: true,
+            mentions: true,
+            ..options
+        },
         documents: BTreeMap::new(),
     };
     let orderly = server.serve();
     drop(server);
     // The threads end once the editor has said `exit` or closed the stream, and all answers are written.
-    if threads.join().is_ok() && orderly { Status::Holds } else { Status::Fails }
+    if threads.join().is_ok() && orderly {
+        Status::Holds
+    } else {
+        Status::Fails
+    }
 }
 
 impl Server {
@@ -58,7 +69,10 @@ impl Server {
                 Message::Request(request) if request.method == "shutdown" => {
                     shut_down = true;
                     self.documents.clear();
-                    self.connection.sender.send(Response::new_ok(request.id, Value::Null).into()).ok();
+                    self.connection
+                        .sender
+                        .send(Response::new_ok(request.id, Value::Null).into())
+                        .ok();
                 }
                 Message::Request(request) => self.answer(request),
                 Message::Response(_) => {}
@@ -72,38 +86,60 @@ impl Server {
     }
 
     fn notice(&mut self, Notification { method, params }: Notification) {
-        let (Some(uri), version) = (params["textDocument"]["uri"].as_str(), params["textDocument"]["version"].clone())
-        else {
+        let (Some(uri), version) = (
+            params["textDocument"]["uri"].as_str(),
+            params["textDocument"]["version"].clone(),
+        ) else {
             return;
         };
         match method.as_str() {
             "textDocument/didOpen" => {
                 self.documents.insert(
                     uri.to_owned(),
-                    Document::new(uri, params["textDocument"]["text"].as_str().unwrap_or_default(), version),
+                    Document::new(
+                        uri,
+                        params["textDocument"]["text"].as_str().unwrap_or_default(),
+                        version,
+                    ),
                 );
             }
             "textDocument/didChange" => {
-                let changes = params["contentChanges"].as_array().map_or(&[][..], Vec::as_slice);
-                self.documents.get_mut(uri).into_iter().for_each(|document| document.change(changes, version.clone()));
+                let changes = params["contentChanges"]
+                    .as_array()
+                    .map_or(&[][..], Vec::as_slice);
+                self.documents
+                    .get_mut(uri)
+                    .into_iter()
+                    .for_each(|document| document.change(changes, version.clone()));
             }
             "textDocument/didClose" => {
                 self.documents.remove(uri);
-                self.connection.sender.send(document::publish(uri, &Value::Null, Vec::new())).ok();
+                self.connection
+                    .sender
+                    .send(document::publish(uri, &Value::Null, Vec::new()))
+                    .ok();
             }
             "textDocument/didSave" => {}
             _ => return,
         }
-        self.documents.values_mut().filter(|document| document.uri != uri).for_each(Document::import_changed);
+        self.documents
+            .values_mut()
+            .filter(|document| document.uri != uri)
+            .for_each(Document::import_changed);
     }
 
     fn analyse(&mut self) {
-        let open: Vec<_> =
-            self.documents.values().map(|document| (document.path.clone(), document.source.clone())).collect();
+        let open: Vec<_> = self
+            .documents
+            .values()
+            .map(|document| (document.path.clone(), document.source.clone()))
+            .collect();
         let sender = &self.connection.sender;
         for document in self.documents.values_mut() {
             let sender = sender.clone();
-            document.analyse(&open, &self.options, move |message| drop(sender.send(message)));
+            document.analyse(&open, &self.options, move |message| {
+                drop(sender.send(message))
+            });
         }
     }
 
@@ -111,7 +147,9 @@ impl Server {
         self.analyse();
         let (sender, document) = (
             self.connection.sender.clone(),
-            params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri)),
+            params["textDocument"]["uri"]
+                .as_str()
+                .and_then(|uri| self.documents.get(uri)),
         );
         let handler = match method.as_str() {
             "textDocument/hover" => requests::hover,
@@ -120,17 +158,31 @@ impl Server {
             "textDocument/formatting" => requests::formatting,
             "textDocument/codeAction" => requests::code_actions,
             _ => {
-                return drop(sender.send(
-                    Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("pka has no `{method}`")).into(),
-                ));
+                return drop(
+                    sender.send(
+                        Response::new_err(
+                            id,
+                            ErrorCode::MethodNotFound as i32,
+                            format!("pka has no `{method}`"),
+                        )
+                        .into(),
+                    ),
+                );
             }
         };
-        let subject = document.and_then(|document| Some((document.uri.clone(), document.module()?)));
+        let subject =
+            document.and_then(|document| Some((document.uri.clone(), document.module()?)));
         let reply = move || {
-            let result = subject.and_then(|(uri, module)| budget::on_deep_stack(|| handler(&uri, &module, &params)));
+            let result = subject.and_then(|(uri, module)| {
+                budget::on_deep_stack(|| handler(&uri, &module, &params))
+            });
             sender.send(Response::new_ok(id, result).into()).ok();
         };
         // A code action waits for a proof, and must not hold up the edit that would cancel it.
-        if method == "textDocument/codeAction" { drop(std::thread::spawn(reply)) } else { reply() }
+        if method == "textDocument/codeAction" {
+            drop(std::thread::spawn(reply))
+        } else {
+            reply()
+        }
     }
 }

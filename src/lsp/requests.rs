@@ -30,14 +30,17 @@ fn mention<'a>(module: &'a Module, params: &Value) -> Option<&'a Mention> {
 }
 
 fn claims_in(module: &Module, span: Span) -> impl Iterator<Item = &Arc<Claim>> {
-    module.claims().filter(move |claim| claim.span.start <= span.end && span.start <= claim.span.end)
+    module
+        .claims()
+        .filter(move |claim| claim.span.start <= span.end && span.start <= claim.span.end)
 }
 
 /// What a name means; or on the head of a claim, its verdict.
 pub fn hover(_: &str, module: &Module, params: &Value) -> Option<Value> {
     let verdict = || {
         let at = position::offset(&module.source, &params["position"]);
-        let claim = claims_in(module, Span::new(at, at)).find(|claim| at < claim.equation_span.start)?;
+        let claim =
+            claims_in(module, Span::new(at, at)).find(|claim| at < claim.equation_span.start)?;
         let outcome = claim.known_outcome()?;
         let witness = if let Verdict::Refuted(found) = &outcome.verdict {
             sentence(found, &claim.notation())
@@ -51,8 +54,12 @@ pub fn hover(_: &str, module: &Module, params: &Value) -> Option<Value> {
         );
         Some((Span::new(claim.span.start, claim.equation_span.start), text))
     };
-    let (span, text) = mention(module, params).map(|mention| (mention.span, mention.about.clone())).or_else(verdict)?;
-    Some(json!({"contents": {"kind": "markdown", "value": text.trim_end()}, "range": range(&module.source, span)}))
+    let (span, text) = mention(module, params)
+        .map(|mention| (mention.span, mention.about.clone()))
+        .or_else(verdict)?;
+    Some(
+        json!({"contents": {"kind": "markdown", "value": text.trim_end()}, "range": range(&module.source, span)}),
+    )
 }
 
 /// Where a name is declared. The standard theory is no file, so there is nowhere to go for its lemmas.
@@ -62,7 +69,9 @@ pub fn definition(uri: &str, module: &Module, params: &Value) -> Option<Value> {
     let uri = if own {
         uri.to_owned()
     } else {
-        position::uri(Some(&place.source.name).filter(|name| std::path::Path::new(name).is_absolute())?)
+        position::uri(
+            Some(&place.source.name).filter(|name| std::path::Path::new(name).is_absolute())?,
+        )
     };
     Some(json!({"uri": uri, "range": range(&place.source, place.span)}))
 }
@@ -70,7 +79,10 @@ pub fn definition(uri: &str, module: &Module, params: &Value) -> Option<Value> {
 /// Keywords, rules, and the names of the file. The editor narrows them down.
 pub fn completion(_: &str, module: &Module, _: &Value) -> Option<Value> {
     let item = |label: &str, kind: u8, detail: &str| {
-        (label.to_owned(), json!({"label": label, "kind": kind, "detail": detail}))
+        (
+            label.to_owned(),
+            json!({"label": label, "kind": kind, "detail": detail}),
+        )
     };
     let keywords = KEYWORDS
         .iter()
@@ -83,26 +95,46 @@ pub fn completion(_: &str, module: &Module, _: &Value) -> Option<Value> {
         .chain([("boolean", "Boolean algebra")])
         .chain(METHODS)
         .map(|(name, law)| item(name, FUNCTION, law));
-    let used = module.mentions.iter().map(|mention| item(mention.span.of(module.source.text()), VARIABLE, ""));
-    let names = module.scope.names.iter().map(|(name, entry)| item(name, VARIABLE, &entry.value.describe()));
+    let used = module
+        .mentions
+        .iter()
+        .map(|mention| item(mention.span.of(module.source.text()), VARIABLE, ""));
+    let names = module
+        .scope
+        .names
+        .iter()
+        .map(|(name, entry)| item(name, VARIABLE, &entry.value.describe()));
     let lemmas = module
         .scope
         .claims
         .values()
         .filter_map(|entry| entry.value.as_ref())
         .filter(|claim| claim.kind == Kind::Theorem);
-    let lemmas =
-        lemmas.map(|claim| item(&claim.name, FUNCTION, &clip(claim.equation_span.of(claim.source.text()), 200)));
-    let items: std::collections::BTreeMap<_, _> =
-        used.chain(keywords).chain(rules).chain(names).chain(lemmas).collect();
+    let lemmas = lemmas.map(|claim| {
+        item(
+            &claim.name,
+            FUNCTION,
+            &clip(claim.equation_span.of(claim.source.text()), 200),
+        )
+    });
+    let items: std::collections::BTreeMap<_, _> = used
+        .chain(keywords)
+        .chain(rules)
+        .chain(names)
+        .chain(lemmas)
+        .collect();
     Some(items.into_values().collect())
 }
 
 /// The whole text in the standard layout, unless it has a syntax error.
 pub fn formatting(_: &str, module: &Module, _: &Value) -> Option<Value> {
     let text = module.source.text();
-    let parses = parse::statements(text, &Default::default()).iter().all(Result::is_ok);
-    let new = parses.then(|| format(text).replace('\n', line_end(text))).filter(|new| new != text);
+    let parses = parse::statements(text, &Default::default())
+        .iter()
+        .all(Result::is_ok);
+    let new = parses
+        .then(|| format(text).replace('\n', line_end(text)))
+        .filter(|new| new != text);
     Some(
         new.map(|new| json!({"range": range(&module.source, Span::new(0, text.len() as u32)), "newText": new}))
             .into_iter()
@@ -113,13 +145,24 @@ pub fn formatting(_: &str, module: &Module, _: &Value) -> Option<Value> {
 /// For each theorem in the range that has a search, an action that writes in the proof found.
 pub fn code_actions(uri: &str, module: &Module, params: &Value) -> Option<Value> {
     let action = |claim: &Arc<Claim>| {
-        let Verdict::Proved(_, found) = claim.outcome().verdict else { return None };
+        let Verdict::Proved(_, found) = claim.outcome().verdict else {
+            return None;
+        };
         let change = |(span, new): edit::Edit| json!({"range": range(&module.source, span), "newText": new.replace('\n', line_end(module.source.text()))});
-        let changes: Value = bounded(|| edit::record(claim, &found)).ok()?.into_iter().map(change).collect();
+        let changes: Value = bounded(|| edit::record(claim, &found))
+            .ok()?
+            .into_iter()
+            .map(change)
+            .collect();
         Some(
             json!({"title": format!("Insert the proof of `{}`", claim.name), "kind": "quickfix", "edit": {"changes": {uri: changes}}}),
         )
     };
     let claims = claims_in(module, position::span(&module.source, &params["range"]));
-    Some(claims.filter(|claim| claim.kind == Kind::Theorem && claim.written.has_search()).filter_map(action).collect())
+    Some(
+        claims
+            .filter(|claim| claim.kind == Kind::Theorem && claim.written.has_search())
+            .filter_map(action)
+            .collect(),
+    )
 }

@@ -9,7 +9,8 @@ use crate::theory::{Claim, Kind, Module, Verdict};
 /// Whether two claims are written alike and their names mean the same.
 fn same(old: &Claim, new: &Claim) -> bool {
     old.span.of(old.source.text()) == new.span.of(new.source.text())
-        && (&old.equation, &old.given, old.written.terms()) == (&new.equation, &new.given, new.written.terms())
+        && (&old.equation, &old.given, old.written.terms())
+            == (&new.equation, &new.given, new.written.terms())
 }
 
 /// Gives each claim of `new` the outcome that it had in `old`, if nothing that the outcome rests on has changed.
@@ -19,7 +20,11 @@ pub fn adopt(old: &Module, new: &Module) {
     // For each theorem so far in the new text, whether it kept its outcome.
     let (mut kept, mut all_kept) = (Map::<&Name, bool>::default(), true);
     let imported = |module: &Module, name: &Name| {
-        module.scope.claims.get(name).is_some_and(|entry| !Arc::ptr_eq(&entry.place.source, &module.source))
+        module
+            .scope
+            .claims
+            .get(name)
+            .is_some_and(|entry| !Arc::ptr_eq(&entry.place.source, &module.source))
     };
     for claim in new.claims() {
         let stands = |rule: &Rule| match rule {
@@ -30,20 +35,26 @@ pub fn adopt(old: &Module, new: &Module) {
             _ => true,
         };
         let rests = |reason: &Reason| reason.rules().into_iter().all(stands);
-        let earlier = before.get(&claim.name).filter(|earlier| same(earlier, claim) && rests(&claim.written));
+        let earlier = before
+            .get(&claim.name)
+            .filter(|earlier| same(earlier, claim) && rests(&claim.written));
         let outcome = earlier.and_then(|earlier| {
-            let outcome = earlier.known_outcome().filter(|outcome| match &outcome.verdict {
-                Verdict::Proved(_, found) | Verdict::Unfinished(_, found) => rests(found),
-                Verdict::Refuted(_) if outcome.faults.is_empty() => true,
-                // Any lemma might help a search, or the advice on a wrong step.
-                _ => all_kept && earlier.lemmas().count() == claim.lemmas().count(),
-            })?;
+            let outcome = earlier
+                .known_outcome()
+                .filter(|outcome| match &outcome.verdict {
+                    Verdict::Proved(_, found) | Verdict::Unfinished(_, found) => rests(found),
+                    Verdict::Refuted(_) if outcome.faults.is_empty() => true,
+                    // Any lemma might help a search, or the advice on a wrong step.
+                    _ => all_kept && earlier.lemmas().count() == claim.lemmas().count(),
+                })?;
             Some((outcome, earlier.span.start))
         });
         if claim.kind == Kind::Theorem {
             all_kept &= outcome.is_some();
             kept.insert(&claim.name, outcome.is_some());
         }
-        outcome.into_iter().for_each(|(outcome, start)| claim.adopt(outcome, start));
+        outcome
+            .into_iter()
+            .for_each(|(outcome, start)| claim.adopt(outcome, start));
     }
 }

@@ -9,10 +9,21 @@ use crate::syntax::parse::{self, STATEMENTS};
 use crate::syntax::{Span, ast};
 
 /// The commands that are also those of the command line.
-pub const REQUESTS: [&str; 8] = ["prove", "eval", "prob", "expect", "sample", "derive", "automaton", "solve"];
+pub const REQUESTS: [&str; 8] = [
+    "prove",
+    "eval",
+    "prob",
+    "expect",
+    "sample",
+    "derive",
+    "automaton",
+    "solve",
+];
 /// The commands of a guided proof.
-pub const TACTICS: [&str; 13] =
-    ["goal", "show", "rewrites", "apply", "left", "right", "unique", "auto", "by", "undo", "redo", "qed", "abort"];
+pub const TACTICS: [&str; 13] = [
+    "goal", "show", "rewrites", "apply", "left", "right", "unique", "auto", "by", "undo", "redo",
+    "qed", "abort",
+];
 /// The commands about the session.
 pub const META: [&str; 6] = [":help", ":rules", ":list", ":save", ":load", ":quit"];
 
@@ -58,9 +69,14 @@ fn split_flags(rest: &str) -> (String, String) {
             .filter(|token| token.0 == Token::Comment)
             .for_each(|token| code.replace_range(token.1.range(), ""));
     }
-    let is_flag =
-        |&at: &usize| code[..at].ends_with(char::is_whitespace) && code[at + 2..].starts_with(char::is_alphabetic);
-    let at = code.match_indices("--").map(|found| found.0).find(is_flag).unwrap_or(code.len());
+    let is_flag = |&at: &usize| {
+        code[..at].ends_with(char::is_whitespace) && code[at + 2..].starts_with(char::is_alphabetic)
+    };
+    let at = code
+        .match_indices("--")
+        .map(|found| found.0)
+        .find(is_flag)
+        .unwrap_or(code.len());
     (code[..at].trim().to_owned(), code[at..].to_owned())
 }
 
@@ -68,8 +84,14 @@ fn split_flags(rest: &str) -> (String, String) {
 fn outermost(text: &str) -> Vec<(Token, Span)> {
     let mut depth = 0i32;
     let outside = |(token, _): &(Token, Span)| {
-        depth += i32::from(matches!(token, Token::Open | Token::OpenSquare | Token::OpenCurly));
-        depth -= i32::from(matches!(token, Token::Close | Token::CloseSquare | Token::CloseCurly));
+        depth += i32::from(matches!(
+            token,
+            Token::Open | Token::OpenSquare | Token::OpenCurly
+        ));
+        depth -= i32::from(matches!(
+            token,
+            Token::Close | Token::CloseSquare | Token::CloseCurly
+        ));
         depth == 0
     };
     tokens(text).into_iter().filter(outside).collect()
@@ -85,17 +107,27 @@ pub fn arguments(word: &str, rest: &str) -> Result<Vec<String>, String> {
     }
     let (mut code, flags) = split_flags(rest);
     let mut flags = words(&flags)?;
-    if let [before @ .., (Token::Name, depth), (Token::Number, number)] = outermost(&code).as_slice()
+    if let [before @ .., (Token::Name, depth), (Token::Number, number)] =
+        outermost(&code).as_slice()
         && depth.of(&code) == "depth"
     {
         flags.extend(["--depth".to_owned(), number.of(&code).to_owned()]);
-        code.truncate(before.last().filter(|last| last.0 == Token::At).map_or(depth.start, |at| at.1.start) as usize);
+        code.truncate(
+            before
+                .last()
+                .filter(|last| last.0 == Token::At)
+                .map_or(depth.start, |at| at.1.start) as usize,
+        );
     }
-    let comma = outermost(&code).into_iter().find(|token| matches!(token.0, Token::Comma | Token::Colon));
+    let comma = outermost(&code)
+        .into_iter()
+        .find(|token| matches!(token.0, Token::Comma | Token::Colon));
     match (word, comma) {
         _ if code.is_empty() => {}
-        ("prob" | "expect", Some((_, comma))) => arguments
-            .extend([&code[..comma.start as usize], &code[comma.end as usize..]].map(|part| part.trim().to_owned())),
+        ("prob" | "expect", Some((_, comma))) => arguments.extend(
+            [&code[..comma.start as usize], &code[comma.end as usize..]]
+                .map(|part| part.trim().to_owned()),
+        ),
         ("prob" | "expect", None) if !code.contains('\'') => {
             return Err("write `prob EXPRESSION, EVENT` or `expect EXPRESSION, PATTERN`".into());
         }
@@ -118,7 +150,14 @@ pub fn is_unfinished(input: &str) -> bool {
         outermost(&code()).last().map(|token| token.0) != last
             || matches!(
                 last,
-                Some(Token::Amp | Token::Semicolon | Token::Comma | Token::CloseSquare | Token::Equals | Token::Dot)
+                Some(
+                    Token::Amp
+                        | Token::Semicolon
+                        | Token::Comma
+                        | Token::CloseSquare
+                        | Token::Equals
+                        | Token::Dot
+                )
             )
     };
     match word {
@@ -134,13 +173,21 @@ pub fn is_unfinished(input: &str) -> bool {
 
 /// Whether `line` goes on with `input`, even though that could end where it is.
 pub fn continues(input: &str, line: &str) -> bool {
-    let (word, first) = (first_word(input).0, tokens(line).first().map(|token| token.0));
+    let (word, first) = (
+        first_word(input).0,
+        tokens(line).first().map(|token| token.0),
+    );
     let may_go_on = STATEMENTS.contains(&word) || REQUESTS.contains(&word);
     match first {
         None | Some(Token::Comment) => may_go_on && (word == "theorem" || is_unfinished(input)),
-        Some(Token::Given | Token::Amp | Token::Plus | Token::Oplus | Token::OplusUnder | Token::Semicolon) => {
-            may_go_on || word == "goal"
-        }
+        Some(
+            Token::Given
+            | Token::Amp
+            | Token::Plus
+            | Token::Oplus
+            | Token::OplusUnder
+            | Token::Semicolon,
+        ) => may_go_on || word == "goal",
         Some(Token::Proof | Token::By | Token::At | Token::Comma | Token::In) => may_go_on,
         _ => false,
     }

@@ -14,13 +14,29 @@ impl Completer for Words {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, at: usize, _: &Context) -> Result<(usize, Vec<Pair>)> {
-        if [":load ", ":save ", "import \""].iter().any(|command| line.starts_with(command)) {
+        if [":load ", ":save ", "import \""]
+            .iter()
+            .any(|command| line.starts_with(command))
+        {
             return FilenameCompleter::new().complete_path(line, at);
         }
-        let start = line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c)).len();
+        let start = line[..at]
+            .trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c))
+            .len();
         let start = if &line[..start] == ":" { 0 } else { start };
-        let matching = self.0.iter().filter(|word| word.starts_with(&line[start..at]));
-        Ok((start, matching.map(|word| Pair { display: word.clone(), replacement: word.clone() }).collect()))
+        let matching = self
+            .0
+            .iter()
+            .filter(|word| word.starts_with(&line[start..at]));
+        Ok((
+            start,
+            matching
+                .map(|word| Pair {
+                    display: word.clone(),
+                    replacement: word.clone(),
+                })
+                .collect(),
+        ))
     }
 }
 
@@ -40,13 +56,18 @@ pub struct Editor {
 impl Editor {
     /// With the history in `$PKA_HISTORY`, or else in `~/.pka_history`.
     pub fn new() -> Result<Self> {
-        let config = Config::builder().completion_type(CompletionType::List).max_history_size(5_000)?.build();
+        let config = Config::builder()
+            .completion_type(CompletionType::List)
+            .max_history_size(5_000)?
+            .build();
         let mut inner = rustyline::Editor::with_config(config)?;
         let history = std::env::var_os("PKA_HISTORY")
             .map(PathBuf::from)
             .or_else(|| Some(std::env::home_dir()?.join(".pka_history")));
         // History is a convenience: a home that cannot be read or written must not stop the session.
-        history.as_ref().and_then(|path| inner.load_history(path).ok());
+        history
+            .as_ref()
+            .and_then(|path| inner.load_history(path).ok());
         Ok(Self { inner, history })
     }
 
@@ -59,7 +80,9 @@ impl Editor {
     /// Adds to the history, on disk too, so that even a crash loses nothing that was typed.
     pub fn remember(&mut self, input: &str) {
         if self.inner.add_history_entry(input).unwrap_or(false) {
-            self.history.as_ref().and_then(|path| self.inner.append_history(path).ok());
+            self.history
+                .as_ref()
+                .and_then(|path| self.inner.append_history(path).ok());
         }
     }
 }

@@ -21,11 +21,25 @@ use crate::theory::{Loader, Options, Status};
 /// Reads and runs commands until the input ends.
 pub fn run(common: &Common, console: &mut Console) -> Result<Status, Trouble> {
     if !common.set.is_empty() {
-        return Err("in the REPL, `--set` goes on the command that it is for: `eval e --set r=1/3`".to_owned().into());
+        return Err(
+            "in the REPL, `--set` goes on the command that it is for: `eval e --set r=1/3`"
+                .to_owned()
+                .into(),
+        );
     }
-    let loader = Loader::new(&Disk, Options { readable: true, ..common.options(&Rules::default())? });
+    let loader = Loader::new(
+        &Disk,
+        Options {
+            readable: true,
+            ..common.options(&Rules::default())?
+        },
+    );
     let mut session = Session::new(loader, common)?;
-    if std::io::stdin().is_terminal() { converse(&mut session, console) } else { follow_script(&mut session, console) }
+    if std::io::stdin().is_terminal() {
+        converse(&mut session, console)
+    } else {
+        follow_script(&mut session, console)
+    }
 }
 
 /// On a terminal. Whatever happened, leaving is a success.
@@ -34,13 +48,23 @@ fn converse(session: &mut Session, console: &mut Console) -> Result<Status, Trou
     let (mut editor, watch) = (editor::Editor::new().map_err(unusable)?, session.watch());
     // While a line is edited the terminal sends no signal, so this sees only a Ctrl-C during work.
     ctrlc::set_handler(move || watch.interrupt(true)).ok();
-    console.print(&format!("pka {}. Try `prove a & b = b & a`, or `:help`.\n", env!("CARGO_PKG_VERSION")));
+    console.print(&format!(
+        "pka {}. Try `prove a & b = b & a`, or `:help`.\n",
+        env!("CARGO_PKG_VERSION")
+    ));
     let mut input = String::new();
     loop {
-        let prompt = if input.is_empty() { session.prompt() } else { "...> " };
+        let prompt = if input.is_empty() {
+            session.prompt()
+        } else {
+            "...> "
+        };
         match editor.read(prompt, session.words()) {
             // An empty line ends unfinished input, so that its error can be seen.
-            Ok(line) if is_unfinished(&format!("{input}{line}")) && (input.is_empty() || !line.trim().is_empty()) => {
+            Ok(line)
+                if is_unfinished(&format!("{input}{line}"))
+                    && (input.is_empty() || !line.trim().is_empty()) =>
+            {
                 input += &format!("{line}\n")
             }
             Ok(line) => {
@@ -51,7 +75,9 @@ fn converse(session: &mut Session, console: &mut Console) -> Result<Status, Trou
                     return Ok(Status::Holds);
                 }
             }
-            Err(ReadlineError::Interrupted) => editor.remember(std::mem::take(&mut input).trim_end()),
+            Err(ReadlineError::Interrupted) => {
+                editor.remember(std::mem::take(&mut input).trim_end())
+            }
             Err(ReadlineError::Eof) => return Ok(Status::Holds),
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
                 console.warn("error: that line is not UTF-8\n")
@@ -74,8 +100,15 @@ fn lines() -> impl Iterator<Item = Result<Vec<String>, String>> {
             .map_err(|error| cause(&error))
             .and_then(|_| decode(&bytes))
             .map_err(|why| format!("cannot read the input: {why}"));
-        (!bytes.is_empty())
-            .then(|| Ok(text?.0.replace("\r\n", "\n").replace('\r', "\n").lines().map(str::to_owned).collect()))
+        (!bytes.is_empty()).then(|| {
+            Ok(text?
+                .0
+                .replace("\r\n", "\n")
+                .replace('\r', "\n")
+                .lines()
+                .map(str::to_owned)
+                .collect())
+        })
     })
 }
 
@@ -86,8 +119,12 @@ fn follow_script(session: &mut Session, console: &mut Console) -> Result<Status,
         for line in batch? {
             number += 1;
             let goes_on = !input.is_empty()
-                && (continues(&input, &line) || (!starts_anew(&input, &line) && is_unfinished(&input)));
-            if !goes_on && (session.enter(&std::mem::take(&mut input), console) == Flow::Quit || console.is_closed()) {
+                && (continues(&input, &line)
+                    || (!starts_anew(&input, &line) && is_unfinished(&input)));
+            if !goes_on
+                && (session.enter(&std::mem::take(&mut input), console) == Flow::Quit
+                    || console.is_closed())
+            {
                 return Ok(session.finish(console));
             }
             if input.is_empty() {

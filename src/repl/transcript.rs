@@ -21,10 +21,27 @@ pub enum Entry {
 
 /// The way from the folder `from` to `to`.
 fn relative(from: &Path, to: &Path) -> PathBuf {
-    let from = if from.as_os_str().is_empty() { Path::new(".") } else { from }.canonicalize().unwrap_or_default();
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    let up = from.components().skip(shared).map(|_| std::path::Component::ParentDir);
-    if shared <= 1 { to.to_owned() } else { up.chain(to.components().skip(shared)).collect() }
+    let from = if from.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        from
+    }
+    .canonicalize()
+    .unwrap_or_default();
+    let shared = from
+        .components()
+        .zip(to.components())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let up = from
+        .components()
+        .skip(shared)
+        .map(|_| std::path::Component::ParentDir);
+    if shared <= 1 {
+        to.to_owned()
+    } else {
+        up.chain(to.components().skip(shared)).collect()
+    }
 }
 
 /// The statement for `claim`, with its proof in place of each search.
@@ -32,14 +49,30 @@ fn statement(claim: &Claim, typed: bool) -> String {
     let (text, name) = (claim.source.text(), &claim.name);
     match claim.outcome().verdict {
         Verdict::Refuted(found) if !typed => {
-            format!("refute {name} : {} at depth {}", claim.equation_span.of(text), found.depth())
+            format!(
+                "refute {name} : {} at depth {}",
+                claim.equation_span.of(text),
+                found.depth()
+            )
         }
         _ => {
             let edits = edit::for_claim(claim);
-            let within =
-                |(span, new): edit::Edit| (Span::new(span.start - claim.span.start, span.end - claim.span.start), new);
-            let recorded = edit::apply(claim.span.of(text), &Vec::from_iter(edits.into_iter().map(within)), "\n");
-            if typed { recorded } else { format!("theorem {name} : {recorded}") }
+            let within = |(span, new): edit::Edit| {
+                (
+                    Span::new(span.start - claim.span.start, span.end - claim.span.start),
+                    new,
+                )
+            };
+            let recorded = edit::apply(
+                claim.span.of(text),
+                &Vec::from_iter(edits.into_iter().map(within)),
+                "\n",
+            );
+            if typed {
+                recorded
+            } else {
+                format!("theorem {name} : {recorded}")
+            }
         }
     }
 }

@@ -32,7 +32,12 @@ impl<'a> Files<'a> for Source {
     }
 
     fn line_range(&'a self, (): (), line: usize) -> Result<std::ops::Range<usize>, Error> {
-        let start = |line| self.line_starts().get(line).copied().unwrap_or(self.text().len());
+        let start = |line| {
+            self.line_starts()
+                .get(line)
+                .copied()
+                .unwrap_or(self.text().len())
+        };
         Ok(start(line)..start(line + 1))
     }
 }
@@ -45,8 +50,11 @@ pub fn column(source: &Source, offset: u32) -> usize {
 /// `diagnostic` for a terminal.
 pub fn render(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
     let fits = |span: Span| {
-        (source.line_index(span.start)..=source.line_index(span.end))
-            .all(|line| source.line_range((), line).is_ok_and(|range| range.len() <= WIDEST))
+        (source.line_index(span.start)..=source.line_index(span.end)).all(|line| {
+            source
+                .line_range((), line)
+                .is_ok_and(|range| range.len() <= WIDEST)
+        })
     };
     let report = Report::error().with_message(&diagnostic.message);
     let report = if source.text().is_empty() {
@@ -57,10 +65,16 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
             .iter()
             .filter(|label| fits(label.0))
             .map(|(span, text)| Label::secondary((), span.range()).with_message(text));
-        report.with_label(Label::primary((), diagnostic.span.range())).with_labels_iter(others)
+        report
+            .with_label(Label::primary((), diagnostic.span.range()))
+            .with_labels_iter(others)
     } else {
         let at = diagnostic.span.start;
-        let excerpt: String = source.text()[at as usize..].chars().take_while(|&c| c != '\n').take(60).collect();
+        let excerpt: String = source.text()[at as usize..]
+            .chars()
+            .take_while(|&c| c != '\n')
+            .take(60)
+            .collect();
         report.with_note(format!(
             "at {}:{}:{}, which reads `{excerpt}…`",
             source.name,
@@ -68,8 +82,17 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
             column(source, at)
         ))
     };
-    let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
-    match emit_to_write_style(&mut buffer, &Config::default(), source, &report.with_notes(diagnostic.notes.clone())) {
+    let mut buffer = if color {
+        Buffer::ansi()
+    } else {
+        Buffer::no_color()
+    };
+    match emit_to_write_style(
+        &mut buffer,
+        &Config::default(),
+        source,
+        &report.with_notes(diagnostic.notes.clone()),
+    ) {
         Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
         Err(_) => format!("error: {}\n", diagnostic.full_message()),
     }

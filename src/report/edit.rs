@@ -13,15 +13,27 @@ pub type Edit = (Span, String);
 
 /// The edits, in order, that turn the written proof of `claim` into `found`. They use LF line ends.
 pub fn record(claim: &Claim, found: &Reason) -> Vec<Edit> {
-    let mut recorder = Recorder { claim, notation: None, edits: Vec::new() };
-    recorder.proof(&claim.written, found, &claim.equation, claim.proof_span, false);
+    let mut recorder = Recorder {
+        claim,
+        notation: None,
+        edits: Vec::new(),
+    };
+    recorder.proof(
+        &claim.written,
+        found,
+        &claim.equation,
+        claim.proof_span,
+        false,
+    );
     recorder.edits
 }
 
 /// The edits for `claim`, if it is a theorem that has a search and now has a proof.
 pub fn for_claim(claim: &Claim) -> Vec<Edit> {
     match claim.outcome().verdict {
-        Verdict::Proved(_, found) | Verdict::Unfinished(_, found) if claim.kind == Kind::Theorem => {
+        Verdict::Proved(_, found) | Verdict::Unfinished(_, found)
+            if claim.kind == Kind::Theorem =>
+        {
             bounded(|| record(claim, &found)).unwrap_or_default()
         }
         _ => Vec::new(),
@@ -45,17 +57,33 @@ struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    fn proof(&mut self, written: &Reason, found: &Reason, goal: &Equation, span: Span, is_step: bool) {
+    fn proof(
+        &mut self,
+        written: &Reason,
+        found: &Reason,
+        goal: &Equation,
+        span: Span,
+        is_step: bool,
+    ) {
         match (written, found) {
             _ if !written.has_search() => {}
             (Reason::Chain(written), Reason::Chain(found)) => {
                 let mut reached: &Term = &goal.left;
                 for (old, new) in written.iter().zip(found) {
                     let (goal, is_step) = match &old.claim {
-                        Claimed::Step(term) => (Equation::new(std::mem::replace(&mut reached, term), term), true),
+                        Claimed::Step(term) => (
+                            Equation::new(std::mem::replace(&mut reached, term), term),
+                            true,
+                        ),
                         Claimed::Have(_, equation) => (equation.clone(), false),
                     };
-                    self.proof(&old.by, &new.by, &goal, old.spans.unwrap_or_default().1, is_step);
+                    self.proof(
+                        &old.by,
+                        &new.by,
+                        &goal,
+                        old.spans.unwrap_or_default().1,
+                        is_step,
+                    );
                 }
             }
             _ => self.replace(found, goal, span, is_step),
@@ -63,33 +91,56 @@ impl Recorder<'_> {
     }
 
     fn replace(&mut self, found: &Reason, goal: &Equation, span: Span, is_step: bool) {
-        let mut notation = self.notation.get_or_insert_with(|| self.claim.notation()).clone();
-        notation.abbreviations.retain(|_, name| !self.claim.local_names.contains(name));
+        let mut notation = self
+            .notation
+            .get_or_insert_with(|| self.claim.notation())
+            .clone();
+        notation
+            .abbreviations
+            .retain(|_, name| !self.claim.local_names.contains(name));
         notation.reserve(self.claim.given.iter().flat_map(|given| given.1.sides()));
         let proof = Writer::new(notation, goal, found).proof(found, &goal.right);
         // It is laid out as the end of a theorem, and then cut off again.
         const HEAD: &str = "theorem t : e = e";
-        let (source, laid_out, is_block) =
-            (&self.claim.source, format(&format!("{HEAD} {proof}")), !proof.starts_with("by "));
+        let (source, laid_out, is_block) = (
+            &self.claim.source,
+            format(&format!("{HEAD} {proof}")),
+            !proof.starts_with("by "),
+        );
         let justification = laid_out[HEAD.len()..].trim().trim_start_matches("by ");
         let before = source.text()[..span.start as usize].trim_end();
-        let indent: String = source.line_before(span.start).chars().take_while(|c| c.is_whitespace()).collect();
+        let indent: String = source
+            .line_before(span.start)
+            .chars()
+            .take_while(|c| c.is_whitespace())
+            .collect();
         let is_top = span == self.claim.proof_span;
         // A whole proof starts its own line, in place of the `by`, unless a comment lies after that.
-        let own_line = before
-            .strip_suffix("by")
-            .filter(|_| span.start < span.end && !source.line_before(before.len() as u32).contains('#'));
+        let own_line = before.strip_suffix("by").filter(|_| {
+            span.start < span.end && !source.line_before(before.len() as u32).contains('#')
+        });
         let (span, lead, indent) = match own_line
             .map(str::trim_end)
             .filter(|rest| !source.line_before(rest.len() as u32).contains('#'))
         {
-            _ if is_step || !is_block => (span, if span.start == span.end { " by " } else { "" }.to_owned(), indent),
+            _ if is_step || !is_block => (
+                span,
+                if span.start == span.end { " by " } else { "" }.to_owned(),
+                indent,
+            ),
             rest if span.start == span.end || rest.is_some() => {
                 let indent = if is_top { String::new() } else { indent + "  " };
-                (Span::new(rest.map_or(span.start, |rest| rest.len() as u32), span.end), format!("\n{indent}"), indent)
+                (
+                    Span::new(rest.map_or(span.start, |rest| rest.len() as u32), span.end),
+                    format!("\n{indent}"),
+                    indent,
+                )
             }
             _ => (span, String::new(), indent),
         };
-        self.edits.push((span, lead + &justification.replace('\n', &format!("\n{indent}"))));
+        self.edits.push((
+            span,
+            lead + &justification.replace('\n', &format!("\n{indent}")),
+        ));
     }
 }

@@ -12,20 +12,32 @@ use crate::weight::Rational;
 
 /// A word, as a list of actions.
 pub fn word<'a>(actions: impl IntoIterator<Item = &'a Name>) -> Value {
-    actions.into_iter().map(|action| Value::from(&**action)).collect()
+    actions
+        .into_iter()
+        .map(|action| Value::from(&**action))
+        .collect()
 }
 
 /// Words with their counts.
 pub fn words(words: &[(Vec<Name>, Rational)]) -> Value {
-    words.iter().map(|(actions, count)| json!({"word": word(actions), "count": count.to_string()})).collect()
+    words
+        .iter()
+        .map(|(actions, count)| json!({"word": word(actions), "count": count.to_string()}))
+        .collect()
 }
 
 fn counterexample(found: &Counterexample) -> Value {
     let (instance, plain) = (&found.instance, Notation::default());
-    let params: serde_json::Map<_, _> =
-        instance.params.iter().map(|(param, value)| (param.name().to_string(), value.to_string().into())).collect();
-    let exprs: serde_json::Map<_, _> =
-        instance.exprs.iter().map(|(expr, value)| (plain.term(expr), plain.term(value).into())).collect();
+    let params: serde_json::Map<_, _> = instance
+        .params
+        .iter()
+        .map(|(param, value)| (param.name().to_string(), value.to_string().into()))
+        .collect();
+    let exprs: serde_json::Map<_, _> = instance
+        .exprs
+        .iter()
+        .map(|(expr, value)| (plain.term(expr), plain.term(value).into()))
+        .collect();
     let tests: Value = found
         .environment
         .after
@@ -46,7 +58,11 @@ fn counterexample(found: &Counterexample) -> Value {
 }
 
 fn kind(kind: Kind) -> &'static str {
-    if kind == Kind::Theorem { "theorem" } else { "refute" }
+    if kind == Kind::Theorem {
+        "theorem"
+    } else {
+        "refute"
+    }
 }
 
 fn errors(source: &Source, errors: &[Diagnostic]) -> Value {
@@ -72,20 +88,30 @@ pub fn claim(claim: &Claim, outcome: &Outcome) -> Value {
     });
     match &outcome.verdict {
         Verdict::Proved(theorem, reason) | Verdict::Unfinished(theorem, reason) => {
-            let Support { lemmas, hypotheses, invariant, sorry } = Support::of(claim, theorem, reason);
+            let Support {
+                lemmas,
+                hypotheses,
+                invariant,
+                sorry,
+            } = Support::of(claim, theorem, reason);
             match sorry {
                 true => object["reason"] = "unfinished: the proof rests on a `sorry`".into(),
                 false => object["grade"] = if invariant { "invariant" } else { "axioms" }.into(),
             }
-            object["rests_on"] =
-                json!({"lemmas": lemmas, "hypotheses": hypotheses, "invariant": invariant, "sorry": sorry});
+            object["rests_on"] = json!({"lemmas": lemmas, "hypotheses": hypotheses, "invariant": invariant, "sorry": sorry});
         }
         Verdict::Refuted(found) => object["counterexample"] = counterexample(found),
         Verdict::Unknown(why) => object["reason"] = why.as_str().into(),
         Verdict::Wrong => {}
     }
     if !outcome.faults.is_empty() {
-        object["message"] = outcome.faults.iter().map(Diagnostic::full_message).collect::<Vec<_>>().join("\n").into();
+        object["message"] = outcome
+            .faults
+            .iter()
+            .map(Diagnostic::full_message)
+            .collect::<Vec<_>>()
+            .join("\n")
+            .into();
         object["errors"] = errors(&claim.source, &outcome.faults);
     }
     object
@@ -93,8 +119,11 @@ pub fn claim(claim: &Claim, outcome: &Outcome) -> Value {
 
 /// The object for a statement that could not be read.
 pub fn problem(problem: &Problem) -> Value {
-    let (verdict, key) =
-        if problem.status() == Status::Undecided { ("unknown", "reason") } else { ("error", "message") };
+    let (verdict, key) = if problem.status() == Status::Undecided {
+        ("unknown", "reason")
+    } else {
+        ("error", "message")
+    };
     json!({
         "file": problem.source.name,
         "line": problem.line(),

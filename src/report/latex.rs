@@ -39,7 +39,10 @@ fn because(reason: &Reason) -> String {
             format!("unique fixpoint, {}", because(premise))
         }
         Reason::Unique(_) | Reason::Premises(_) => "unique fixpoint".into(),
-        Reason::Common(list) => format!("unique fixpoint{}", if list.is_empty() { "" } else { ", where" }),
+        Reason::Common(list) => format!(
+            "unique fixpoint{}",
+            if list.is_empty() { "" } else { ", where" }
+        ),
         Reason::Invariant(_) => "by the invariant".into(),
         Reason::Def => "definition".into(),
         _ => "normal form".into(),
@@ -65,7 +68,8 @@ impl Rows<'_> {
                     self.chain(&format!(" && ({})", Style::Latex.name(name)), equation, by)
                 }
                 (Claimed::Step(term), by) => {
-                    if let (Reason::Unique(premise), Some(goal)) = (by, by.premise(&Equation::new(reached, term)))
+                    if let (Reason::Unique(premise), Some(goal)) =
+                        (by, by.premise(&Equation::new(reached, term)))
                         && matches!(**premise, Reason::Chain(_))
                     {
                         self.chain(r" && \text{(premise)}", &goal, premise);
@@ -75,14 +79,27 @@ impl Rows<'_> {
             }
         }
         let gap = if self.rows.is_empty() { "" } else { "[1.5ex]" };
-        self.rows.push(format!("{gap}\n  & {}{label}", self.term(&goal.left)));
+        self.rows
+            .push(format!("{gap}\n  & {}{label}", self.term(&goal.left)));
         for line in &lines {
-            let Claimed::Step(term) = &line.claim else { continue };
-            self.rows.push(format!("\n  &= {} && \\text{{{}}}", self.term(term), because(&line.by)));
+            let Claimed::Step(term) = &line.claim else {
+                continue;
+            };
+            self.rows.push(format!(
+                "\n  &= {} && \\text{{{}}}",
+                self.term(term),
+                because(&line.by)
+            ));
             if let Reason::Common(list) | Reason::Invariant(Some(list)) = &line.by {
                 let rows: Vec<_> = list
                     .iter()
-                    .map(|e| format!("\n  &\\qquad {} = {}", self.term(&e.left), self.term(&e.right)))
+                    .map(|e| {
+                        format!(
+                            "\n  &\\qquad {} = {}",
+                            self.term(&e.left),
+                            self.term(&e.right)
+                        )
+                    })
                     .collect();
                 self.rows.extend(rows);
             }
@@ -93,11 +110,17 @@ impl Rows<'_> {
 /// The proof of `claim` by `reason`.
 pub fn proof(claim: &Claim, reason: &Reason) -> String {
     let writer = Writer::new(claim.notation(), &claim.equation, reason);
-    let mut rows = Rows { writer: &writer, rows: Vec::new() };
-    for (name, body) in
-        writer.abbreviations.iter().flat_map(|abbreviation| writer.notation.definition(abbreviation, Style::Latex))
+    let mut rows = Rows {
+        writer: &writer,
+        rows: Vec::new(),
+    };
+    for (name, body) in writer
+        .abbreviations
+        .iter()
+        .flat_map(|abbreviation| writer.notation.definition(abbreviation, Style::Latex))
     {
-        rows.rows.push(format!("\n  & {} := {body}", Style::Latex.name(&name)));
+        rows.rows
+            .push(format!("\n  & {} := {body}", Style::Latex.name(&name)));
     }
     for (name, given) in &claim.given {
         rows.rows.push(format!(
@@ -108,5 +131,8 @@ pub fn proof(claim: &Claim, reason: &Reason) -> String {
         ));
     }
     rows.chain("", &claim.equation, reason);
-    format!("\\begin{{align*}}{}\n\\end{{align*}}\n", rows.rows.join(" \\\\"))
+    format!(
+        "\\begin{{align*}}{}\n\\end{{align*}}\n",
+        rows.rows.join(" \\\\")
+    )
 }

@@ -19,12 +19,18 @@ impl Comparison {
         let mut table = BTreeMap::new();
         for (side, distribution) in sides.into_iter().enumerate() {
             for (outcome, probability) in distribution {
-                table.entry(outcome).or_insert([Rational::zero(), Rational::zero()])[side] =
-                    probability.constant().cloned().unwrap_or_else(Rational::zero);
+                table
+                    .entry(outcome)
+                    .or_insert([Rational::zero(), Rational::zero()])[side] = probability
+                    .constant()
+                    .cloned()
+                    .unwrap_or_else(Rational::zero);
             }
         }
         let mut rows = Vec::from_iter(table);
-        rows.sort_by_cached_key(|(_, [left, right])| (left.minus(right).min(right.minus(left)), left.negated()));
+        rows.sort_by_cached_key(|(_, [left, right])| {
+            (left.minus(right).min(right.minus(left)), left.negated())
+        });
         Self { rows }
     }
 
@@ -36,24 +42,52 @@ impl Comparison {
 
     /// The outcomes with all but the words of the witness left out; `None` if even those are too many.
     pub fn of_witness(counterexample: &Counterexample) -> Option<Self> {
-        let words = counterexample.words().iter().map(|(word, _)| word.clone()).collect();
-        let probe = Probe { words, environment: counterexample.environment.clone() };
+        let words = counterexample
+            .words()
+            .iter()
+            .map(|(word, _)| word.clone())
+            .collect();
+        let probe = Probe {
+            words,
+            environment: counterexample.environment.clone(),
+        };
         let marginal = |side| {
             let mut automaton = Automaton::default();
             let root = automaton.add(side);
-            let series = probe.expand(&automaton, Expansion::Events(vec![u64::MAX; probe.words.len()])).series(root);
-            let count = |&(word, n): &(usize, u64)| (probe.words[word].clone(), num_bigint::BigInt::from(n).into());
+            let series = probe
+                .expand(
+                    &automaton,
+                    Expansion::Events(vec![u64::MAX; probe.words.len()]),
+                )
+                .series(root);
+            let count = |&(word, n): &(usize, u64)| {
+                (
+                    probe.words[word].clone(),
+                    num_bigint::BigInt::from(n).into(),
+                )
+            };
             series
                 .terms()
                 .iter()
-                .map(|(counts, p)| (counts.factors().iter().rev().map(count).collect(), p.clone()))
+                .map(|(counts, p)| {
+                    (
+                        counts.factors().iter().rev().map(count).collect(),
+                        p.clone(),
+                    )
+                })
                 .collect()
         };
-        within(WORK, || Self::new(counterexample.sides.sides().map(marginal)))
+        within(WORK, || {
+            Self::new(counterexample.sides.sides().map(marginal))
+        })
     }
 
     /// How many of the rows after the first `shown` differ.
     pub fn differing_after(&self, shown: usize) -> usize {
-        self.rows.iter().skip(shown).filter(|(_, [left, right])| left != right).count()
+        self.rows
+            .iter()
+            .skip(shown)
+            .filter(|(_, [left, right])| left != right)
+            .count()
     }
 }

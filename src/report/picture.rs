@@ -20,7 +20,12 @@ fn label(vertex: &Vertex) -> String {
         Label::Choice => "⊕".into(),
         Label::Action(name) => name.to_string(),
         Label::Test(condition) => {
-            format!("{}?", Notation::default().term(&Term::test(condition)).trim_start_matches("assert"))
+            format!(
+                "{}?",
+                Notation::default()
+                    .term(&Term::test(condition))
+                    .trim_start_matches("assert")
+            )
         }
     }
 }
@@ -45,10 +50,15 @@ fn is_ending(diagram: &Diagram, state: usize, steps: u32) -> bool {
 /// One `rec { … }`, with an equation for the start and for each state that is shared.
 pub fn pkp(diagram: &Diagram) -> String {
     let mut uses = vec![0; diagram.vertices.len()];
-    diagram.vertices.iter().flat_map(|vertex| &vertex.edges).for_each(|edge| uses[edge.0] += 1);
+    diagram
+        .vertices
+        .iter()
+        .flat_map(|vertex| &vertex.edges)
+        .for_each(|edge| uses[edge.0] += 1);
     // Naming every thousandth state as well keeps the bodies from nesting too deep.
     let is_milestone = |state: usize| state.is_multiple_of(1000);
-    let system = diagram.system(|state| is_milestone(state) || (uses[state] > 1 && !is_ending(diagram, state, 1)));
+    let system = diagram
+        .system(|state| is_milestone(state) || (uses[state] > 1 && !is_ending(diagram, state, 1)));
     let mut notation = Notation::default();
     notation.reserve(system.bodies());
     let mut last = 0;
@@ -56,29 +66,43 @@ pub fn pkp(diagram: &Diagram) -> String {
         let name = notation.fresh("s", &mut last);
         notation.abbreviations.insert(component, name);
     }
-    let is_long =
-        |term: &&Term| matches!(term.node(), Node::Choice(_, _, rest) if matches!(rest.node(), Node::Choice(..)));
-    notation.many_way.extend(crate::term::subterms(system.bodies()).into_iter().filter(is_long).cloned());
+    let is_long = |term: &&Term| matches!(term.node(), Node::Choice(_, _, rest) if matches!(rest.node(), Node::Choice(..)));
+    notation.many_way.extend(
+        crate::term::subterms(system.bodies())
+            .into_iter()
+            .filter(is_long)
+            .cloned(),
+    );
     let equations = notation.definition(&Abbreviation::System(system), Style::Plain);
     format!(
         "rec {{\n{}\n}}\n",
-        equations.iter().map(|(name, body): &(Name, _)| format!("  {name} = {body}")).collect::<Vec<_>>().join(",\n")
+        equations
+            .iter()
+            .map(|(name, body): &(Name, _)| format!("  {name} = {body}"))
+            .collect::<Vec<_>>()
+            .join(",\n")
     )
 }
 
 /// For Graphviz.
 pub fn dot(diagram: &Diagram) -> String {
-    let quoted =
-        |text: String| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
+    let quoted = |text: String| {
+        format!(
+            "\"{}\"",
+            text.replace('\\', "\\\\")
+                .replace('"', "\\\"")
+                .replace('&', "&amp;")
+        )
+    };
     let mut text = "digraph automaton {\n  node [shape=plaintext, margin=0.04, width=0, height=0];\n  start [shape=point, width=0.05];\n  start -> 0;\n".to_owned();
     for (from, vertex) in diagram.vertices.iter().enumerate() {
         text += &format!("  {from} [label={}];\n", quoted(label(vertex)));
-        text.extend(
-            vertex
-                .edges
-                .iter()
-                .map(|(to, weight)| format!("  {from} -> {to} [label={}];\n", quoted(edge_label(vertex, weight)))),
-        );
+        text.extend(vertex.edges.iter().map(|(to, weight)| {
+            format!(
+                "  {from} -> {to} [label={}];\n",
+                quoted(edge_label(vertex, weight))
+            )
+        }));
     }
     text + "}\n"
 }
@@ -104,7 +128,9 @@ impl Drawn {
     fn rim(&self, target: (f64, f64)) -> (f64, f64) {
         let (x, y) = self.centre();
         let (dx, dy) = (target.0 - x, target.1 - y);
-        let reach = (dx / (text_width(&self.text) / 2.0 + 8.0)).hypot(dy / 13.0).max(1e-9);
+        let reach = (dx / (text_width(&self.text) / 2.0 + 8.0))
+            .hypot(dy / 13.0)
+            .max(1e-9);
         (x + dx / reach, y + dy / reach)
     }
 }
@@ -121,23 +147,47 @@ struct Arrow {
 }
 
 /// A breadth-first tree of at most `most` states, and all the arrows among them.
-fn layout(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> (Vec<Drawn>, Vec<Arrow>) {
+fn layout(
+    diagram: &Diagram,
+    marked: &Set<(usize, usize)>,
+    most: usize,
+) -> (Vec<Drawn>, Vec<Arrow>) {
     let draw = |state: Option<usize>, level, room: f64| {
-        let text = state.map_or_else(|| "…".to_owned(), |state| clip(&label(&diagram.vertices[state]), 28));
-        Drawn { state, width: text_width(&text).max(room).max(30.0) + 26.0, text, level, children: Vec::new(), x: 0.0 }
+        let text = state.map_or_else(
+            || "…".to_owned(),
+            |state| clip(&label(&diagram.vertices[state]), 28),
+        );
+        Drawn {
+            state,
+            width: text_width(&text).max(room).max(30.0) + 26.0,
+            text,
+            level,
+            children: Vec::new(),
+            x: 0.0,
+        }
     };
-    let (mut drawn, mut arrows, mut places) =
-        (vec![draw(Some(0), 0, 0.0)], Vec::new(), crate::base::Map::from_iter([(0, 0)]));
+    let (mut drawn, mut arrows, mut places) = (
+        vec![draw(Some(0), 0, 0.0)],
+        Vec::new(),
+        crate::base::Map::from_iter([(0, 0)]),
+    );
     let mut next = 0;
     while let Some(&Drawn { state, level, .. }) = drawn.get(next) {
-        for (from, (to, weight)) in
-            state.into_iter().flat_map(|from| diagram.vertices[from].edges.iter().map(move |edge| (from, edge)))
-        {
+        for (from, (to, weight)) in state.into_iter().flat_map(|from| {
+            diagram.vertices[from]
+                .edges
+                .iter()
+                .map(move |edge| (from, edge))
+        }) {
             let text = clip(&edge_label(&diagram.vertices[from], weight), 24);
             let (known, full) = (places.get(to).copied(), drawn.len() >= most);
             let place = known.unwrap_or(drawn.len());
             if known.is_none() {
-                drawn.push(draw((!full).then_some(*to), level + 1, 1.5 * text_width(&text) - 20.0));
+                drawn.push(draw(
+                    (!full).then_some(*to),
+                    level + 1,
+                    1.5 * text_width(&text) - 20.0,
+                ));
                 drawn[next].children.push(place);
                 places.extend((!full && !is_ending(diagram, *to, 2)).then_some((*to, place)));
             }
@@ -154,13 +204,23 @@ fn layout(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> (Vec<
         next += 1;
     }
     for index in (0..drawn.len()).rev() {
-        drawn[index].width =
-            drawn[index].width.max(drawn[index].children.iter().map(|&child| drawn[child].width).sum());
+        drawn[index].width = drawn[index].width.max(
+            drawn[index]
+                .children
+                .iter()
+                .map(|&child| drawn[child].width)
+                .sum(),
+        );
     }
     drawn[0].x = drawn[0].width / 2.0;
     for index in 0..drawn.len() {
-        let mut left =
-            drawn[index].x - drawn[index].children.iter().map(|&child| drawn[child].width).sum::<f64>() / 2.0;
+        let mut left = drawn[index].x
+            - drawn[index]
+                .children
+                .iter()
+                .map(|&child| drawn[child].width)
+                .sum::<f64>()
+                / 2.0;
         for child in drawn[index].children.clone() {
             drawn[child].x = left + drawn[child].width / 2.0;
             left += drawn[child].width;
@@ -173,9 +233,16 @@ fn layout(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> (Vec<
 fn bend(drawn: &[Drawn], (from, to): (usize, usize)) -> (f64, f64) {
     let (a, b) = (drawn[from].centre(), drawn[to].centre());
     let length = (b.0 - a.0).hypot(b.1 - a.1).max(1.0);
-    let outwards = if ((a.0 + b.0) / 2.0 - drawn[0].x + 1.0) * (a.1 - b.1 + 0.5) >= 0.0 { 1.0 } else { -1.0 };
+    let outwards = if ((a.0 + b.0) / 2.0 - drawn[0].x + 1.0) * (a.1 - b.1 + 0.5) >= 0.0 {
+        1.0
+    } else {
+        -1.0
+    };
     let control = |offset: f64| {
-        ((a.0 + b.0) / 2.0 + offset * (a.1 - b.1) / length, (a.1 + b.1) / 2.0 + offset * (b.0 - a.0) / length)
+        (
+            (a.0 + b.0) / 2.0 + offset * (a.1 - b.1) / length,
+            (a.1 + b.1) / 2.0 + offset * (b.0 - a.0) / length,
+        )
     };
     // The middle of an arrow of the tree has a label too, or at least a line not to cross.
     let labels = drawn
@@ -184,20 +251,32 @@ fn bend(drawn: &[Drawn], (from, to): (usize, usize)) -> (f64, f64) {
         .filter(|(index, _)| ![from, to].contains(index))
         .map(|(_, node)| (node.centre(), text_width(&node.text) / 2.0));
     let middles = drawn.iter().flat_map(|node| {
-        node.children.iter().map(|&child| (along(node.centre(), node.centre(), drawn[child].centre(), 0.75), 4.0))
+        node.children.iter().map(|&child| {
+            (
+                along(node.centre(), node.centre(), drawn[child].centre(), 0.75),
+                4.0,
+            )
+        })
     });
-    let obstacles: Vec<_> =
-        labels.chain(middles).filter(|((_, y), _)| (a.1.min(b.1) - LEVEL..a.1.max(b.1) + LEVEL).contains(y)).collect();
+    let obstacles: Vec<_> = labels
+        .chain(middles)
+        .filter(|((_, y), _)| (a.1.min(b.1) - LEVEL..a.1.max(b.1) + LEVEL).contains(y))
+        .collect();
     let clashes = |c: &(f64, f64)| {
-        let points: Vec<_> = (3..22).map(|i| along(a, *c, b, f64::from(i) / 24.0)).collect();
+        let points: Vec<_> = (3..22)
+            .map(|i| along(a, *c, b, f64::from(i) / 24.0))
+            .collect();
         obstacles
             .iter()
             .filter(|((x, y), reach)| {
-                points.iter().any(|point| (point.0 - x).abs() < reach + 9.0 && (point.1 - y).abs() < 13.0)
+                points
+                    .iter()
+                    .any(|point| (point.0 - x).abs() < reach + 9.0 && (point.1 - y).abs() < 13.0)
             })
             .count()
     };
-    let bends = [36.0, 70.0, -36.0, 110.0, -70.0, 160.0, -110.0, 230.0].map(|offset| control(offset * outwards));
+    let bends = [36.0, 70.0, -36.0, 110.0, -70.0, 160.0, -110.0, 230.0]
+        .map(|offset| control(offset * outwards));
     bends.into_iter().min_by_key(clashes).unwrap_or(a)
 }
 
@@ -219,9 +298,19 @@ pub fn svg(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> (Str
     let (drawn, arrows) = layout(diagram, marked, most);
     let colour = |marked: bool| if marked { "#c2410c" } else { "#222" };
     let (mut lines, mut labels) = (String::new(), String::new());
-    let (mut left, mut right, mut top, mut bottom) =
-        (0.0f64, drawn[0].width, 0.0f64, drawn.iter().map(|d| d.centre().1).fold(0.0, f64::max));
-    for Arrow { ends: (from, to), text, in_tree, marked } in &arrows {
+    let (mut left, mut right, mut top, mut bottom) = (
+        0.0f64,
+        drawn[0].width,
+        0.0f64,
+        drawn.iter().map(|d| d.centre().1).fold(0.0, f64::max),
+    );
+    for Arrow {
+        ends: (from, to),
+        text,
+        in_tree,
+        marked,
+    } in &arrows
+    {
         let (a, b, colour) = (drawn[*from].centre(), drawn[*to].centre(), colour(*marked));
         let control = match (in_tree, from == to) {
             (true, _) => a,
@@ -230,26 +319,51 @@ pub fn svg(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> (Str
         };
         let (start, end) = match (in_tree, from == to) {
             (true, _) => (drawn[*from].rim(b), drawn[*to].rim(a)),
-            (_, true) => (drawn[*from].rim((a.0 + 9.0, a.1 + 12.0)), drawn[*to].rim((a.0 + 9.0, a.1 - 12.0))),
+            (_, true) => (
+                drawn[*from].rim((a.0 + 9.0, a.1 + 12.0)),
+                drawn[*to].rim((a.0 + 9.0, a.1 - 12.0)),
+            ),
             _ => (drawn[*from].rim(control), drawn[*to].rim(control)),
         };
-        let control = if *in_tree { along(start, start, end, 0.5f64.sqrt()) } else { control };
+        let control = if *in_tree {
+            along(start, start, end, 0.5f64.sqrt())
+        } else {
+            control
+        };
         let width = if *marked { 2.2 } else { 1.1 };
-        let path =
-            format!("M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}", start.0, start.1, control.0, control.1, end.0, end.1);
+        let path = format!(
+            "M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}",
+            start.0, start.1, control.0, control.1, end.0, end.1
+        );
         lines += &format!(
             r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}"/>{}"#,
             arrowhead(end, control, colour)
         );
-        let (middle, at) =
-            (along(start, control, end, 0.5), along(start, control, end, if *in_tree { 0.6 } else { 0.35 }));
-        (left, right, top, bottom) = (left.min(middle.0), right.max(middle.0), top.min(middle.1), bottom.max(middle.1));
+        let (middle, at) = (
+            along(start, control, end, 0.5),
+            along(start, control, end, if *in_tree { 0.6 } else { 0.35 }),
+        );
+        (left, right, top, bottom) = (
+            left.min(middle.0),
+            right.max(middle.0),
+            top.min(middle.1),
+            bottom.max(middle.1),
+        );
         let style = r##"font-size="13" stroke="#fff" stroke-width="5" paint-order="stroke""##;
         labels.extend((!text.is_empty()).then(|| {
-            format!(r#"<text x="{:.1}" y="{:.1}" fill="{colour}" {style}>{}</text>"#, at.0, at.1 + 4.0, escape(text))
+            format!(
+                r#"<text x="{:.1}" y="{:.1}" fill="{colour}" {style}>{}</text>"#,
+                at.0,
+                at.1 + 4.0,
+                escape(text)
+            )
         }));
     }
-    let lit: Set<_> = arrows.iter().filter(|arrow| arrow.marked).flat_map(|arrow| <[_; 2]>::from(arrow.ends)).collect();
+    let lit: Set<_> = arrows
+        .iter()
+        .filter(|arrow| arrow.marked)
+        .flat_map(|arrow| <[_; 2]>::from(arrow.ends))
+        .collect();
     for (index, node) in drawn.iter().enumerate() {
         let face = match node.state.map(|state| &diagram.vertices[state].label) {
             Some(Label::Skip | Label::Fail) => r#"font-family="sans-serif" font-size="14""#,
@@ -270,12 +384,19 @@ pub fn svg(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> (Str
         y - 36.0,
         arrowhead((x, y - 14.0), (x, 0.0), "#222")
     );
-    let (left, width, height) = (left - MARGIN, right - left + 2.0 * MARGIN, bottom - top + MARGIN);
+    let (left, width, height) = (
+        left - MARGIN,
+        right - left + 2.0 * MARGIN,
+        bottom - top + MARGIN,
+    );
     let head = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="{left:.0} {top:.0} {width:.0} {height:.0}" width="{width:.0}" height="{height:.0}" font-family="serif" font-size="17" text-anchor="middle">"#
     );
     let ground = format!(
         r##"<title>automaton</title><rect x="{left:.0}" y="{top:.0}" width="{width:.0}" height="{height:.0}" fill="#fff"/>"##
     );
-    (format!("{head}\n{ground}\n{start}\n{lines}\n{labels}\n</svg>\n"), drawn.iter().any(|node| node.state.is_none()))
+    (
+        format!("{head}\n{ground}\n{start}\n{lines}\n{labels}\n</svg>\n"),
+        drawn.iter().any(|node| node.state.is_none()),
+    )
 }

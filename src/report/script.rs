@@ -15,7 +15,9 @@ use crate::weight::Range;
 /// `reason` as the lines of a chain to `end`, with the chains inside it spliced in.
 pub fn lines(reason: &Reason, end: &Term) -> Vec<Line> {
     spend(4);
-    let Reason::Chain(chain) = reason else { return vec![Line::new(Claimed::Step(end.clone()), reason.clone())] };
+    let Reason::Chain(chain) = reason else {
+        return vec![Line::new(Claimed::Step(end.clone()), reason.clone())];
+    };
     let spliced = |line: &Line| match &line.claim {
         Claimed::Step(term) => lines(&line.by, term),
         Claimed::Have(..) => vec![line.clone()],
@@ -39,20 +41,34 @@ impl Writer {
             // Written with `+[w]`, the weights of a certificate are hard to read, and may be 0/0 at a closed end.
             if let Reason::Common(list) | Reason::Invariant(Some(list)) = reason {
                 let is_long = |side: &&Term| {
-                    side.operands()
-                        .is_some_and(|(_, rest)| [side, rest].iter().all(|t| matches!(t.node(), Node::Choice(..))))
+                    side.operands().is_some_and(|(_, rest)| {
+                        [side, rest]
+                            .iter()
+                            .all(|t| matches!(t.node(), Node::Choice(..)))
+                    })
                 };
                 notation.many_way.extend(
-                    list.iter().filter(|equation| *equation != goal).flat_map(Equation::sides).filter(is_long).cloned(),
+                    list.iter()
+                        .filter(|equation| *equation != goal)
+                        .flat_map(Equation::sides)
+                        .filter(is_long)
+                        .cloned(),
                 );
             }
         });
-        Self { notation, abbreviations }
+        Self {
+            notation,
+            abbreviations,
+        }
     }
 
     /// `left = right`
     pub fn equation(&self, equation: &Equation) -> String {
-        format!("{} = {}", self.notation.term(&equation.left), self.notation.term(&equation.right))
+        format!(
+            "{} = {}",
+            self.notation.term(&equation.left),
+            self.notation.term(&equation.right)
+        )
     }
 
     /// A `let` or a `system`.
@@ -78,7 +94,9 @@ impl Writer {
 
     fn block(&self, abbreviations: &[Abbreviation], lines: &[Line]) -> String {
         let line = |line: &Line| match (&line.claim, &line.by) {
-            (Claimed::Step(term), by) => format!("= {} by {}\n", self.notation.term(term), self.reason(by)),
+            (Claimed::Step(term), by) => {
+                format!("= {} by {}\n", self.notation.term(term), self.reason(by))
+            }
             (Claimed::Have(name, equation), Reason::Chain(_)) => {
                 format!(
                     "have {name} : {}\n{}\n",
@@ -87,20 +105,39 @@ impl Writer {
                 )
             }
             (Claimed::Have(name, equation), by) => {
-                format!("have {name} : {} by {}\n", self.equation(equation), self.reason(by))
+                format!(
+                    "have {name} : {} by {}\n",
+                    self.equation(equation),
+                    self.reason(by)
+                )
             }
         };
-        let definitions = abbreviations.iter().map(|abbreviation| self.definition(abbreviation));
-        format!("proof\n{}qed", definitions.chain(lines.iter().map(line)).collect::<String>())
+        let definitions = abbreviations
+            .iter()
+            .map(|abbreviation| self.definition(abbreviation));
+        format!(
+            "proof\n{}qed",
+            definitions
+                .chain(lines.iter().map(line))
+                .collect::<String>()
+        )
     }
 
     /// A justification.
     pub fn reason(&self, reason: &Reason) -> String {
         spend(4);
-        let equations = |list: &[Equation]| braced(list.iter().map(|equation| self.equation(equation)).collect());
+        let equations = |list: &[Equation]| {
+            braced(
+                list.iter()
+                    .map(|equation| self.equation(equation))
+                    .collect(),
+            )
+        };
         match reason {
             Reason::Rule(Rule::Lemma(lemma, proofs)) => {
-                proofs.iter().fold(lemma.name().to_string(), |text, proof| format!("{text}({})", self.reason(proof)))
+                proofs.iter().fold(lemma.name().to_string(), |text, proof| {
+                    format!("{text}({})", self.reason(proof))
+                })
             }
             Reason::Rule(rule) => rule.name().to_owned(),
             Reason::Rules(rules) => rules.iter().map(Rule::name).collect::<Vec<_>>().join(", "),
@@ -120,7 +157,11 @@ impl Writer {
 }
 
 fn joined<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
-    names.into_iter().map(|name| &**name).collect::<Vec<_>>().join(", ")
+    names
+        .into_iter()
+        .map(|name| &**name)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn braced(items: Vec<String>) -> String {
@@ -133,23 +174,46 @@ fn braced(items: Vec<String>) -> String {
 
 /// A lemma as a `theorem` statement with the given proof.
 pub fn theorem(lemma: &dyn Lemma, reason: &Reason, notation: &Notation) -> String {
-    let mut head = Writer { notation: notation.clone(), abbreviations: Vec::new() };
-    head.notation.reserve(lemma.given().iter().flat_map(|given| given.1.sides()));
-    let given: String =
-        lemma.given().iter().map(|(name, equation)| format!("\ngiven {name} : {}", head.equation(equation))).collect();
-    let statement = format!("theorem {} : {}{given}", lemma.name(), head.equation(lemma.equation()));
-    let proof = Writer::new(head.notation, lemma.equation(), reason).proof(reason, &lemma.equation().right);
-    format(&format!("{statement}{}{proof}", if given.is_empty() { " " } else { "\n" }))
+    let mut head = Writer {
+        notation: notation.clone(),
+        abbreviations: Vec::new(),
+    };
+    head.notation
+        .reserve(lemma.given().iter().flat_map(|given| given.1.sides()));
+    let given: String = lemma
+        .given()
+        .iter()
+        .map(|(name, equation)| format!("\ngiven {name} : {}", head.equation(equation)))
+        .collect();
+    let statement = format!(
+        "theorem {} : {}{given}",
+        lemma.name(),
+        head.equation(lemma.equation())
+    );
+    let proof =
+        Writer::new(head.notation, lemma.equation(), reason).proof(reason, &lemma.equation().right);
+    format(&format!(
+        "{statement}{}{proof}",
+        if given.is_empty() { " " } else { "\n" }
+    ))
 }
 
 /// The lemmas that `reason` needs, each after those that it needs itself. Says whether any is standard.
-fn gather(reason: &Reason, seen: &mut Set<usize>, needed: &mut Vec<(Arc<dyn Lemma>, Arc<Reason>)>) -> bool {
+fn gather(
+    reason: &Reason,
+    seen: &mut Set<usize>,
+    needed: &mut Vec<(Arc<dyn Lemma>, Arc<Reason>)>,
+) -> bool {
     let mut standard = false;
     for rule in reason.rules() {
-        let Rule::Lemma(lemma, _) = rule else { continue };
+        let Rule::Lemma(lemma, _) = rule else {
+            continue;
+        };
         standard |= lemma.home() == Home::Standard;
-        if let Some(own) =
-            (lemma.home() != Home::Standard && seen.insert(Arc::as_ptr(lemma).addr())).then(|| lemma.reason()).flatten()
+        if let Some(own) = (lemma.home() != Home::Standard
+            && seen.insert(Arc::as_ptr(lemma).addr()))
+        .then(|| lemma.reason())
+        .flatten()
         {
             standard |= gather(&own, seen, needed);
             needed.push((lemma.clone(), own));
@@ -161,10 +225,19 @@ fn gather(reason: &Reason, seen: &mut Set<usize>, needed: &mut Vec<(Arc<dyn Lemm
 fn declarations(symbols: &Symbols) -> String {
     let mut groups: BTreeMap<(u8, &str, String), Vec<Name>> = BTreeMap::new();
     let mut declare = |order, keyword, suffix: String, name: &Name| {
-        groups.entry((order, keyword, suffix)).or_default().push(name.clone())
+        groups
+            .entry((order, keyword, suffix))
+            .or_default()
+            .push(name.clone())
     };
-    symbols.actions.iter().for_each(|name| declare(0, "action", String::new(), name));
-    symbols.tests.iter().for_each(|name| declare(3, "test", String::new(), name));
+    symbols
+        .actions
+        .iter()
+        .for_each(|name| declare(0, "action", String::new(), name));
+    symbols
+        .tests
+        .iter()
+        .for_each(|name| declare(3, "test", String::new(), name));
     let mut dists = std::collections::BTreeSet::new();
     for param in &symbols.params {
         match param.range() {
@@ -175,7 +248,16 @@ fn declarations(symbols: &Symbols) -> String {
     }
     for expr in &symbols.exprs {
         if let Node::Expr { name, productive } = expr.node() {
-            declare(4, "expr", if *productive { " : productive".into() } else { String::new() }, name);
+            declare(
+                4,
+                "expr",
+                if *productive {
+                    " : productive".into()
+                } else {
+                    String::new()
+                },
+                name,
+            );
         }
     }
     groups
@@ -188,25 +270,46 @@ fn declarations(symbols: &Symbols) -> String {
 /// A whole file that proves `claim` by `reason`: declarations, abbreviations, the lemmas used, and the theorem.
 pub fn file(claim: &Claim, reason: &Reason) -> String {
     let mut needed = Vec::new();
-    let import = if gather(reason, &mut Set::default(), &mut needed) { "import std\n" } else { "" };
-    let theorems: Vec<(&dyn Lemma, &Reason)> =
-        needed.iter().map(|(lemma, own)| (&**lemma, &**own)).chain([(claim as &dyn Lemma, reason)]).collect();
+    let import = if gather(reason, &mut Set::default(), &mut needed) {
+        "import std\n"
+    } else {
+        ""
+    };
+    let theorems: Vec<(&dyn Lemma, &Reason)> = needed
+        .iter()
+        .map(|(lemma, own)| (&**lemma, &**own))
+        .chain([(claim as &dyn Lemma, reason)])
+        .collect();
     let statements: Vec<_> = theorems
         .iter()
-        .flat_map(|(lemma, _)| lemma.given().iter().map(|given| &given.1).chain([lemma.equation()]))
+        .flat_map(|(lemma, _)| {
+            lemma
+                .given()
+                .iter()
+                .map(|given| &given.1)
+                .chain([lemma.equation()])
+        })
         .flat_map(Equation::sides)
         .collect();
-    let terms: Vec<_> =
-        theorems.iter().flat_map(|(_, reason)| reason.terms()).chain(statements.iter().copied()).collect();
+    let terms: Vec<_> = theorems
+        .iter()
+        .flat_map(|(_, reason)| reason.terms())
+        .chain(statements.iter().copied())
+        .collect();
     let (parts, mut notation) = (subterms(terms.iter().copied()), claim.notation());
     let (mut definitions, mut systems) = (Vec::new(), Set::default());
     for part in parts {
-        let Some(name) = notation.abbreviations.get(part) else { continue };
+        let Some(name) = notation.abbreviations.get(part) else {
+            continue;
+        };
         match part.node() {
             Node::Rec(system, _) if systems.contains(system) => {}
             Node::Rec(system, _)
                 if system.bodies().len() > 1
-                    && system.solution().iter().all(|s| notation.abbreviations.contains_key(s)) =>
+                    && system
+                        .solution()
+                        .iter()
+                        .all(|s| notation.abbreviations.contains_key(s)) =>
             {
                 systems.insert(system);
                 definitions.push(Abbreviation::System(system.clone()));
@@ -221,9 +324,25 @@ pub fn file(claim: &Claim, reason: &Reason) -> String {
         notation.abbreviations.clear();
         definitions = notation.abbreviate(&statements);
     }
-    let writer = Writer { notation, abbreviations: Vec::new() };
-    let head = definitions.iter().map(|definition| writer.definition(definition)).collect::<String>();
-    let body: String =
-        theorems.iter().map(|(lemma, reason)| format!("\n{}", theorem(*lemma, reason, &writer.notation))).collect();
-    format!("{}{body}", format(&format!("{import}{}{head}", declarations(&Symbols::of(terms))))).trim_start().to_owned()
+    let writer = Writer {
+        notation,
+        abbreviations: Vec::new(),
+    };
+    let head = definitions
+        .iter()
+        .map(|definition| writer.definition(definition))
+        .collect::<String>();
+    let body: String = theorems
+        .iter()
+        .map(|(lemma, reason)| format!("\n{}", theorem(*lemma, reason, &writer.notation)))
+        .collect();
+    format!(
+        "{}{body}",
+        format(&format!(
+            "{import}{}{head}",
+            declarations(&Symbols::of(terms))
+        ))
+    )
+    .trim_start()
+    .to_owned()
 }

@@ -43,21 +43,30 @@ pub struct Strategy {
 impl Strategy {
     /// The worst grade that is accepted.
     pub fn worst(&self) -> Grade {
-        if self.axioms_only { Grade::Axioms } else { Grade::Invariant }
+        if self.axioms_only {
+            Grade::Axioms
+        } else {
+            Grade::Invariant
+        }
     }
 
     /// A counterexample to `goal`, or why there is none to show.
     pub fn refute(&self, goal: &Equation, effort: Effort) -> Result<Box<Counterexample>, String> {
-        refute(goal, self.depth, effort, &self.taken).map(Box::new).map_err(|tried| match tried {
-            Some(depth) => format!("no counterexample was found up to depth {depth}"),
-            None => "no counterexample was found".to_owned(),
-        })
+        refute(goal, self.depth, effort, &self.taken)
+            .map(Box::new)
+            .map_err(|tried| match tried {
+                Some(depth) => format!("no counterexample was found up to depth {depth}"),
+                None => "no counterexample was found".to_owned(),
+            })
     }
 
     /// `by invariant`.
     pub fn invariant(&self, goal: &Equation) -> Answer {
         if has_leading_expr(goal) {
-            return self.give_up(goal, "an invariant cannot follow an `expr` that stands left of a `;`");
+            return self.give_up(
+                goal,
+                "an invariant cannot follow an `expr` that stands left of a `;`",
+            );
         }
         match within(LARGE, || by_invariant(goal, &mut Evidence::new(goal))) {
             Some(Some((proof, reason))) => Answer::Proved(proof, reason),
@@ -67,8 +76,10 @@ impl Strategy {
 
     /// The answer when a search for a proof has failed.
     pub fn give_up(&self, goal: &Equation, why: &str) -> Answer {
-        self.refute(goal, Effort::Thorough)
-            .map_or_else(|none| Answer::Unknown(format!("{none}, and {why}")), Answer::Refuted)
+        self.refute(goal, Effort::Thorough).map_or_else(
+            |none| Answer::Unknown(format!("{none}, and {why}")),
+            Answer::Refuted,
+        )
     }
 }
 
@@ -76,22 +87,32 @@ impl Strategy {
 fn by_invariant(goal: &Equation, evidence: &mut Evidence) -> Option<(Proof, Reason)> {
     let mut reason = Reason::Def;
     let mut part = |here: &Equation| {
-        let (proof, found) = (here != goal).then(|| invariant::prove(here, &mut Evidence::new(here)))??;
+        let (proof, found) =
+            (here != goal).then(|| invariant::prove(here, &mut Evidence::new(here)))??;
         reason = found;
         Some(proof)
     };
     let proof = within(COMMON, || rewrite::innermost(goal, &mut part)).flatten();
-    proof.map(|proof| (proof, reason)).or_else(|| invariant::prove(goal, evidence))
+    proof
+        .map(|proof| (proof, reason))
+        .or_else(|| invariant::prove(goal, evidence))
 }
 
 fn by_algebra(goal: &Equation, work: u64) -> Option<(Proof, Reason)> {
     Some((algebra::prove(goal, work)?, Reason::Algebra))
 }
 
-fn by_common_system(goal: &Equation, evidence: &mut Evidence, work: u64) -> Option<(Proof, Reason)> {
+fn by_common_system(
+    goal: &Equation,
+    evidence: &mut Evidence,
+    work: u64,
+) -> Option<(Proof, Reason)> {
     let certificate = within(work, || common::find(goal, evidence))??;
     let proof = within(4 * work, || common::check(goal, &certificate))?;
-    Some((proof.unwrap_or_else(|flaw| stop(Stop::Rejected(flaw.to_string()))), Reason::Common(certificate)))
+    Some((
+        proof.unwrap_or_else(|flaw| stop(Stop::Rejected(flaw.to_string()))),
+        Reason::Common(certificate),
+    ))
 }
 
 /// Settles `goal` if it can.
@@ -103,8 +124,8 @@ pub fn auto(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
         Answer::Proved(proof, reason) if strategy.readable => {
             // An imported lemma may itself be a search, and a proof that used it could not be recorded for good.
             let facts = &facts.without_imports();
-            let better =
-                readable(goal, facts, &reason).filter(|better| better.0.theorem().grade() <= proof.theorem().grade());
+            let better = readable(goal, facts, &reason)
+                .filter(|better| better.0.theorem().grade() <= proof.theorem().grade());
             let (proof, reason) = better.unwrap_or((proof, reason));
             Answer::Proved(proof, reason)
         }
@@ -115,13 +136,21 @@ pub fn auto(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
 fn decide(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
     let proved = |(proof, reason)| Answer::Proved(proof, reason);
     let size = bulk(goal);
-    let per_node = if goal.has(Features::LOOP) || goal.has(Features::TEST) { 400 } else { 3_000 };
+    let per_node = if goal.has(Features::LOOP) || goal.has(Features::TEST) {
+        400
+    } else {
+        3_000
+    };
     if let Some(found) = by_algebra(goal, (algebra::SMALL + per_node * size).min(3 * LARGE)) {
         return proved(found);
     }
     let refuted = |counterexample| match facts.has_hypotheses() {
         true => with_facts(goal, facts, strategy).map_or_else(
-            || Answer::Unknown("no proof from the hypotheses was found within the work budget".into()),
+            || {
+                Answer::Unknown(
+                    "no proof from the hypotheses was found within the work budget".into(),
+                )
+            },
             proved,
         ),
         false => Answer::Refuted(counterexample),
@@ -134,12 +163,16 @@ fn decide(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
     if let Some(found) = by_common_system(goal, &mut evidence, work) {
         return proved(found);
     }
-    let invariant = decidable.then(|| within(LARGE, || by_invariant(goal, &mut evidence))).flatten();
+    let invariant = decidable
+        .then(|| within(LARGE, || by_invariant(goal, &mut evidence)))
+        .flatten();
     drop(evidence);
     let is_false = matches!(invariant, Some(None));
     let why = match invariant {
         Some(Some(found)) if !strategy.axioms_only => return proved(found),
-        Some(Some(_)) => "it holds by an invariant, but no proof from the axioms alone was found".to_owned(),
+        Some(Some(_)) => {
+            "it holds by an invariant, but no proof from the axioms alone was found".to_owned()
+        }
         _ => match strategy.refute(goal, Effort::Thorough) {
             Ok(counterexample) => return refuted(counterexample),
             Err(none) if is_false && strategy.depth.is_some() => none,
@@ -150,21 +183,34 @@ fn decide(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Answer {
         },
     };
     let last = || by_algebra(goal, LARGE).or_else(|| with_facts(goal, facts, strategy));
-    (!is_false || facts.has_hypotheses()).then(last).flatten().map_or(Answer::Unknown(why), proved)
+    (!is_false || facts.has_hypotheses())
+        .then(last)
+        .flatten()
+        .map_or(Answer::Unknown(why), proved)
 }
 
 /// Saturation with the lemmas and hypotheses: first in single steps, which read better, then with `algebra` too.
 fn with_facts(goal: &Equation, facts: &Facts, strategy: &Strategy) -> Option<(Proof, Reason)> {
     let plain = Saturation::everything(facts, strategy.worst());
-    let one_step = || facts.one_step(goal, strategy.worst()).map(|(proof, rule)| (proof, Reason::Rule(rule)));
+    let one_step = || {
+        facts
+            .one_step(goal, strategy.worst())
+            .map(|(proof, rule)| (proof, Reason::Rule(rule)))
+    };
     // Lemmas that happen to fit make detours, so the hypotheses get a turn by themselves.
     let mut local = Saturation::everything(facts, strategy.worst());
     local.rules.retain(|rule| !matches!(rule, Rule::Lemma(..)));
     let saturate = || {
-        let alone = (local.rules.len() < plain.rules.len()).then(|| local.prove(goal, COMMON / 3)).flatten();
-        alone
-            .or_else(|| plain.prove(goal, COMMON / 3))
-            .or_else(|| Saturation { algebra: true, ..plain }.prove(goal, LARGE))
+        let alone = (local.rules.len() < plain.rules.len())
+            .then(|| local.prove(goal, COMMON / 3))
+            .flatten();
+        alone.or_else(|| plain.prove(goal, COMMON / 3)).or_else(|| {
+            Saturation {
+                algebra: true,
+                ..plain
+            }
+            .prove(goal, LARGE)
+        })
     };
     let (proof, chain) = within(COMMON, one_step).flatten().or_else(saturate)?;
     Some((proof, shorten::with_algebra(&goal.left, chain)))
@@ -177,19 +223,34 @@ fn readable(goal: &Equation, facts: &Facts, found: &Reason) -> Option<(Proof, Re
         Reason::Common(_) | Reason::Invariant(_) => (READABLE_LINES, 14 * algebra::SMALL),
         _ => return None,
     };
-    if let Some((proof, rule)) = within(algebra::SMALL, || facts.one_step(goal, Grade::Axioms)).flatten() {
+    if let Some((proof, rule)) =
+        within(algebra::SMALL, || facts.one_step(goal, Grade::Axioms)).flatten()
+    {
         return Some((proof, Reason::Rule(rule)));
     }
     let small = goal.left.size().saturating_add(goal.right.size()) <= READABLE_SIZE;
     // Where rewriting alone will do, `unique` would only find a way round.
-    let attempt =
-        |(unique, work)| Saturation { unique, ..Saturation::everything(facts, Grade::Axioms) }.prove(goal, work);
+    let attempt = |(unique, work)| {
+        Saturation {
+            unique,
+            ..Saturation::everything(facts, Grade::Axioms)
+        }
+        .prove(goal, work)
+    };
     let attempts = [(false, 2 * algebra::SMALL), (true, work)];
-    let (proof, chain) = small.then(|| attempts.into_iter().filter(|attempt| attempt.1 > 0).find_map(attempt))??;
+    let (proof, chain) = small.then(|| {
+        attempts
+            .into_iter()
+            .filter(|attempt| attempt.1 > 0)
+            .find_map(attempt)
+    })??;
     let mut lines = 0;
     chain.walk(&mut |reason| {
         if let Reason::Chain(chain) = reason {
-            lines += chain.iter().filter(|line| matches!(line.claim, Claimed::Step(_))).count();
+            lines += chain
+                .iter()
+                .filter(|line| matches!(line.claim, Claimed::Step(_)))
+                .count();
         }
     });
     (lines <= most).then_some((proof, chain))

@@ -31,21 +31,32 @@ impl Exits {
         while let Some(term) = states.terms().get(all.len()).cloned() {
             let head = states.head(&term);
             let target = |mark| match mark {
-                Mark::After(action, next) if let Node::Action(name) = states.label(action).node() => {
+                Mark::After(action, next)
+                    if let Node::Action(name) = states.label(action).node() =>
+                {
                     Some((name.clone(), next))
                 }
                 _ => None,
             };
             all.push(
                 head.iter()
-                    .flat_map(|(case, head)| head.variables().into_iter().map(|mark| (case.clone(), target(mark))))
+                    .flat_map(|(case, head)| {
+                        head.variables()
+                            .into_iter()
+                            .map(|mark| (case.clone(), target(mark)))
+                    })
                     .collect(),
             );
         }
-        let (mut sources, mut distances, mut todo) =
-            (vec![Vec::new(); all.len()], vec![None; all.len()], VecDeque::new());
-        for (state, (_, target)) in
-            all.iter().enumerate().flat_map(|(state, moves)| moves.iter().map(move |step| (state, step)))
+        let (mut sources, mut distances, mut todo) = (
+            vec![Vec::new(); all.len()],
+            vec![None; all.len()],
+            VecDeque::new(),
+        );
+        for (state, (_, target)) in all
+            .iter()
+            .enumerate()
+            .flat_map(|(state, moves)| moves.iter().map(move |step| (state, step)))
         {
             spend(10);
             match target {
@@ -59,29 +70,58 @@ impl Exits {
                 todo.extend(sources[state].iter().map(|&source| (source, distance + 1)));
             }
         }
-        let distance = |(_, target): &Move| target.as_ref().map_or(Some(0), |(_, next)| Some(distances[*next]? + 1));
+        let distance = |(_, target): &Move| {
+            target
+                .as_ref()
+                .map_or(Some(0), |(_, next)| Some(distances[*next]? + 1))
+        };
         for moves in &mut all {
             moves.retain(|step| distance(step).is_some());
             moves.sort_by_key(distance);
         }
-        Self { moves: all, samples: Map::default() }
+        Self {
+            moves: all,
+            samples: Map::default(),
+        }
     }
 
     /// The samples for `state`.
     pub fn samples(&mut self, state: State, pool: &mut Pool) -> Vec<Sample> {
-        WANDERS.iter().enumerate().filter_map(|(variant, &wander)| self.sample(state, wander, variant, pool)).collect()
+        WANDERS
+            .iter()
+            .enumerate()
+            .filter_map(|(variant, &wander)| self.sample(state, wander, variant, pool))
+            .collect()
     }
 
-    fn sample(&mut self, state: State, wander: u32, variant: usize, pool: &mut Pool) -> Option<Sample> {
+    fn sample(
+        &mut self,
+        state: State,
+        wander: u32,
+        variant: usize,
+        pool: &mut Pool,
+    ) -> Option<Sample> {
         spend(4);
         if let Some(&sample) = self.samples.get(&(state, wander, variant)) {
             return Some(sample);
         }
-        let (moves, seed) = (self.moves.get(state)?, scramble(scramble(state as u64, wander.into()), variant as u64));
-        let (case, target) = moves.get(if wander == 0 { 0 } else { seed as usize % moves.len().max(1) })?.clone();
+        let (moves, seed) = (
+            self.moves.get(state)?,
+            scramble(scramble(state as u64, wander.into()), variant as u64),
+        );
+        let (case, target) = moves
+            .get(if wander == 0 {
+                0
+            } else {
+                seed as usize % moves.len().max(1)
+            })?
+            .clone();
         let mut top = Top::new(Sample::random(1, (seed >> 44) as usize), &case);
         if let Some((action, next)) = target {
-            top.after.insert(action, self.sample(next, wander.saturating_sub(1), variant, pool)?);
+            top.after.insert(
+                action,
+                self.sample(next, wander.saturating_sub(1), variant, pool)?,
+            );
         }
         let sample = pool.build(top);
         self.samples.insert((state, wander, variant), sample);

@@ -30,23 +30,32 @@ impl Facts {
 
     /// Whether anything is assumed. If so, a false equation may still follow.
     pub fn has_hypotheses(&self) -> bool {
-        self.locals.iter().any(|(_, theorem)| !theorem.hypotheses().is_empty())
+        self.locals
+            .iter()
+            .any(|(_, theorem)| !theorem.hypotheses().is_empty())
     }
 
     /// The local fact with this name, as one step.
     pub fn local(&self, name: &Name) -> Option<Proof> {
         let (_, theorem) = self.locals.iter().rfind(|local| local.0 == *name)?;
-        Some(Proof::step(theorem.clone(), || Reason::Rule(Rule::Local(name.clone()))))
+        Some(Proof::step(theorem.clone(), || {
+            Reason::Rule(Rule::Local(name.clone()))
+        }))
     }
 
     /// Whether a new `have` with this name would hide something.
     pub fn is_taken(&self, name: &Name) -> bool {
-        self.locals.iter().any(|local| local.0 == *name) || self.lemmas.iter().any(|lemma| lemma.name() == name)
+        self.locals.iter().any(|local| local.0 == *name)
+            || self.lemmas.iter().any(|lemma| lemma.name() == name)
     }
 
     /// The rules that a search may name: local facts, then lemmas that no later name hides.
     pub fn rules(&self) -> Vec<Rule> {
-        let mut rules: Vec<_> = self.locals.iter().map(|local| Rule::Local(local.0.clone())).collect();
+        let mut rules: Vec<_> = self
+            .locals
+            .iter()
+            .map(|local| Rule::Local(local.0.clone()))
+            .collect();
         for lemma in self.lemmas.iter().take(Self::SEARCHED) {
             if rules.iter().all(|rule| rule.name() != &**lemma.name()) {
                 rules.push(Rule::Lemma(lemma.clone(), Vec::new()));
@@ -58,11 +67,18 @@ impl Facts {
     /// These facts without the lemmas of imported files.
     pub fn without_imports(&self) -> Self {
         let kept: Vec<_> = self.lemmas.iter().take(Self::SEARCHED).collect();
-        let mut facts = Self { lemmas: Stack::default(), locals: self.locals.clone() };
-        let hidden = |lemma: &Arc<dyn Lemma>| {
-            kept.iter().any(|other| other.home() == Home::Imported && other.name() == lemma.name())
+        let mut facts = Self {
+            lemmas: Stack::default(),
+            locals: self.locals.clone(),
         };
-        kept.iter().rev().filter(|lemma| !hidden(lemma)).for_each(|&lemma| facts.lemmas.push(lemma.clone()));
+        let hidden = |lemma: &Arc<dyn Lemma>| {
+            kept.iter()
+                .any(|other| other.home() == Home::Imported && other.name() == lemma.name())
+        };
+        kept.iter()
+            .rev()
+            .filter(|lemma| !hidden(lemma))
+            .for_each(|&lemma| facts.lemmas.push(lemma.clone()));
         facts
     }
 
@@ -82,11 +98,14 @@ impl Facts {
         for (_, pattern) in lemma.given() {
             let fitted = |equation: Equation| {
                 let mut wider = matcher.clone();
-                (wider.fit(&pattern.left, &equation.left) && wider.fit(&pattern.right, &equation.right))
-                    .then_some(wider)
+                (wider.fit(&pattern.left, &equation.left)
+                    && wider.fit(&pattern.right, &equation.right))
+                .then_some(wider)
             };
-            let known =
-                self.locals.iter().flat_map(|(_, local)| [local.equation().clone(), local.equation().flipped()]);
+            let known = self
+                .locals
+                .iter()
+                .flat_map(|(_, local)| [local.equation().clone(), local.equation().flipped()]);
             if let Some(wider) = known.filter_map(fitted).next() {
                 matcher = wider;
             }
@@ -94,22 +113,44 @@ impl Facts {
         let substitution = matcher.finish();
         for (pattern, _) in pairs().filter(|pair| pair.1.is_none()) {
             let needed = Symbols::of([pattern]);
-            let bound =
-                |name: &Name| substitution.terms.contains_key(&Term::new(crate::term::Node::Action(name.clone())));
+            let bound = |name: &Name| {
+                substitution
+                    .terms
+                    .contains_key(&Term::new(crate::term::Node::Action(name.clone())))
+            };
             let all_bound = needed.actions.iter().all(bound)
-                && needed.exprs.iter().all(|expr| substitution.terms.contains_key(expr))
-                && needed.tests.iter().all(|test| substitution.tests.contains_key(test))
-                && needed.params.iter().all(|param| substitution.params.contains_key(param));
+                && needed
+                    .exprs
+                    .iter()
+                    .all(|expr| substitution.terms.contains_key(expr))
+                && needed
+                    .tests
+                    .iter()
+                    .all(|test| substitution.tests.contains_key(test))
+                && needed
+                    .params
+                    .iter()
+                    .all(|param| substitution.params.contains_key(param));
             all_bound.then_some(())?;
         }
-        let fits = |equation: &Equation| equation.sides().into_iter().zip(sides).all(|(a, b)| b.is_none_or(|b| a == b));
+        let fits = |equation: &Equation| {
+            equation
+                .sides()
+                .into_iter()
+                .zip(sides)
+                .all(|(a, b)| b.is_none_or(|b| a == b))
+        };
         let theorem = match lemma.theorem() {
             Ok(theorem) => theorem,
             Err(misfit) => return Some(Err(misfit)),
         };
         match theorem.instantiate(&substitution) {
             Ok(instance) if fits(instance.equation()) => {
-                let given = lemma.given().iter().map(|given| substitution.equation(&given.1)).collect::<Option<_>>()?;
+                let given = lemma
+                    .given()
+                    .iter()
+                    .map(|given| substitution.equation(&given.1))
+                    .collect::<Option<_>>()?;
                 Some(Ok((instance, given)))
             }
             Ok(_) => None,
@@ -121,9 +162,16 @@ impl Facts {
     pub fn obvious(&self, goal: &Equation) -> Option<(Proof, Reason)> {
         let by_local = |(name, _): &(Name, Theorem)| {
             let rule = Rule::Local(name.clone());
-            Some((self.rewrite(goal, &rule, Grade::Invariant)?, Reason::Rule(rule)))
+            Some((
+                self.rewrite(goal, &rule, Grade::Invariant)?,
+                Reason::Rule(rule),
+            ))
         };
-        let local = if goal.left == goal.right { None } else { self.locals.iter().rev().find_map(by_local) };
+        let local = if goal.left == goal.right {
+            None
+        } else {
+            self.locals.iter().rev().find_map(by_local)
+        };
         local.or_else(|| Some((algebra::prove(goal, algebra::SMALL)?, Reason::Algebra)))
     }
 
@@ -132,15 +180,24 @@ impl Facts {
     pub fn apply(&self, rule: &Rule, sides: [Option<&Term>; 2], worst: Grade) -> Option<Proof> {
         let proof = match (rule, sides) {
             (Rule::Axiom(axiom), [Some(left), _]) => Proof::try_axiom(*axiom, left).ok()?,
-            (Rule::Axiom(axiom), [None, right]) => Proof::try_axiom(*axiom, &rewrite::undo(*axiom, right?)?).ok()?,
+            (Rule::Axiom(axiom), [None, right]) => {
+                Proof::try_axiom(*axiom, &rewrite::undo(*axiom, right?)?).ok()?
+            }
             (Rule::Boolean, [left, right]) => {
-                let ((c, None), (d, None)) = (left?.guarded()?, right?.guarded()?) else { return None };
+                let ((c, None), (d, None)) = (left?.guarded()?, right?.guarded()?) else {
+                    return None;
+                };
                 (c.meaning() == d.meaning()).then(|| Proof::boolean(c, d))?
             }
             (Rule::Local(name), _) => self.local(name)?,
             (Rule::Lemma(lemma, _), _) => {
                 let (mut theorem, given) = self.instance(&**lemma, sides)?.ok()?;
-                if theorem.grade() > worst || theorem.hypotheses().iter().any(|assumed| !given.contains(assumed)) {
+                if theorem.grade() > worst
+                    || theorem
+                        .hypotheses()
+                        .iter()
+                        .any(|assumed| !given.contains(assumed))
+                {
                     return None;
                 }
                 for hypothesis in &given {
@@ -149,7 +206,12 @@ impl Facts {
                 Proof::step(theorem, || Reason::Rule(rule.clone()))
             }
         };
-        let fits = proof.equation().sides().into_iter().zip(sides).all(|(a, b)| b.is_none_or(|b| a == b));
+        let fits = proof
+            .equation()
+            .sides()
+            .into_iter()
+            .zip(sides)
+            .all(|(a, b)| b.is_none_or(|b| a == b));
         fits.then_some(proof)
     }
 
@@ -162,6 +224,8 @@ impl Facts {
 
     /// A rule of which one rewrite proves `goal`.
     pub fn one_step(&self, goal: &Equation, worst: Grade) -> Option<(Proof, Rule)> {
-        Rule::built_in().chain(self.rules()).find_map(|rule| Some((self.rewrite(goal, &rule, worst)?, rule)))
+        Rule::built_in()
+            .chain(self.rules())
+            .find_map(|rule| Some((self.rewrite(goal, &rule, worst)?, rule)))
     }
 }

@@ -33,7 +33,12 @@ fn decide(
     let mut states = States::of(goal, reading);
     let relation = states.difference(goal);
     let terms = states.terms().to_vec();
-    let is_linear = |state: &_| states.head(state).iter().all(|(_, head)| head.degree() <= 1);
+    let is_linear = |state: &_| {
+        states
+            .head(state)
+            .iter()
+            .all(|(_, head)| head.degree() <= 1)
+    };
     let linear = relation.degree() <= 1 && terms.iter().all(is_linear);
     if !linear {
         evidence.aim_at(goal, &mut states);
@@ -49,10 +54,18 @@ fn decide(
     loop {
         search.relations = Relations::default();
         search.relations.add(&relation);
-        search.origins = vec![Origin { parent: None, depth }];
-        let Err(sample) = search.close() else { return Ok((search.relations, search.states)) };
-        let [left, right] = goal.sides().map(|side| Polynomial::variable(search.evidence.id(side)));
-        if reading == Reading::Counting || search.evidence.pool.refutes(&left.minus(&right), sample) {
+        search.origins = vec![Origin {
+            parent: None,
+            depth,
+        }];
+        let Err(sample) = search.close() else {
+            return Ok((search.relations, search.states));
+        };
+        let [left, right] = goal
+            .sides()
+            .map(|side| Polynomial::variable(search.evidence.id(side)));
+        if reading == Reading::Counting || search.evidence.pool.refutes(&left.minus(&right), sample)
+        {
             return Err(sample);
         }
         // The difference lay deeper than the random samples reach, as others near it may.
@@ -65,7 +78,11 @@ fn decide(
 /// A sample on which the sides differ, no deeper than `depth`; `None` if there is none. No `expr` may stand
 /// left of a `;`.
 pub fn difference(goal: &Equation, depth: Option<u32>, evidence: &mut Evidence) -> Option<Sample> {
-    let reading = if goal.has(Features::CHOICE) { Reading::Generating } else { Reading::Counting };
+    let reading = if goal.has(Features::CHOICE) {
+        Reading::Generating
+    } else {
+        Reading::Counting
+    };
     decide(goal, reading, depth, evidence).err()
 }
 
@@ -74,16 +91,25 @@ pub fn prove(goal: &Equation, evidence: &mut Evidence) -> Option<(Proof, Reason)
     announce("looking for an invariant");
     // Counting takes polynomial time however large the multiplicities grow, so it is tried even with choices.
     let counting = decide(goal, Reading::Counting, None, &mut Evidence::new(goal)).ok();
-    let generating = || goal.has(Features::CHOICE).then(|| decide(goal, Reading::Generating, None, evidence).ok())?;
+    let generating = || {
+        goal.has(Features::CHOICE)
+            .then(|| decide(goal, Reading::Generating, None, evidence).ok())?
+    };
     let (relations, mut states) = counting.or_else(generating)?;
-    let written =
-        relations.list().iter().map(|relation| equations::equation(&mut states, relation)).collect::<Option<Vec<_>>>();
-    let mut certificate =
-        written.unwrap_or_else(|| stop(Stop::TooLarge("an invariant cannot be written as equations")));
+    let written = relations
+        .list()
+        .iter()
+        .map(|relation| equations::equation(&mut states, relation))
+        .collect::<Option<Vec<_>>>();
+    let mut certificate = written.unwrap_or_else(|| {
+        stop(Stop::TooLarge(
+            "an invariant cannot be written as equations",
+        ))
+    });
     // The first relation is the goal, which is shorter as written.
     certificate.splice(..certificate.len().min(1), [goal.clone()]);
-    let theorem =
-        Theorem::invariant(goal, &certificate).unwrap_or_else(|error| stop(Stop::Rejected(error.to_string())));
+    let theorem = Theorem::invariant(goal, &certificate)
+        .unwrap_or_else(|error| stop(Stop::Rejected(error.to_string())));
     let reason = Reason::Invariant(Some(certificate));
     Some((Proof::step(theorem, || reason.clone()), reason))
 }
@@ -101,22 +127,40 @@ struct Search<'a> {
 /// For each action, the products of states that follow it in `head`, with the empty product.
 pub fn after_each_action(head: &Head) -> BTreeMap<usize, BTreeSet<Monomial<State>>> {
     let mut after: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for (action, monomial) in head.terms().iter().flat_map(|term| Mark::by_action(&term.0)) {
-        after.entry(action).or_insert_with(|| [Monomial::one()].into()).insert(monomial);
+    for (action, monomial) in head
+        .terms()
+        .iter()
+        .flat_map(|term| Mark::by_action(&term.0))
+    {
+        after
+            .entry(action)
+            .or_insert_with(|| [Monomial::one()].into())
+            .insert(monomial);
     }
     after
 }
 
 /// What `head` says of the states after `action`, when everything else is cut off.
 pub fn marginal(head: &Head, action: usize, reading: Reading) -> Combination {
-    let only = |monomial| Mark::by_action(monomial).into_iter().find(|part| part.0 == action).map(|part| part.1);
+    let only = |monomial| {
+        Mark::by_action(monomial)
+            .into_iter()
+            .find(|part| part.0 == action)
+            .map(|part| part.1)
+    };
     let cut_off = (reading == Reading::Generating).then(Monomial::one);
-    head.terms().iter().filter_map(|(m, c)| Some((only(m).or_else(|| cut_off.clone())?, c.clone()))).collect()
+    head.terms()
+        .iter()
+        .filter_map(|(m, c)| Some((only(m).or_else(|| cut_off.clone())?, c.clone())))
+        .collect()
 }
 
 /// The monomials, and the single states in them: relations among those keep the degrees low.
 fn candidates(monomials: &BTreeSet<Monomial<State>>) -> BTreeSet<Monomial<State>> {
-    let singles = monomials.iter().flat_map(Monomial::factors).map(|factor| Monomial::of(factor.0));
+    let singles = monomials
+        .iter()
+        .flat_map(Monomial::factors)
+        .map(|factor| Monomial::of(factor.0));
     singles.chain(monomials.iter().cloned()).collect()
 }
 
@@ -135,10 +179,18 @@ impl Search<'_> {
 
     /// Adds relations until `head`, the step of relation `index` in `case`, reduces to 0.
     fn explain(&mut self, index: usize, case: &Bdd, mut head: Head) -> Result<(), Sample> {
-        let depth = self.origins[index].depth.map(|depth| depth.saturating_sub(1));
+        let depth = self.origins[index]
+            .depth
+            .map(|depth| depth.saturating_sub(1));
         if self.origins[index].depth == Some(0) {
             let nothing = self.states.nothing();
-            head = head.compose(|&mark| if mark.action().is_some() { nothing.clone() } else { Head::variable(mark) });
+            head = head.compose(|&mark| {
+                if mark.action().is_some() {
+                    nothing.clone()
+                } else {
+                    Head::variable(mark)
+                }
+            });
         }
         loop {
             let rest = self.relations.reduce_after(&head);
@@ -148,8 +200,12 @@ impl Search<'_> {
             let known = self.origins.len();
             for (action, monomials) in after_each_action(&rest) {
                 self.relate(&rest, action, monomials, depth);
-                let origin = || Origin { parent: Some((index, case.clone(), action)), depth };
-                self.origins.resize_with(self.relations.list().len(), origin);
+                let origin = || Origin {
+                    parent: Some((index, case.clone(), action)),
+                    depth,
+                };
+                self.origins
+                    .resize_with(self.relations.list().len(), origin);
             }
             if self.origins.len() == known {
                 return Err(self.steer(index, case, &rest));
@@ -158,15 +214,26 @@ impl Search<'_> {
     }
 
     /// Adds the relations that seem to hold among the products of states that follow `action` in `rest`.
-    fn relate(&mut self, rest: &Head, action: usize, monomials: BTreeSet<Monomial<State>>, depth: Option<u32>) {
+    fn relate(
+        &mut self,
+        rest: &Head,
+        action: usize,
+        monomials: BTreeSet<Monomial<State>>,
+        depth: Option<u32>,
+    ) {
         if self.linear {
-            self.relations.add(&marginal(rest, action, self.states.reading()));
+            self.relations
+                .add(&marginal(rest, action, self.states.reading()));
             return;
         }
-        for circuit in self.evidence.circuits(&self.states, &Vec::from_iter(candidates(&monomials)), depth) {
+        for circuit in
+            self.evidence
+                .circuits(&self.states, &Vec::from_iter(candidates(&monomials)), depth)
+        {
             // Exact coefficients are dear, and a multiple of a relation that has just been added needs none.
-            let is_reduced =
-                |term: &(Monomial<State>, _)| self.relations.reduce(&term.0.clone().into()) == term.0.clone().into();
+            let is_reduced = |term: &(Monomial<State>, _)| {
+                self.relations.reduce(&term.0.clone().into()) == term.0.clone().into()
+            };
             if circuit.iter().all(is_reduced)
                 && let Some(relation) = self.evidence.lift(&self.states, &circuit, depth)
             {
@@ -185,22 +252,35 @@ impl Search<'_> {
     /// A random sample, to fill in whatever steering leaves open.
     fn background(&self, index: usize) -> Sample {
         // An `expr` counts as an action here, so it takes one more level to see.
-        let height = if self.linear { u32::from(self.has_exprs) } else { self.evidence.height };
-        Sample::random(height.min(self.origins[index].depth.unwrap_or(height)), self.evidence.kept())
+        let height = if self.linear {
+            u32::from(self.has_exprs)
+        } else {
+            self.evidence.height
+        };
+        Sample::random(
+            height.min(self.origins[index].depth.unwrap_or(height)),
+            self.evidence.kept(),
+        )
     }
 
     /// Makes a sample on which relation `index` fails, since `rest` is not 0, and carries it up to the goal.
     fn steer(&mut self, mut index: usize, case: &Bdd, rest: &Head) -> Sample {
-        let depth = self.origins[index].depth.map(|depth| depth.saturating_sub(1));
-        let mut open: Polynomial<Mark, Residue> =
-            rest.terms().iter().map(|(m, c)| (m.clone(), self.evidence.pool.weight(c))).collect();
+        let depth = self.origins[index]
+            .depth
+            .map(|depth| depth.saturating_sub(1));
+        let mut open: Polynomial<Mark, Residue> = rest
+            .terms()
+            .iter()
+            .map(|(m, c)| (m.clone(), self.evidence.pool.weight(c)))
+            .collect();
         let mut top = Top::new(self.background(index), case);
         for (action, monomials) in after_each_action(rest) {
             for sample in self.evidence.samples(candidates(&monomials).iter(), depth) {
                 let value = |&mark: &Mark| match mark {
-                    Mark::After(a, state) if a == action => {
-                        Polynomial::constant(self.evidence.value(&self.states, &Monomial::of(state), sample))
-                    }
+                    Mark::After(a, state) if a == action => Polynomial::constant(
+                        self.evidence
+                            .value(&self.states, &Monomial::of(state), sample),
+                    ),
                     _ => Polynomial::variable(mark),
                 };
                 let narrowed = open.compose(value);
@@ -214,7 +294,9 @@ impl Search<'_> {
         loop {
             let sample = self.evidence.pool.build(top);
             self.evidence.keep(sample);
-            let Some((parent, case, action)) = &self.origins[index].parent else { return sample };
+            let Some((parent, case, action)) = &self.origins[index].parent else {
+                return sample;
+            };
             top = Top::new(self.background(*parent), case);
             top.after.insert(self.action(*action), sample);
             index = *parent;

@@ -24,18 +24,32 @@ impl Matcher {
         match (pattern.node(), term.node()) {
             (Node::Expr { .. }, _) | (Node::Action(_), Node::Action(_)) => {
                 term.is_closed()
-                    && self.substitution.terms.entry(pattern.clone()).or_insert_with(|| term.clone()) == term
+                    && self
+                        .substitution
+                        .terms
+                        .entry(pattern.clone())
+                        .or_insert_with(|| term.clone())
+                        == term
             }
             (Node::Test(c), Node::Test(d)) => self.fit_condition(c, d),
-            (Node::Seq(e, f), Node::Seq(g, h)) | (Node::Amp(e, f), Node::Amp(g, h)) => self.fit(e, g) && self.fit(f, h),
+            (Node::Seq(e, f), Node::Seq(g, h)) | (Node::Amp(e, f), Node::Amp(g, h)) => {
+                self.fit(e, g) && self.fit(f, h)
+            }
             (Node::Choice(r, e, f), Node::Choice(s, g, h)) => {
-                self.weights.extend(r.constant().is_none().then(|| (Weight::clone(r), Weight::clone(s))));
+                self.weights.extend(
+                    r.constant()
+                        .is_none()
+                        .then(|| (Weight::clone(r), Weight::clone(s))),
+                );
                 (r.constant().is_none() || r == s) && self.fit(e, g) && self.fit(f, h)
             }
             (Node::Rec(s, i), Node::Rec(t, j)) => {
                 i == j
                     && s.bodies().len() == t.bodies().len()
-                    && s.bodies().iter().zip(t.bodies()).all(|(e, f)| self.fit(e, f))
+                    && s.bodies()
+                        .iter()
+                        .zip(t.bodies())
+                        .all(|(e, f)| self.fit(e, f))
             }
             _ => pattern == term,
         }
@@ -45,10 +59,15 @@ impl Matcher {
         spend(4);
         match (pattern.connective(), condition.connective()) {
             (Connective::Test(name), _) => {
-                self.substitution.tests.entry(name.clone()).or_insert_with(|| condition.clone()) == condition
+                self.substitution
+                    .tests
+                    .entry(name.clone())
+                    .or_insert_with(|| condition.clone())
+                    == condition
             }
             (Connective::Not(c), Connective::Not(d)) => self.fit_condition(c, d),
-            (Connective::And(a, b), Connective::And(c, d)) | (Connective::Or(a, b), Connective::Or(c, d)) => {
+            (Connective::And(a, b), Connective::And(c, d))
+            | (Connective::Or(a, b), Connective::Or(c, d)) => {
                 self.fit_condition(a, c) && self.fit_condition(b, d)
             }
             _ => pattern == condition,
@@ -60,12 +79,17 @@ impl Matcher {
         loop {
             let solved = &self.substitution.params;
             let open = |(pattern, value): &(Weight, Weight)| {
-                let unknown: Vec<_> =
-                    pattern.params().into_iter().filter(|param| !solved.contains_key(param)).collect();
+                let unknown: Vec<_> = pattern
+                    .params()
+                    .into_iter()
+                    .filter(|param| !solved.contains_key(param))
+                    .collect();
                 let [param] = unknown.try_into().ok()?;
                 Some((self.solve(pattern, &param, value)?, param))
             };
-            let Some((value, param)) = self.weights.iter().find_map(open) else { return self.substitution };
+            let Some((value, param)) = self.weights.iter().find_map(open) else {
+                return self.substitution;
+            };
             self.substitution.params.insert(param, value);
         }
     }
@@ -76,19 +100,40 @@ impl Matcher {
         let (top, bottom) = pattern.parts();
         if top.degree_in(param).max(bottom.degree_in(param)) > 1 {
             // No formula here: try the parameters of the value, and some simple numbers.
-            let numbers = (2..=12).flat_map(|d| (1..d).filter_map(move |n| Weight::from(n).over(&d.into())));
+            let numbers =
+                (2..=12).flat_map(|d| (1..d).filter_map(move |n| Weight::from(n).over(&d.into())));
             let fits = |guess: &Weight| {
-                pattern.substitute(|other| if other == param { Some(guess.clone()) } else { known(other) }).as_ref()
+                pattern
+                    .substitute(|other| {
+                        if other == param {
+                            Some(guess.clone())
+                        } else {
+                            known(other)
+                        }
+                    })
+                    .as_ref()
                     == Some(value)
             };
-            return value.params().iter().map(Param::weight).chain(numbers).find(fits);
+            return value
+                .params()
+                .iter()
+                .map(Param::weight)
+                .chain(numbers)
+                .find(fits);
         }
         let coefficient = |power: Monomial<Param>| {
             let of = |p: &Poly| {
-                Weight::from(p.collect_by(|v| v == param).remove(&power).unwrap_or_else(Poly::zero)).substitute(known)
+                Weight::from(
+                    p.collect_by(|v| v == param)
+                        .remove(&power)
+                        .unwrap_or_else(Poly::zero),
+                )
+                .substitute(known)
             };
             Some(of(&top)?.minus(&of(&bottom)?.times(value)))
         };
-        coefficient(Monomial::one())?.negated().over(&coefficient(Monomial::of(param.clone()))?)
+        coefficient(Monomial::one())?
+            .negated()
+            .over(&coefficient(Monomial::of(param.clone()))?)
     }
 }

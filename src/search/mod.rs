@@ -34,5 +34,9 @@ pub enum Miss {
 /// The size of `goal` that budgets grow with: as written out, unless abbreviations have made that astronomical.
 fn bulk(goal: &Equation) -> u64 {
     let written = u64::from(goal.left.size()) + u64::from(goal.right.size());
-    if written < 200_000 { written } else { written.min(100 * subterms(goal.sides()).len() as u64) }
+    if written < 200_000 {
+        written
+    } else {
+        written.min(100 * subterms(goal.sides()).len() as u64)
+    }
 }

@@ -51,17 +51,25 @@ fn trace(make: impl FnOnce() -> Trace) -> Option<Arc<Trace>> {
 impl Proof {
     /// A theorem that a chain shows as one step.
     pub fn step(theorem: Theorem, reason: impl FnOnce() -> Reason) -> Self {
-        Self { theorem, trace: trace(|| Trace::Step(reason())) }
+        Self {
+            theorem,
+            trace: trace(|| Trace::Step(reason())),
+        }
     }
 
     /// `term = term`.
     pub fn start(term: &Term) -> Self {
-        Self { theorem: accepted(Theorem::reflexivity(term)), trace: None }
+        Self {
+            theorem: accepted(Theorem::reflexivity(term)),
+            trace: None,
+        }
     }
 
     /// The axiom at the top of `term`, if it applies.
     pub fn try_axiom(axiom: Axiom, term: &Term) -> Result<Self, kernel::Error> {
-        Ok(Self::step(Theorem::axiom(axiom, term)?, || Reason::Rule(Rule::Axiom(axiom))))
+        Ok(Self::step(Theorem::axiom(axiom, term)?, || {
+            Reason::Rule(Rule::Axiom(axiom))
+        }))
     }
 
     /// The axiom at the top of `term`.
@@ -71,14 +79,25 @@ impl Proof {
 
     /// `c = d`, for equivalent conditions.
     pub fn boolean(c: &Condition, d: &Condition) -> Self {
-        Self::step(accepted(Theorem::boolean(c, d)), || Reason::Rule(Rule::Boolean))
+        Self::step(accepted(Theorem::boolean(c, d)), || {
+            Reason::Rule(Rule::Boolean)
+        })
     }
 
     /// From `d_i = F_i[d]`, that `d_i = rec_i F`.
     pub fn try_unique(system: &System, premises: Vec<Self>) -> Result<Vec<Self>, kernel::Error> {
-        let theorems = Theorem::unique(system, &premises.iter().map(Self::theorem).collect::<Vec<_>>())?;
+        let theorems = Theorem::unique(
+            system,
+            &premises.iter().map(Self::theorem).collect::<Vec<_>>(),
+        )?;
         let trace = trace(|| Trace::Unique(premises.into()));
-        Ok(theorems.into_iter().map(|theorem| Self { theorem, trace: trace.clone() }).collect())
+        Ok(theorems
+            .into_iter()
+            .map(|theorem| Self {
+                theorem,
+                trace: trace.clone(),
+            })
+            .collect())
     }
 
     /// [`Self::try_unique`], where it must apply.
@@ -89,7 +108,10 @@ impl Proof {
     /// Rewrites both operands of `term`.
     pub fn operands(term: &Term, first: Self, second: Self) -> Self {
         let theorem = accepted(Theorem::congruence(term, &first.theorem, &second.theorem));
-        Self { theorem, trace: trace(|| Trace::Operands(first, second)) }
+        Self {
+            theorem,
+            trace: trace(|| Trace::Operands(first, second)),
+        }
     }
 
     /// The theorem.
@@ -115,19 +137,28 @@ impl Proof {
     /// The same, read backwards.
     pub fn flipped(self) -> Self {
         let trace = trace(|| Trace::Flipped(self.clone()));
-        Self { theorem: self.theorem.symmetry(), trace }
+        Self {
+            theorem: self.theorem.symmetry(),
+            trace,
+        }
     }
 
     /// An instance.
     pub fn instantiate(&self, substitution: &Substitution) -> Self {
         let theorem = accepted(self.theorem.instantiate(substitution));
-        Self { theorem, trace: trace(|| Trace::Instance(self.clone(), substitution.clone())) }
+        Self {
+            theorem,
+            trace: trace(|| Trace::Instance(self.clone(), substitution.clone())),
+        }
     }
 
     /// Goes on with `next`, which starts where this ends.
     pub fn then(self, next: Self) -> Self {
         let trace = trace(|| Trace::Then(self.clone(), next.clone()));
-        Self { theorem: accepted(self.theorem.transitivity(next.theorem)), trace }
+        Self {
+            theorem: accepted(self.theorem.transitivity(next.theorem)),
+            trace,
+        }
     }
 
     /// Goes on with a proof about the term reached.
@@ -148,7 +179,9 @@ impl Proof {
 
     /// Goes on inside the operands. `step` gets `true` for the first and `false` for the second.
     pub fn inside(self, mut step: impl FnMut(bool, &Term) -> Self) -> Self {
-        let Some((e, f)) = self.end().operands() else { return self };
+        let Some((e, f)) = self.end().operands() else {
+            return self;
+        };
         let (first, second) = (step(true, e), step(false, f));
         if first.is_trivial() && second.is_trivial() {
             return self;
@@ -173,13 +206,23 @@ impl Proof {
 
     /// The traced steps as a chain of at most `most` lines, whose `have`s avoid the names that are `taken`.
     pub fn chain(&self, most: usize, taken: &dyn Fn(&Name) -> bool) -> Option<Reason> {
-        let mut writer = Writer { haves: Vec::new(), named: Map::default(), room: most, taken, instances: Vec::new() };
+        let mut writer = Writer {
+            haves: Vec::new(),
+            named: Map::default(),
+            room: most,
+            taken,
+            instances: Vec::new(),
+        };
         let mut steps = writer.steps(self)?;
         if steps.len() == 1 && writer.haves.is_empty() {
             return steps.pop().map(|line| line.by);
         }
         writer.haves.append(&mut steps);
-        Some(if writer.haves.is_empty() { Reason::Def } else { Reason::Chain(writer.haves) })
+        Some(if writer.haves.is_empty() {
+            Reason::Def
+        } else {
+            Reason::Chain(writer.haves)
+        })
     }
 }
 
@@ -196,7 +239,10 @@ type Context = Vec<(Term, bool)>;
 
 impl<'a> Writer<'a> {
     fn instance(&self, term: &Term) -> Option<Term> {
-        self.instances.iter().rev().try_fold(term.clone(), |term, substitution| substitution.apply(&term))
+        self.instances
+            .iter()
+            .rev()
+            .try_fold(term.clone(), |term, substitution| substitution.apply(&term))
     }
 
     fn steps(&mut self, proof: &'a Proof) -> Option<Vec<Line>> {
@@ -205,19 +251,35 @@ impl<'a> Writer<'a> {
         Some(steps)
     }
 
-    fn write(&mut self, proof: &'a Proof, flipped: bool, context: &mut Context, steps: &mut Vec<Line>) -> Option<()> {
+    fn write(
+        &mut self,
+        proof: &'a Proof,
+        flipped: bool,
+        context: &mut Context,
+        steps: &mut Vec<Line>,
+    ) -> Option<()> {
         spend(10);
         if proof.is_trivial() {
             return Some(());
         }
-        let [from, to] = if flipped { [proof.end(), &proof.equation().left] } else { proof.equation().sides() };
+        let [from, to] = if flipped {
+            [proof.end(), &proof.equation().left]
+        } else {
+            proof.equation().sides()
+        };
         let reason = match &**proof.trace.as_ref()? {
             Trace::Step(reason) => reason.clone(),
             Trace::Unique(premises) => self.unique(premises)?,
             Trace::Flipped(inner) => return self.write(inner, !flipped, context, steps),
             Trace::Then(first, second) => {
-                let order = if flipped { [second, first] } else { [first, second] };
-                return order.into_iter().try_for_each(|part| self.write(part, flipped, context, steps));
+                let order = if flipped {
+                    [second, first]
+                } else {
+                    [first, second]
+                };
+                return order
+                    .into_iter()
+                    .try_for_each(|part| self.write(part, flipped, context, steps));
             }
             Trace::Operands(first, second) => {
                 for (part, around, is_first) in [(first, from, true), (second, to, false)] {
@@ -233,10 +295,18 @@ impl<'a> Writer<'a> {
                 return self.instances.pop().map(drop);
             }
         };
-        let whole = context.iter().rev().try_fold(self.instance(to)?, |part, (around, is_first)| {
-            let (e, f) = around.operands()?;
-            Some(if *is_first { around.with_operands(&part, f) } else { around.with_operands(e, &part) })
-        })?;
+        let whole =
+            context
+                .iter()
+                .rev()
+                .try_fold(self.instance(to)?, |part, (around, is_first)| {
+                    let (e, f) = around.operands()?;
+                    Some(if *is_first {
+                        around.with_operands(&part, f)
+                    } else {
+                        around.with_operands(e, &part)
+                    })
+                })?;
         self.room = self.room.checked_sub(1)?;
         steps.push(Line::new(Claimed::Step(whole), reason));
         Some(())
@@ -245,8 +315,10 @@ impl<'a> Writer<'a> {
     fn unique(&mut self, premises: &'a [Proof]) -> Option<Reason> {
         let mut names = Vec::new();
         for premise in premises {
-            let equation =
-                Equation { left: self.instance(&premise.equation().left)?, right: self.instance(premise.end())? };
+            let equation = Equation {
+                left: self.instance(&premise.equation().left)?,
+                right: self.instance(premise.end())?,
+            };
             if !self.named.contains_key(&equation) {
                 let mut steps = self.steps(premise)?;
                 let by = match steps.len() {
@@ -257,9 +329,11 @@ impl<'a> Writer<'a> {
                     return Some(Reason::Unique(Box::new(by)));
                 }
                 let name = Name::new(&format!("round{}", self.haves.len() + 1));
-                let name = std::iter::successors(Some(name), |name| Some(Name::new(&format!("{name}'"))))
-                    .find(|name| !(self.taken)(name))?;
-                self.haves.push(Line::new(Claimed::Have(name.clone(), equation.clone()), by));
+                let name =
+                    std::iter::successors(Some(name), |name| Some(Name::new(&format!("{name}'"))))
+                        .find(|name| !(self.taken)(name))?;
+                self.haves
+                    .push(Line::new(Claimed::Have(name.clone(), equation.clone()), by));
                 self.named.insert(equation.clone(), name);
             }
             names.push(self.named[&equation].clone());

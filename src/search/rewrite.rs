@@ -8,25 +8,44 @@ use crate::term::{Equation, System, Term};
 use crate::weight::Probability;
 
 /// Tries `prove` on `goal`, and then on `goal` read backwards.
-pub fn either_way(goal: &Equation, mut prove: impl FnMut(&Equation) -> Option<Proof>) -> Option<Proof> {
+pub fn either_way(
+    goal: &Equation,
+    mut prove: impl FnMut(&Equation) -> Option<Proof>,
+) -> Option<Proof> {
     prove(goal).or_else(|| Some(prove(&goal.flipped())?.flipped()))
 }
 
 /// For the goal `d = fix x. e`, the premise `d = e[d/x]`.
-pub fn premise_of_unique(Equation { left: d, right: fixpoint }: &Equation) -> Option<Equation> {
-    let Rec(system, _) = fixpoint.node() else { return None };
+pub fn premise_of_unique(
+    Equation {
+        left: d,
+        right: fixpoint,
+    }: &Equation,
+) -> Option<Equation> {
+    let Rec(system, _) = fixpoint.node() else {
+        return None;
+    };
     let [body] = system.bodies() else { return None };
     Some(Equation::new(d, &body.open(|_| d.clone())))
 }
 
 /// The bodies of `system`, with the solution of `at` put for the variables.
 pub fn opened(system: &System, at: &System) -> Vec<Term> {
-    system.bodies().iter().map(|body| body.open(|index| at.component(index))).collect()
+    system
+        .bodies()
+        .iter()
+        .map(|body| body.open(|index| at.component(index)))
+        .collect()
 }
 
 /// `rec_i from = rec_i to` for each `i`, given that the bodies are equal at the solution of `from`.
 pub fn under_binder(from: &System, to: &System, bodies: Vec<Proof>) -> Vec<Proof> {
-    let premises = from.solution().iter().zip(bodies).map(|(d, body)| Proof::axiom(Unfold, d).then(body)).collect();
+    let premises = from
+        .solution()
+        .iter()
+        .zip(bodies)
+        .map(|(d, body)| Proof::axiom(Unfold, d).then(body))
+        .collect();
     Proof::unique(to, premises)
 }
 
@@ -43,19 +62,34 @@ pub fn difference(goal: &Equation) -> Option<(usize, Equation)> {
         }
         _ => return None,
     };
-    let [place] = (0..left.len()).filter(|&i| left[i] != right[i]).collect::<Vec<_>>().try_into().ok()?;
+    let [place] = (0..left.len())
+        .filter(|&i| left[i] != right[i])
+        .collect::<Vec<_>>()
+        .try_into()
+        .ok()?;
     let close = |part: &Term| match goal.left.node() {
         Rec(system, _) => part.open(|index| system.component(index)),
         _ => part.clone(),
     };
-    Some((place, Equation { left: close(&left[place]), right: close(&right[place]) }))
+    Some((
+        place,
+        Equation {
+            left: close(&left[place]),
+            right: close(&right[place]),
+        },
+    ))
 }
 
 /// Proves `goal` from a proof of the [`difference`] at `place`.
 fn around(goal: &Equation, place: usize, inner: Proof) -> Proof {
     let (Rec(from, index), Rec(to, _)) = (goal.left.node(), goal.right.node()) else {
-        return Proof::start(&goal.left)
-            .inside(|first, part| if first == (place == 0) { inner.clone() } else { Proof::start(part) });
+        return Proof::start(&goal.left).inside(|first, part| {
+            if first == (place == 0) {
+                inner.clone()
+            } else {
+                Proof::start(part)
+            }
+        });
     };
     let mut bodies: Vec<_> = opened(from, from).iter().map(Proof::start).collect();
     bodies[place] = inner;
@@ -63,7 +97,10 @@ fn around(goal: &Equation, place: usize, inner: Proof) -> Proof {
 }
 
 /// Tries `prove` on `goal`, and then on each smaller pair of subterms outside which the sides are the same.
-pub fn somewhere(goal: &Equation, prove: &mut dyn FnMut(&Equation) -> Option<Proof>) -> Option<Proof> {
+pub fn somewhere(
+    goal: &Equation,
+    prove: &mut dyn FnMut(&Equation) -> Option<Proof>,
+) -> Option<Proof> {
     if goal.left == goal.right {
         return Some(Proof::start(&goal.left));
     }
@@ -74,8 +111,13 @@ pub fn somewhere(goal: &Equation, prove: &mut dyn FnMut(&Equation) -> Option<Pro
 }
 
 /// Tries `prove` on the smallest pair of subterms outside which the sides are the same.
-pub fn innermost(goal: &Equation, prove: &mut dyn FnMut(&Equation) -> Option<Proof>) -> Option<Proof> {
-    somewhere(goal, &mut |here| difference(here).is_none().then(|| prove(here))?)
+pub fn innermost(
+    goal: &Equation,
+    prove: &mut dyn FnMut(&Equation) -> Option<Proof>,
+) -> Option<Proof> {
+    somewhere(goal, &mut |here| {
+        difference(here).is_none().then(|| prove(here))?
+    })
 }
 
 /// The term that `axiom` would take to `term`, where `term` determines it. The kernel has the last word.
@@ -88,7 +130,9 @@ pub fn undo(axiom: Axiom, term: &Term) -> Option<Term> {
             let (r, s) = Probability::unskew(p, q)?;
             l.choice(&r, f).choice(&s, g)
         }
-        (AmpSeq, Amp(..), Seq(e, g), Seq(f, h)) | (ChoiceSeq, Choice(..), Seq(e, g), Seq(f, h)) if g == h => {
+        (AmpSeq, Amp(..), Seq(e, g), Seq(f, h)) | (ChoiceSeq, Choice(..), Seq(e, g), Seq(f, h))
+            if g == h =>
+        {
             term.with_operands(e, f).seq(g)
         }
         (ChoiceAmp, Choice(..), Amp(e, g), Amp(f, h)) if g == h => term.with_operands(e, f).amp(g),

@@ -49,7 +49,10 @@ pub enum Rule {
 impl Rule {
     /// The axioms and Boolean algebra.
     pub fn built_in() -> impl Iterator<Item = Self> {
-        Axiom::TABLE.into_iter().map(|row| Self::Axiom(row.0)).chain([Self::Boolean])
+        Axiom::TABLE
+            .into_iter()
+            .map(|row| Self::Axiom(row.0))
+            .chain([Self::Boolean])
     }
 
     /// The name that proofs use.
@@ -107,7 +110,11 @@ pub enum Claimed {
 impl Line {
     /// A line that was not written by hand.
     pub fn new(claim: Claimed, by: Reason) -> Self {
-        Self { claim, by, spans: None }
+        Self {
+            claim,
+            by,
+            spans: None,
+        }
     }
 }
 
@@ -126,20 +133,37 @@ impl Reason {
 
     /// If this is `unique(J)` on the whole of `step`, the equation that J proves, in the direction of its chain.
     pub fn premise(&self, step: &Equation) -> Option<Equation> {
-        let Self::Unique(premise) = self else { return None };
-        let premises = [step.clone(), step.flipped()].into_iter().filter_map(|way| rewrite::premise_of_unique(&way));
-        premises.flat_map(|goal| [goal.flipped(), goal]).find(|goal| premise.end() == Some(&goal.right))
+        let Self::Unique(premise) = self else {
+            return None;
+        };
+        let premises = [step.clone(), step.flipped()]
+            .into_iter()
+            .filter_map(|way| rewrite::premise_of_unique(&way));
+        premises
+            .flat_map(|goal| [goal.flipped(), goal])
+            .find(|goal| premise.end() == Some(&goal.right))
     }
 
     /// The last term of a chain.
     pub fn end(&self) -> Option<&Term> {
-        let Self::Chain(lines) = self else { return None };
-        lines.iter().rev().find_map(|line| if let Claimed::Step(term) = &line.claim { Some(term) } else { None })
+        let Self::Chain(lines) = self else {
+            return None;
+        };
+        lines.iter().rev().find_map(|line| {
+            if let Claimed::Step(term) = &line.claim {
+                Some(term)
+            } else {
+                None
+            }
+        })
     }
 
     /// Whether this is itself a search, whose success depends on a budget.
     pub fn is_search(&self) -> bool {
-        matches!(self, Self::Auto | Self::Egraph | Self::Rules(_) | Self::Invariant(None))
+        matches!(
+            self,
+            Self::Auto | Self::Egraph | Self::Rules(_) | Self::Invariant(None)
+        )
     }
 
     /// Whether there is a search anywhere in it.
@@ -164,7 +188,9 @@ impl Reason {
     pub fn terms(&self) -> Vec<&Term> {
         let mut terms = Vec::new();
         self.walk(&mut |reason| match reason {
-            Self::Common(list) | Self::Invariant(Some(list)) => terms.extend(list.iter().flat_map(Equation::sides)),
+            Self::Common(list) | Self::Invariant(Some(list)) => {
+                terms.extend(list.iter().flat_map(Equation::sides))
+            }
             Self::Chain(lines) => lines.iter().for_each(|line| match &line.claim {
                 Claimed::Step(term) => terms.push(term),
                 Claimed::Have(_, equation) => terms.extend(equation.sides()),

@@ -23,15 +23,26 @@ pub fn chain(start: &Term, reason: Reason, shortcut: Shortcut) -> Reason {
 /// The same, where a long run of steps may become one `algebra`.
 pub fn with_algebra(start: &Term, reason: Reason) -> Reason {
     let normaliser = RefCell::new(Normaliser::new(Form::Cases));
-    let shortcut = |step: &Equation| normaliser.borrow_mut().equate(step).map(|_| Reason::Algebra);
+    let shortcut = |step: &Equation| {
+        normaliser
+            .borrow_mut()
+            .equate(step)
+            .map(|_| Reason::Algebra)
+    };
     within(WORK, || shortened(start, &reason, &shortcut, SHORT)).unwrap_or(reason)
 }
 
 fn shortened(start: &Term, reason: &Reason, shortcut: Shortcut, leave: usize) -> Reason {
-    let Reason::Chain(lines) = reason else { return reason.clone() };
-    let steps = lines
-        .iter()
-        .filter_map(|line| if let Claimed::Step(term) = &line.claim { Some((term, &line.by)) } else { None });
+    let Reason::Chain(lines) = reason else {
+        return reason.clone();
+    };
+    let steps = lines.iter().filter_map(|line| {
+        if let Claimed::Step(term) = &line.claim {
+            Some((term, &line.by))
+        } else {
+            None
+        }
+    });
     let (terms, reasons): (Vec<_>, Vec<_>) = [(start, reason)].into_iter().chain(steps).unzip();
     // For each term, the fewest steps to it, the term before it on that way, and the step from there.
     let mut best = vec![(0, 0, None)];
@@ -40,8 +51,9 @@ fn shortened(start: &Term, reason: &Reason, shortcut: Shortcut, leave: usize) ->
         for from in (0..to - 1).filter(|_| terms.len() > leave + 1) {
             if terms[from] == terms[to] && best[from].0 < way.0 {
                 way = (best[from].0, from, None);
-            } else if let Some(by) =
-                (best[from].0 + 1 < way.0).then(|| shortcut(&Equation::new(terms[from], terms[to]))).flatten()
+            } else if let Some(by) = (best[from].0 + 1 < way.0)
+                .then(|| shortcut(&Equation::new(terms[from], terms[to])))
+                .flatten()
             {
                 way = (best[from].0 + 1, from, Some(by));
             }
@@ -49,18 +61,31 @@ fn shortened(start: &Term, reason: &Reason, shortcut: Shortcut, leave: usize) ->
         best.push(way);
     }
     let path = std::iter::successors(Some(terms.len() - 1), |&at| (at > 0).then(|| best[at].1));
-    let mut kept: Vec<_> =
-        path.filter_map(|at| Some(Line::new(Claimed::Step(terms[at].clone()), best[at].2.clone()?))).collect();
+    let mut kept: Vec<_> = path
+        .filter_map(|at| {
+            Some(Line::new(
+                Claimed::Step(terms[at].clone()),
+                best[at].2.clone()?,
+            ))
+        })
+        .collect();
     // The lines are gathered last first, so a `have` is kept only if something after it uses it.
     for line in lines.iter().rev() {
-        let Claimed::Have(name, equation) = &line.claim else { continue };
+        let Claimed::Have(name, equation) = &line.claim else {
+            continue;
+        };
         let mut used = false;
         Reason::Chain(kept.clone()).walk(&mut |reason| match reason {
             Reason::Rule(Rule::Local(cited)) => used |= cited == name,
             Reason::Premises(cited) => used |= cited.contains(name),
             _ => {}
         });
-        kept.extend(used.then(|| Line::new(line.claim.clone(), shortened(&equation.left, &line.by, shortcut, leave))));
+        kept.extend(used.then(|| {
+            Line::new(
+                line.claim.clone(),
+                shortened(&equation.left, &line.by, shortcut, leave),
+            )
+        }));
     }
     kept.reverse();
     match kept.as_slice() {

@@ -29,7 +29,9 @@ impl State {
         let successors = match *self {
             Self::Skip | Self::Fail => [None, None],
             Self::Action(_, next) | Self::Test(_, next) => [Some(next), None],
-            Self::Amp(first, second) | Self::Choice(_, first, second) => [Some(first), Some(second)],
+            Self::Amp(first, second) | Self::Choice(_, first, second) => {
+                [Some(first), Some(second)]
+            }
         };
         successors.into_iter().flatten()
     }
@@ -61,17 +63,25 @@ impl Automaton {
     /// The state for `term`, which is added with all that it reaches.
     pub fn add(&mut self, term: &Term) -> Id {
         // Nothing is kept until all is known, so running out of budget leaves no half-made state.
-        let mut growth = Growth { base: self, terms: Vec::new(), ids: Map::default() };
+        let mut growth = Growth {
+            base: self,
+            terms: Vec::new(),
+            ids: Map::default(),
+        };
         let root = growth.id(term);
         let mut states = Vec::new();
         while let Some(term) = growth.terms.get(states.len()).cloned() {
             states.push(match term.node() {
                 Node::Skip => State::Skip,
                 Node::Amp(e, f) => State::Amp(growth.id(e), growth.id(f)),
-                Node::Choice(weight, e, f) => State::Choice(weight.clone(), growth.id(e), growth.id(f)),
+                Node::Choice(weight, e, f) => {
+                    State::Choice(weight.clone(), growth.id(e), growth.id(f))
+                }
                 Node::Seq(first, rest) => match first.node() {
                     Node::Test(condition) => State::Test(condition.clone(), growth.id(rest)),
-                    Node::Action(name) | Node::Expr { name, .. } => State::Action(name.clone(), growth.id(rest)),
+                    Node::Action(name) | Node::Expr { name, .. } => {
+                        State::Action(name.clone(), growth.id(rest))
+                    }
                     _ => State::Fail,
                 },
                 _ => State::Fail,
@@ -85,8 +95,18 @@ impl Automaton {
 
     /// How many different states follow an action.
     pub fn targets(&self) -> usize {
-        let target = |state: &State| if let State::Action(_, next) = state { Some(*next) } else { None };
-        self.states.iter().filter_map(target).collect::<Set<_>>().len()
+        let target = |state: &State| {
+            if let State::Action(_, next) = state {
+                Some(*next)
+            } else {
+                None
+            }
+        };
+        self.states
+            .iter()
+            .filter_map(target)
+            .collect::<Set<_>>()
+            .len()
     }
 }
 
@@ -108,7 +128,9 @@ impl Growth<'_> {
             self.base.states.len() + self.terms.len() - 1
         });
         if id >= MAX_STATES {
-            stop(Stop::TooLarge("the automaton has more than 1,000,000 states"));
+            stop(Stop::TooLarge(
+                "the automaton has more than 1,000,000 states",
+            ));
         }
         self.ids.insert(term.clone(), id);
         id

@@ -28,13 +28,20 @@ fn branches(items: &Polynomial<Term, Weight>) -> Vec<Branch> {
     let branch = |(monomial, weight): &(Monomial<Term>, Weight)| {
         let mut after: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (item, count) in monomial.factors().iter().rev() {
-            item.operands()
-                .into_iter()
-                .for_each(|(first, rest)| after.entry(first.clone()).or_default().push((rest.clone(), *count)));
+            item.operands().into_iter().for_each(|(first, rest)| {
+                after
+                    .entry(first.clone())
+                    .or_default()
+                    .push((rest.clone(), *count))
+            });
         }
-        let probability =
-            Probability::new(weight.clone()).unwrap_or_else(|_| stop(Stop::TooLarge("a weight is too hard to check")));
-        Branch { probability, skips: monomial.exponent(&Term::skip()), after }
+        let probability = Probability::new(weight.clone())
+            .unwrap_or_else(|_| stop(Stop::TooLarge("a weight is too hard to check")));
+        Branch {
+            probability,
+            skips: monomial.exponent(&Term::skip()),
+            after,
+        }
     };
     items.terms().iter().rev().map(branch).collect()
 }
@@ -43,11 +50,21 @@ fn branches(items: &Polynomial<Term, Weight>) -> Vec<Branch> {
 pub fn as_term(branches: &[Branch]) -> Term {
     let branch = |branch: &Branch| {
         let group = |(first, rest): (&Term, &Vec<(Term, u64)>)| {
-            let rest = Term::all(rest.iter().map(|(term, count)| term.copies(&(*count).into())));
-            if rest.is_skip() { first.clone() } else { first.seq(&rest) }
+            let rest = Term::all(
+                rest.iter()
+                    .map(|(term, count)| term.copies(&(*count).into())),
+            );
+            if rest.is_skip() {
+                first.clone()
+            } else {
+                first.seq(&rest)
+            }
         };
         let skips = (branch.skips > 0).then(|| Term::skip().copies(&branch.skips.into()));
-        (Term::all(skips.into_iter().chain(branch.after.iter().map(group))), branch.probability.clone())
+        (
+            Term::all(skips.into_iter().chain(branch.after.iter().map(group))),
+            branch.probability.clone(),
+        )
     };
     Term::mixture(branches.iter().map(branch))
 }
@@ -62,14 +79,18 @@ fn items(term: &Term, known: &mut Map<Term, Polynomial<Term, Weight>>) -> Polyno
         (Some(next), _) => items(&next, known),
         (_, Node::Fail) => Polynomial::one(),
         (_, Node::Amp(e, f)) => items(e, known).times(&items(f, known)),
-        (_, Node::Choice(r, e, f)) => items(e, known).scaled(r).plus(&items(f, known).scaled(&r.complement())),
+        (_, Node::Choice(r, e, f)) => items(e, known)
+            .scaled(r)
+            .plus(&items(f, known).scaled(&r.complement())),
         (_, Node::Seq(test, rest)) if test.guarded().is_some() => {
             Polynomial::variable(test.seq(&as_term(&branches(&items(rest, known)))))
         }
         _ => Polynomial::variable(term.clone()),
     };
     if result.terms().len() > MAX_BRANCHES {
-        stop(Stop::TooLarge("the derivative has more than 100,000 branches"));
+        stop(Stop::TooLarge(
+            "the derivative has more than 100,000 branches",
+        ));
     }
     known.insert(term.clone(), result.clone());
     result

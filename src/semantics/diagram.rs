@@ -32,7 +32,10 @@ pub struct Diagram {
 }
 
 fn summed(edges: impl IntoIterator<Item = (usize, Weight)>) -> Vec<(usize, Weight)> {
-    let (mut sums, mut places) = (Vec::<(usize, Weight)>::new(), Map::<usize, usize>::default());
+    let (mut sums, mut places) = (
+        Vec::<(usize, Weight)>::new(),
+        Map::<usize, usize>::default(),
+    );
     for (to, weight) in edges {
         spend(10);
         let place = *places.entry(to).or_insert(sums.len());
@@ -57,11 +60,20 @@ impl Diagram {
                 State::Action(name, _) => (Label::Action(name.clone()), vec![Weight::one()]),
                 State::Test(condition, _) => (Label::Test(condition.clone()), vec![Weight::one()]),
                 State::Amp(..) => (Label::Amp, vec![Weight::one(); 2]),
-                State::Choice(r, ..) => (Label::Choice, vec![Weight::clone(r), Weight::one().minus(r)]),
+                State::Choice(r, ..) => (
+                    Label::Choice,
+                    vec![Weight::clone(r), Weight::one().minus(r)],
+                ),
             };
-            Vertex { label, edges: summed(state.successors().zip(weights)) }
+            Vertex {
+                label,
+                edges: summed(state.successors().zip(weights)),
+            }
         };
-        let mut diagram = Self { vertices: automaton.states().iter().map(vertex).collect() }.merged(|state| state);
+        let mut diagram = Self {
+            vertices: automaton.states().iter().map(vertex).collect(),
+        }
+        .merged(|state| state);
         loop {
             let (classes, before) = (diagram.bisimilar(), diagram.vertices.len());
             diagram = diagram.merged(|state| classes[state]);
@@ -77,12 +89,18 @@ impl Diagram {
             spend(2);
             let Vertex { label, edges } = &diagram.vertices[state];
             let below = edges.iter().filter(|_| !matches!(label, Label::Action(_)));
-            let result =
-                known[state].unwrap_or_else(|| below.map(|edge| 1 + height(diagram, edge.0, known)).max().unwrap_or(0));
+            let result = known[state].unwrap_or_else(|| {
+                below
+                    .map(|edge| 1 + height(diagram, edge.0, known))
+                    .max()
+                    .unwrap_or(0)
+            });
             *known[state].insert(result)
         }
         let mut known = vec![None; self.vertices.len()];
-        (0..known.len()).map(|state| height(self, state, &mut known)).collect()
+        (0..known.len())
+            .map(|state| height(self, state, &mut known))
+            .collect()
     }
 
     /// The same behaviour with each state replaced by `equal` to it, and each unshared `&` under `&` or
@@ -94,16 +112,27 @@ impl Diagram {
         by_height.sort_by_key(|&state| (heights[state], equal(state) != state));
         for state in by_height {
             // A state with one sure successor is that successor.
-            resolved[state] = match (&self.vertices[state].label, self.vertices[state].edges.as_slice()) {
+            resolved[state] = match (
+                &self.vertices[state].label,
+                self.vertices[state].edges.as_slice(),
+            ) {
                 _ if equal(state) != state => resolved[equal(state)],
-                (Label::Amp | Label::Choice, [(only, weight)]) if weight.is_one() => resolved[*only],
+                (Label::Amp | Label::Choice, [(only, weight)]) if weight.is_one() => {
+                    resolved[*only]
+                }
                 _ => state,
             };
         }
         let (mut uses, mut todo) = (vec![0; resolved.len()], vec![resolved[0]]);
         while let Some(state) = todo.pop() {
             uses[state] += 1;
-            todo.extend(self.vertices[state].edges.iter().filter(|_| uses[state] == 1).map(|edge| resolved[edge.0]));
+            todo.extend(
+                self.vertices[state]
+                    .edges
+                    .iter()
+                    .filter(|_| uses[state] == 1)
+                    .map(|edge| resolved[edge.0]),
+            );
         }
         let (mut order, mut vertices) = (vec![resolved[0]], Vec::new());
         let mut numbers = Map::from_iter([(order[0], 0)]);
@@ -111,13 +140,17 @@ impl Diagram {
             let label = &self.vertices[state].label;
             let (mut inner, mut edges) = (VecDeque::from([(state, Weight::one())]), Vec::new());
             while let Some((state, share)) = inner.pop_front() {
-                for (to, weight) in
-                    self.vertices[state].edges.iter().map(|(to, weight)| (resolved[*to], share.times(weight)))
+                for (to, weight) in self.vertices[state]
+                    .edges
+                    .iter()
+                    .map(|(to, weight)| (resolved[*to], share.times(weight)))
                 {
                     spend(20);
                     match (label, &self.vertices[to].label) {
                         (Label::Amp, Label::Fail) => {}
-                        (Label::Amp, Label::Amp) | (Label::Choice, Label::Choice) if uses[to] == 1 => {
+                        (Label::Amp, Label::Amp) | (Label::Choice, Label::Choice)
+                            if uses[to] == 1 =>
+                        {
                             inner.push_back((to, weight))
                         }
                         _ => edges.push((to, weight)),
@@ -132,7 +165,11 @@ impl Diagram {
             };
             let edges = summed(edges.into_iter().map(|(to, weight)| (number(to), weight)));
             vertices.push(Vertex {
-                label: if edges.is_empty() && *label == Label::Amp { Label::Fail } else { label.clone() },
+                label: if edges.is_empty() && *label == Label::Amp {
+                    Label::Fail
+                } else {
+                    label.clone()
+                },
                 edges,
             });
         }
@@ -144,15 +181,23 @@ impl Diagram {
         let count = self.vertices.len();
         let mut sources = vec![Vec::new(); count];
         for (from, vertex) in self.vertices.iter().enumerate() {
-            vertex.edges.iter().for_each(|edge| sources[edge.0].push(from));
+            vertex
+                .edges
+                .iter()
+                .for_each(|edge| sources[edge.0].push(from));
         }
-        let (mut class, mut sizes, mut dirty) = (vec![0; count], vec![count], BTreeSet::from_iter(0..count));
+        let (mut class, mut sizes, mut dirty) =
+            (vec![0; count], vec![count], BTreeSet::from_iter(0..count));
         while !dirty.is_empty() {
             let mut groups: BTreeMap<_, BTreeMap<_, Vec<_>>> = BTreeMap::new();
             for state in std::mem::take(&mut dirty) {
                 spend(40);
-                let mut edges =
-                    summed(self.vertices[state].edges.iter().map(|(to, weight)| (class[*to], weight.clone())));
+                let mut edges = summed(
+                    self.vertices[state]
+                        .edges
+                        .iter()
+                        .map(|(to, weight)| (class[*to], weight.clone())),
+                );
                 edges.sort();
                 groups
                     .entry(class[state])
@@ -179,33 +224,55 @@ impl Diagram {
             }
         }
         let mut first = Map::default();
-        class.into_iter().enumerate().map(|(state, class)| *first.entry(class).or_insert(state)).collect()
+        class
+            .into_iter()
+            .enumerate()
+            .map(|(state, class)| *first.entry(class).or_insert(state))
+            .collect()
     }
 
     /// A system with an equation for each state that `named` accepts, which must take in state 0 and a state of
     /// every cycle.
     pub fn system(&self, named: impl Fn(usize) -> bool) -> System {
-        let states: Vec<_> = (0..self.vertices.len()).filter(|&state| named(state)).collect();
-        System::new(states.iter().map(|&state| self.body(state, &states)).collect())
+        let states: Vec<_> = (0..self.vertices.len())
+            .filter(|&state| named(state))
+            .collect();
+        System::new(
+            states
+                .iter()
+                .map(|&state| self.body(state, &states))
+                .collect(),
+        )
     }
 
     fn body(&self, state: usize, named: &[usize]) -> Term {
         spend(10);
         let Vertex { label, edges } = &self.vertices[state];
-        let next = edges
-            .iter()
-            .map(|(to, weight)| (named.binary_search(to).map_or_else(|_| self.body(*to, named), Term::var), weight));
+        let next = edges.iter().map(|(to, weight)| {
+            (
+                named
+                    .binary_search(to)
+                    .map_or_else(|_| self.body(*to, named), Term::var),
+                weight,
+            )
+        });
         let then = |first: Term| {
-            next.clone().fold(first, |first, (rest, _)| if rest.is_skip() { first } else { first.seq(&rest) })
+            next.clone().fold(first, |first, (rest, _)| {
+                if rest.is_skip() {
+                    first
+                } else {
+                    first.seq(&rest)
+                }
+            })
         };
         match label {
             Label::Skip => Term::skip(),
             Label::Fail => Term::fail(),
             Label::Action(name) => then(Term::new(crate::term::Node::Action(name.clone()))),
             Label::Test(condition) => then(Term::test(condition)),
-            Label::Amp => {
-                Term::all(next.filter_map(|(term, count)| Some(term.copies(count.constant()?.parts().0.magnitude()))))
-            }
+            Label::Amp => Term::all(next.filter_map(|(term, count)| {
+                Some(term.copies(count.constant()?.parts().0.magnitude()))
+            })),
             Label::Choice => Term::mixture(next.map(|(term, weight)| {
                 (
                     term,
@@ -218,7 +285,13 @@ impl Diagram {
 
     /// The edges, as pairs of states, along which an agent can output `word`.
     pub fn paths(&self, word: &Word, environment: &Environment) -> Set<(usize, usize)> {
-        let mut search = Paths { diagram: self, word, environment, outputs: Map::default(), edges: Set::default() };
+        let mut search = Paths {
+            diagram: self,
+            word,
+            environment,
+            outputs: Map::default(),
+            edges: Set::default(),
+        };
         search.outputs(0, 0);
         search.edges
     }
@@ -241,9 +314,10 @@ impl Paths<'_> {
         let Vertex { label, edges } = &self.diagram.vertices[state];
         let onwards = match label {
             Label::Action(action) => (self.word.get(done) == Some(action)).then_some(done + 1),
-            Label::Test(c) => {
-                c.meaning().value(|test| self.environment.holds(&self.word[..done], test)).then_some(done)
-            }
+            Label::Test(c) => c
+                .meaning()
+                .value(|test| self.environment.holds(&self.word[..done], test))
+                .then_some(done),
             _ => Some(done),
         };
         let used: Vec<_> = edges

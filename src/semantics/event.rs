@@ -24,7 +24,11 @@ impl Event {
         spend(2);
         match self {
             Self::Certain => true,
-            Self::Count { word, passes, number } => passes[(counts.exponent(word).cmp(number) as i8 + 1) as usize],
+            Self::Count {
+                word,
+                passes,
+                number,
+            } => passes[(counts.exponent(word).cmp(number) as i8 + 1) as usize],
             Self::Not(event) => !event.holds(counts),
             Self::And(first, second) => first.holds(counts) && second.holds(counts),
             Self::Or(first, second) => first.holds(counts) || second.holds(counts),
@@ -35,13 +39,15 @@ impl Event {
     fn raise(&self, caps: &mut [u64]) {
         match self {
             Self::Certain => {}
-            Self::Count { word, passes, number } => {
-                caps[*word] = caps[*word].max(number + u64::from(passes[1] != passes[2]))
-            }
+            Self::Count {
+                word,
+                passes,
+                number,
+            } => caps[*word] = caps[*word].max(number + u64::from(passes[1] != passes[2])),
             Self::Not(event) => event.raise(caps),
-            Self::And(first, second) | Self::Or(first, second) => {
-                [first, second].into_iter().for_each(|event| event.raise(caps))
-            }
+            Self::And(first, second) | Self::Or(first, second) => [first, second]
+                .into_iter()
+                .for_each(|event| event.raise(caps)),
         }
     }
 
@@ -50,7 +56,15 @@ impl Event {
         let (mut automaton, mut caps) = (Automaton::default(), vec![0; probe.words.len()]);
         let root = automaton.add(term);
         self.raise(&mut caps);
-        let series = probe.expand(&automaton, Expansion::Events(caps)).series(root);
-        Weight::sum(series.terms().iter().filter(|(counts, _)| self.holds(counts)).map(|term| term.1.clone()))
+        let series = probe
+            .expand(&automaton, Expansion::Events(caps))
+            .series(root);
+        Weight::sum(
+            series
+                .terms()
+                .iter()
+                .filter(|(counts, _)| self.holds(counts))
+                .map(|term| term.1.clone()),
+        )
     }
 }

@@ -30,8 +30,15 @@ pub fn expectation(term: &Term, pattern: Pattern, start: usize) -> Solution {
     let mut rows = Vec::new();
     while let Some(&(state, place)) = product.unknowns.get(rows.len()) {
         let form = product.form(state, place);
-        let entries = form.terms().iter().filter_map(|(m, c)| Some((m.factors().first()?.0, c.clone()))).collect();
-        rows.push(Row { entries, constant: form.coefficient(&Monomial::one()) });
+        let entries = form
+            .terms()
+            .iter()
+            .filter_map(|(m, c)| Some((m.factors().first()?.0, c.clone())))
+            .collect();
+        rows.push(Row {
+            entries,
+            constant: form.coefficient(&Monomial::one()),
+        });
     }
     linear::least_solution(rows)
 }
@@ -69,14 +76,16 @@ impl Product<'_> {
         }
         let form = match &self.automaton.states()[state] {
             State::Skip if self.pattern.accepts(place) => Form::one(),
-            State::Action(action, next) => {
-                self.pattern.after(place, action).map_or_else(Form::zero, |place| self.unknown(*next, place))
-            }
+            State::Action(action, next) => self
+                .pattern
+                .after(place, action)
+                .map_or_else(Form::zero, |place| self.unknown(*next, place)),
             State::Test(c, next) if c.meaning().value(|_| false) => self.form(*next, place),
             State::Amp(e, f) => self.operand(*e, place).plus(&self.operand(*f, place)),
-            State::Choice(r, e, f) => {
-                self.operand(*e, place).scaled(r).plus(&self.operand(*f, place).scaled(&r.complement()))
-            }
+            State::Choice(r, e, f) => self
+                .operand(*e, place)
+                .scaled(r)
+                .plus(&self.operand(*f, place).scaled(&r.complement())),
             _ => Form::zero(),
         };
         self.forms.insert((state, place), form.clone());

@@ -20,17 +20,40 @@ struct WholeRow {
 impl WholeRow {
     /// `None` if a weight has a parameter, or the numbers are too long for the residuals to fit 128 bits.
     fn new(row: &Row) -> Option<Self> {
-        let mut weights = row.entries.iter().map(|entry| &entry.1).chain([&row.constant]);
-        let scale = weights.try_fold(BigInt::one(), |scale, weight| Some(scale.lcm(&weight.constant()?.parts().1)))?;
+        let mut weights = row
+            .entries
+            .iter()
+            .map(|entry| &entry.1)
+            .chain([&row.constant]);
+        let scale = weights.try_fold(BigInt::one(), |scale, weight| {
+            Some(scale.lcm(&weight.constant()?.parts().1))
+        })?;
         let short = |n: BigInt| n.to_i128().filter(|_| n.bits() < 100);
-        let whole = |weight: &Weight| weight.constant().map(Rational::parts).and_then(|(n, d)| short(n * (&scale / d)));
-        let entries = row.entries.iter().map(|(j, a)| Some((*j, whole(a)?))).collect::<Option<_>>()?;
-        Some(Self { entries, constant: whole(&row.constant)?, scale: short(scale)? })
+        let whole = |weight: &Weight| {
+            weight
+                .constant()
+                .map(Rational::parts)
+                .and_then(|(n, d)| short(n * (&scale / d)))
+        };
+        let entries = row
+            .entries
+            .iter()
+            .map(|(j, a)| Some((*j, whole(a)?)))
+            .collect::<Option<_>>()?;
+        Some(Self {
+            entries,
+            constant: whole(&row.constant)?,
+            scale: short(scale)?,
+        })
     }
 
     /// A little over the logarithm of its length as a vector.
     fn bits(&self) -> f64 {
-        let numbers = self.entries.iter().map(|entry| entry.1).chain([self.scale, self.constant]);
+        let numbers = self
+            .entries
+            .iter()
+            .map(|entry| entry.1)
+            .chain([self.scale, self.constant]);
         numbers.map(|n| (n as f64).powi(2)).sum::<f64>().log2() / 2.0 + 0.001
     }
 }
@@ -66,14 +89,22 @@ impl Field for Float {
 }
 
 fn factors<F: Field>(rows: &[Row], image: impl Fn(&Rational) -> Option<F>) -> Option<Factors<F>> {
-    let row = |row: &Row| row.entries.iter().map(|(j, a)| Some((*j, image(a.constant()?)?))).collect();
+    let row = |row: &Row| {
+        row.entries
+            .iter()
+            .map(|(j, a)| Some((*j, image(a.constant()?)?)))
+            .collect()
+    };
     Factors::new(rows.iter().map(row).collect::<Option<_>>()?, |_| true)
 }
 
 /// Whether the sum converges, given that `I - A` is invertible; `None` if no certificate is found.
 /// It does if `Az <= z` for some positive `z`, and does not if `Ay >= y` for some nonzero `y >= 0`.
 fn converges(rows: &[Row], whole: &[WholeRow]) -> Option<bool> {
-    if whole.iter().all(|row| row.entries.iter().map(|entry| entry.1).sum::<i128>() <= row.scale) {
+    if whole
+        .iter()
+        .all(|row| row.entries.iter().map(|entry| entry.1).sum::<i128>() <= row.scale)
+    {
         return Some(true);
     }
     let z = factors(rows, |a| Some(Float(a.approximate())))?.solve(vec![Float(1.0); rows.len()]);
@@ -82,8 +113,16 @@ fn converges(rows: &[Row], whole: &[WholeRow]) -> Option<bool> {
     let y: Vec<_> = z.iter().map(exact).collect::<Option<_>>()?;
     let holds = |(row, own): (&WholeRow, &BigRational)| {
         spend(500 * (1 + row.entries.len() as u64));
-        let after: BigRational = row.entries.iter().map(|(j, a)| &y[*j] * BigInt::from(*a)).sum();
-        if positive { after <= own * BigInt::from(row.scale) } else { after >= own * BigInt::from(row.scale) }
+        let after: BigRational = row
+            .entries
+            .iter()
+            .map(|(j, a)| &y[*j] * BigInt::from(*a))
+            .sum();
+        if positive {
+            after <= own * BigInt::from(row.scale)
+        } else {
+            after >= own * BigInt::from(row.scale)
+        }
     };
     (y.iter().any(|y| !y.is_zero()) && whole.iter().zip(&y).all(holds)).then_some(positive)
 }
@@ -95,18 +134,32 @@ pub fn solve(rows: &[Row]) -> Option<Solution> {
     if !converges(rows, &whole)? {
         return Some(Solution::Infinite);
     }
-    let unscale: Vec<_> = whole.iter().map(|row| Residue::of(row.scale).inverse()).collect::<Option<_>>()?;
+    let unscale: Vec<_> = whole
+        .iter()
+        .map(|row| Residue::of(row.scale).inverse())
+        .collect::<Option<_>>()?;
     // By Hadamard's inequality and Cramer's rule, the numerator and the denominator each have at most this many bits.
     let bits = whole.iter().map(WholeRow::bits).sum::<f64>() as u64 + 2;
     let prime = i128::from(Residue::MODULUS);
-    let over_prime =
-        (0..7).fold(1i128, |inverse, _| inverse.wrapping_mul(2i128.wrapping_sub(prime.wrapping_mul(inverse))));
-    let (mut rest, mut value, mut modulus) =
-        (Vec::from_iter(whole.iter().map(|row| row.constant)), BigInt::zero(), BigInt::one());
+    let over_prime = (0..7).fold(1i128, |inverse, _| {
+        inverse.wrapping_mul(2i128.wrapping_sub(prime.wrapping_mul(inverse)))
+    });
+    let (mut rest, mut value, mut modulus) = (
+        Vec::from_iter(whole.iter().map(|row| row.constant)),
+        BigInt::zero(),
+        BigInt::one(),
+    );
     while modulus.bits() <= 2 * bits + 2 {
-        let digits =
-            factors.solve(rest.iter().zip(&unscale).map(|(rest, unscale)| Residue::of(*rest).times(unscale)).collect());
-        let digits: Vec<_> = digits.into_iter().map(|digit| i128::from(digit.lift())).collect();
+        let digits = factors.solve(
+            rest.iter()
+                .zip(&unscale)
+                .map(|(rest, unscale)| Residue::of(*rest).times(unscale))
+                .collect(),
+        );
+        let digits: Vec<_> = digits
+            .into_iter()
+            .map(|digit| i128::from(digit.lift()))
+            .collect();
         for ((row, rest), own) in whole.iter().zip(&mut rest).zip(&digits) {
             spend(10);
             // The sum is a multiple of the prime and the quotient is short, so it may wrap on the way.
@@ -114,7 +167,9 @@ pub fn solve(rows: &[Row]) -> Option<Solution> {
             *rest = row
                 .entries
                 .iter()
-                .fold(start, |sum, (j, a)| sum.wrapping_add(a.wrapping_mul(digits[*j])))
+                .fold(start, |sum, (j, a)| {
+                    sum.wrapping_add(a.wrapping_mul(digits[*j]))
+                })
                 .wrapping_mul(over_prime);
         }
         value += &modulus * digits[0];
@@ -127,5 +182,8 @@ pub fn solve(rows: &[Row]) -> Option<Solution> {
         let next = (remainder, old.1 - quotient * &new.1);
         old = std::mem::replace(&mut new, next);
     }
-    Some(Solution::Finite(Rational::from(new.0).over(&new.1.into())?.into(), Vec::new()))
+    Some(Solution::Finite(
+        Rational::from(new.0).over(&new.1.into())?.into(),
+        Vec::new(),
+    ))
 }

@@ -23,7 +23,11 @@ struct Means<'a> {
 }
 
 /// A shortest word, of one of these lengths, whose mean count differs between `roots` when no test holds, if there is one.
-pub fn differing_word(pool: &Pool, [left, right]: [Id; 2], mut lengths: RangeInclusive<u32>) -> Option<Word> {
+pub fn differing_word(
+    pool: &Pool,
+    [left, right]: [Id; 2],
+    mut lengths: RangeInclusive<u32>,
+) -> Option<Word> {
     let moves = |state: &State| match state {
         State::Amp(e, f) => vec![(*e, Residue::one()), (*f, Residue::one())],
         State::Choice(r, e, f) => vec![(*e, pool.weight(r)), (*f, pool.weight(&r.complement()))],
@@ -37,10 +41,16 @@ pub fn differing_word(pool: &Pool, [left, right]: [Id; 2], mut lengths: RangeInc
         heights: vec![None; states.len()],
         sums: Map::default(),
     };
-    let (mut flow, mut word) = (vec![(left, Residue::one()), (right, Residue::one().negated())], Word::new());
+    let (mut flow, mut word) = (
+        vec![(left, Residue::one()), (right, Residue::one().negated())],
+        Word::new(),
+    );
     let length = lengths.find(|&length| means.differs(&flow, length))?;
     for remaining in (0..length).rev() {
-        let (action, next) = means.after(flow).into_iter().find(|(_, next)| means.differs(next, remaining))?;
+        let (action, next) = means
+            .after(flow)
+            .into_iter()
+            .find(|(_, next)| means.differs(next, remaining))?;
         word.push(action);
         flow = next;
     }
@@ -49,7 +59,11 @@ pub fn differing_word(pool: &Pool, [left, right]: [Id; 2], mut lengths: RangeInc
 
 impl Means<'_> {
     fn differs(&mut self, flow: &Flow, length: u32) -> bool {
-        !Residue::sum(flow.iter().map(|(state, share)| share.times(&self.sum(*state, length)))).is_zero()
+        !Residue::sum(
+            flow.iter()
+                .map(|(state, share)| share.times(&self.sum(*state, length))),
+        )
+        .is_zero()
     }
 
     /// A random combination of the mean counts of the words of this length.
@@ -59,15 +73,18 @@ impl Means<'_> {
             return sum;
         }
         spend(8);
-        let sum = match (&self.pool.automaton().states()[state], length.checked_sub(1)) {
+        let sum = match (
+            &self.pool.automaton().states()[state],
+            length.checked_sub(1),
+        ) {
             (State::Skip, None) => Residue::one(),
             (State::Action(action, next), Some(rest)) => {
                 Residue::random(scramble(action.seed(), rest.into())).times(&self.sum(*next, rest))
             }
-            _ => Residue::sum(
-                (0..self.moves[state].len())
-                    .map(|i| self.sum(self.moves[state][i].0, length).times(&self.moves[state][i].1)),
-            ),
+            _ => Residue::sum((0..self.moves[state].len()).map(|i| {
+                self.sum(self.moves[state][i].0, length)
+                    .times(&self.moves[state][i].1)
+            })),
         };
         self.sums.insert((state, length), sum);
         sum
@@ -77,7 +94,10 @@ impl Means<'_> {
         spend(1);
         let known = self.heights[state];
         let height = known.unwrap_or_else(|| {
-            (0..self.moves[state].len()).map(|i| 1 + self.height(self.moves[state][i].0)).max().unwrap_or(0)
+            (0..self.moves[state].len())
+                .map(|i| 1 + self.height(self.moves[state][i].0))
+                .max()
+                .unwrap_or(0)
         });
         *self.heights[state].insert(height)
     }
@@ -88,14 +108,24 @@ impl Means<'_> {
         loop {
             for (state, share) in arriving {
                 spend(10);
-                let total = waiting.entry((self.height(state), state)).or_insert_with(Residue::zero);
+                let total = waiting
+                    .entry((self.height(state), state))
+                    .or_insert_with(Residue::zero);
                 *total = total.plus(&share);
             }
-            let Some(((_, state), share)) = waiting.pop_last() else { return after };
+            let Some(((_, state), share)) = waiting.pop_last() else {
+                return after;
+            };
             if let State::Action(action, next) = &self.pool.automaton().states()[state] {
-                after.entry(action.clone()).or_default().push((*next, share));
+                after
+                    .entry(action.clone())
+                    .or_default()
+                    .push((*next, share));
             }
-            arriving = self.moves[state].iter().map(|(next, part)| (*next, part.times(&share))).collect();
+            arriving = self.moves[state]
+                .iter()
+                .map(|(next, part)| (*next, part.times(&share)))
+                .collect();
         }
     }
 }

@@ -43,6 +43,10 @@ pub struct Environment {
 impl Environment {
     /// Whether `test` holds after `word`.
     pub fn holds(&self, word: &[Name], test: &Name) -> bool {
-        self.always.contains(test) || self.after.get(word).is_some_and(|tests| tests.contains(test))
+        self.always.contains(test)
+            || self
+                .after
+                .get(word)
+                .is_some_and(|tests| tests.contains(test))
     }
 }

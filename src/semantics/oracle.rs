@@ -26,17 +26,28 @@ type Measure = Rc<Vec<(Multiset, Weight)>>;
 
 /// The distribution of the words of `term` that are no longer than `depth`. An `expr` counts as an action.
 pub fn eval(term: &Term, depth: u64, environment: &Environment) -> Distribution {
-    let mut oracle = Oracle { environment, words: vec![None], keys: Map::default(), known: Map::default() };
+    let mut oracle = Oracle {
+        environment,
+        words: vec![None],
+        keys: Map::default(),
+        known: Map::default(),
+    };
     if depth > MAX_DEPTH && term.has(Features::LOOP) {
         stop(Stop::TooLarge("the depth is more than 100,000"));
     }
     let spell = |oracle: &Oracle, multiset: &Multiset| {
-        let mut outcome: Outcome = multiset.iter().map(|(key, count)| (oracle.spell(*key), count.clone())).collect();
+        let mut outcome: Outcome = multiset
+            .iter()
+            .map(|(key, count)| (oracle.spell(*key), count.clone()))
+            .collect();
         outcome.sort_by(|(v, _), (w, _)| (v.len(), v).cmp(&(w.len(), w)));
         outcome
     };
     let measure = oracle.meaning(term, &[], depth);
-    let mut distribution: Distribution = measure.iter().map(|(m, p)| (spell(&oracle, m), p.clone())).collect();
+    let mut distribution: Distribution = measure
+        .iter()
+        .map(|(m, p)| (spell(&oracle, m), p.clone()))
+        .collect();
     distribution.sort();
     distribution
 }
@@ -68,10 +79,16 @@ fn measure(outcomes: impl Iterator<Item = (Multiset, Weight)>) -> Measure {
             stop(Stop::TooLarge("there are more than 100,000 outcomes"));
         }
         if words > MAX_WORDS {
-            stop(Stop::TooLarge("the outcomes have more than 2,000,000 words in all"));
+            stop(Stop::TooLarge(
+                "the outcomes have more than 2,000,000 words in all",
+            ));
         }
     }
-    Rc::new(sums.into_iter().filter(|(_, probability)| !probability.is_zero()).collect())
+    Rc::new(
+        sums.into_iter()
+            .filter(|(_, probability)| !probability.is_zero())
+            .collect(),
+    )
 }
 
 /// Samples both independently, and takes the union.
@@ -79,18 +96,34 @@ fn amp(first: &Measure, second: &Measure) -> Measure {
     let union = |m: &Multiset, n: &Multiset| {
         let mut all: Multiset = m.iter().chain(n).cloned().collect();
         all.sort_by_key(|entry| entry.0);
-        let total = |run: &[(Key, Rational)]| (run[0].0, Rational::sum(run.iter().map(|entry| entry.1.clone())));
+        let total = |run: &[(Key, Rational)]| {
+            (
+                run[0].0,
+                Rational::sum(run.iter().map(|entry| entry.1.clone())),
+            )
+        };
         all.chunk_by(|x, y| x.0 == y.0).map(total).collect()
     };
-    measure(first.iter().flat_map(|(m, p)| second.iter().map(move |(n, q)| (union(m, n), p.times(q)))))
+    measure(
+        first
+            .iter()
+            .flat_map(|(m, p)| second.iter().map(move |(n, q)| (union(m, n), p.times(q)))),
+    )
 }
 
 /// `count` independent copies.
 fn copies(one: &Measure, count: &Rational) -> Measure {
     match (one.as_slice(), count.small()) {
         (_, Some((1, _))) => one.clone(),
-        ([(multiset, _)], _) => dirac(multiset.iter().map(|(key, n)| (*key, n.times(count))).collect()),
-        (_, Some((n, _))) if n <= MAX_OUTCOMES as i64 => power(one, n.unsigned_abs(), dirac(Vec::new()), amp),
+        ([(multiset, _)], _) => dirac(
+            multiset
+                .iter()
+                .map(|(key, n)| (*key, n.times(count)))
+                .collect(),
+        ),
+        (_, Some((n, _))) if n <= MAX_OUTCOMES as i64 => {
+            power(one, n.unsigned_abs(), dirac(Vec::new()), amp)
+        }
         _ => stop(Stop::TooLarge("there are more than 100,000 outcomes")),
     }
 }
@@ -100,7 +133,10 @@ fn amp_all(measures: &[Measure]) -> Measure {
     match measures {
         [] => dirac(Vec::new()),
         [only] => only.clone(),
-        _ => amp(&amp_all(&measures[..measures.len() / 2]), &amp_all(&measures[measures.len() / 2..])),
+        _ => amp(
+            &amp_all(&measures[..measures.len() / 2]),
+            &amp_all(&measures[measures.len() / 2..]),
+        ),
     }
 }
 
@@ -132,7 +168,11 @@ impl Oracle<'_> {
 
     /// The meaning of `term` for an agent that has done `history` and may do `depth` more actions.
     fn meaning(&mut self, term: &Term, history: &[Name], depth: u64) -> Measure {
-        let history = if term.has(Features::TEST) && !self.environment.after.is_empty() { history } else { &[] };
+        let history = if term.has(Features::TEST) && !self.environment.after.is_empty() {
+            history
+        } else {
+            &[]
+        };
         spend(20 + history.len() as u64);
         let key = (term.clone(), history.to_vec(), depth);
         if let Some(known) = self.known.get(&key) {
@@ -141,34 +181,61 @@ impl Oracle<'_> {
         let once = |key| dirac(vec![(key, Rational::one())]);
         let result = match term.node() {
             Node::Skip => once(0),
-            Node::Test(c) if c.meaning().value(|test| self.environment.holds(history, test)) => once(0),
+            Node::Test(c)
+                if c.meaning()
+                    .value(|test| self.environment.holds(history, test)) =>
+            {
+                once(0)
+            }
             Node::Action(name) | Node::Expr { name, .. } if depth > 0 => {
                 once(self.prefixed(std::slice::from_ref(name), 0))
             }
             Node::Amp(..) => {
-                let operands =
-                    std::iter::successors(Some(term), |t| t.operands().filter(|_| t.same_operator(term)).map(|o| o.1));
+                let operands = std::iter::successors(Some(term), |t| {
+                    t.operands().filter(|_| t.same_operator(term)).map(|o| o.1)
+                });
                 let first = |t| match Term::node(t) {
                     Node::Amp(first, _) => first,
                     _ => t,
                 };
-                amp_all(&operands.map(|t| self.meaning(first(t), history, depth)).collect::<Vec<_>>())
+                amp_all(
+                    &operands
+                        .map(|t| self.meaning(first(t), history, depth))
+                        .collect::<Vec<_>>(),
+                )
             }
             Node::Choice(..) => {
-                let taken = term.branches().into_iter().filter(|(_, weight)| !weight.is_zero());
-                let branches: Vec<_> = taken.map(|(e, weight)| (self.meaning(e, history, depth), weight)).collect();
-                measure(branches.iter().flat_map(|(e, r)| e.iter().map(move |(m, p)| (m.clone(), p.times(r)))))
+                let taken = term
+                    .branches()
+                    .into_iter()
+                    .filter(|(_, weight)| !weight.is_zero());
+                let branches: Vec<_> = taken
+                    .map(|(e, weight)| (self.meaning(e, history, depth), weight))
+                    .collect();
+                measure(
+                    branches
+                        .iter()
+                        .flat_map(|(e, r)| e.iter().map(move |(m, p)| (m.clone(), p.times(r)))),
+                )
             }
             Node::Seq(e, f) => {
                 let first = self.meaning(e, history, depth);
                 let bound = |(outputs, p): &(Multiset, Weight)| {
-                    let after: Vec<_> =
-                        outputs.iter().map(|(x, n)| copies(&self.after(*x, f, history, depth), n)).collect();
-                    amp_all(&after).iter().map(|(m, q)| (m.clone(), p.times(q))).collect::<Vec<_>>()
+                    let after: Vec<_> = outputs
+                        .iter()
+                        .map(|(x, n)| copies(&self.after(*x, f, history, depth), n))
+                        .collect();
+                    amp_all(&after)
+                        .iter()
+                        .map(|(m, q)| (m.clone(), p.times(q)))
+                        .collect::<Vec<_>>()
                 };
                 measure(first.iter().flat_map(bound))
             }
-            _ => term.unfolded().map_or_else(|| dirac(Vec::new()), |body| self.meaning(&body, history, depth)),
+            _ => term.unfolded().map_or_else(
+                || dirac(Vec::new()),
+                |body| self.meaning(&body, history, depth),
+            ),
         };
         self.known.insert(key, result.clone());
         result
@@ -179,11 +246,17 @@ impl Oracle<'_> {
         let word = self.spell(x);
         let rest = self.meaning(f, &[history, &word].concat(), depth - word.len() as u64);
         let mut shift = |multiset: &Multiset| {
-            let mut shifted: Multiset =
-                multiset.iter().map(|(key, n)| (self.prefixed(&word, *key), n.clone())).collect();
+            let mut shifted: Multiset = multiset
+                .iter()
+                .map(|(key, n)| (self.prefixed(&word, *key), n.clone()))
+                .collect();
             shifted.sort_by_key(|entry| entry.0);
             shifted
         };
-        Rc::new(rest.iter().map(|(multiset, p)| (shift(multiset), p.clone())).collect())
+        Rc::new(
+            rest.iter()
+                .map(|(multiset, p)| (shift(multiset), p.clone()))
+                .collect(),
+        )
     }
 }

@@ -26,7 +26,12 @@ pub struct Pattern {
 
 impl Default for Pattern {
     fn default() -> Self {
-        Self { places: vec![Place::Accept], sets: Vec::new(), numbers: Map::default(), moves: Map::default() }
+        Self {
+            places: vec![Place::Accept],
+            sets: Vec::new(),
+            numbers: Map::default(),
+            moves: Map::default(),
+        }
     }
 }
 
@@ -85,7 +90,11 @@ impl Pattern {
         let key = (state, action.clone());
         if !self.moves.contains_key(&key) {
             let next = |&place: &usize| match &self.places[place] {
-                Place::Step(wanted, next) if wanted.as_ref().is_none_or(|wanted| wanted == action) => Some(*next),
+                Place::Step(wanted, next)
+                    if wanted.as_ref().is_none_or(|wanted| wanted == action) =>
+                {
+                    Some(*next)
+                }
                 _ => None,
             };
             let reached = self.state(self.sets[state].iter().filter_map(next).collect());

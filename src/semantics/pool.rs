@@ -37,7 +37,10 @@ impl Sample {
     /// The `number`th random sample that sees the words up to length `height`.
     pub fn random(height: u32, number: usize) -> Self {
         let number = number as u64;
-        Self::Wired { height, index: number / DRAWN * WIDTH + number % DRAWN }
+        Self::Wired {
+            height,
+            index: number / DRAWN * WIDTH + number % DRAWN,
+        }
     }
 }
 
@@ -57,7 +60,12 @@ pub struct Top {
 impl Top {
     /// The top of `otherwise`, but in the given case of the tests.
     pub fn new(otherwise: Sample, case: &Bdd) -> Self {
-        Self { mark: None, tests: case.example().into_iter().collect(), after: BTreeMap::new(), otherwise }
+        Self {
+            mark: None,
+            tests: case.example().into_iter().collect(),
+            after: BTreeMap::new(),
+            otherwise,
+        }
     }
 }
 
@@ -102,16 +110,26 @@ impl Pool {
     /// The value of a weight.
     pub fn weight(&self, weight: &Weight) -> Residue {
         let param = |param: &Param| {
-            self.point.get(param).and_then(Residue::image).unwrap_or_else(|| Residue::random(param.name().seed()))
+            self.point
+                .get(param)
+                .and_then(Residue::image)
+                .unwrap_or_else(|| Residue::random(param.name().seed()))
         };
         let value = weight.evaluate(Residue::image, param);
-        value.unwrap_or_else(|| stop(Stop::TooLarge("a denominator is a multiple of the prime that searches use")))
+        value.unwrap_or_else(|| {
+            stop(Stop::TooLarge(
+                "a denominator is a multiple of the prime that searches use",
+            ))
+        })
     }
 
     /// The sample with this top.
     pub fn build(&mut self, top: Top) -> Sample {
         spend(100 + 10 * (top.after.len() + top.tests.len()) as u64);
-        let below = top.after.values().filter_map(|&sample| Some(self.height(sample)? + 1));
+        let below = top
+            .after
+            .values()
+            .filter_map(|&sample| Some(self.height(sample)? + 1));
         let height = below.chain(self.height(top.otherwise)).max().unwrap_or(0);
         self.built.push((top, height));
         Sample::Built(self.built.len() - 1)
@@ -120,10 +138,16 @@ impl Pool {
     /// The sample that marks only `word`.
     pub fn along(&mut self, word: &[Name]) -> Sample {
         let top = Top::new(Sample::Ones, &Bdd::constant(true));
-        let end = self.build(Top { mark: Some(Residue::random(0)), ..top.clone() });
-        word.iter()
-            .rev()
-            .fold(end, |rest, action| self.build(Top { after: [(action.clone(), rest)].into(), ..top.clone() }))
+        let end = self.build(Top {
+            mark: Some(Residue::random(0)),
+            ..top.clone()
+        });
+        word.iter().rev().fold(end, |rest, action| {
+            self.build(Top {
+                after: [(action.clone(), rest)].into(),
+                ..top.clone()
+            })
+        })
     }
 
     /// The length of the longest word that `sample` marks, if it marks any.
@@ -139,12 +163,15 @@ impl Pool {
     pub fn mark(&self, sample: Sample) -> Residue {
         match sample {
             Sample::Ones => Residue::one(),
-            Sample::Wired { height, index: seed } | Sample::Tree { height, seed } => {
-                Residue::random(scramble(seed, height.into()))
+            Sample::Wired {
+                height,
+                index: seed,
             }
-            Sample::Built(index) => {
-                self.built[index].0.mark.unwrap_or_else(|| self.mark(self.built[index].0.otherwise))
-            }
+            | Sample::Tree { height, seed } => Residue::random(scramble(seed, height.into())),
+            Sample::Built(index) => self.built[index]
+                .0
+                .mark
+                .unwrap_or_else(|| self.mark(self.built[index].0.otherwise)),
         }
     }
 
@@ -152,12 +179,19 @@ impl Pool {
     pub fn holds(&self, sample: Sample, test: &Name) -> bool {
         match sample {
             Sample::Ones => false,
-            Sample::Wired { height, index: seed } | Sample::Tree { height, seed } => {
+            Sample::Wired {
+                height,
+                index: seed,
+            }
+            | Sample::Tree { height, seed } => {
                 scramble(scramble(seed, height.into()), test.seed()) & 1 == 1
             }
             Sample::Built(index) => {
                 let top = &self.built[index].0;
-                top.tests.get(test).copied().unwrap_or_else(|| self.holds(top.otherwise, test))
+                top.tests
+                    .get(test)
+                    .copied()
+                    .unwrap_or_else(|| self.holds(top.otherwise, test))
             }
         }
     }
@@ -165,18 +199,29 @@ impl Pool {
     /// What is left of `sample` after `action`.
     pub fn after(&self, sample: Sample, action: &Name) -> Sample {
         match sample {
-            Sample::Ones | Sample::Wired { height: 0, .. } | Sample::Tree { height: 0, .. } => Sample::Ones,
-            Sample::Tree { height, seed } => Sample::Tree { height: height - 1, seed: scramble(seed, action.seed()) },
+            Sample::Ones | Sample::Wired { height: 0, .. } | Sample::Tree { height: 0, .. } => {
+                Sample::Ones
+            }
+            Sample::Tree { height, seed } => Sample::Tree {
+                height: height - 1,
+                seed: scramble(seed, action.seed()),
+            },
             // Each action permutes the level. Drawing with replacement would collapse it.
             Sample::Wired { height, index } => {
                 let (family, place) = (index / WIDTH, index % WIDTH);
                 let wiring = scramble(scramble(family, height.into()), action.seed());
                 let place = (place * (1 + wiring % (WIDTH - 1)) + (wiring >> 32)) % WIDTH;
-                Sample::Wired { height: height - 1, index: family * WIDTH + place }
+                Sample::Wired {
+                    height: height - 1,
+                    index: family * WIDTH + place,
+                }
             }
             Sample::Built(index) => {
                 let top = &self.built[index].0;
-                top.after.get(action).copied().unwrap_or_else(|| self.after(top.otherwise, action))
+                top.after
+                    .get(action)
+                    .copied()
+                    .unwrap_or_else(|| self.after(top.otherwise, action))
             }
         }
     }
@@ -196,7 +241,9 @@ impl Pool {
         spend(12);
         let value = match self.automaton.states()[state] {
             State::Action(ref action, next) => self.value(next, self.after(sample, action)),
-            State::Test(ref c, next) if c.meaning().value(|test| self.holds(sample, test)) => self.value(next, sample),
+            State::Test(ref c, next) if c.meaning().value(|test| self.holds(sample, test)) => {
+                self.value(next, sample)
+            }
             State::Amp(e, f) => self.value(e, sample).times(&self.value(f, sample)),
             State::Choice(ref weight, e, f) => {
                 let r = self.weights[state].unwrap_or_else(|| self.weight(weight));
@@ -218,11 +265,19 @@ impl Pool {
         monomial
             .factors()
             .iter()
-            .fold(Residue::one(), |product, &(state, n)| product.times(&self.value(state, sample).power(n)))
+            .fold(Residue::one(), |product, &(state, n)| {
+                product.times(&self.value(state, sample).power(n))
+            })
     }
 
     /// Whether a polynomial in states is not 0 at `sample`.
     pub fn refutes(&mut self, polynomial: &Polynomial<Id, Weight>, sample: Sample) -> bool {
-        !Residue::sum(polynomial.terms().iter().map(|(m, c)| self.product(m, sample).times(&self.weight(c)))).is_zero()
+        !Residue::sum(
+            polynomial
+                .terms()
+                .iter()
+                .map(|(m, c)| self.product(m, sample).times(&self.weight(c))),
+        )
+        .is_zero()
     }
 }

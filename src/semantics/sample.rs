@@ -29,14 +29,20 @@ impl Coins {
     fn flip(&mut self, probability: &Rational) -> bool {
         let (mut n, d): (BigUint, BigUint) = match probability.small() {
             Some((n, d)) => {
-                let (scaled, d, word) =
-                    (u128::from(n.unsigned_abs()) << 64, u128::from(d.unsigned_abs()), u128::from(self.word()));
+                let (scaled, d, word) = (
+                    u128::from(n.unsigned_abs()) << 64,
+                    u128::from(d.unsigned_abs()),
+                    u128::from(self.word()),
+                );
                 if word != scaled / d {
                     return word < scaled / d;
                 }
                 ((scaled % d).into(), d.into())
             }
-            None => (probability.parts().0.into_parts().1, probability.parts().1.into_parts().1),
+            None => (
+                probability.parts().0.into_parts().1,
+                probability.parts().1.into_parts().1,
+            ),
         };
         loop {
             n <<= 64;
@@ -50,19 +56,39 @@ impl Coins {
 }
 
 /// Runs `term`, which has no parameter, `runs` times, and counts how often each outcome is seen, commonest first.
-pub fn sample(term: &Term, depth: u64, environment: &Environment, seed: u64, runs: u64) -> Vec<(Outcome, u64)> {
+pub fn sample(
+    term: &Term,
+    depth: u64,
+    environment: &Environment,
+    seed: u64,
+    runs: u64,
+) -> Vec<(Outcome, u64)> {
     let mut automaton = Automaton::default();
-    let (root, mut coins, mut seen) =
-        (automaton.add(term), Coins { seed: scramble(0, seed), drawn: 0 }, BTreeMap::new());
+    let (root, mut coins, mut seen) = (
+        automaton.add(term),
+        Coins {
+            seed: scramble(0, seed),
+            drawn: 0,
+        },
+        BTreeMap::new(),
+    );
     for _ in 0..runs {
-        *seen.entry(run(&automaton, root, depth, environment, &mut coins)).or_insert(0) += 1;
+        *seen
+            .entry(run(&automaton, root, depth, environment, &mut coins))
+            .or_insert(0) += 1;
     }
     let mut seen: Vec<_> = seen.into_iter().collect();
     seen.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
     seen
 }
 
-fn run(automaton: &Automaton, root: Id, depth: u64, environment: &Environment, coins: &mut Coins) -> Outcome {
+fn run(
+    automaton: &Automaton,
+    root: Id,
+    depth: u64,
+    environment: &Environment,
+    coins: &mut Coins,
+) -> Outcome {
     let (mut outcome, mut alive, mut visits) = (Vec::new(), 1, 0);
     // The agents, by the word that they have seen, shortest first.
     let mut waiting = std::collections::VecDeque::from([(Word::new(), vec![root])]);
@@ -76,9 +102,17 @@ fn run(automaton: &Automaton, root: Id, depth: u64, environment: &Environment, c
                 State::Action(action, next) if (word.len() as u64) < depth => {
                     moved.entry(action).or_default().push(*next)
                 }
-                State::Test(c, next) if c.meaning().value(|test| environment.holds(&word, test)) => agents.push(*next),
+                State::Test(c, next)
+                    if c.meaning().value(|test| environment.holds(&word, test)) =>
+                {
+                    agents.push(*next)
+                }
                 State::Choice(r, e, f) => {
-                    agents.push(if r.constant().is_some_and(|r| coins.flip(r)) { *e } else { *f })
+                    agents.push(if r.constant().is_some_and(|r| coins.flip(r)) {
+                        *e
+                    } else {
+                        *f
+                    })
                 }
                 State::Amp(e, f) => {
                     agents.extend([*f, *e]);
@@ -92,10 +126,14 @@ fn run(automaton: &Automaton, root: Id, depth: u64, environment: &Environment, c
         }
         visits += word.len();
         if visits > 50 * MAX_AGENTS {
-            stop(Stop::TooLarge("the words of a run have more than 50,000,000 actions in all"));
+            stop(Stop::TooLarge(
+                "the words of a run have more than 50,000,000 actions in all",
+            ));
         }
         waiting.extend(
-            moved.into_iter().map(|(action, agents)| ([&word[..], std::slice::from_ref(action)].concat(), agents)),
+            moved.into_iter().map(|(action, agents)| {
+                ([&word[..], std::slice::from_ref(action)].concat(), agents)
+            }),
         );
         outcome.extend((outputs > 0).then(|| (word, Rational::from(outputs))));
     }

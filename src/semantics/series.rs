@@ -55,31 +55,54 @@ impl Probe {
                 let fresh = prefixes.len();
                 at = *prefixes[at].longer.entry(action).or_insert(fresh);
                 if at == fresh {
-                    prefixes.push(Prefix { spelling: &word[..=length], ..Prefix::default() });
+                    prefixes.push(Prefix {
+                        spelling: &word[..=length],
+                        ..Prefix::default()
+                    });
                 }
             }
             prefixes[at].word = Some(number);
         }
-        Expander { automaton, environment: &self.environment, expansion, prefixes, known: Map::default() }
+        Expander {
+            automaton,
+            environment: &self.environment,
+            expansion,
+            prefixes,
+            known: Map::default(),
+        }
     }
 }
 
 impl Expander<'_> {
     fn times(&self, e: &Series, f: &Series) -> Series {
         e.times_with(f, |monomial| match &self.expansion {
-            Expansion::Events(caps) => {
-                Some(monomial.factors().iter().map(|&(word, n)| (word, n.min(caps[word]))).collect())
-            }
-            Expansion::Moments(bound) => monomial.factors().iter().all(|factor| factor.1 <= *bound).then_some(monomial),
+            Expansion::Events(caps) => Some(
+                monomial
+                    .factors()
+                    .iter()
+                    .map(|&(word, n)| (word, n.min(caps[word])))
+                    .collect(),
+            ),
+            Expansion::Moments(bound) => monomial
+                .factors()
+                .iter()
+                .all(|factor| factor.1 <= *bound)
+                .then_some(monomial),
         })
     }
 
     /// The series of a product of states.
     pub fn product(&mut self, monomial: &Monomial<Id>) -> Series {
-        monomial.factors().iter().fold(Series::one(), |product, &(state, n)| {
-            let factor = self.series(state);
-            self.times(&product, &power(&factor, n, Series::one(), |e, f| self.times(e, f)))
-        })
+        monomial
+            .factors()
+            .iter()
+            .fold(Series::one(), |product, &(state, n)| {
+                let factor = self.series(state);
+                self.times(
+                    &product,
+                    &power(&factor, n, Series::one(), |e, f| self.times(e, f)),
+                )
+            })
     }
 
     /// The series of `state`.
@@ -98,8 +121,13 @@ impl Expander<'_> {
                 Expansion::Events(_) => Series::variable(word),
                 Expansion::Moments(_) => Series::variable(word).plus(&Series::one()),
             }),
-            (State::Action(action, next), _) if here.longer.contains_key(action) => self.at(*next, here.longer[action]),
-            (State::Test(c, next), _) if c.meaning().value(|test| self.environment.holds(here.spelling, test)) => {
+            (State::Action(action, next), _) if here.longer.contains_key(action) => {
+                self.at(*next, here.longer[action])
+            }
+            (State::Test(c, next), _)
+                if c.meaning()
+                    .value(|test| self.environment.holds(here.spelling, test)) =>
+            {
                 self.at(*next, prefix)
             }
             (&State::Amp(e, f), _) => {
@@ -109,9 +137,11 @@ impl Expander<'_> {
             (State::Choice(r, e, f), _) if r.is_one() || r.is_zero() => {
                 self.at(if r.is_one() { *e } else { *f }, prefix)
             }
-            (State::Choice(r, e, f), _) => {
-                Rc::new(self.at(*e, prefix).scaled(r).plus(&self.at(*f, prefix).scaled(&r.complement())))
-            }
+            (State::Choice(r, e, f), _) => Rc::new(
+                self.at(*e, prefix)
+                    .scaled(r)
+                    .plus(&self.at(*f, prefix).scaled(&r.complement())),
+            ),
             _ => Rc::new(Series::one()),
         };
         self.known.insert((state, prefix), series.clone());

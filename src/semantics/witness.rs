@@ -32,8 +32,17 @@ pub struct Instance {
 impl Instance {
     /// The equation with these values put in; `None` if a weight is undefined there.
     pub fn of(&self, equation: &Equation) -> Option<Equation> {
-        let params = self.params.iter().map(|(param, value)| (param.clone(), value.clone().into())).collect();
-        Substitution { terms: self.exprs.clone(), params, ..Substitution::default() }.equation(equation)
+        let params = self
+            .params
+            .iter()
+            .map(|(param, value)| (param.clone(), value.clone().into()))
+            .collect();
+        Substitution {
+            terms: self.exprs.clone(),
+            params,
+            ..Substitution::default()
+        }
+        .equation(equation)
     }
 }
 
@@ -55,32 +64,52 @@ pub struct Counterexample {
 impl Counterexample {
     /// The simplest witness on the words of `probe`, for an instance of `equation`, if there is one.
     pub fn new(equation: &Equation, instance: Instance, probe: Probe) -> Option<Self> {
-        let sides = instance.of(equation).filter(|sides| !sides.has(Features::EXPR) && !sides.has(Features::PARAM))?;
+        let sides = instance
+            .of(equation)
+            .filter(|sides| !sides.has(Features::EXPR) && !sides.has(Features::PARAM))?;
         let mut automaton = Automaton::default();
         let roots = sides.sides().map(|side| automaton.add(side));
         let differing = |expansion: Expansion, exact_below: u64| {
             let mut expander = probe.expand(&automaton, expansion);
             let [left, right] = roots.map(|root| expander.series(root));
             let difference = left.minus(&right);
-            let exact = |m: &&Monomial<usize>| m.factors().iter().all(|factor| factor.1 < exact_below);
+            let exact =
+                |m: &&Monomial<usize>| m.factors().iter().all(|factor| factor.1 < exact_below);
             // A count of 1 reads better than a count of 0.
-            let monomials = difference.terms().iter().rev().map(|term| &term.0).filter(exact);
-            let monomial = monomials.min_by_key(|m| (probe.words.len() - m.factors().len(), m.degree()))?;
-            let counts =
-                (0..probe.words.len()).map(|word| Rational::from(num_bigint::BigInt::from(monomial.exponent(&word))));
-            let [left, right] = [left, right].map(|series| series.coefficient(monomial).constant().cloned());
+            let monomials = difference
+                .terms()
+                .iter()
+                .rev()
+                .map(|term| &term.0)
+                .filter(exact);
+            let monomial =
+                monomials.min_by_key(|m| (probe.words.len() - m.factors().len(), m.degree()))?;
+            let counts = (0..probe.words.len())
+                .map(|word| Rational::from(num_bigint::BigInt::from(monomial.exponent(&word))));
+            let [left, right] =
+                [left, right].map(|series| series.coefficient(monomial).constant().cloned());
             Some((counts.collect::<Vec<_>>(), [left?, right?]))
         };
         let event = |cap| differing(Expansion::Events(vec![cap; probe.words.len()]), cap);
-        let short = |found: &(_, [Rational; 2])| found.1.iter().all(|value| value.to_string().len() <= LONGEST_EVENT);
+        let short = |found: &(_, [Rational; 2])| {
+            found
+                .1
+                .iter()
+                .all(|value| value.to_string().len() <= LONGEST_EVENT)
+        };
         let events = || [2, 4, 16, 256, 1 << 62].into_iter().find_map(event);
         let moments = || (0..20).find_map(|log| differing(Expansion::Moments(1 << log), u64::MAX));
         let (kind, (counts, values)) = match within(EVENT_WORK, events).flatten() {
             Some(found) if short(&found) => (Kind::Event, found),
             long => match within(10 * EVENT_WORK, moments).flatten() {
                 // With no choice the one count is certain, so its mean names an event, however large it is.
-                Some((counts, [left, _])) if !sides.has(Features::CHOICE) && counts == [Rational::one()] => {
-                    (Kind::Event, (vec![left], [Rational::one(), Rational::zero()]))
+                Some((counts, [left, _]))
+                    if !sides.has(Features::CHOICE) && counts == [Rational::one()] =>
+                {
+                    (
+                        Kind::Event,
+                        (vec![left], [Rational::one(), Rational::zero()]),
+                    )
                 }
                 Some(found) => (Kind::Moment, found),
                 None => (Kind::Event, long.or_else(events)?),
@@ -88,7 +117,15 @@ impl Counterexample {
         };
         let mut words: Vec<_> = probe.words.into_iter().zip(counts).collect();
         words.sort_by(|(v, _), (w, _)| (v.len(), v).cmp(&(w.len(), w)));
-        Some(Self { kind, words, values, instance, sides, environment: probe.environment, least: false })
+        Some(Self {
+            kind,
+            words,
+            values,
+            instance,
+            sides,
+            environment: probe.environment,
+            least: false,
+        })
     }
 
     /// Whether the values are probabilities or moments.
@@ -114,9 +151,20 @@ impl Counterexample {
 
 /// A few words that are enough to see that `polynomial` is not 0, given a sample that shows it. Each `seed`
 /// drops words in another order.
-pub fn shrink(pool: &mut Pool, polynomial: &Polynomial<Id, Weight>, sample: Sample, seed: u64) -> Probe {
+pub fn shrink(
+    pool: &mut Pool,
+    polynomial: &Polynomial<Id, Weight>,
+    sample: Sample,
+    seed: u64,
+) -> Probe {
     let live = polynomial.variables();
-    let mut shrinker = Shrinker { pool, polynomial, seed, path: Vec::new(), probe: Probe::default() };
+    let mut shrinker = Shrinker {
+        pool,
+        polynomial,
+        seed,
+        path: Vec::new(),
+        probe: Probe::default(),
+    };
     shrinker.visit(sample, &live);
     shrinker.probe
 }
@@ -141,13 +189,21 @@ struct Frontier {
 
 impl Shrinker<'_> {
     fn frontier(&self, sample: Sample, live: &BTreeSet<Id>) -> Frontier {
-        let (mut frontier, mut seen, mut todo) = (Frontier::default(), Set::default(), Vec::from_iter(live.clone()));
+        let (mut frontier, mut seen, mut todo) = (
+            Frontier::default(),
+            Set::default(),
+            Vec::from_iter(live.clone()),
+        );
         while let Some(id) = todo.pop() {
             spend(5);
             match &self.pool.automaton().states()[id] {
                 _ if !seen.insert(id) => {}
                 State::Skip => frontier.ends = true,
-                State::Action(action, next) => frontier.after.entry(action.clone()).or_default().extend([*next]),
+                State::Action(action, next) => frontier
+                    .after
+                    .entry(action.clone())
+                    .or_default()
+                    .extend([*next]),
                 State::Test(condition, next) => {
                     let mut at = condition.meaning();
                     while let Some((test, yes, no)) = at.decision() {
@@ -167,11 +223,14 @@ impl Shrinker<'_> {
     fn attempt(&mut self, top: &mut Top, change: impl FnOnce(&mut Top)) {
         let mut changed = top.clone();
         change(&mut changed);
-        let root = self.path.iter().rev().fold(self.pool.build(changed.clone()), |below, (above, action)| {
-            let mut above = above.clone();
-            above.after.insert(action.clone(), below);
-            self.pool.build(above)
-        });
+        let root = self.path.iter().rev().fold(
+            self.pool.build(changed.clone()),
+            |below, (above, action)| {
+                let mut above = above.clone();
+                above.after.insert(action.clone(), below);
+                self.pool.build(above)
+            },
+        );
         if self.pool.refutes(self.polynomial, root) {
             *top = changed;
         }
@@ -180,11 +239,16 @@ impl Shrinker<'_> {
     /// Sets to 1 all it can of `sample`, notes the words that are left, and returns what remains.
     fn visit(&mut self, sample: Sample, live: &BTreeSet<Id>) -> Sample {
         let Frontier { ends, after, tests } = self.frontier(sample, live);
-        let below = after.into_keys().map(|action| (self.pool.after(sample, &action), action));
+        let below = after
+            .into_keys()
+            .map(|action| (self.pool.after(sample, &action), action));
         let mut top = Top {
             mark: Some(self.pool.mark(sample)).filter(|mark| ends && !mark.is_one()),
             tests: tests.iter().map(|test| (test.clone(), true)).collect(),
-            after: below.filter(|below| below.0 != Sample::Ones).map(|(below, action)| (action, below)).collect(),
+            after: below
+                .filter(|below| below.0 != Sample::Ones)
+                .map(|(below, action)| (action, below))
+                .collect(),
             otherwise: Sample::Ones,
         };
         for test in &tests {
@@ -192,7 +256,9 @@ impl Shrinker<'_> {
         }
         let mut actions: Vec<_> = top.after.keys().rev().cloned().collect();
         if self.seed > 0 {
-            actions.sort_by_key(|action| scramble(scramble(self.seed, self.path.len() as u64), action.seed()));
+            actions.sort_by_key(|action| {
+                scramble(scramble(self.seed, self.path.len() as u64), action.seed())
+            });
         }
         if top.mark.is_some() && !actions.is_empty() {
             self.attempt(&mut top, |top| top.mark = None);
@@ -204,10 +270,15 @@ impl Shrinker<'_> {
             }
         }
         let word = |path: &[(Top, Name)]| path.iter().map(|step| step.1.clone()).collect::<Word>();
-        self.probe.words.extend(top.mark.is_some().then(|| word(&self.path)));
+        self.probe
+            .words
+            .extend(top.mark.is_some().then(|| word(&self.path)));
         if !top.tests.is_empty() {
             spend(self.path.len() as u64);
-            self.probe.environment.after.insert(word(&self.path), top.tests.keys().cloned().collect());
+            self.probe
+                .environment
+                .after
+                .insert(word(&self.path), top.tests.keys().cloned().collect());
         }
         let kept = self.pool.build(top.clone());
         for (action, live) in self.frontier(kept, live).after {

@@ -37,7 +37,10 @@ pub struct Tree<T> {
 impl<T> Tree<T> {
     /// The node written from `start` to `end`.
     pub fn new(start: u32, kind: T, end: u32) -> Self {
-        Self { span: Span::new(start, end), kind: Some(Box::new(kind)) }
+        Self {
+            span: Span::new(start, end),
+            kind: Some(Box::new(kind)),
+        }
     }
 
     /// The node of a binary operator.
@@ -54,7 +57,9 @@ impl<T> Tree<T> {
 
     /// What kind of node it is.
     pub fn kind(&self) -> &T {
-        self.kind.as_ref().expect("a tree loses its node only when dropped")
+        self.kind
+            .as_ref()
+            .expect("a tree loses its node only when dropped")
     }
 }
 
@@ -113,7 +118,11 @@ pub enum WeightKind {
 
 impl From<Number> for Weight {
     fn from(number: Number) -> Self {
-        Self::new(number.span.start, WeightKind::Number(number.value), number.span.end)
+        Self::new(
+            number.span.start,
+            WeightKind::Number(number.value),
+            number.span.end,
+        )
     }
 }
 
@@ -218,7 +227,12 @@ pub enum Definition {
 impl Definition {
     /// A `let`.
     pub fn let_(name: Ident, weights: Vec<Ident>, exprs: Vec<Ident>, body: Expr) -> Self {
-        Self::Let(Arc::new(Let { name, weights, exprs, body }))
+        Self::Let(Arc::new(Let {
+            name,
+            weights,
+            exprs,
+            body,
+        }))
     }
 }
 

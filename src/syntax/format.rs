@@ -47,12 +47,21 @@ struct Formatter<'a> {
 }
 
 fn ends_operand(token: Token) -> bool {
-    matches!(token, Name | Skip | Fail | True | False | Close | CloseCurly | Star | Superscript)
+    matches!(
+        token,
+        Name | Skip | Fail | True | False | Close | CloseCurly | Star | Superscript
+    )
 }
 
 impl Formatter<'_> {
     fn in_weight(&self) -> bool {
-        matches!(self.open.last(), Some((Within::Brackets { weight: true } | Within::Branches { weight: true }, _)))
+        matches!(
+            self.open.last(),
+            Some((
+                Within::Brackets { weight: true } | Within::Branches { weight: true },
+                _
+            ))
+        )
     }
 
     /// The indent of `token`, if it starts an item.
@@ -65,14 +74,23 @@ impl Formatter<'_> {
             (Proof, _) if follows(&[By, Open]) => None,
             (Proof, Some(&(_, indent))) => Some(indent + 2),
             (Given, _) => Some(2),
-            (Proof | Import | Action | Param | Dist | Test | Expr | Let | System | Theorem | Refute, _) => Some(0),
+            (
+                Proof | Import | Action | Param | Dist | Test | Expr | Let | System | Theorem
+                | Refute,
+                _,
+            ) => Some(0),
             _ => None,
         }
     }
 
     fn space_before(&self, token: Token, span: Span) -> bool {
-        let Some((last, last_span)) = self.last[0] else { return false };
-        let (before_last, was_spaced) = (self.last[1].map(|token| token.0), last_span.end < span.start);
+        let Some((last, last_span)) = self.last[0] else {
+            return false;
+        };
+        let (before_last, was_spaced) = (
+            self.last[1].map(|token| token.0),
+            last_span.end < span.start,
+        );
         match (last, token) {
             (_, Close | CloseSquare | Comma) | (Open | OpenSquare, _) => false,
             (Comma | Colon | In, _) => true,
@@ -99,7 +117,11 @@ impl Formatter<'_> {
             self.lines.push(Line::default());
         }
         self.line_indent = indent.min(DEEPEST_INDENT);
-        self.lines.push(Line { text: " ".repeat(self.line_indent), by: None, is_step });
+        self.lines.push(Line {
+            text: " ".repeat(self.line_indent),
+            by: None,
+            is_step,
+        });
     }
 
     /// The indent of a line that the writer chose to start at `token`.
@@ -113,7 +135,11 @@ impl Formatter<'_> {
 
     /// Notes what `token` opens or closes.
     fn pass(&mut self, token: Token, span: Span) {
-        let (last, weight, indent) = (self.last[0].map(|last| last.0), self.in_weight(), self.line_indent);
+        let (last, weight, indent) = (
+            self.last[0].map(|last| last.0),
+            self.in_weight(),
+            self.line_indent,
+        );
         match (token, self.open.last_mut()) {
             (Proof, _) => self.open.push((Within::Block { owed: false }, indent)),
             (Open, _) if matches!(last, Some(Choice | Oplus)) => {
@@ -141,21 +167,30 @@ impl Formatter<'_> {
     fn run(&mut self, tokens: &[(Token, Span)]) {
         let mut end = 0;
         for (index, &(token, span)) in tokens.iter().enumerate() {
-            let breaks =
-                self.source[end..span.start as usize].matches(['\n', '\u{85}', '\u{2028}', '\u{2029}']).count();
+            let breaks = self.source[end..span.start as usize]
+                .matches(['\n', '\u{85}', '\u{2028}', '\u{2029}'])
+                .count();
             let starts_line = breaks > 0 || index == 0;
             end = span.end as usize;
             if token == Comment {
                 // A comment on a line of its own is indented like what it is about.
-                let next = tokens[index..].iter().map(|next| next.0).find(|&next| next != Comment);
+                let next = tokens[index..]
+                    .iter()
+                    .map(|next| next.0)
+                    .find(|&next| next != Comment);
                 let indent = next.map_or(0, |next| {
-                    self.item(next)
-                        .map_or_else(|| self.continuation(Name), |indent| indent + 2 * usize::from(next == Qed))
+                    self.item(next).map_or_else(
+                        || self.continuation(Name),
+                        |indent| indent + 2 * usize::from(next == Qed),
+                    )
                 });
                 if starts_line {
                     self.new_line(indent, breaks > 1, false);
                 }
-                self.write(span.of(self.source).trim_end(), if starts_line { "" } else { "  " });
+                self.write(
+                    span.of(self.source).trim_end(),
+                    if starts_line { "" } else { "  " },
+                );
                 continue;
             }
             match self.item(token) {
@@ -165,9 +200,17 @@ impl Formatter<'_> {
                 }
                 None if starts_line => self.new_line(self.continuation(token), breaks > 1, false),
                 None => {
-                    let space = if self.space_before(token, span) { " " } else { "" };
+                    let space = if self.space_before(token, span) {
+                        " "
+                    } else {
+                        ""
+                    };
                     let top = matches!(self.open.last(), Some((Within::Block { .. }, _)));
-                    if let Some(line) = self.lines.last_mut().filter(|line| token == By && line.is_step && top) {
+                    if let Some(line) = self
+                        .lines
+                        .last_mut()
+                        .filter(|line| token == By && line.is_step && top)
+                    {
                         line.by = Some(line.text.len());
                     }
                     self.write("", space);
@@ -181,15 +224,27 @@ impl Formatter<'_> {
 
 /// `source`, which must parse, in the standard layout, with LF line ends.
 pub fn format(source: &str) -> std::string::String {
-    let mut formatter =
-        Formatter { source, lines: Vec::new(), open: Vec::new(), item_indent: 0, line_indent: 0, last: [None; 2] };
+    let mut formatter = Formatter {
+        source,
+        lines: Vec::new(),
+        open: Vec::new(),
+        item_indent: 0,
+        line_indent: 0,
+        last: [None; 2],
+    };
     formatter.run(&tokens(source));
     let mut text = std::string::String::new();
-    for chain in
-        formatter.lines.chunk_by(|a, b| a.by.is_some() && b.by.is_some() && a.text.find('=') == b.text.find('='))
+    for chain in formatter
+        .lines
+        .chunk_by(|a, b| a.by.is_some() && b.by.is_some() && a.text.find('=') == b.text.find('='))
     {
         let width = |line: &Line| line.by.map(|by| line.text[..by].chars().count());
-        let column = chain.iter().filter_map(width).filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
+        let column = chain
+            .iter()
+            .filter_map(width)
+            .filter(|&width| width <= WIDEST_ALIGNED)
+            .max()
+            .unwrap_or(0);
         for line in chain {
             let (step, by) = line.text.split_at(line.by.unwrap_or(line.text.len()));
             let padding = width(line).map_or(0, |width| column.saturating_sub(width) + 1);

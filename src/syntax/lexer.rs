@@ -130,7 +130,10 @@ const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /// Characters with no width. Between tokens they are space; inside a name or a number they are nothing.
 fn is_invisible(c: char) -> bool {
-    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+    matches!(
+        c,
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}'
+    )
 }
 
 fn is_fraction(c: char) -> bool {
@@ -147,12 +150,20 @@ fn continues_name(c: char) -> bool {
 
 /// The spelling by which names are compared.
 pub fn normal_name(text: &str) -> String {
-    text.chars().filter(|&c| !is_invisible(c)).map(|c| if matches!(c, '’' | '′') { '\'' } else { c }).nfc().collect()
+    text.chars()
+        .filter(|&c| !is_invisible(c))
+        .map(|c| if matches!(c, '’' | '′') { '\'' } else { c })
+        .nfc()
+        .collect()
 }
 
 /// A number token in ASCII: `½` is `1/2` and `²` is `2`.
 pub fn normal_number(text: &str) -> String {
-    text.chars().filter(|&c| !is_invisible(c)).nfkc().map(|c| if c == '⁄' { '/' } else { c }).collect()
+    text.chars()
+        .filter(|&c| !is_invisible(c))
+        .nfkc()
+        .map(|c| if c == '⁄' { '/' } else { c })
+        .collect()
 }
 
 fn length_while(text: &str, accept: impl Fn(char) -> bool) -> usize {
@@ -161,7 +172,12 @@ fn length_while(text: &str, accept: impl Fn(char) -> bool) -> usize {
 
 fn word(rest: &str) -> (Token, usize) {
     let length = length_while(rest, continues_name);
-    let keyword = |word: &str| KEYWORDS.iter().find(|keyword| keyword.0 == word).map(|keyword| keyword.1);
+    let keyword = |word: &str| {
+        KEYWORDS
+            .iter()
+            .find(|keyword| keyword.0 == word)
+            .map(|keyword| keyword.1)
+    };
     let token = match &rest[..length] {
         _ if length == 1 => None,
         word if word.is_ascii() => keyword(word),
@@ -174,7 +190,9 @@ fn number(rest: &str) -> usize {
     let digits = |text| length_while(text, |c| c.is_ascii_digit() || is_invisible(c));
     let whole = digits(rest);
     match rest[whole..].strip_prefix('.') {
-        Some(fraction) if fraction.starts_with(|c: char| c.is_ascii_digit()) => whole + 1 + digits(fraction),
+        Some(fraction) if fraction.starts_with(|c: char| c.is_ascii_digit()) => {
+            whole + 1 + digits(fraction)
+        }
         _ => whole,
     }
 }
@@ -225,7 +243,12 @@ fn token(c: char, rest: &str) -> (Token, usize) {
         '0'..='9' => return (Token::Number, number(rest)),
         _ if c.is_alphabetic() || c == '_' => return word(rest),
         _ if is_fraction(c) => Token::Number,
-        _ if SUPERSCRIPTS.contains(c) => return (Token::Superscript, length_while(rest, |c| SUPERSCRIPTS.contains(c))),
+        _ if SUPERSCRIPTS.contains(c) => {
+            return (
+                Token::Superscript,
+                length_while(rest, |c| SUPERSCRIPTS.contains(c)),
+            );
+        }
         _ => Token::Unknown,
     };
     (single, width)
@@ -241,9 +264,13 @@ pub fn tokens(text: &str) -> Vec<(Token, Span)> {
             continue;
         }
         let (token, length) = token(c, &text[at..]);
-        let mut code = tokens.iter_mut().rev().filter(|earlier| earlier.0 != Token::Comment);
+        let mut code = tokens
+            .iter_mut()
+            .rev()
+            .filter(|earlier| earlier.0 != Token::Comment);
         if token == Token::Colon
-            && let (Some((Token::Name, _)), Some((first @ Token::Name, span))) = (code.next(), code.next())
+            && let (Some((Token::Name, _)), Some((first @ Token::Name, span))) =
+                (code.next(), code.next())
             && span.of(text) == "have"
         {
             *first = Token::Have;

@@ -32,11 +32,19 @@ pub enum Abbreviation {
 impl Notation {
     /// Adds what the earlier notation `other` knows, except where this hides it.
     pub fn learn(&mut self, other: &Self) {
-        for (term, name) in other.abbreviations.iter().filter(|(_, name)| !self.reserved.contains(name)) {
-            self.abbreviations.entry(term.clone()).or_insert_with(|| name.clone());
+        for (term, name) in other
+            .abbreviations
+            .iter()
+            .filter(|(_, name)| !self.reserved.contains(name))
+        {
+            self.abbreviations
+                .entry(term.clone())
+                .or_insert_with(|| name.clone());
         }
         for (system, names) in &other.binders {
-            self.binders.entry(system.clone()).or_insert_with(|| names.clone());
+            self.binders
+                .entry(system.clone())
+                .or_insert_with(|| names.clone());
         }
         self.many_way.extend(other.many_way.iter().cloned());
         self.reserved.extend(other.reserved.iter().cloned());
@@ -68,24 +76,39 @@ impl Notation {
         }
         // From the outside in, so that what only a named term uses is not counted.
         for &part in parts.iter().rev() {
-            let Some(&count) = uses.get(part).filter(|_| !self.abbreviations.contains_key(part)) else { continue };
+            let Some(&count) = uses
+                .get(part)
+                .filter(|_| !self.abbreviations.contains_key(part))
+            else {
+                continue;
+            };
             let inside: Vec<_> = match part.node() {
                 Node::Rec(system, _) => {
                     let total = systems.entry(system).or_default();
                     *total += count;
                     system.bodies().iter().filter(|_| *total == count).collect()
                 }
-                _ => part.operands().into_iter().flat_map(|(e, f)| [e, f]).collect(),
+                _ => part
+                    .operands()
+                    .into_iter()
+                    .flat_map(|(e, f)| [e, f])
+                    .collect(),
             };
             // What is inside a part that will have no name is written each time that the part is.
-            let may_be_named = part.is_closed() && (part.size() >= NAMED_TERM || matches!(part.node(), Node::Rec(..)));
+            let may_be_named = part.is_closed()
+                && (part.size() >= NAMED_TERM || matches!(part.node(), Node::Rec(..)));
             let times = if may_be_named { 1 } else { count.min(4) };
-            inside.into_iter().for_each(|term| *uses.entry(term).or_default() += times);
+            inside
+                .into_iter()
+                .for_each(|term| *uses.entry(term).or_default() += times);
         }
         self.reserve(terms.iter().copied());
-        let (mut named, mut sizes, mut last, mut last_loop) = (Vec::new(), Map::<&Term, u32>::default(), 0, 0);
+        let (mut named, mut sizes, mut last, mut last_loop) =
+            (Vec::new(), Map::<&Term, u32>::default(), 0, 0);
         for part in parts {
-            let operands = part.operands().map(|(e, f)| sizes[e].saturating_add(sizes[f]).saturating_add(1));
+            let operands = part
+                .operands()
+                .map(|(e, f)| sizes[e].saturating_add(sizes[f]).saturating_add(1));
             let size = operands.unwrap_or(part.size());
             let open_to_naming = part.is_closed() && !self.abbreviations.contains_key(part);
             match part.node() {
@@ -100,11 +123,18 @@ impl Notation {
                 }
                 node => {
                     let least = match node {
-                        Node::Rec(system, _) if !is_sugared(system) && uses.get(part) > Some(&3) => NAMED_FIX,
+                        Node::Rec(system, _)
+                            if !is_sugared(system) && uses.get(part) > Some(&3) =>
+                        {
+                            NAMED_FIX
+                        }
                         Node::Rec(..) => NAMED_LOOP,
                         _ => NAMED_TERM,
                     };
-                    if open_to_naming && size >= least && uses.get(part).is_some_and(|&count| count > 1) {
+                    if open_to_naming
+                        && size >= least
+                        && uses.get(part).is_some_and(|&count| count > 1)
+                    {
                         let name = if least < NAMED_TERM {
                             self.fresh("loop", &mut last_loop)
                         } else {
@@ -115,7 +145,14 @@ impl Notation {
                     }
                 }
             }
-            sizes.insert(part, if self.abbreviations.contains_key(part) { 1 } else { size });
+            sizes.insert(
+                part,
+                if self.abbreviations.contains_key(part) {
+                    1
+                } else {
+                    size
+                },
+            );
         }
         named
     }

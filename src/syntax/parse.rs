@@ -11,8 +11,9 @@ use crate::term::{MAX_DEPTH, TOO_DEEP};
 use crate::weight::{Field, Rational};
 
 /// The words that begin a statement.
-pub const STATEMENTS: [&str; 10] =
-    ["import", "action", "param", "dist", "test", "expr", "let", "system", "theorem", "refute"];
+pub const STATEMENTS: [&str; 10] = [
+    "import", "action", "param", "dist", "test", "expr", "let", "system", "theorem", "refute",
+];
 
 /// The state of the grammar's actions.
 pub struct Reader<'t> {
@@ -24,7 +25,10 @@ pub struct Reader<'t> {
 impl Reader<'_> {
     pub(super) fn name(&mut self, start: u32, end: u32) -> Name {
         let text = Span::new(start, end).of(self.text);
-        self.names.entry(text).or_insert_with(|| Name::new(&normal_name(text))).clone()
+        self.names
+            .entry(text)
+            .or_insert_with(|| Name::new(&normal_name(text)))
+            .clone()
     }
 
     pub(super) fn test(&mut self, start: u32, end: u32) -> Name {
@@ -39,14 +43,22 @@ impl Reader<'_> {
             let (top, bottom) = text.split_once('/').unwrap_or((&text, "1"));
             Rational::parse(top)?.over(&Rational::parse(bottom)?)
         };
-        Spanned { value: Rational::parse(span.of(self.text)).or_else(unusual).unwrap_or_else(Rational::zero), span }
+        Spanned {
+            value: Rational::parse(span.of(self.text))
+                .or_else(unusual)
+                .unwrap_or_else(Rational::zero),
+            span,
+        }
     }
 
     pub(super) fn string(&self, span: Span) -> Spanned<String> {
         let mut inside = span.of(self.text).chars();
         inside.next();
         inside.next_back();
-        Spanned { value: inside.as_str().to_owned(), span }
+        Spanned {
+            value: inside.as_str().to_owned(),
+            span,
+        }
     }
 }
 
@@ -98,30 +110,56 @@ pub struct Failure {
 fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
     let mut depth = 0u32;
     let passes = |(token, _): &&(Token, Span)| {
-        depth = (depth + u32::from(*token == Token::Open)).saturating_sub((*token == Token::Close).into());
+        depth = (depth + u32::from(*token == Token::Open))
+            .saturating_sub((*token == Token::Close).into());
         depth > MAX_DEPTH
     };
     tokens.iter().find(passes).map(|token| token.1)
 }
 
-fn read<T: Phrase>(text: &str, tokens: &[(Token, Span)], limits: &Limits) -> Result<Parsed<T>, Failure> {
-    let span = tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.1.to(last.1));
+fn read<T: Phrase>(
+    text: &str,
+    tokens: &[(Token, Span)],
+    limits: &Limits,
+) -> Result<Parsed<T>, Failure> {
+    let span = tokens
+        .first()
+        .zip(tokens.last())
+        .map_or(Span::default(), |(first, last)| first.1.to(last.1));
     let first = tokens.first().map(|token| token.0);
-    let fail =
-        |diagnostics, unfinished| Failure { span, diagnostics, unfinished, declares: declared(text, tokens), first };
+    let fail = |diagnostics, unfinished| Failure {
+        span,
+        diagnostics,
+        unfinished,
+        declares: declared(text, tokens),
+        first,
+    };
     if let Some(at) = too_deep(tokens) {
-        return Err(fail(vec![Diagnostic::stopped(at, &Stop::TooLarge(TOO_DEEP))], false));
+        return Err(fail(
+            vec![Diagnostic::stopped(at, &Stop::TooLarge(TOO_DEEP))],
+            false,
+        ));
     }
-    let mut reader = Reader { text, names: Map::default(), tests: Set::default() };
+    let mut reader = Reader {
+        text,
+        names: Map::default(),
+        tests: Set::default(),
+    };
     let stream = tokens.iter().map(|&(token, span)| {
         budget::spend(10);
         (span.start, token, span.end)
     });
     let stream = std::iter::once((span.start, Token::Start(T::START), span.start)).chain(stream);
-    let (at, expected) = match budget::run(limits, || grammar::InputParser::new().parse(&mut reader, stream)) {
+    let (at, expected) = match budget::run(limits, || {
+        grammar::InputParser::new().parse(&mut reader, stream)
+    }) {
         Ok(Ok(input)) => {
             let value = T::take(input).expect("the start token decides what is read");
-            return Ok(Parsed { value, span, tests: reader.tests });
+            return Ok(Parsed {
+                value,
+                span,
+                tests: reader.tests,
+            });
         }
         Err(stop) => return Err(fail(vec![Diagnostic::stopped(span, &stop)], false)),
         Ok(Err(ParseError::UnrecognizedToken { token, expected })) => (token.0, expected),
@@ -130,18 +168,25 @@ fn read<T: Phrase>(text: &str, tokens: &[(Token, Span)], limits: &Limits) -> Res
         Ok(Err(_)) => (span.start, Vec::new()),
     };
     let index = tokens.partition_point(|token| token.1.start < at);
-    Err(fail(hints::explain(text, tokens, index, &expected), index == tokens.len()))
+    Err(fail(
+        hints::explain(text, tokens, index, &expected),
+        index == tokens.len(),
+    ))
 }
 
 fn declared(text: &str, tokens: &[(Token, Span)]) -> Vec<Name> {
-    let name = |(token, span): &(Token, Span)| (*token == Token::Name).then(|| Name::new(&normal_name(span.of(text))));
+    let name = |(token, span): &(Token, Span)| {
+        (*token == Token::Name).then(|| Name::new(&normal_name(span.of(text))))
+    };
     match tokens.first() {
         Some((Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr, _)) => {
             tokens.iter().filter_map(name).collect()
         }
-        Some((Token::System, _)) => {
-            tokens.windows(2).filter(|pair| pair[1].0 == Token::Equals).filter_map(|pair| name(&pair[0])).collect()
-        }
+        Some((Token::System, _)) => tokens
+            .windows(2)
+            .filter(|pair| pair[1].0 == Token::Equals)
+            .filter_map(|pair| name(&pair[0]))
+            .collect(),
         _ => tokens.get(1).and_then(name).into_iter().collect(),
     }
 }
@@ -165,12 +210,22 @@ pub fn statement_starts(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
     for (index, &(token, span)) in tokens.iter().enumerate() {
         let begins = match token {
             Token::Let | Token::System => proofs == 0,
-            Token::Import | Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr => true,
+            Token::Import
+            | Token::Action
+            | Token::Param
+            | Token::Dist
+            | Token::Test
+            | Token::Expr => true,
             Token::Theorem | Token::Refute => true,
             // `Theorem t` is a mistake of its own, and no fault of the statement before it.
             Token::Name if span.end - span.start > 2 => {
-                STATEMENTS.iter().any(|word| word.eq_ignore_ascii_case(span.of(text)))
-                    && matches!(tokens.get(index + 1), Some((Token::Name | Token::String, _)))
+                STATEMENTS
+                    .iter()
+                    .any(|word| word.eq_ignore_ascii_case(span.of(text)))
+                    && matches!(
+                        tokens.get(index + 1),
+                        Some((Token::Name | Token::String, _))
+                    )
             }
             _ => false,
         };
@@ -178,18 +233,26 @@ pub fn statement_starts(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
         let needs_name = index > 0
             && match tokens[index - 1].0 {
                 Token::Theorem | Token::Refute | Token::Let | Token::Fix => {
-                    matches!(tokens.get(index + 1), Some((Token::Colon | Token::Equals | Token::Dot, _)))
+                    matches!(
+                        tokens.get(index + 1),
+                        Some((Token::Colon | Token::Equals | Token::Dot, _))
+                    )
                 }
-                Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr | Token::Comma => {
-                    !text[tokens[index - 1].1.end as usize..span.start as usize].contains(['\n', '\r'])
-                }
+                Token::Action
+                | Token::Param
+                | Token::Dist
+                | Token::Test
+                | Token::Expr
+                | Token::Comma => !text[tokens[index - 1].1.end as usize..span.start as usize]
+                    .contains(['\n', '\r']),
                 _ => false,
             };
         if index == 0 || (begins && !needs_name) {
             starts.push(index);
             proofs = 0;
         }
-        proofs = (proofs + u32::from(token == Token::Proof)).saturating_sub((token == Token::Qed).into());
+        proofs = (proofs + u32::from(token == Token::Proof))
+            .saturating_sub((token == Token::Qed).into());
     }
     starts
 }
@@ -200,7 +263,11 @@ pub fn statements(text: &str, limits: &Limits) -> Vec<Result<ast::Statement, Fai
     let starts = statement_starts(text, &tokens);
     let ends = starts.iter().skip(1).copied().chain([tokens.len()]);
     budget::on_deep_stack(|| {
-        starts.iter().zip(ends).map(|(&start, end)| read(text, &tokens[start..end], limits)).collect()
+        starts
+            .iter()
+            .zip(ends)
+            .map(|(&start, end)| read(text, &tokens[start..end], limits))
+            .collect()
     })
 }
 

@@ -51,15 +51,23 @@ impl Notation {
                 vec![(name.clone(), text(&mut printer))]
             }
             Abbreviation::System(system) => {
-                let names: Vec<_> =
-                    system.solution().iter().filter_map(|term| self.abbreviations.get(term)).cloned().collect();
+                let names: Vec<_> = system
+                    .solution()
+                    .iter()
+                    .filter_map(|term| self.abbreviations.get(term))
+                    .cloned()
+                    .collect();
                 let mut printer = Printer::new(self, style, system.bodies());
                 printer.bound.push(names.clone());
                 let equation = |(name, body)| {
                     printer.term(body, Level::Keyword);
                     (name, text(&mut printer))
                 };
-                names.into_iter().zip(system.bodies()).map(equation).collect()
+                names
+                    .into_iter()
+                    .zip(system.bodies())
+                    .map(equation)
+                    .collect()
             }
         }
     }
@@ -78,26 +86,40 @@ struct Printer<'a> {
 /// The body `e` of `e*`.
 fn starred(system: &System) -> Option<&Term> {
     let [body] = system.bodies() else { return None };
-    let Node::Amp(exit, again) = body.node() else { return None };
+    let Node::Amp(exit, again) = body.node() else {
+        return None;
+    };
     before_variable(again).filter(|_| exit.is_skip())
 }
 
 /// The `e` of `e;x`, where `x` is the nearest variable.
 fn before_variable(term: &Term) -> Option<&Term> {
-    let Node::Seq(e, x) = term.node() else { return None };
-    (*x.node() == Node::Var(Var { binder: 0, index: 0 }) && e.is_closed()).then_some(e)
+    let Node::Seq(e, x) = term.node() else {
+        return None;
+    };
+    (*x.node()
+        == Node::Var(Var {
+            binder: 0,
+            index: 0,
+        })
+        && e.is_closed())
+    .then_some(e)
 }
 
 /// The parts of `c;yes & !c;no`, or of `c;yes & !c`.
 fn conditional(term: &Term) -> Option<(&Condition, &Term, Option<&Term>)> {
-    let Node::Amp(yes, no) = term.node() else { return None };
+    let Node::Amp(yes, no) = term.node() else {
+        return None;
+    };
     let ((c, yes), (d, no)) = (yes.guarded()?, no.guarded()?);
     matches!(d.connective(), Connective::Not(negated) if negated == c).then_some((c, yes?, no))
 }
 
 fn while_loop(system: &System) -> Option<(&Condition, &Term)> {
     let [body] = system.bodies() else { return None };
-    let (c, again, None) = conditional(body)? else { return None };
+    let (c, again, None) = conditional(body)? else {
+        return None;
+    };
     Some((c, before_variable(again)?))
 }
 
@@ -107,30 +129,52 @@ pub(super) fn is_sugared(system: &System) -> bool {
 }
 
 impl<'a> Printer<'a> {
-    fn new(notation: &'a Notation, style: Style, roots: impl IntoIterator<Item = &'a Term>) -> Self {
-        let out = Printed { text: String::new(), parts: Vec::new() };
-        Self { notation, style, roots: roots.into_iter().collect(), taken: None, bound: Vec::new(), out }
+    fn new(
+        notation: &'a Notation,
+        style: Style,
+        roots: impl IntoIterator<Item = &'a Term>,
+    ) -> Self {
+        let out = Printed {
+            text: String::new(),
+            parts: Vec::new(),
+        };
+        Self {
+            notation,
+            style,
+            roots: roots.into_iter().collect(),
+            taken: None,
+            bound: Vec::new(),
+            out,
+        }
     }
 
     fn text(&mut self, text: &str) {
         spend(2 + text.len() as u64 / 8);
         if self.out.text.len() > MAX_TEXT {
-            stop(Stop::TooLarge("the term takes more than 64 MiB to write out"));
+            stop(Stop::TooLarge(
+                "the term takes more than 64 MiB to write out",
+            ));
         }
         self.out.text.push_str(text);
     }
 
     fn put(&mut self, plain: &str, latex: &str) {
-        self.text(if self.style == Style::Plain { plain } else { latex });
+        self.text(if self.style == Style::Plain {
+            plain
+        } else {
+            latex
+        });
     }
 
     /// A keyword, with the spaces around it.
     fn keyword(&mut self, word: &str) {
         match self.style {
             Style::Plain => self.text(word),
-            Style::Latex => {
-                self.text(&word.replace(' ', "\\ ").replace(word.trim(), &format!("\\mathsf{{{}}}", word.trim())))
-            }
+            Style::Latex => self.text(
+                &word
+                    .replace(' ', "\\ ")
+                    .replace(word.trim(), &format!("\\mathsf{{{}}}", word.trim())),
+            ),
         }
     }
 
@@ -150,7 +194,9 @@ impl<'a> Printer<'a> {
             Some(name) => self.name(name),
             None => self.expanded(term, context),
         }
-        self.out.parts.push((term.clone(), start..self.out.text.len()));
+        self.out
+            .parts
+            .push((term.clone(), start..self.out.text.len()));
     }
 
     /// `term` by its outermost operator, even if it has a name.
@@ -165,7 +211,9 @@ impl<'a> Printer<'a> {
             Node::Action(name) | Node::Expr { name, .. } => self.name(name),
             Node::Var(var) => {
                 let names = self.bound.iter().rev().nth(var.binder as usize);
-                let name = names.and_then(|names| names.get(var.index as usize)).cloned();
+                let name = names
+                    .and_then(|names| names.get(var.index as usize))
+                    .cloned();
                 self.name(name.as_deref().unwrap_or("_"));
             }
             Node::Test(c) if matches!(c.connective(), Connective::And(..) | Connective::Or(..)) => {
@@ -178,7 +226,10 @@ impl<'a> Printer<'a> {
             Node::Choice(weight, e, f) => self.grouped(context > Level::Choice, |p| {
                 p.term(e, Level::Amp);
                 let weight = p.style.weight(weight);
-                p.put(&format!(" +[{weight}] "), &format!(" \\oplus_{{{weight}}} "));
+                p.put(
+                    &format!(" +[{weight}] "),
+                    &format!(" \\oplus_{{{weight}}} "),
+                );
                 p.term(f, Level::Choice);
             }),
             Node::Rec(system, index) => self.fixpoint(system, *index as usize, context),
@@ -189,7 +240,14 @@ impl<'a> Printer<'a> {
     fn operand(&mut self, term: &Term) {
         let keyword = matches!(conditional(term), Some((_, _, Some(_))))
             || matches!(term.node(), Node::Rec(system, _) if while_loop(system).is_some());
-        self.term(term, if keyword { Level::Keyword } else { Level::Copies });
+        self.term(
+            term,
+            if keyword {
+                Level::Keyword
+            } else {
+                Level::Copies
+            },
+        );
     }
 
     fn branch(&mut self, c: &Condition, yes: &Term, no: &Term) {
@@ -206,8 +264,8 @@ impl<'a> Printer<'a> {
         let is_amp = matches!(term.node(), Node::Amp(..));
         let (mut items, mut last) = (Vec::new(), term);
         while let Some((item, rest)) = last.operands().filter(|_| last.same_operator(term)) {
-            let special =
-                self.notation.abbreviations.contains_key(last) || matches!(conditional(last), Some((_, _, Some(_))));
+            let special = self.notation.abbreviations.contains_key(last)
+                || matches!(conditional(last), Some((_, _, Some(_))));
             if special && last != term {
                 break;
             }
@@ -221,7 +279,11 @@ impl<'a> Printer<'a> {
         let run = 1 + items.iter().rev().take_while(|item| **item == last).count();
         let run = if is_amp || run > 2 { run } else { 1 };
         items.truncate(items.len() + 1 - run);
-        let (level, inner) = if is_amp { (Level::Amp, Level::Seq) } else { (Level::Seq, Level::Atom) };
+        let (level, inner) = if is_amp {
+            (Level::Amp, Level::Seq)
+        } else {
+            (Level::Seq, Level::Atom)
+        };
         let own = if !items.is_empty() {
             level
         } else if is_amp {
@@ -235,19 +297,32 @@ impl<'a> Printer<'a> {
                 starts.push((rest.clone(), p.out.text.len()));
                 rest = rest.operands().map_or(rest, |(_, rest)| rest);
                 p.term(item, inner);
-                if is_amp { p.put(" & ", " \\mathrel{\\&} ") } else { p.put(";", " \\mathrel{;} ") }
+                if is_amp {
+                    p.put(" & ", " \\mathrel{\\&} ")
+                } else {
+                    p.put(";", " \\mathrel{;} ")
+                }
             }
             match (run, is_amp) {
                 (1, _) => p.term(last, level),
                 (_, true) => {
-                    let glued =
-                        matches!(last.node(), Node::Action(_) | Node::Expr { .. } | Node::Var(_) | Node::Seq(..));
-                    p.put(&format!("{run}{}", if glued { "" } else { " " }), &format!("{run}\\,"));
+                    let glued = matches!(
+                        last.node(),
+                        Node::Action(_) | Node::Expr { .. } | Node::Var(_) | Node::Seq(..)
+                    );
+                    p.put(
+                        &format!("{run}{}", if glued { "" } else { " " }),
+                        &format!("{run}\\,"),
+                    );
                     p.term(last, Level::Atom);
                 }
                 (_, false) => p.postfix(last, &format!("^{run}"), &format!("^{{{run}}}")),
             }
-            p.out.parts.extend(starts.into_iter().map(|(rest, start)| (rest, start..p.out.text.len())));
+            p.out.parts.extend(
+                starts
+                    .into_iter()
+                    .map(|(rest, start)| (rest, start..p.out.text.len())),
+            );
         });
     }
 
@@ -272,7 +347,11 @@ impl<'a> Printer<'a> {
         true
     }
 
-    fn separated<T>(&mut self, items: impl IntoIterator<Item = T>, mut write: impl FnMut(&mut Self, T)) {
+    fn separated<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
         for (index, item) in items.into_iter().enumerate() {
             if index > 0 {
                 self.put(", ", ",\\ ");
@@ -324,15 +403,32 @@ impl<'a> Printer<'a> {
 
     /// Chooses names for the variables of `system`: the user's, unless they would capture something.
     fn bind(&mut self, system: &System) -> Vec<Name> {
-        let taken = self.taken.get_or_insert_with(|| Symbols::of(self.roots.iter().copied()).names());
-        let (own, depth, count) = (self.notation.binders.get(system), self.bound.len(), system.bodies().len());
-        let stem = ["x", "y", "z"].get(depth).map_or_else(|| format!("x{depth}_"), |stem| (*stem).to_owned());
+        let taken = self
+            .taken
+            .get_or_insert_with(|| Symbols::of(self.roots.iter().copied()).names());
+        let (own, depth, count) = (
+            self.notation.binders.get(system),
+            self.bound.len(),
+            system.bodies().len(),
+        );
+        let stem = ["x", "y", "z"]
+            .get(depth)
+            .map_or_else(|| format!("x{depth}_"), |stem| (*stem).to_owned());
         let mut choose = |index: usize| {
-            let plain =
-                Name::new(&if count == 1 { stem.trim_end_matches('_').to_owned() } else { format!("{stem}{index}") });
-            let primed = std::iter::successors(Some(plain), |name| Some(Name::new(&format!("{name}'"))));
-            let mut candidates = own.and_then(|names| names.get(index)).cloned().into_iter().chain(primed);
-            candidates.find(|name| !self.notation.reserved.contains(name) && taken.insert(name.clone()))
+            let plain = Name::new(&if count == 1 {
+                stem.trim_end_matches('_').to_owned()
+            } else {
+                format!("{stem}{index}")
+            });
+            let primed =
+                std::iter::successors(Some(plain), |name| Some(Name::new(&format!("{name}'"))));
+            let mut candidates = own
+                .and_then(|names| names.get(index))
+                .cloned()
+                .into_iter()
+                .chain(primed);
+            candidates
+                .find(|name| !self.notation.reserved.contains(name) && taken.insert(name.clone()))
         };
         let names: Vec<_> = (0..count).filter_map(&mut choose).collect();
         self.bound.push(names.clone());

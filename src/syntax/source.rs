@@ -15,7 +15,10 @@ pub struct Span {
 impl Span {
     /// From `start` up to `end`.
     pub fn new(start: u32, end: u32) -> Self {
-        Self { start: start.min(end), end }
+        Self {
+            start: start.min(end),
+            end,
+        }
     }
 
     /// From the start of this span to the end of `last`.
@@ -47,15 +50,27 @@ impl Source {
     /// A lone CR becomes LF, which moves nothing: a span here is a span in the text as given.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
         let text = match text.contains('\r') {
-            true => text.split("\r\n").map(|piece| piece.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n"),
+            true => text
+                .split("\r\n")
+                .map(|piece| piece.replace('\r', "\n"))
+                .collect::<Vec<_>>()
+                .join("\r\n"),
             false => text.to_owned(),
         };
-        Self { name: name.into(), text, first_line: 1, line_starts: OnceLock::new() }
+        Self {
+            name: name.into(),
+            text,
+            first_line: 1,
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// A part of a longer input, whose first line has the number `first_line` there.
     pub fn starting_at(name: &str, text: &str, first_line: usize) -> Self {
-        Self { first_line, ..Self::new(name, text) }
+        Self {
+            first_line,
+            ..Self::new(name, text)
+        }
     }
 
     /// The text.
@@ -65,13 +80,18 @@ impl Source {
 
     /// The offset at which each line starts.
     pub fn line_starts(&self) -> &[usize] {
-        self.line_starts
-            .get_or_init(|| [0].into_iter().chain(self.text.match_indices('\n').map(|at| at.0 + 1)).collect())
+        self.line_starts.get_or_init(|| {
+            [0].into_iter()
+                .chain(self.text.match_indices('\n').map(|at| at.0 + 1))
+                .collect()
+        })
     }
 
     /// The place in [`Self::line_starts`] of the line that an offset is on.
     pub fn line_index(&self, offset: u32) -> usize {
-        self.line_starts().partition_point(|&start| start <= offset as usize) - 1
+        self.line_starts()
+            .partition_point(|&start| start <= offset as usize)
+            - 1
     }
 
     /// The number of the line that an offset is on.
@@ -81,7 +101,9 @@ impl Source {
 
     /// The text from the start of its line up to an offset.
     pub fn line_before(&self, offset: u32) -> &str {
-        self.text.get(self.line_starts()[self.line_index(offset)]..offset as usize).unwrap_or_default()
+        self.text
+            .get(self.line_starts()[self.line_index(offset)]..offset as usize)
+            .unwrap_or_default()
     }
 }
 
@@ -100,7 +122,13 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// An error at `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), labels: Vec::new(), notes: Vec::new(), timed_out: false }
+        Self {
+            span,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            timed_out: false,
+        }
     }
 
     /// That reading what is at `span` was cut short.
@@ -110,7 +138,10 @@ impl Diagnostic {
             Stop::TooLarge(limit) => format!("too large: {limit}, which is the limit"),
             _ => stop.to_string(),
         };
-        Self { timed_out: matches!(stop, Stop::Timeout | Stop::Interrupted), ..Self::new(span, message) }
+        Self {
+            timed_out: matches!(stop, Stop::Timeout | Stop::Interrupted),
+            ..Self::new(span, message)
+        }
     }
 
     /// With one more note.
@@ -132,17 +163,26 @@ impl Diagnostic {
 
     /// The message and the notes, a line each.
     pub fn full_message(&self) -> String {
-        std::iter::once(&self.message).chain(&self.notes).map(String::as_str).collect::<Vec<_>>().join("\n")
+        std::iter::once(&self.message)
+            .chain(&self.notes)
+            .map(String::as_str)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
 /// A note that suggests the candidate nearest to a misspelt name, if one is near.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let lower = name.to_lowercase();
-    let comparable = |other: &&str| *other != name && name.len() < 200 && other.len().abs_diff(name.len()) < 6;
-    let distances =
-        candidates.into_iter().filter(comparable).map(|c| (strsim::osa_distance(&lower, &c.to_lowercase()), c));
+    let comparable =
+        |other: &&str| *other != name && name.len() < 200 && other.len().abs_diff(name.len()) < 6;
+    let distances = candidates
+        .into_iter()
+        .filter(comparable)
+        .map(|c| (strsim::osa_distance(&lower, &c.to_lowercase()), c));
     let length = name.chars().count();
-    let (_, best) = distances.filter(|&(distance, _)| distance < length && distance <= length.div_ceil(3)).min()?;
+    let (_, best) = distances
+        .filter(|&(distance, _)| distance < length && distance <= length.div_ceil(3))
+        .min()?;
     Some(format!("did you mean `{best}`?"))
 }

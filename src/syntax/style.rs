@@ -21,8 +21,16 @@ impl Style {
         let core = name.trim_end_matches('\'');
         let stem = core.trim_end_matches(|c: char| c.is_ascii_digit());
         let letters: String = stem.chars().map(latex_letter).collect();
-        let base = if stem.chars().count() == 1 { letters } else { format!("\\mathit{{{letters}}}") };
-        let index = if stem == core { String::new() } else { format!("_{{{}}}", &core[stem.len()..]) };
+        let base = if stem.chars().count() == 1 {
+            letters
+        } else {
+            format!("\\mathit{{{letters}}}")
+        };
+        let index = if stem == core {
+            String::new()
+        } else {
+            format!("_{{{}}}", &core[stem.len()..])
+        };
         format!("{base}{index}{}", &name[core.len()..])
     }
 
@@ -49,7 +57,13 @@ fn latex_letter(c: char) -> String {
     match c {
         '_' => "\\_".to_owned(),
         '\'' => "{}'".to_owned(),
-        'α'..='ω' => format!("{{\\{}}}", GREEK.split(' ').nth(c as usize - 'α' as usize).unwrap_or_default()),
+        'α'..='ω' => format!(
+            "{{\\{}}}",
+            GREEK
+                .split(' ')
+                .nth(c as usize - 'α' as usize)
+                .unwrap_or_default()
+        ),
         'À'..='ÿ' if !"ÐðÞþ".contains(c) => format!("\\textit{{{c}}}"),
         _ if c.is_ascii() => c.to_string(),
         _ => format!("\\mathrm{{u{:04X}}}", u32::from(c)),

@@ -35,12 +35,19 @@ impl Bdd {
     }
 
     fn ask(name: &Name, yes: Self, no: Self) -> Self {
-        if yes == no { yes } else { Self(DECISIONS.intern(Decision::Ask(name.clone(), yes, no))) }
+        if yes == no {
+            yes
+        } else {
+            Self(DECISIONS.intern(Decision::Ask(name.clone(), yes, no)))
+        }
     }
 
     /// Whether this is the constant `value`.
     pub fn is(&self, value: bool) -> bool {
-        matches!((&*self.0, value), (Decision::True, true) | (Decision::False, false))
+        matches!(
+            (&*self.0, value),
+            (Decision::True, true) | (Decision::False, false)
+        )
     }
 
     /// The least test that matters, and the function where it holds and where it does not.
@@ -53,7 +60,11 @@ impl Bdd {
 
     /// Negation.
     pub fn not(&self) -> Self {
-        self.select(&Self::constant(false), &Self::constant(true), &mut Map::default())
+        self.select(
+            &Self::constant(false),
+            &Self::constant(true),
+            &mut Map::default(),
+        )
     }
 
     /// Conjunction.
@@ -67,7 +78,12 @@ impl Bdd {
     }
 
     /// `yes` where `self` holds, else `no`.
-    fn select<'a>(&'a self, yes: &'a Self, no: &'a Self, done: &mut Map<[&'a Self; 3], Self>) -> Self {
+    fn select<'a>(
+        &'a self,
+        yes: &'a Self,
+        no: &'a Self,
+        done: &mut Map<[&'a Self; 3], Self>,
+    ) -> Self {
         spend(2);
         let Some((own, ..)) = self.decision().filter(|_| yes != no) else {
             return if self.is(true) { yes } else { no }.clone();
@@ -80,7 +96,10 @@ impl Bdd {
             return result.clone();
         }
         spend(20);
-        let name = [yes, no].iter().filter_map(|bdd| Some(bdd.decision()?.0)).fold(own, Ord::min);
+        let name = [yes, no]
+            .iter()
+            .filter_map(|bdd| Some(bdd.decision()?.0))
+            .fold(own, Ord::min);
         let [high, low] = [true, false].map(|value| {
             let [c, y, n] = key.map(|bdd| match bdd.decision() {
                 Some((test, high, low)) if test == name => {

@@ -55,13 +55,18 @@ impl Condition {
                 return condition.clone();
             }
             let test = Condition::new(Connective::Test(name.clone()));
-            let mut branch = |literal: Condition, rest: &'a Bdd, other: &Bdd| match rest.decision() {
+            let mut branch = |literal: Condition, rest: &'a Bdd, other: &Bdd| match rest.decision()
+            {
                 None => rest.is(true).then_some(literal),
                 Some(_) if other.is(true) => Some(write(rest, done)),
                 Some(_) => Some(literal.and(&write(rest, done))),
             };
             let branches = [branch(test.clone(), yes, no), branch(test.not(), no, yes)];
-            let condition = branches.into_iter().flatten().reduce(|c, d| c.or(&d)).unwrap_or(test);
+            let condition = branches
+                .into_iter()
+                .flatten()
+                .reduce(|c, d| c.or(&d))
+                .unwrap_or(test);
             done.insert(bdd, condition.clone());
             condition
         }
@@ -94,7 +99,11 @@ impl Condition {
     }
 
     /// Puts conditions for some tests. `done` remembers results between calls with the same `image`.
-    pub fn substitute(&self, image: &mut impl FnMut(&Name) -> Option<Self>, done: &mut Map<Self, Self>) -> Self {
+    pub fn substitute(
+        &self,
+        image: &mut impl FnMut(&Name) -> Option<Self>,
+        done: &mut Map<Self, Self>,
+    ) -> Self {
         spend(2);
         if let Some(result) = done.get(self) {
             return result.clone();
@@ -113,7 +122,11 @@ impl Condition {
 
 impl Ord for Condition {
     fn cmp(&self, other: &Self) -> Ordering {
-        if self == other { Ordering::Equal } else { self.connective().cmp(other.connective()) }
+        if self == other {
+            Ordering::Equal
+        } else {
+            self.connective().cmp(other.connective())
+        }
     }
 }
 

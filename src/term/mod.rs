@@ -98,22 +98,38 @@ impl Facts {
     }
 
     fn of(node: &Node) -> Self {
-        let leaf = |nullable| Self { nullable, ..Self::default() };
+        let leaf = |nullable| Self {
+            nullable,
+            ..Self::default()
+        };
         let below = match node {
             Node::Fail | Node::Action(_) => leaf(false),
             Node::Skip => leaf(true),
             Node::Test(_) => leaf(true).with(Features::TEST, true),
             Node::Expr { productive, .. } => leaf(!productive).with(Features::EXPR, true),
-            Node::Var(var) => Self { loose: var.binder + 1, ..leaf(false) },
-            Node::Seq(e, f) => Self { nullable: e.is_nullable() && f.is_nullable(), ..e.0.facts.join(f.0.facts) }
-                .with(Features::FAULT, !e.is_closed()),
+            Node::Var(var) => Self {
+                loose: var.binder + 1,
+                ..leaf(false)
+            },
+            Node::Seq(e, f) => Self {
+                nullable: e.is_nullable() && f.is_nullable(),
+                ..e.0.facts.join(f.0.facts)
+            }
+            .with(Features::FAULT, !e.is_closed()),
             Node::Amp(e, f) => e.0.facts.join(f.0.facts),
             Node::Choice(w, e, f) => {
-                e.0.facts.join(f.0.facts).with(Features::CHOICE, true).with(Features::PARAM, w.constant().is_none())
+                e.0.facts
+                    .join(f.0.facts)
+                    .with(Features::CHOICE, true)
+                    .with(Features::PARAM, w.constant().is_none())
             }
             Node::Rec(system, index) => system.facts(*index),
         };
-        Self { depth: below.depth + 1, size: below.size.saturating_add(1), ..below }
+        Self {
+            depth: below.depth + 1,
+            size: below.size.saturating_add(1),
+            ..below
+        }
     }
 }
 
@@ -176,7 +192,10 @@ impl Term {
 
     /// A variable of the nearest binder.
     pub fn var(index: usize) -> Self {
-        Self::new(Node::Var(Var { binder: 0, index: index as u32 }))
+        Self::new(Node::Var(Var {
+            binder: 0,
+            index: index as u32,
+        }))
     }
 
     /// `self & other`.
@@ -273,7 +292,10 @@ pub struct Equation {
 impl Equation {
     /// `left = right`.
     pub fn new(left: &Term, right: &Term) -> Self {
-        Self { left: left.clone(), right: right.clone() }
+        Self {
+            left: left.clone(),
+            right: right.clone(),
+        }
     }
 
     /// Both sides.

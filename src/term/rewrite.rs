@@ -18,7 +18,12 @@ struct Rebuild<R, W> {
 
 impl<R: FnMut(&Term, u32) -> Option<Term>, W: FnMut(&Probability) -> Probability> Rebuild<R, W> {
     fn new(replace: R, reweigh: W) -> Self {
-        Self { replace, reweigh, terms: Map::default(), systems: Map::default() }
+        Self {
+            replace,
+            reweigh,
+            terms: Map::default(),
+            systems: Map::default(),
+        }
     }
 
     fn term(&mut self, term: &Term, binders: u32) -> Term {
@@ -31,8 +36,12 @@ impl<R: FnMut(&Term, u32) -> Option<Term>, W: FnMut(&Probability) -> Probability
             return result.clone();
         }
         let result = match term.node() {
-            Node::Seq(e, f) | Node::Amp(e, f) => term.with_operands(&self.term(e, binders), &self.term(f, binders)),
-            Node::Choice(w, e, f) => self.term(e, binders).choice(&(self.reweigh)(w), &self.term(f, binders)),
+            Node::Seq(e, f) | Node::Amp(e, f) => {
+                term.with_operands(&self.term(e, binders), &self.term(f, binders))
+            }
+            Node::Choice(w, e, f) => self
+                .term(e, binders)
+                .choice(&(self.reweigh)(w), &self.term(f, binders)),
             Node::Rec(system, index) => self.system(system, binders).component(*index as usize),
             _ => return term.clone(),
         };
@@ -45,7 +54,13 @@ impl<R: FnMut(&Term, u32) -> Option<Term>, W: FnMut(&Probability) -> Probability
         if let Some(result) = self.systems.get(&key) {
             return result.clone();
         }
-        let result = System::new(system.bodies().iter().map(|body| self.term(body, binders + 1)).collect());
+        let result = System::new(
+            system
+                .bodies()
+                .iter()
+                .map(|body| self.term(body, binders + 1))
+                .collect(),
+        );
         self.systems.insert(key, result.clone());
         result
     }
@@ -72,7 +87,13 @@ impl Term {
     pub fn map_variables(&self, mut image: impl FnMut(Var) -> Self) -> Self {
         replace(|term, binders| match term.node() {
             _ if term.0.facts.loose <= binders => Some(term.clone()),
-            Node::Var(var) => Some(image(Var { binder: var.binder - binders, ..*var }).shifted(binders)),
+            Node::Var(var) => Some(
+                image(Var {
+                    binder: var.binder - binders,
+                    ..*var
+                })
+                .shifted(binders),
+            ),
             _ => None,
         })(self)
     }
@@ -82,21 +103,36 @@ impl Term {
         if binders == 0 || self.is_closed() {
             return self.clone();
         }
-        self.map_variables(|var| Self::new(Node::Var(Var { binder: var.binder + binders, ..var })))
+        self.map_variables(|var| {
+            Self::new(Node::Var(Var {
+                binder: var.binder + binders,
+                ..var
+            }))
+        })
     }
 
     /// A body with its binder taken away and `value(i)` put for variable `i`: the paper's `e[d/x]`.
     pub fn open(&self, mut value: impl FnMut(usize) -> Self) -> Self {
         self.map_variables(|var| match var.binder {
             0 => value(var.index as usize),
-            binder => Self::new(Node::Var(Var { binder: binder - 1, ..var })),
+            binder => Self::new(Node::Var(Var {
+                binder: binder - 1,
+                ..var
+            })),
         })
     }
 
     /// The body of a fixpoint with the fixpoint put for its variable; `None` for any other term.
     pub fn unfolded(&self) -> Option<Self> {
-        let Node::Rec(system, index) = self.node() else { return None };
-        Some(system.bodies().get(*index as usize)?.open(|index| system.component(index)))
+        let Node::Rec(system, index) = self.node() else {
+            return None;
+        };
+        Some(
+            system
+                .bodies()
+                .get(*index as usize)?
+                .open(|index| system.component(index)),
+        )
     }
 }
 
@@ -112,28 +148,35 @@ pub struct Substitution {
 impl Substitution {
     /// The instances of `terms`; `None` if a weight would be undefined or leave [0,1].
     pub fn apply_all<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Option<Vec<Term>> {
-        let only_exprs =
-            self.tests.is_empty() && self.params.is_empty() && self.terms.keys().all(|t| t.has(Features::EXPR));
+        let only_exprs = self.tests.is_empty()
+            && self.params.is_empty()
+            && self.terms.keys().all(|t| t.has(Features::EXPR));
         let (mut conditions, mut weights, mut in_range) = (Map::default(), Map::default(), true);
         let replace = |term: &Term, _| match term.node() {
             _ if only_exprs && !term.has(Features::EXPR) => Some(term.clone()),
             Node::Action(_) | Node::Expr { .. } => self.terms.get(term).cloned(),
-            Node::Test(c) => {
-                Some(Term::test(&c.substitute(&mut |name| self.tests.get(name).cloned(), &mut conditions)))
-            }
+            Node::Test(c) => Some(Term::test(
+                &c.substitute(&mut |name| self.tests.get(name).cloned(), &mut conditions),
+            )),
             _ => None,
         };
         let reweigh = |weight: &Probability| {
             if self.params.is_empty() || weight.constant().is_some() {
                 return weight.clone();
             }
-            let instance = || Probability::new(weight.substitute(|param| self.params.get(param).cloned())?).ok();
-            let instance: &Option<Probability> = weights.entry(weight.clone()).or_insert_with(instance);
+            let instance = || {
+                Probability::new(weight.substitute(|param| self.params.get(param).cloned())?).ok()
+            };
+            let instance: &Option<Probability> =
+                weights.entry(weight.clone()).or_insert_with(instance);
             in_range &= instance.is_some();
             instance.as_ref().unwrap_or(weight).clone()
         };
         let mut rebuild = Rebuild::new(replace, reweigh);
-        let instances = terms.into_iter().map(|term| rebuild.term(term, 0)).collect();
+        let instances = terms
+            .into_iter()
+            .map(|term| rebuild.term(term, 0))
+            .collect();
         in_range.then_some(instances)
     }
 

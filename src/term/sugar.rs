@@ -19,7 +19,9 @@ impl Term {
 
     /// `if condition then yes else no`.
     pub fn branch(condition: &Condition, yes: &Self, no: &Self) -> Self {
-        Self::test(condition).seq(yes).amp(&Self::test(&condition.not()).seq(no))
+        Self::test(condition)
+            .seq(yes)
+            .amp(&Self::test(&condition.not()).seq(no))
     }
 
     /// `while condition do self`.
@@ -30,7 +32,10 @@ impl Term {
 
     /// `e1 & e2 & …`, or `fail` if there is none.
     pub fn all(terms: impl DoubleEndedIterator<Item = Self>) -> Self {
-        terms.rev().reduce(|rest, term| term.amp(&rest)).unwrap_or_else(Self::fail)
+        terms
+            .rev()
+            .reduce(|rest, term| term.amp(&rest))
+            .unwrap_or_else(Self::fail)
     }
 
     /// `count` copies, joined by `&`. A large count is written digit by digit: `100(100e) & 7e`.
@@ -38,13 +43,23 @@ impl Term {
         if let Some(count) = count.to_usize().filter(|&count| count <= 1000) {
             return Self::all(std::iter::repeat_n(self.clone(), count));
         }
-        let (hundreds, rest) = (self.copies(&(count / 100u8)).copies(&100u8.into()), count % 100u8);
-        if rest.is_zero() { hundreds } else { hundreds.amp(&self.copies(&rest)) }
+        let (hundreds, rest) = (
+            self.copies(&(count / 100u8)).copies(&100u8.into()),
+            count % 100u8,
+        );
+        if rest.is_zero() {
+            hundreds
+        } else {
+            hundreds.amp(&self.copies(&rest))
+        }
     }
 
     /// `e1 ; e2 ; …`, or `skip` if there is none.
     pub fn sequence(terms: impl DoubleEndedIterator<Item = Self>) -> Self {
-        terms.rev().reduce(|rest, term| term.seq(&rest)).unwrap_or_else(Self::skip)
+        terms
+            .rev()
+            .reduce(|rest, term| term.seq(&rest))
+            .unwrap_or_else(Self::skip)
     }
 
     /// `choice(e1: w1, …)`, with the weights scaled to sum to 1.
@@ -52,7 +67,11 @@ impl Term {
         let (mut terms, weights): (Vec<_>, Vec<_>) = branches.into_iter().unzip();
         let last = terms.pop().unwrap_or_else(Self::fail);
         let shares = Probability::conditionals(&weights);
-        terms.iter().zip(&shares).rev().fold(last, |rest, (term, share)| term.choice(share, &rest))
+        terms
+            .iter()
+            .zip(&shares)
+            .rev()
+            .fold(last, |rest, (term, share)| term.choice(share, &rest))
     }
 
     /// The branches of `e1 +[r] e2 +[s] …`, each with the probability that it is taken.

@@ -22,7 +22,11 @@ pub fn subterms<'a>(roots: impl IntoIterator<Item = &'a Term>) -> Vec<&'a Term> 
                 Node::Rec(system, _) if systems.insert(system) => {
                     todo.extend(system.bodies().iter().rev().map(|body| (body, false)));
                 }
-                _ => todo.extend(term.operands().into_iter().flat_map(|(e, f)| [(f, false), (e, false)])),
+                _ => todo.extend(
+                    term.operands()
+                        .into_iter()
+                        .flat_map(|(e, f)| [(f, false), (e, false)]),
+                ),
             }
         }
     }
@@ -66,7 +70,17 @@ impl Symbols {
             Node::Expr { name, .. } => Some(name.clone()),
             _ => None,
         });
-        let params = self.params.iter().flat_map(Param::family).map(|param| param.name().clone());
-        self.actions.iter().chain(&self.tests).cloned().chain(exprs).chain(params).collect()
+        let params = self
+            .params
+            .iter()
+            .flat_map(Param::family)
+            .map(|param| param.name().clone());
+        self.actions
+            .iter()
+            .chain(&self.tests)
+            .cloned()
+            .chain(exprs)
+            .chain(params)
+            .collect()
     }
 }

@@ -46,13 +46,32 @@ static SYSTEMS: Interner<Data> = Interner::new();
 impl System {
     /// The system with these right-hand sides.
     pub fn new(bodies: Vec<Term>) -> Self {
-        let mut search = Search { bodies: &bodies, reach: vec![None; bodies.len()], path: Vec::new(), cycle: None };
-        let reach: Vec<_> = (0..bodies.len() as u32).map(|index| search.visit(index)).collect();
+        let mut search = Search {
+            bodies: &bodies,
+            reach: vec![None; bodies.len()],
+            path: Vec::new(),
+            cycle: None,
+        };
+        let reach: Vec<_> = (0..bodies.len() as u32)
+            .map(|index| search.visit(index))
+            .collect();
         let cycle = search.cycle;
-        let facts = bodies.iter().fold(Facts::default(), |facts, body| facts.join(body.0.facts));
-        let facts = Facts { loose: facts.loose.saturating_sub(1), ..facts };
-        let facts = facts.with(Features::LOOP, true).with(Features::FAULT, cycle.is_some());
-        Self(SYSTEMS.intern(Data { bodies, facts, reach, cycle }))
+        let facts = bodies
+            .iter()
+            .fold(Facts::default(), |facts, body| facts.join(body.0.facts));
+        let facts = Facts {
+            loose: facts.loose.saturating_sub(1),
+            ..facts
+        };
+        let facts = facts
+            .with(Features::LOOP, true)
+            .with(Features::FAULT, cycle.is_some());
+        Self(SYSTEMS.intern(Data {
+            bodies,
+            facts,
+            reach,
+            cycle,
+        }))
     }
 
     /// The right-hand sides.
@@ -67,7 +86,9 @@ impl System {
 
     /// The terms for all variables of the solution.
     pub fn solution(&self) -> Vec<Term> {
-        (0..self.bodies().len()).map(|index| self.component(index)).collect()
+        (0..self.bodies().len())
+            .map(|index| self.component(index))
+            .collect()
     }
 
     /// Variables of which each reaches the next, and the last the first, with no action.
@@ -77,7 +98,11 @@ impl System {
 
     pub(super) fn facts(&self, index: u32) -> Facts {
         let reach = self.0.reach.get(index as usize);
-        Facts { nullable: reach.is_some_and(|reach| reach.end), ..self.0.facts }.with(Features::FAULT, reach.is_none())
+        Facts {
+            nullable: reach.is_some_and(|reach| reach.end),
+            ..self.0.facts
+        }
+        .with(Features::FAULT, reach.is_none())
     }
 }
 
@@ -99,14 +124,19 @@ impl Search<'_> {
             // On the path already, or no such component: ill-formed either way.
             _ => {
                 let path = &self.path;
-                self.cycle.get_or_insert_with(|| path.iter().copied().skip_while(|&i| i != index).collect());
+                self.cycle.get_or_insert_with(|| {
+                    path.iter().copied().skip_while(|&i| i != index).collect()
+                });
                 return Reach::default();
             }
         }
         self.reach[index as usize] = Some(None);
         self.path.push(index);
         let body = &self.bodies[index as usize];
-        let mut reach = Reach { end: body.is_nullable(), outer: BTreeSet::new() };
+        let mut reach = Reach {
+            end: body.is_nullable(),
+            outer: BTreeSet::new(),
+        };
         for var in body.unguarded() {
             if var.binder == 0 {
                 let further = self.visit(var.index);
@@ -114,7 +144,10 @@ impl Search<'_> {
                 reach.end |= further.end;
                 reach.outer.extend(further.outer);
             } else {
-                reach.outer.insert(Var { binder: var.binder - 1, ..var });
+                reach.outer.insert(Var {
+                    binder: var.binder - 1,
+                    ..var
+                });
             }
         }
         self.path.pop();
@@ -137,7 +170,14 @@ impl Term {
                 Node::Seq(e, f) => todo.extend(e.is_nullable().then_some(f)),
                 Node::Amp(e, f) | Node::Choice(_, e, f) => todo.extend([e, f]),
                 Node::Rec(system, index) => {
-                    found.extend(system.0.reach.get(*index as usize).iter().flat_map(|reach| &reach.outer));
+                    found.extend(
+                        system
+                            .0
+                            .reach
+                            .get(*index as usize)
+                            .iter()
+                            .flat_map(|reach| &reach.outer),
+                    );
                 }
                 _ => {}
             }
@@ -148,7 +188,11 @@ impl Term {
 
 impl Ord for System {
     fn cmp(&self, other: &Self) -> Ordering {
-        if self == other { Ordering::Equal } else { self.bodies().cmp(other.bodies()) }
+        if self == other {
+            Ordering::Equal
+        } else {
+            self.bodies().cmp(other.bodies())
+        }
     }
 }
 

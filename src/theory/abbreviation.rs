@@ -24,10 +24,17 @@ impl Elaborator<'_> {
         let weights: Vec<_> = weights.iter().map(|weight| self.weight(weight)).collect();
         let exprs: Vec<_> = exprs.iter().map(|expr| self.expr(expr)).collect();
         let Meaning::Macro(definition) = meaning? else {
-            let known = self.scope.names.iter().filter(|(_, entry)| matches!(entry.value, Meaning::Macro(_)));
+            let known = self
+                .scope
+                .names
+                .iter()
+                .filter(|(_, entry)| matches!(entry.value, Meaning::Macro(_)));
             let hint = nearest(&name.value, known.map(|(name, _)| &**name))
                 .unwrap_or_else(|| "for a sequence, write `;` before the `(`".into());
-            return self.error(Diagnostic::new(name.span, format!("`{}` takes no arguments", name.value)).note(hint));
+            return self.error(
+                Diagnostic::new(name.span, format!("`{}` takes no arguments", name.value))
+                    .note(hint),
+            );
         };
         let written = &definition.definition;
         if (weights.len(), exprs.len()) != (written.weights.len(), written.exprs.len()) {
@@ -40,10 +47,22 @@ impl Elaborator<'_> {
                 names if names.is_empty() => names,
                 names => format!("{open}{names}{close}"),
             };
-            let usage = format!("{}{}{}", name.value, list(&written.weights, '[', ']'), list(&written.exprs, '(', ')'));
-            return self.error(Diagnostic::new(span, format!("wrong number of arguments: this is used as `{usage}`")));
+            let usage = format!(
+                "{}{}{}",
+                name.value,
+                list(&written.weights, '[', ']'),
+                list(&written.exprs, '(', ')')
+            );
+            return self.error(Diagnostic::new(
+                span,
+                format!("wrong number of arguments: this is used as `{usage}`"),
+            ));
         }
-        let key = (Arc::as_ptr(&definition).addr(), weights.into_iter().collect::<Option<Vec<_>>>()?, exprs);
+        let key = (
+            Arc::as_ptr(&definition).addr(),
+            weights.into_iter().collect::<Option<Vec<_>>>()?,
+            exprs,
+        );
         if !self.expansions.contains_key(&key) {
             let term = self.expand(&definition, &key.1, &key.2, span)?;
             self.expansions.insert(key.clone(), term);
@@ -54,7 +73,10 @@ impl Elaborator<'_> {
     /// The body of `definition` for these arguments. Its text may be in another file, so errors point at the use.
     fn expand(
         &mut self,
-        Macro { definition, captured }: &Macro,
+        Macro {
+            definition,
+            captured,
+        }: &Macro,
         weights: &[Weight],
         exprs: &[Term],
         span: Span,
@@ -62,14 +84,24 @@ impl Elaborator<'_> {
         spend(10 * captured.len() as u64);
         let mut names = captured.clone();
         names.extend(
-            definition.weights.iter().zip(weights).map(|(name, w)| (name.value.clone(), Meaning::Weight(w.clone()))),
+            definition
+                .weights
+                .iter()
+                .zip(weights)
+                .map(|(name, w)| (name.value.clone(), Meaning::Weight(w.clone()))),
         );
         names.extend(
-            definition.exprs.iter().zip(exprs).map(|(name, e)| (name.value.clone(), Meaning::Abbreviation(e.clone()))),
+            definition
+                .exprs
+                .iter()
+                .zip(exprs)
+                .map(|(name, e)| (name.value.clone(), Meaning::Abbreviation(e.clone()))),
         );
         let earlier = self.errors.len();
         let term = self.expr_among(names, &definition.body);
-        let Some(error) = self.errors.drain(earlier..).next() else { return Some(term) };
+        let Some(error) = self.errors.drain(earlier..).next() else {
+            return Some(term);
+        };
         let message = format!(
             "with these arguments to `{}`, {}",
             definition.name.value,
@@ -82,25 +114,53 @@ impl Elaborator<'_> {
     pub(super) fn definition(&mut self, definition: &ast::Definition) -> Vec<(Ident, Meaning)> {
         let errors = self.errors.len();
         let mut defined = match definition {
-            ast::Definition::Let(written) if written.weights.is_empty() && written.exprs.is_empty() => {
-                vec![(written.name.clone(), Meaning::Abbreviation(self.term(&written.body)))]
+            ast::Definition::Let(written)
+                if written.weights.is_empty() && written.exprs.is_empty() =>
+            {
+                vec![(
+                    written.name.clone(),
+                    Meaning::Abbreviation(self.term(&written.body)),
+                )]
             }
-            ast::Definition::Let(written) => vec![(written.name.clone(), self.with_arguments(written))],
+            ast::Definition::Let(written) => {
+                vec![(written.name.clone(), self.with_arguments(written))]
+            }
             ast::Definition::System(equations) => {
-                let span = equations.iter().map(|(x, body)| x.span.to(body.span)).reduce(Span::to).unwrap_or_default();
-                let system = self.system(&equations.iter().map(|(x, body)| (x, body)).collect::<Vec<_>>(), span);
-                let system = system.and_then(|system| match self.settle(system.component(0), span).node() {
-                    Node::Rec(settled, _) => Some(settled.clone()),
-                    _ => None,
-                });
+                let span = equations
+                    .iter()
+                    .map(|(x, body)| x.span.to(body.span))
+                    .reduce(Span::to)
+                    .unwrap_or_default();
+                let system = self.system(
+                    &equations
+                        .iter()
+                        .map(|(x, body)| (x, body))
+                        .collect::<Vec<_>>(),
+                    span,
+                );
+                let system =
+                    system.and_then(
+                        |system| match self.settle(system.component(0), span).node() {
+                            Node::Rec(settled, _) => Some(settled.clone()),
+                            _ => None,
+                        },
+                    );
                 let meaning = |index| {
-                    system.as_ref().map_or(Meaning::Broken, |system| Meaning::Abbreviation(system.component(index)))
+                    system.as_ref().map_or(Meaning::Broken, |system| {
+                        Meaning::Abbreviation(system.component(index))
+                    })
                 };
-                equations.iter().enumerate().map(|(index, (name, _))| (name.clone(), meaning(index))).collect()
+                equations
+                    .iter()
+                    .enumerate()
+                    .map(|(index, (name, _))| (name.clone(), meaning(index)))
+                    .collect()
             }
         };
         if self.errors.len() > errors || self.tainted {
-            defined.iter_mut().for_each(|(_, meaning)| *meaning = Meaning::Broken);
+            defined
+                .iter_mut()
+                .for_each(|(_, meaning)| *meaning = Meaning::Broken);
         }
         defined
     }
@@ -109,16 +169,24 @@ impl Elaborator<'_> {
     fn with_arguments(&mut self, written: &Arc<ast::Let>) -> Meaning {
         let mut locals = self.locals.clone();
         let mut seen = Map::default();
-        for (argument, is_weight) in
-            written.weights.iter().map(|w| (w, true)).chain(written.exprs.iter().map(|e| (e, false)))
+        for (argument, is_weight) in written
+            .weights
+            .iter()
+            .map(|w| (w, true))
+            .chain(written.exprs.iter().map(|e| (e, false)))
         {
             let name = argument.value.clone();
             let meaning = match is_weight {
-                true => Meaning::Param(Param::new(Name::new(&format!("?{name}")), Range::default())),
-                false if self.is_used_as_test(&name) => {
-                    Meaning::Abbreviation(Term::test(&Condition::new(Connective::Test(name.clone()))))
+                true => {
+                    Meaning::Param(Param::new(Name::new(&format!("?{name}")), Range::default()))
                 }
-                false => Meaning::Symbol(Term::new(Node::Expr { name: name.clone(), productive: true })),
+                false if self.is_used_as_test(&name) => Meaning::Abbreviation(Term::test(
+                    &Condition::new(Connective::Test(name.clone())),
+                )),
+                false => Meaning::Symbol(Term::new(Node::Expr {
+                    name: name.clone(),
+                    productive: true,
+                })),
             };
             if let Some(first) = seen.insert(name.clone(), argument.span) {
                 self.errors.push(

@@ -40,7 +40,8 @@ pub struct Checker<'a> {
 }
 
 fn assumed(goal: &Equation) -> Proof {
-    let theorem = Theorem::assume(goal).unwrap_or_else(|error| stop(Stop::Rejected(error.to_string())));
+    let theorem =
+        Theorem::assume(goal).unwrap_or_else(|error| stop(Stop::Rejected(error.to_string())));
     Proof::step(theorem, || Reason::Sorry)
 }
 
@@ -55,15 +56,31 @@ fn answered(answer: Answer) -> Justified {
 impl<'a> Checker<'a> {
     /// With the lemmas before `claim`, and its hypotheses.
     pub fn new(claim: &'a Claim) -> Self {
-        let locals =
-            claim.given.iter().map(|(name, equation)| (name.clone(), assumed(equation).theorem().clone())).collect();
-        let facts = Facts { lemmas: claim.lemmas.clone(), locals };
-        Self { claim, facts, strategy: claim.strategy(), expand: false, faults: Vec::new(), undecided: None }
+        let locals = claim
+            .given
+            .iter()
+            .map(|(name, equation)| (name.clone(), assumed(equation).theorem().clone()))
+            .collect();
+        let facts = Facts {
+            lemmas: claim.lemmas.clone(),
+            locals,
+        };
+        Self {
+            claim,
+            facts,
+            strategy: claim.strategy(),
+            expand: false,
+            faults: Vec::new(),
+            undecided: None,
+        }
     }
 
     /// One that writes out every single step.
     pub fn expanding(self) -> Self {
-        Self { expand: true, ..self }
+        Self {
+            expand: true,
+            ..self
+        }
     }
 
     /// What `reason` makes of the claim.
@@ -72,31 +89,53 @@ impl<'a> Checker<'a> {
         let (goal, spans) = (&claim.equation, (claim.equation_span, claim.proof_span));
         let (proof, reason) = match self.justify(goal, reason) {
             Err(False(counterexample)) => {
-                return Outcome { verdict: Verdict::Refuted(counterexample.into()), faults: Vec::new() };
+                return Outcome {
+                    verdict: Verdict::Refuted(counterexample.into()),
+                    faults: Vec::new(),
+                };
             }
-            Err(Undecided(why)) => return Outcome { verdict: Verdict::Unknown(why), faults: Vec::new() },
+            Err(Undecided(why)) => {
+                return Outcome {
+                    verdict: Verdict::Unknown(why),
+                    faults: Vec::new(),
+                };
+            }
             result => self.recover(goal, reason, result, Some(spans)),
         };
         let theorem = proof.theorem().clone();
-        let open = theorem.hypotheses().iter().any(|assumed| claim.given.iter().all(|given| given.1 != *assumed));
+        let open = theorem
+            .hypotheses()
+            .iter()
+            .any(|assumed| claim.given.iter().all(|given| given.1 != *assumed));
         let mut sorry = false;
         reason.walk(&mut |reason| sorry |= matches!(reason, Reason::Sorry));
         let verdict = match self.undecided {
             _ if !self.faults.is_empty() => {
-                let refuted = claim.given.is_empty().then(|| self.strategy.refute(goal, Effort::Quick).ok()).flatten();
-                refuted.map_or(Verdict::Wrong, |counterexample| Verdict::Refuted(counterexample.into()))
+                let refuted = claim
+                    .given
+                    .is_empty()
+                    .then(|| self.strategy.refute(goal, Effort::Quick).ok())
+                    .flatten();
+                refuted.map_or(Verdict::Wrong, |counterexample| {
+                    Verdict::Refuted(counterexample.into())
+                })
             }
             Some(why) if !sorry => Verdict::Unknown(why),
             _ if open || sorry => Verdict::Unfinished(theorem, reason.into()),
             _ if theorem.equation() == goal => Verdict::Proved(theorem, reason.into()),
             _ => stop(Stop::Rejected("the proof is of another equation".into())),
         };
-        Outcome { verdict, faults: self.faults }
+        Outcome {
+            verdict,
+            faults: self.faults,
+        }
     }
 
     /// The first thing that went wrong inside a `proof … qed`.
     pub fn first_fault(self) -> Option<Diagnostic> {
-        self.faults.into_iter().next().or(self.undecided.map(|why| Diagnostic::new(Span::default(), why)))
+        self.faults.into_iter().next().or(self
+            .undecided
+            .map(|why| Diagnostic::new(Span::default(), why)))
     }
 
     /// Notes a failure, and goes on as if the step held, so that one run reports every wrong step.
@@ -112,9 +151,13 @@ impl<'a> Checker<'a> {
             Ok(justified) => return justified,
             Err(Undecided(why)) => {
                 let line = self.claim.source.line(spans.0.start) + 1 - self.claim.line();
-                self.undecided.get_or_insert(format!("at line {line} of the statement, {why}"));
+                self.undecided
+                    .get_or_insert(format!("at line {line} of the statement, {why}"));
             }
-            Err(miscarriage) => self.faults.push(diagnose::fault(self, goal, reason, miscarriage, spans)),
+            Err(miscarriage) => {
+                self.faults
+                    .push(diagnose::fault(self, goal, reason, miscarriage, spans))
+            }
         }
         (assumed(goal), reason.clone())
     }
@@ -132,32 +175,48 @@ impl<'a> Checker<'a> {
             let chain = proof.chain(MOST_EXPANDED, &|name| self.facts.is_taken(name));
             return Ok((
                 proof,
-                chain.unwrap_or_else(|| stop(Stop::TooLarge("the proof has more than 200,000 single steps"))),
+                chain.unwrap_or_else(|| {
+                    stop(Stop::TooLarge(
+                        "the proof has more than 200,000 single steps",
+                    ))
+                }),
             ));
         }
         let (proof, found) = self.by(goal, reason)?;
-        if self.strategy.axioms_only && proof.theorem().grade() > Grade::Axioms && !matches!(reason, Reason::Chain(_)) {
-            return Err(Refused("this step rests on an invariant, which `--axioms-only` does not accept".into()));
+        if self.strategy.axioms_only
+            && proof.theorem().grade() > Grade::Axioms
+            && !matches!(reason, Reason::Chain(_))
+        {
+            return Err(Refused(
+                "this step rests on an invariant, which `--axioms-only` does not accept".into(),
+            ));
         }
         Ok((proof, found))
     }
 
     fn by(&mut self, goal: &Equation, reason: &Reason) -> Justified {
         let as_written = |proof: Option<Proof>, why: &dyn Fn() -> String| {
-            proof.map(|proof| (proof, reason.clone())).ok_or_else(|| Wrong(why()))
+            proof
+                .map(|proof| (proof, reason.clone()))
+                .ok_or_else(|| Wrong(why()))
         };
         match reason {
-            Reason::Def => as_written((goal.left == goal.right).then(|| Proof::start(&goal.left)), &|| {
-                "the two sides are not the same term".into()
-            }),
+            Reason::Def => as_written(
+                (goal.left == goal.right).then(|| Proof::start(&goal.left)),
+                &|| "the two sides are not the same term".into(),
+            ),
             Reason::Sorry => Ok((assumed(goal), Reason::Sorry)),
             Reason::Rule(Rule::Lemma(lemma, proofs)) => self.by_lemma(goal, lemma, proofs),
             Reason::Rule(rule) => {
-                as_written(self.facts.rewrite(goal, rule, Grade::Invariant), &|| not_one_rewrite(rule.name()))
+                as_written(self.facts.rewrite(goal, rule, Grade::Invariant), &|| {
+                    not_one_rewrite(rule.name())
+                })
             }
             Reason::Algebra => match algebra::decide(goal, WORK / 3) {
                 Err(Miss::TooLarge) => Err(Undecided("the normal forms are too large".into())),
-                result => as_written(result.ok(), &|| "the two sides have different normal forms".into()),
+                result => as_written(result.ok(), &|| {
+                    "the two sides have different normal forms".into()
+                }),
             },
             Reason::Unique(premise) => self.by_unique(goal, premise),
             Reason::Premises(names) => as_written(self.by_premises(goal, names), &|| {
@@ -168,19 +227,36 @@ impl<'a> Checker<'a> {
                 Err(flaw) => Err(Wrong(flaw.to_string())),
             },
             Reason::Invariant(Some(certificate)) => {
-                let by = |goal: &Equation| Ok(Proof::step(Theorem::invariant(goal, certificate)?, || reason.clone()));
+                let by = |goal: &Equation| {
+                    Ok(Proof::step(Theorem::invariant(goal, certificate)?, || {
+                        reason.clone()
+                    }))
+                };
                 let in_part = |error: kernel::Error| {
-                    rewrite::innermost(goal, &mut |part| by(part).ok()).ok_or(Wrong(error.to_string()))
+                    rewrite::innermost(goal, &mut |part| by(part).ok())
+                        .ok_or(Wrong(error.to_string()))
                 };
                 Ok((by(goal).or_else(in_part)?, reason.clone()))
             }
             Reason::Chain(lines) => self.by_chain(goal, lines),
             Reason::Auto => answered(auto(goal, &self.facts, &self.strategy)),
             Reason::Invariant(None) => self.unless_assuming(self.strategy.invariant(goal)),
-            Reason::Egraph => self.saturate(goal, &Saturation::everything(&self.facts, self.strategy.worst()), false),
+            Reason::Egraph => self.saturate(
+                goal,
+                &Saturation::everything(&self.facts, self.strategy.worst()),
+                false,
+            ),
             Reason::Rules(rules) => {
                 let everything = Saturation::everything(&self.facts, self.strategy.worst());
-                self.saturate(goal, &Saturation { rules: rules.clone(), unique: false, ..everything }, true)
+                self.saturate(
+                    goal,
+                    &Saturation {
+                        rules: rules.clone(),
+                        unique: false,
+                        ..everything
+                    },
+                    true,
+                )
             }
         }
     }
@@ -196,17 +272,21 @@ impl<'a> Checker<'a> {
     }
 
     fn saturate(&self, goal: &Equation, saturation: &Saturation, listed: bool) -> Justified {
-        if let Some(counterexample) =
-            (!self.facts.has_hypotheses()).then(|| self.strategy.refute(goal, Effort::Quick).ok()).flatten()
+        if let Some(counterexample) = (!self.facts.has_hypotheses())
+            .then(|| self.strategy.refute(goal, Effort::Quick).ok())
+            .flatten()
         {
             return Err(False(counterexample));
         }
         match saturation.decide(goal, LARGE) {
             Ok(found) => Ok(found),
-            Err(Miss::Different) if listed => {
-                Err(Wrong("no rewrites with these rules alone join the two sides".into()))
-            }
-            Err(_) => self.unless_assuming(self.strategy.give_up(goal, "saturation found no proof within its budget")),
+            Err(Miss::Different) if listed => Err(Wrong(
+                "no rewrites with these rules alone join the two sides".into(),
+            )),
+            Err(_) => self.unless_assuming(
+                self.strategy
+                    .give_up(goal, "saturation found no proof within its budget"),
+            ),
         }
     }
 
@@ -229,28 +309,42 @@ impl<'a> Checker<'a> {
                     found = reason;
                     return Some(proof);
                 }
-                Ok(_) => failure.get_or_insert(
-                    faults
-                        .first()
-                        .map_or_else(|| Undecided(undecided.unwrap_or_default()), |fault| Wrong(fault.full_message())),
-                ),
+                Ok(_) => failure.get_or_insert(faults.first().map_or_else(
+                    || Undecided(undecided.unwrap_or_default()),
+                    |fault| Wrong(fault.full_message()),
+                )),
                 Err(miscarriage) => failure.get_or_insert(miscarriage),
             };
             None
         };
         let proof = rewrite::somewhere(goal, &mut |here| rewrite::either_way(here, &mut at));
-        proof.map(|proof| (proof, found)).ok_or_else(|| failure.unwrap_or(Wrong(none)))
+        proof
+            .map(|proof| (proof, found))
+            .ok_or_else(|| failure.unwrap_or(Wrong(none)))
     }
 
-    fn by_lemma(&mut self, goal: &Equation, lemma: &std::sync::Arc<dyn Lemma>, proofs: &[Reason]) -> Justified {
+    fn by_lemma(
+        &mut self,
+        goal: &Equation,
+        lemma: &std::sync::Arc<dyn Lemma>,
+        proofs: &[Reason],
+    ) -> Justified {
         let name = lemma.name();
         self.somewhere(goal, not_one_rewrite(name), |this, here| {
-            Some(match this.facts.instance(&**lemma, here.sides().map(Some))? {
-                Err(Misfit::Undecided) => Err(Undecided(format!("it uses `{name}`, which is undecided"))),
-                Err(Misfit::Unproved) => Err(Refused(format!("this step uses `{name}`, which is not proved"))),
-                Err(Misfit::Refused(error)) => Err(Wrong(format!("`{name}` has this shape, but {error}"))),
-                Ok((theorem, given)) => this.discharge(theorem, &given, lemma, proofs),
-            })
+            Some(
+                match this.facts.instance(&**lemma, here.sides().map(Some))? {
+                    Err(Misfit::Undecided) => {
+                        Err(Undecided(format!("it uses `{name}`, which is undecided")))
+                    }
+                    Err(Misfit::Unproved) => Err(Refused(format!(
+                        "this step uses `{name}`, which is not proved"
+                    ))),
+                    Err(Misfit::Refused(error)) => {
+                        Err(Wrong(format!("`{name}` has this shape, but {error}")))
+                    }
+                    Ok((theorem, given)) => this.discharge(theorem, &given, lemma, proofs),
+                },
+            )
         })
     }
 
@@ -264,12 +358,19 @@ impl<'a> Checker<'a> {
         let mut found = Vec::new();
         for (index, hypothesis) in given.iter().enumerate() {
             let obvious = || self.facts.obvious(hypothesis);
-            let result = match (proofs.get(index), proofs.get(index).is_none().then(obvious).flatten()) {
+            let result = match (
+                proofs.get(index),
+                proofs.get(index).is_none().then(obvious).flatten(),
+            ) {
                 (_, Some(obvious)) => Ok(obvious),
                 (written, None) => self.justify(hypothesis, written.unwrap_or(&Reason::Auto)),
             };
             let (proof, reason) = result.map_err(|miscarriage| {
-                let needs = format!("`{}` needs its hypothesis `{}`", lemma.name(), lemma.given()[index].0);
+                let needs = format!(
+                    "`{}` needs its hypothesis `{}`",
+                    lemma.name(),
+                    lemma.given()[index].0
+                );
                 diagnose::in_premise(self, &needs, hypothesis, miscarriage)
             })?;
             theorem = theorem.discharge(proof.theorem());
@@ -299,25 +400,37 @@ impl<'a> Checker<'a> {
     /// A chain for a premise may start from either of its sides.
     fn justify_either_way(&mut self, goal: &Equation, reason: &Reason) -> Justified {
         match reason {
-            Reason::Chain(_) if reason.end() == Some(&goal.left) => {
-                self.justify(&goal.flipped(), reason).map(|(proof, reason)| (proof.flipped(), reason))
-            }
+            Reason::Chain(_) if reason.end() == Some(&goal.left) => self
+                .justify(&goal.flipped(), reason)
+                .map(|(proof, reason)| (proof.flipped(), reason)),
             _ => self.justify(goal, reason),
         }
     }
 
     fn by_premises(&self, goal: &Equation, names: &[Name]) -> Option<Proof> {
-        let premises = names.iter().map(|name| self.facts.local(name)).collect::<Option<Vec<_>>>()?;
+        let premises = names
+            .iter()
+            .map(|name| self.facts.local(name))
+            .collect::<Option<Vec<_>>>()?;
         let conclude = |here: &Equation| {
-            let Node::Rec(system, index) = here.right.node() else { return None };
-            let conclusion = Proof::try_unique(system, premises.clone()).ok()?.into_iter().nth(*index as usize)?;
+            let Node::Rec(system, index) = here.right.node() else {
+                return None;
+            };
+            let conclusion = Proof::try_unique(system, premises.clone())
+                .ok()?
+                .into_iter()
+                .nth(*index as usize)?;
             (conclusion.equation() == here).then_some(conclusion)
         };
         rewrite::somewhere(goal, &mut |here| rewrite::either_way(here, conclude))
     }
 
     fn by_chain(&mut self, goal: &Equation, lines: &[Line]) -> Justified {
-        let (outer, mut proof, mut found) = (self.facts.locals.len(), Proof::start(&goal.left), Vec::new());
+        let (outer, mut proof, mut found) = (
+            self.facts.locals.len(),
+            Proof::start(&goal.left),
+            Vec::new(),
+        );
         for line in lines {
             let step = match &line.claim {
                 Claimed::Step(term) => Equation::new(proof.end(), term),
@@ -327,14 +440,24 @@ impl<'a> Checker<'a> {
             let (step, by) = self.recover(&step, &line.by, result, line.spans);
             match &line.claim {
                 Claimed::Step(_) => proof = proof.then(step),
-                Claimed::Have(name, _) => self.facts.locals.push((name.clone(), step.theorem().clone())),
+                Claimed::Have(name, _) => self
+                    .facts
+                    .locals
+                    .push((name.clone(), step.theorem().clone())),
             }
-            found.push(Line { claim: line.claim.clone(), by, spans: line.spans });
+            found.push(Line {
+                claim: line.claim.clone(),
+                by,
+                spans: line.spans,
+            });
         }
         self.facts.locals.truncate(outer);
         if *proof.end() != goal.right {
             let gap = Equation::new(proof.end(), &goal.right);
-            let last = lines.last().and_then(|line| line.spans).map_or(self.claim.proof_span, |spans| spans.0);
+            let last = lines
+                .last()
+                .and_then(|line| line.spans)
+                .map_or(self.claim.proof_span, |spans| spans.0);
             self.faults.push(diagnose::stops_short(self, &gap, last));
             proof = proof.then(assumed(&gap));
         }

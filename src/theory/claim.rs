@@ -98,7 +98,10 @@ impl Status {
 impl Claim {
     /// The claim, ready to be checked from any thread.
     pub(super) fn shared(self) -> Arc<Self> {
-        Arc::new_cyclic(|this| Self { this: this.clone(), ..self })
+        Arc::new_cyclic(|this| Self {
+            this: this.clone(),
+            ..self
+        })
     }
 
     /// The line that it starts on.
@@ -108,8 +111,13 @@ impl Claim {
 
     /// Its text, up to the proof.
     pub fn statement(&self) -> &str {
-        let text = Span::new(self.span.start, self.proof_span.start).of(self.source.text()).trim_end();
-        text.strip_suffix("by").filter(|_| self.proof_span.start < self.proof_span.end).unwrap_or(text).trim_end()
+        let text = Span::new(self.span.start, self.proof_span.start)
+            .of(self.source.text())
+            .trim_end();
+        text.strip_suffix("by")
+            .filter(|_| self.proof_span.start < self.proof_span.end)
+            .unwrap_or(text)
+            .trim_end()
     }
 
     /// The names to write its terms with.
@@ -126,11 +134,15 @@ impl Claim {
     pub fn status(&self, outcome: &Outcome) -> Status {
         match (self.kind, &outcome.verdict) {
             (Kind::Theorem, Verdict::Proved(..)) => Status::Holds,
-            (Kind::Refute(depth), Verdict::Refuted(found)) if depth.is_none_or(|depth| depth == found.depth()) => {
+            (Kind::Refute(depth), Verdict::Refuted(found))
+                if depth.is_none_or(|depth| depth == found.depth()) =>
+            {
                 Status::Holds
             }
             // A shallower difference may have been missed, so the claim is not shown wrong.
-            (Kind::Refute(Some(depth)), Verdict::Refuted(found)) if depth < found.depth() && !found.least => {
+            (Kind::Refute(Some(depth)), Verdict::Refuted(found))
+                if depth < found.depth() && !found.least =>
+            {
                 Status::Undecided
             }
             (_, Verdict::Unknown(_)) => Status::Undecided,
@@ -141,18 +153,32 @@ impl Claim {
     /// Checks the claim, the first time; after that, gives the same outcome.
     pub fn outcome(&self) -> Outcome {
         // The wait for another thread is not charged to a claim that needs this one as a lemma.
-        let waiting = budget::Limits { timeout: None, ..self.options.limits.clone() };
+        let waiting = budget::Limits {
+            timeout: None,
+            ..self.options.limits.clone()
+        };
         let checked = budget::run(&waiting, || {
             let mut known = self.outcome.lock().unwrap_or_else(PoisonError::into_inner);
-            let timeout = self.options.limits.timeout.map(|timeout| timeout.saturating_sub(self.reading_took));
-            let limits = budget::Limits { timeout, ..waiting.clone() };
+            let timeout = self
+                .options
+                .limits
+                .timeout
+                .map(|timeout| timeout.saturating_sub(self.reading_took));
+            let limits = budget::Limits {
+                timeout,
+                ..waiting.clone()
+            };
             let this = self.this.upgrade().ok_or(Stop::Interrupted)?;
-            let outcome = known.clone().map_or_else(|| budget::run_punctually(&limits, move || this.check()), Ok);
+            let outcome = known
+                .clone()
+                .map_or_else(|| budget::run_punctually(&limits, move || this.check()), Ok);
             // An interrupt may have cut short a lemma that was needed, so nothing found after one is kept.
             if self.options.limits.watch.is_interrupted() && known.is_none() {
                 return Err(Stop::Interrupted);
             }
-            Ok(known.insert(outcome.unwrap_or_else(Outcome::stopped)).clone())
+            Ok(known
+                .insert(outcome.unwrap_or_else(Outcome::stopped))
+                .clone())
         });
         checked.flatten().unwrap_or_else(Outcome::stopped)
     }
@@ -165,38 +191,74 @@ impl Claim {
     /// Takes over the outcome of the same claim as it stood at offset `start` of an earlier text.
     pub fn adopt(&self, mut outcome: Outcome, start: u32) {
         let shift = |span: &mut Span| {
-            *span = Span::new(span.start - start + self.span.start, span.end - start + self.span.start)
+            *span = Span::new(
+                span.start - start + self.span.start,
+                span.end - start + self.span.start,
+            )
         };
         for fault in &mut outcome.faults {
             shift(&mut fault.span);
-            fault.labels.iter_mut().for_each(|label| shift(&mut label.0));
+            fault
+                .labels
+                .iter_mut()
+                .for_each(|label| shift(&mut label.0));
         }
         *self.outcome.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome);
     }
 
     pub(super) fn strategy(&self) -> Strategy {
-        let Options { axioms_only, readable, depth, .. } = *self.options;
-        let taken = if self.equation.has(Features::EXPR) { self.layers.not_actions() } else { Default::default() };
-        Strategy { axioms_only, readable, depth, taken }
+        let Options {
+            axioms_only,
+            readable,
+            depth,
+            ..
+        } = *self.options;
+        let taken = if self.equation.has(Features::EXPR) {
+            self.layers.not_actions()
+        } else {
+            Default::default()
+        };
+        Strategy {
+            axioms_only,
+            readable,
+            depth,
+            taken,
+        }
     }
 
     fn check(&self) -> Outcome {
         if self.kind == Kind::Theorem {
             return Checker::new(self).outcome(&self.written);
         }
-        let strategy = Strategy { axioms_only: false, readable: false, ..self.strategy() };
-        let quick = strategy.refute(&self.equation, Effort::Quick).map(Answer::Refuted);
-        let verdict = match quick.unwrap_or_else(|_| auto(&self.equation, &Facts::default(), &strategy)) {
-            Answer::Proved(proof, reason) => Verdict::Proved(proof.theorem().clone(), reason.into()),
-            Answer::Refuted(counterexample) => Verdict::Refuted(counterexample.into()),
-            Answer::Unknown(why) => Verdict::Unknown(why),
+        let strategy = Strategy {
+            axioms_only: false,
+            readable: false,
+            ..self.strategy()
         };
-        Outcome { verdict, faults: Vec::new() }
+        let quick = strategy
+            .refute(&self.equation, Effort::Quick)
+            .map(Answer::Refuted);
+        let verdict =
+            match quick.unwrap_or_else(|_| auto(&self.equation, &Facts::default(), &strategy)) {
+                Answer::Proved(proof, reason) => {
+                    Verdict::Proved(proof.theorem().clone(), reason.into())
+                }
+                Answer::Refuted(counterexample) => Verdict::Refuted(counterexample.into()),
+                Answer::Unknown(why) => Verdict::Unknown(why),
+            };
+        Outcome {
+            verdict,
+            faults: Vec::new(),
+        }
     }
 
     /// `reason` with every `algebra` and every common system written out in single steps.
     pub fn expand(&self, reason: &Reason) -> Result<Arc<Reason>, Stop> {
-        match budget::run(&self.options.limits, || Checker::new(self).expanding().outcome(reason))?.verdict {
+        match budget::run(&self.options.limits, || {
+            Checker::new(self).expanding().outcome(reason)
+        })?
+        .verdict
+        {
             Verdict::Proved(_, expanded) => Ok(expanded),
             _ => Err(Stop::Work),
         }
@@ -205,7 +267,10 @@ impl Claim {
 
 impl Outcome {
     fn stopped(stop: Stop) -> Self {
-        Self { verdict: Verdict::Unknown(stop.to_string()), faults: Vec::new() }
+        Self {
+            verdict: Verdict::Unknown(stop.to_string()),
+            faults: Vec::new(),
+        }
     }
 }
 

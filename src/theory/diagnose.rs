@@ -20,26 +20,52 @@ fn show(notation: &Notation, term: &Term) -> String {
 }
 
 fn show_equation(notation: &Notation, equation: &Equation) -> String {
-    format!("{} = {}", show(notation, &equation.left), show(notation, &equation.right))
+    format!(
+        "{} = {}",
+        show(notation, &equation.left),
+        show(notation, &equation.right)
+    )
 }
 
 fn falsehood(counterexample: &Counterexample, notation: &Notation) -> String {
-    format!("false at depth {}: {}", counterexample.depth(), sentence(counterexample, notation))
+    format!(
+        "false at depth {}: {}",
+        counterexample.depth(),
+        sentence(counterexample, notation)
+    )
 }
 
 /// Whether `goal` is false, or what would prove it.
 fn verdict(checker: &Checker, goal: &Equation, notation: &Notation) -> Option<String> {
-    let by_rule =
-        || checker.facts.one_step(goal, Grade::Invariant).map(|(_, rule)| format!("it is true by `{}`", rule.name()));
-    let searched = || match auto(goal, &checker.facts, &Strategy { readable: false, ..checker.strategy.clone() }) {
+    let by_rule = || {
+        checker
+            .facts
+            .one_step(goal, Grade::Invariant)
+            .map(|(_, rule)| format!("it is true by `{}`", rule.name()))
+    };
+    let searched = || match auto(
+        goal,
+        &checker.facts,
+        &Strategy {
+            readable: false,
+            ..checker.strategy.clone()
+        },
+    ) {
         Answer::Proved(_, Reason::Algebra) => Some("it is true by `algebra`".to_owned()),
-        Answer::Proved(..) => Some("it is true by `auto`, and `pka record` can write out that proof".to_owned()),
-        Answer::Refuted(counterexample) => Some(format!("it is {}", falsehood(&counterexample, notation))),
+        Answer::Proved(..) => {
+            Some("it is true by `auto`, and `pka record` can write out that proof".to_owned())
+        }
+        Answer::Refuted(counterexample) => {
+            Some(format!("it is {}", falsehood(&counterexample, notation)))
+        }
         Answer::Unknown(_) => None,
     };
     let unconditionally = || {
         let counterexample = checker.strategy.refute(goal, Effort::Quick).ok()?;
-        Some(format!("without the hypotheses it is {}", falsehood(&counterexample, notation)))
+        Some(format!(
+            "without the hypotheses it is {}",
+            falsehood(&counterexample, notation)
+        ))
     };
     within(ADVICE, by_rule)
         .flatten()
@@ -48,7 +74,11 @@ fn verdict(checker: &Checker, goal: &Equation, notation: &Notation) -> Option<St
 }
 
 /// The weights in which two terms differ, if they differ in nothing else.
-fn other_weights(written: &Term, right: &Term, found: &mut Vec<(Probability, Probability)>) -> bool {
+fn other_weights(
+    written: &Term,
+    right: &Term,
+    found: &mut Vec<(Probability, Probability)>,
+) -> bool {
     spend(4);
     match (written.node(), right.node()) {
         _ if written == right => true,
@@ -64,18 +94,33 @@ fn other_weights(written: &Term, right: &Term, found: &mut Vec<(Probability, Pro
 }
 
 /// What `rule` would give, where that differs from the step only in weights; or the side condition that fails.
-fn near_miss(checker: &Checker, goal: &Equation, rule: &Rule, notation: &Notation) -> Option<String> {
-    let mut places = std::iter::successors(Some(goal.clone()), |here| Some(rewrite::difference(here)?.1));
+fn near_miss(
+    checker: &Checker,
+    goal: &Equation,
+    rule: &Rule,
+    notation: &Notation,
+) -> Option<String> {
+    let mut places = std::iter::successors(Some(goal.clone()), |here| {
+        Some(rewrite::difference(here)?.1)
+    });
     places.find_map(|here| {
-        let results = [[Some(&here.left), None], [None, Some(&here.left)]].into_iter().filter_map(|sides| {
-            let step = checker.facts.apply(rule, sides, Grade::Invariant)?;
-            Some(if sides[0].is_some() { step.end().clone() } else { step.equation().left.clone() })
-        });
+        let results = [[Some(&here.left), None], [None, Some(&here.left)]]
+            .into_iter()
+            .filter_map(|sides| {
+                let step = checker.facts.apply(rule, sides, Grade::Invariant)?;
+                Some(if sides[0].is_some() {
+                    step.end().clone()
+                } else {
+                    step.equation().left.clone()
+                })
+            });
         for result in results {
             let mut weights = Vec::new();
             if other_weights(&here.right, &result, &mut weights) && !weights.is_empty() {
-                let fixes =
-                    weights.iter().take(4).map(|(written, right)| format!("{} in place of {}", **right, **written));
+                let fixes = weights
+                    .iter()
+                    .take(4)
+                    .map(|(written, right)| format!("{} in place of {}", **right, **written));
                 let fixes = fixes.collect::<Vec<_>>().join(", and ");
                 return Some(format!(
                     "wrong weight: `{}` gives `{}`, with {fixes}",
@@ -84,21 +129,27 @@ fn near_miss(checker: &Checker, goal: &Equation, rule: &Rule, notation: &Notatio
                 ));
             }
         }
-        let Rule::Axiom(axiom) = rule else { return None };
-        here.sides().into_iter().find_map(|side| match (Proof::try_axiom(*axiom, side), side.node()) {
-            (Err(error @ kernel::Error::CertainChoice(_)), _) => Some(error.to_string()),
-            (Err(_), Node::Seq(first, rest)) if matches!(axiom, Axiom::ActionAmp | Axiom::ActionChoice) => {
-                let spreads =
-                    matches!(rest.node(), Node::Amp(..) | Node::Choice(..)) && !matches!(first.node(), Node::Action(_));
-                spreads.then(|| {
-                    format!(
-                        "`{}` needs a single action left of the `;`, and `{}` is not one",
-                        rule.name(),
-                        show(notation, first)
-                    )
-                })
+        let Rule::Axiom(axiom) = rule else {
+            return None;
+        };
+        here.sides().into_iter().find_map(|side| {
+            match (Proof::try_axiom(*axiom, side), side.node()) {
+                (Err(error @ kernel::Error::CertainChoice(_)), _) => Some(error.to_string()),
+                (Err(_), Node::Seq(first, rest))
+                    if matches!(axiom, Axiom::ActionAmp | Axiom::ActionChoice) =>
+                {
+                    let spreads = matches!(rest.node(), Node::Amp(..) | Node::Choice(..))
+                        && !matches!(first.node(), Node::Action(_));
+                    spreads.then(|| {
+                        format!(
+                            "`{}` needs a single action left of the `;`, and `{}` is not one",
+                            rule.name(),
+                            show(notation, first)
+                        )
+                    })
+                }
+                _ => None,
             }
-            _ => None,
         })
     })
 }
@@ -112,7 +163,11 @@ pub fn fault(
     spans: (Span, Span),
 ) -> Diagnostic {
     let notation = checker.claim.notation();
-    let span = if spans.1.start == spans.1.end { spans.0 } else { spans.1 };
+    let span = if spans.1.start == spans.1.end {
+        spans.0
+    } else {
+        spans.1
+    };
     let step = format!("the step: {}", show_equation(&notation, goal));
     match miscarriage {
         Miscarriage::False(counterexample) => Diagnostic::new(spans.0, "this step is false")
@@ -121,25 +176,37 @@ pub fn fault(
         Miscarriage::Refused(why) | Miscarriage::Undecided(why) => Diagnostic::new(span, why),
         Miscarriage::Wrong(why) => {
             let hint = match reason {
-                Reason::Rule(rule) => within(ADVICE, || near_miss(checker, goal, rule, &notation)).flatten(),
+                Reason::Rule(rule) => {
+                    within(ADVICE, || near_miss(checker, goal, rule, &notation)).flatten()
+                }
                 _ => None,
             };
-            Diagnostic::new(span, why).note(step).notes(hint).notes(verdict(checker, goal, &notation))
+            Diagnostic::new(span, why)
+                .note(step)
+                .notes(hint)
+                .notes(verdict(checker, goal, &notation))
         }
     }
 }
 
 /// The failure of a step, from that of a premise which it `needs`.
-pub fn in_premise(checker: &Checker, needs: &str, premise: &Equation, miscarriage: Miscarriage) -> Miscarriage {
+pub fn in_premise(
+    checker: &Checker,
+    needs: &str,
+    premise: &Equation,
+    miscarriage: Miscarriage,
+) -> Miscarriage {
     let notation = checker.claim.notation();
     let needs = format!("{needs}, `{}`", show_equation(&notation, premise));
     match miscarriage {
-        Miscarriage::False(counterexample) => {
-            Miscarriage::Wrong(format!("{needs}, which is {}", falsehood(&counterexample, &notation)))
-        }
-        Miscarriage::Wrong(why) => {
-            Miscarriage::Wrong(format!("{needs}, but {}", why.replace("this step is", "that is")))
-        }
+        Miscarriage::False(counterexample) => Miscarriage::Wrong(format!(
+            "{needs}, which is {}",
+            falsehood(&counterexample, &notation)
+        )),
+        Miscarriage::Wrong(why) => Miscarriage::Wrong(format!(
+            "{needs}, but {}",
+            why.replace("this step is", "that is")
+        )),
         Miscarriage::Refused(why) => Miscarriage::Refused(why),
         Miscarriage::Undecided(why) => Miscarriage::Undecided(format!("{needs}, but {why}")),
     }
@@ -148,7 +215,16 @@ pub fn in_premise(checker: &Checker, needs: &str, premise: &Equation, miscarriag
 /// The error for a chain that ends at the left side of `gap`, and not at the right.
 pub fn stops_short(checker: &Checker, gap: &Equation, span: Span) -> Diagnostic {
     let notation = checker.claim.notation();
-    Diagnostic::new(span, format!("the chain stops short: it must end at `{}`", show(&notation, &gap.right)))
-        .note(format!("the missing step: {}", show_equation(&notation, gap)))
-        .notes(verdict(checker, gap, &notation))
+    Diagnostic::new(
+        span,
+        format!(
+            "the chain stops short: it must end at `{}`",
+            show(&notation, &gap.right)
+        ),
+    )
+    .note(format!(
+        "the missing step: {}",
+        show_equation(&notation, gap)
+    ))
+    .notes(verdict(checker, gap, &notation))
 }

@@ -69,8 +69,14 @@ fn placeholder() -> Term {
 
 impl<'a> Elaborator<'a> {
     /// For a statement that uses `tests` in conditions.
-    pub fn new(scope: &'a Scope, source: &'a Arc<Source>, tests: &'a Set<Name>, options: &'a Options) -> Self {
-        let (frame, expansions, locals, facts, implicit, notation, errors, mentions) = Default::default();
+    pub fn new(
+        scope: &'a Scope,
+        source: &'a Arc<Source>,
+        tests: &'a Set<Name>,
+        options: &'a Options,
+    ) -> Self {
+        let (frame, expansions, locals, facts, implicit, notation, errors, mentions) =
+            Default::default();
         let (nesting, capturing, tainted) = (0, None, false);
         Self {
             scope,
@@ -98,14 +104,26 @@ impl<'a> Elaborator<'a> {
         None
     }
 
-    pub(super) fn mention(&mut self, span: Span, about: impl FnOnce() -> String, declared: Option<Place>) {
+    pub(super) fn mention(
+        &mut self,
+        span: Span,
+        about: impl FnOnce() -> String,
+        declared: Option<Place>,
+    ) {
         if self.options.mentions && self.frame.closed.is_none() {
-            self.mentions.push(Mention { span, about: about(), declared });
+            self.mentions.push(Mention {
+                span,
+                about: about(),
+                declared,
+            });
         }
     }
 
     pub(super) fn here(&self, span: Span) -> Place {
-        Place { source: self.source.clone(), span }
+        Place {
+            source: self.source.clone(),
+            span,
+        }
     }
 
     /// Goes one level down a syntax tree.
@@ -121,7 +139,12 @@ impl<'a> Elaborator<'a> {
     }
 
     /// What `name` means, if it is no fixpoint variable.
-    pub(super) fn lookup(&mut self, name: &Name, span: Span, position: Position) -> Option<Meaning> {
+    pub(super) fn lookup(
+        &mut self,
+        name: &Name,
+        span: Span,
+        position: Position,
+    ) -> Option<Meaning> {
         let entry = self.scope.names.get(name);
         let (meaning, place) = if let Some(closed) = &self.frame.closed {
             (closed.get(name).cloned().unwrap_or(Meaning::Broken), None)
@@ -129,9 +152,14 @@ impl<'a> Elaborator<'a> {
             (meaning.clone(), Some(self.here(*at)))
         } else if let Some(entry) = entry {
             if entry.origin == Origin::Implied {
-                self.implicit.entry(name.clone()).or_insert_with(|| (entry.value.clone(), span));
+                self.implicit
+                    .entry(name.clone())
+                    .or_insert_with(|| (entry.value.clone(), span));
             }
-            (entry.value.clone(), self.options.mentions.then(|| entry.place.clone()))
+            (
+                entry.value.clone(),
+                self.options.mentions.then(|| entry.place.clone()),
+            )
         } else if self.scope.strict {
             return self.undeclared(name, span, position);
         } else {
@@ -140,11 +168,30 @@ impl<'a> Elaborator<'a> {
                 Position::Expression if self.tests.contains(name) => Meaning::Test,
                 Position::Expression => Meaning::Symbol(Term::new(Node::Action(name.clone()))),
             };
-            (self.implicit.entry(name.clone()).or_insert_with(|| (read(), span)).0.clone(), None)
+            (
+                self.implicit
+                    .entry(name.clone())
+                    .or_insert_with(|| (read(), span))
+                    .0
+                    .clone(),
+                None,
+            )
         };
-        let how = if place.is_none() { ", read so because it is not declared" } else { "" };
-        self.mention(span, || format!("`{name}` is {}{how}", meaning.describe()), place);
-        if let Some(captured) = self.capturing.as_mut().filter(|_| self.frame.closed.is_none()) {
+        let how = if place.is_none() {
+            ", read so because it is not declared"
+        } else {
+            ""
+        };
+        self.mention(
+            span,
+            || format!("`{name}` is {}{how}", meaning.describe()),
+            place,
+        );
+        if let Some(captured) = self
+            .capturing
+            .as_mut()
+            .filter(|_| self.frame.closed.is_none())
+        {
             captured.insert(name.clone(), meaning.clone());
         }
         self.tainted |= matches!(meaning, Meaning::Broken);
@@ -165,27 +212,49 @@ impl<'a> Elaborator<'a> {
             )
         });
         spend(20 * self.scope.names.len() as u64);
-        let known =
-            self.scope.names.keys().chain(self.locals.keys()).chain(self.frame.variables.keys()).map(|name| &**name);
+        let known = self
+            .scope
+            .names
+            .keys()
+            .chain(self.locals.keys())
+            .chain(self.frame.variables.keys())
+            .map(|name| &**name);
         let hint = product.or_else(|| nearest(name, known.chain(["skip", "fail"])));
         let error = Diagnostic::new(span, format!("`{name}` is not declared")).notes(hint);
-        self.error(
-            error.note(format!("this file declares its actions, so it must declare every name: `{keyword} {name}`")),
-        )
+        self.error(error.note(format!(
+            "this file declares its actions, so it must declare every name: `{keyword} {name}`"
+        )))
     }
 
     /// Reports that `name` is the wrong kind of thing for its place.
-    pub(super) fn misplaced<T>(&mut self, name: &Name, span: Span, meaning: &Meaning, needed: &str) -> Option<T> {
-        let mut error =
-            Diagnostic::new(span, format!("`{name}` is {}, but {needed} is needed here", meaning.describe()));
+    pub(super) fn misplaced<T>(
+        &mut self,
+        name: &Name,
+        span: Span,
+        meaning: &Meaning,
+        needed: &str,
+    ) -> Option<T> {
+        let mut error = Diagnostic::new(
+            span,
+            format!(
+                "`{name}` is {}, but {needed} is needed here",
+                meaning.describe()
+            ),
+        );
         if let Some((_, first)) = self.implicit.get(name).filter(|(_, first)| *first != span) {
-            error = error.label(*first, "it is not declared, and this use decided how it is read");
+            error = error.label(
+                *first,
+                "it is not declared, and this use decided how it is read",
+            );
         }
         self.error(error)
     }
 
     pub(super) fn is_variable(&self, name: &Name) -> bool {
-        self.frame.variables.get(name).is_some_and(|binders| !binders.is_empty())
+        self.frame
+            .variables
+            .get(name)
+            .is_some_and(|binders| !binders.is_empty())
     }
 
     /// A whole expression, with the values of `--set` put in.
@@ -196,15 +265,18 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn settle(&mut self, term: Term, span: Span) -> Term {
         let settled = self.options.settings.apply(term);
-        settled.map_or_else(|message| self.error(Diagnostic::new(span, message)), Some).unwrap_or_else(placeholder)
+        settled
+            .map_or_else(|message| self.error(Diagnostic::new(span, message)), Some)
+            .unwrap_or_else(placeholder)
     }
 
     /// An expression that is to be searched, which has a limit on its size.
     pub(super) fn subject(&mut self, expr: &ast::Expr) -> Term {
         let term = self.term(expr);
         if term.size() > MAX_SIZE {
-            let limit =
-                Stop::TooLarge("with its abbreviations written out, the term has more than 1,000,000,000 nodes");
+            let limit = Stop::TooLarge(
+                "with its abbreviations written out, the term has more than 1,000,000,000 nodes",
+            );
             self.errors.push(Diagnostic::stopped(expr.span, &limit));
         }
         term
@@ -212,16 +284,23 @@ impl<'a> Elaborator<'a> {
 
     /// Both sides of a claim.
     pub(super) fn claimed(&mut self, equation: &ast::Equation) -> Equation {
-        Equation { left: self.subject(&equation.left), right: self.subject(&equation.right) }
+        Equation {
+            left: self.subject(&equation.left),
+            right: self.subject(&equation.right),
+        }
     }
 
     /// Both sides.
     pub fn equation(&mut self, equation: &ast::Equation) -> Equation {
-        Equation { left: self.term(&equation.left), right: self.term(&equation.right) }
+        Equation {
+            left: self.term(&equation.left),
+            right: self.term(&equation.right),
+        }
     }
 
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Term {
-        self.nested(|this| this.form(expr)).unwrap_or_else(placeholder)
+        self.nested(|this| this.form(expr))
+            .unwrap_or_else(placeholder)
     }
 
     fn form(&mut self, expr: &ast::Expr) -> Option<Term> {
@@ -233,7 +312,11 @@ impl<'a> Elaborator<'a> {
             ExprKind::Amp(e, f) => self.expr(e).amp(&self.expr(f)),
             ExprKind::Seq(e, f) => {
                 let first = self.closed(e, "the left operand of `;`");
-                let guards = if first.is_nullable() { self.frame.unguarded_from } else { self.frame.depth };
+                let guards = if first.is_nullable() {
+                    self.frame.unguarded_from
+                } else {
+                    self.frame.depth
+                };
                 let before = std::mem::replace(&mut self.frame.unguarded_from, guards);
                 let rest = self.expr(f);
                 self.frame.unguarded_from = before;
@@ -260,10 +343,17 @@ impl<'a> Elaborator<'a> {
                 self.expr(e).amp(&self.expr(f))
             }
             ExprKind::Call(name, weights, exprs) => self.call(name, weights, exprs, expr.span)?,
-            ExprKind::Copies(count, e) => Term::all(repeat(self.expr(e), self.count(count, "a number of copies")?)),
+            ExprKind::Copies(count, e) => Term::all(repeat(
+                self.expr(e),
+                self.count(count, "a number of copies")?,
+            )),
             ExprKind::Power(e, count) => {
                 let count = self.count(count, "an exponent");
-                let base = if count > Some(1) { self.closed(e, "the base of `^`") } else { self.expr(e) };
+                let base = if count > Some(1) {
+                    self.closed(e, "the base of `^`")
+                } else {
+                    self.expr(e)
+                };
                 Term::sequence(repeat(base, count?))
             }
             ExprKind::Star(e) => {
@@ -277,30 +367,74 @@ impl<'a> Elaborator<'a> {
             }
             ExprKind::Fix(x, body) => self.system(&[(x, body)], expr.span)?.component(0),
             ExprKind::Rec(equations, chosen) => {
-                let system = self.system(&equations.iter().map(|(x, body)| (x, body)).collect::<Vec<_>>(), expr.span);
-                let Some(chosen) = chosen else { return Some(system?.component(0)) };
-                let missing =
-                    || Diagnostic::new(chosen.span, format!("this system has no variable `{}`", chosen.value));
-                let index =
-                    equations.iter().position(|(x, _)| x.value == chosen.value).or_else(|| self.error(missing()));
+                let system = self.system(
+                    &equations
+                        .iter()
+                        .map(|(x, body)| (x, body))
+                        .collect::<Vec<_>>(),
+                    expr.span,
+                );
+                let Some(chosen) = chosen else {
+                    return Some(system?.component(0));
+                };
+                let missing = || {
+                    Diagnostic::new(
+                        chosen.span,
+                        format!("this system has no variable `{}`", chosen.value),
+                    )
+                };
+                let index = equations
+                    .iter()
+                    .position(|(x, _)| x.value == chosen.value)
+                    .or_else(|| self.error(missing()));
                 system?.component(index?)
             }
             ExprKind::Mixture(branches) => self.mixture(branches, expr.span)?,
-            ExprKind::All(exprs) => Term::all(exprs.iter().map(|e| self.expr(e)).collect::<Vec<_>>().into_iter()),
+            ExprKind::All(exprs) => Term::all(
+                exprs
+                    .iter()
+                    .map(|e| self.expr(e))
+                    .collect::<Vec<_>>()
+                    .into_iter(),
+            ),
             _ => return None,
         })
     }
 
     fn name(&mut self, name: &Name, span: Span) -> Option<Term> {
-        if let Some(&(level, index, at)) = self.frame.variables.get(name).and_then(|binders| binders.last()) {
-            self.frame.unguarded.extend((level >= self.frame.unguarded_from).then_some((level, index, span)));
-            self.mention(span, || format!("`{name}` is a fixpoint variable"), Some(self.here(at)));
-            return Some(Term::new(Node::Var(Var { binder: (self.frame.depth - 1 - level) as u32, index })));
+        if let Some(&(level, index, at)) = self
+            .frame
+            .variables
+            .get(name)
+            .and_then(|binders| binders.last())
+        {
+            self.frame
+                .unguarded
+                .extend((level >= self.frame.unguarded_from).then_some((level, index, span)));
+            self.mention(
+                span,
+                || format!("`{name}` is a fixpoint variable"),
+                Some(self.here(at)),
+            );
+            return Some(Term::new(Node::Var(Var {
+                binder: (self.frame.depth - 1 - level) as u32,
+                index,
+            })));
         }
         match self.lookup(name, span, Position::Expression)? {
-            Meaning::Symbol(term) | Meaning::Abbreviation(term) => Some(term.shifted(self.frame.depth as u32)),
+            Meaning::Symbol(term) | Meaning::Abbreviation(term) => {
+                Some(term.shifted(self.frame.depth as u32))
+            }
             Meaning::Test => Some(Term::test(&Condition::new(Connective::Test(name.clone())))),
-            Meaning::Macro(_) => self.call(&Ident { value: name.clone(), span }, &[], &[], span),
+            Meaning::Macro(_) => self.call(
+                &Ident {
+                    value: name.clone(),
+                    span,
+                },
+                &[],
+                &[],
+                span,
+            ),
             other => self.misplaced(name, span, &other, "an expression"),
         }
     }
@@ -318,7 +452,11 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The system with these equations, if it is productive.
-    pub(super) fn system(&mut self, equations: &[(&Ident, &ast::Expr)], span: Span) -> Option<System> {
+    pub(super) fn system(
+        &mut self,
+        equations: &[(&Ident, &ast::Expr)],
+        span: Span,
+    ) -> Option<System> {
         let (level, first_use) = (self.frame.depth, self.frame.unguarded.len());
         for ((x, _), index) in equations.iter().zip(0..) {
             let binders = self.frame.variables.entry(x.value.clone()).or_default();
@@ -336,20 +474,31 @@ impl<'a> Elaborator<'a> {
         }
         let names: Vec<_> = equations.iter().map(|(x, _)| x.value.clone()).collect();
         let cycle = system.unproductive_cycle().unwrap_or_default();
-        let hops = cycle.iter().zip(cycle.iter().cycle().skip(1)).take(4).filter_map(|(&from, &to)| {
-            let within = equations.get(from as usize)?.1.span.range();
-            let uses = &self.frame.unguarded[first_use..];
-            uses.iter()
-                .find(|use_| (use_.0, use_.1) == (level, to) && within.contains(&(use_.2.start as usize)))
-                .map(|use_| use_.2)
-        });
+        let hops = cycle
+            .iter()
+            .zip(cycle.iter().cycle().skip(1))
+            .take(4)
+            .filter_map(|(&from, &to)| {
+                let within = equations.get(from as usize)?.1.span.range();
+                let uses = &self.frame.unguarded[first_use..];
+                uses.iter()
+                    .find(|use_| {
+                        (use_.0, use_.1) == (level, to) && within.contains(&(use_.2.start as usize))
+                    })
+                    .map(|use_| use_.2)
+            });
         let hops = hops.collect();
         self.productive(system.component(0), span, Some((&names, hops)))?;
         self.notation.binders.entry(system.clone()).or_insert(names);
         Some(system)
     }
 
-    fn productive(&mut self, fixpoint: Term, span: Span, variables: Option<(&[Name], Vec<Span>)>) -> Option<Term> {
+    fn productive(
+        &mut self,
+        fixpoint: Term,
+        span: Span,
+        variables: Option<(&[Name], Vec<Span>)>,
+    ) -> Option<Term> {
         match fixpoint.node() {
             Node::Rec(system, _) if system.unproductive_cycle().is_some() => {
                 let mut notation = self.notation.clone();
@@ -362,7 +511,13 @@ impl<'a> Elaborator<'a> {
 
     /// `expr` where there are no names but these, and no fixpoint variables.
     pub(super) fn expr_among(&mut self, names: Map<Name, Meaning>, expr: &ast::Expr) -> Term {
-        let outer = std::mem::replace(&mut self.frame, Frame { closed: Some(names), ..Frame::default() });
+        let outer = std::mem::replace(
+            &mut self.frame,
+            Frame {
+                closed: Some(names),
+                ..Frame::default()
+            },
+        );
         let term = self.expr(expr);
         self.frame = outer;
         term
@@ -381,8 +536,10 @@ impl<'a> Elaborator<'a> {
 
     fn test(&mut self, name: &Name, span: Span) -> Option<Connective> {
         if self.is_variable(name) {
-            return self
-                .error(Diagnostic::new(span, format!("`{name}` is a fixpoint variable, but a test is needed here")));
+            return self.error(Diagnostic::new(
+                span,
+                format!("`{name}` is a fixpoint variable, but a test is needed here"),
+            ));
         }
         match self.lookup(name, span, Position::Expression)? {
             Meaning::Test => Some(Connective::Test(name.clone())),

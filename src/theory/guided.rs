@@ -38,25 +38,46 @@ struct Goal {
 
 impl Goal {
     fn new(equation: Equation) -> Self {
-        Self { equation, steps: Default::default() }
+        Self {
+            equation,
+            steps: Default::default(),
+        }
     }
 
     /// What is left to prove.
     fn gap(&self) -> Equation {
-        let end =
-            |side: Side| self.steps[side as usize].last().map_or(self.equation.sides()[side as usize], |step| &step.0);
+        let end = |side: Side| {
+            self.steps[side as usize]
+                .last()
+                .map_or(self.equation.sides()[side as usize], |step| &step.0)
+        };
         Equation::new(end(Side::Left), end(Side::Right))
     }
 
     /// The chain from the left side to the right, with `middle` for what is left to prove.
     fn chain(&self, middle: Reason) -> Reason {
         let (gap, [left, right]) = (self.gap(), &self.steps);
-        let starts = [&self.equation.right].into_iter().chain(right.iter().map(|step| &step.0));
-        let back: Vec<_> = starts.zip(right).map(|(from, (_, by))| (from.clone(), by.clone())).collect();
+        let starts = [&self.equation.right]
+            .into_iter()
+            .chain(right.iter().map(|step| &step.0));
+        let back: Vec<_> = starts
+            .zip(right)
+            .map(|(from, (_, by))| (from.clone(), by.clone()))
+            .collect();
         let middle = (gap.left != gap.right).then_some((gap.right, middle));
-        let steps = left.iter().cloned().chain(middle).chain(back.into_iter().rev());
-        let lines: Vec<_> = steps.map(|(term, by)| Line::new(Claimed::Step(term), by)).collect();
-        if lines.is_empty() { Reason::Def } else { Reason::Chain(lines) }
+        let steps = left
+            .iter()
+            .cloned()
+            .chain(middle)
+            .chain(back.into_iter().rev());
+        let lines: Vec<_> = steps
+            .map(|(term, by)| Line::new(Claimed::Step(term), by))
+            .collect();
+        if lines.is_empty() {
+            Reason::Def
+        } else {
+            Reason::Chain(lines)
+        }
     }
 }
 
@@ -73,12 +94,23 @@ fn everywhere<T>(term: &Term, rewrite: &mut dyn FnMut(&Term) -> Vec<(T, Term)>) 
     spend(20);
     let mut results = rewrite(term);
     if let Some((e, f)) = term.operands() {
-        results.extend(everywhere(e, rewrite).into_iter().map(|(how, e)| (how, term.with_operands(&e, f))));
-        results.extend(everywhere(f, rewrite).into_iter().map(|(how, f)| (how, term.with_operands(e, &f))));
+        results.extend(
+            everywhere(e, rewrite)
+                .into_iter()
+                .map(|(how, e)| (how, term.with_operands(&e, f))),
+        );
+        results.extend(
+            everywhere(f, rewrite)
+                .into_iter()
+                .map(|(how, f)| (how, term.with_operands(e, &f))),
+        );
     } else if let Node::Rec(system, index) = term.node() {
         // Unknowns that no user can name stand for the variables while the bodies are rewritten.
         let unknown = |i| {
-            Term::new(Node::Expr { name: crate::base::Name::new(&format!("?{}_{i}", term.size())), productive: false })
+            Term::new(Node::Expr {
+                name: crate::base::Name::new(&format!("?{}_{i}", term.size())),
+                productive: false,
+            })
         };
         let unknowns: Vec<_> = (0..system.bodies().len()).map(unknown).collect();
         for (place, body) in system.bodies().iter().enumerate() {
@@ -97,7 +129,10 @@ fn everywhere<T>(term: &Term, rewrite: &mut dyn FnMut(&Term) -> Vec<(T, Term)>) 
 impl Guided {
     /// The start of a proof of `claim`.
     pub fn new(claim: Arc<Claim>) -> Self {
-        Self { goals: vec![Goal::new(claim.equation.clone())], claim }
+        Self {
+            goals: vec![Goal::new(claim.equation.clone())],
+            claim,
+        }
     }
 
     fn goal(&self) -> &Goal {
@@ -124,11 +159,17 @@ impl Guided {
         let inside = |inner: Option<Reason>, goal: &Goal| {
             Some(goal.chain(inner.map_or(Reason::Sorry, |premise| Reason::Unique(premise.into()))))
         };
-        self.goals.iter().rev().fold(None, inside).unwrap_or(Reason::Sorry)
+        self.goals
+            .iter()
+            .rev()
+            .fold(None, inside)
+            .unwrap_or(Reason::Sorry)
     }
 
     fn run<T>(&self, job: impl FnOnce(Checker) -> T) -> Result<T, Stop> {
-        budget::run(&self.claim.options.limits, || job(Checker::new(&self.claim)))
+        budget::run(&self.claim.options.limits, || {
+            job(Checker::new(&self.claim))
+        })
     }
 
     /// The rewrites that apply to either side.
@@ -138,32 +179,43 @@ impl Guided {
             let offers = [Side::Left, Side::Right].into_iter().flat_map(|side| {
                 let term = self.gap().sides()[side as usize].clone();
                 let results = everywhere(&term, &mut |part| rewrites(&facts, &rules, part));
-                results.into_iter().filter(move |(_, result)| *result != term).map(move |(rule, result)| Offer {
-                    side,
-                    rule,
-                    result,
-                })
+                results
+                    .into_iter()
+                    .filter(move |(_, result)| *result != term)
+                    .map(move |(rule, result)| Offer { side, rule, result })
             });
             let mut seen = crate::base::Set::default();
-            offers.filter(|offer| seen.insert((offer.side as usize, offer.result.clone()))).collect()
+            offers
+                .filter(|offer| seen.insert((offer.side as usize, offer.result.clone())))
+                .collect()
         })
     }
 
     /// The proof after a step of one side to `term`. Also the reason, with any search replaced by what it found.
     pub fn step(&self, side: Side, term: &Term, by: &Reason) -> Result<(Self, Reason), Diagnostic> {
         let gap = self.gap();
-        let step = if side == Side::Left { Equation::new(&gap.left, term) } else { Equation::new(term, &gap.right) };
+        let step = if side == Side::Left {
+            Equation::new(&gap.left, term)
+        } else {
+            Equation::new(term, &gap.right)
+        };
         let justify = |mut checker: Checker| {
-            let found = checker.justify(&step, by).map_err(|miscarriage| match miscarriage {
-                Miscarriage::Undecided(why) => Diagnostic {
-                    timed_out: true,
-                    ..Diagnostic::new(Span::default(), format!("this step is undecided: {why}"))
-                },
-                miscarriage => diagnose::fault(&checker, &step, by, miscarriage, Default::default()),
-            })?;
+            let found = checker
+                .justify(&step, by)
+                .map_err(|miscarriage| match miscarriage {
+                    Miscarriage::Undecided(why) => Diagnostic {
+                        timed_out: true,
+                        ..Diagnostic::new(Span::default(), format!("this step is undecided: {why}"))
+                    },
+                    miscarriage => {
+                        diagnose::fault(&checker, &step, by, miscarriage, Default::default())
+                    }
+                })?;
             checker.first_fault().map_or(Ok(found.1), Err)
         };
-        let found = self.run(justify).map_err(|stop| Diagnostic::stopped(Span::default(), &stop))??;
+        let found = self
+            .run(justify)
+            .map_err(|stop| Diagnostic::stopped(Span::default(), &stop))??;
         let mut next = self.clone();
         next.push(side, term.clone(), found.clone());
         Ok((next, found))
@@ -172,16 +224,32 @@ impl Guided {
     fn push(&mut self, side: Side, term: Term, by: Reason) {
         let last = self.goals.len() - 1;
         self.goals[last].steps[side as usize].push((term, by));
-        if let Some(premise) = self.goals.pop_if(|goal| last > 0 && goal.gap().left == goal.gap().right) {
-            self.push(Side::Left, self.gap().right, Reason::Unique(premise.chain(Reason::Def).into()));
+        if let Some(premise) = self
+            .goals
+            .pop_if(|goal| last > 0 && goal.gap().left == goal.gap().right)
+        {
+            self.push(
+                Side::Left,
+                self.gap().right,
+                Reason::Unique(premise.chain(Reason::Def).into()),
+            );
         }
     }
 
     /// Reduces `d = fix x. e` to `d = e[d/x]`. The fixpoint is on the given side, or else on whichever has one.
     pub fn unique(&self, side: Option<Side>) -> Option<Self> {
         let gap = self.gap();
-        let premise = |side| rewrite::premise_of_unique(&if side == Side::Right { gap.clone() } else { gap.flipped() });
-        let premise = side.map_or_else(|| premise(Side::Right).or_else(|| premise(Side::Left)), premise)?;
+        let premise = |side| {
+            rewrite::premise_of_unique(&if side == Side::Right {
+                gap.clone()
+            } else {
+                gap.flipped()
+            })
+        };
+        let premise = side.map_or_else(
+            || premise(Side::Right).or_else(|| premise(Side::Left)),
+            premise,
+        )?;
         let mut next = self.clone();
         match premise.left == premise.right {
             true => next.push(Side::Left, gap.right, Reason::Unique(Reason::Def.into())),
@@ -191,7 +259,12 @@ impl Guided {
     }
 
     /// Reads `= term [by J]` from the offset `from` of `source`, with the hypotheses of the goal in scope.
-    pub fn read_step(&self, theory: &Theory, source: &Arc<Source>, from: usize) -> Result<(Term, Reason), Problem> {
+    pub fn read_step(
+        &self,
+        theory: &Theory,
+        source: &Arc<Source>,
+        from: usize,
+    ) -> Result<(Term, Reason), Problem> {
         theory.phrase::<Box<ast::Step>, _>(source, from, |elaborator, step| {
             elaborator.assume(&self.claim);
             (elaborator.term(&step.term), elaborator.reason(&step.by))
@@ -199,27 +272,44 @@ impl Guided {
     }
 
     /// Reads a justification in the same way.
-    pub fn read_reason(&self, theory: &Theory, source: &Arc<Source>, from: usize) -> Result<Reason, Problem> {
-        theory.phrase(source, from, |elaborator, justification: &ast::Justification| {
-            elaborator.assume(&self.claim);
-            elaborator.reason(justification)
-        })
+    pub fn read_reason(
+        &self,
+        theory: &Theory,
+        source: &Arc<Source>,
+        from: usize,
+    ) -> Result<Reason, Problem> {
+        theory.phrase(
+            source,
+            from,
+            |elaborator, justification: &ast::Justification| {
+                elaborator.assume(&self.claim);
+                elaborator.reason(justification)
+            },
+        )
     }
 }
 
 /// What each rule makes of the whole of `term`, in each direction in which that is determined.
 fn rewrites(facts: &Facts, rules: &[Rule], term: &Term) -> Vec<(Rule, Term)> {
     let results = |rule: &Rule| {
-        let forwards = facts.apply(rule, [Some(term), None], Grade::Invariant).map(|step| step.end().clone());
+        let forwards = facts
+            .apply(rule, [Some(term), None], Grade::Invariant)
+            .map(|step| step.end().clone());
         // A lemma with a lone `expr` on one side would apply everywhere.
         let everywhere = |side: &Term| matches!(side.node(), Node::Expr { .. });
         let (forwards, backwards) = match rule {
-            Rule::Lemma(lemma, _) => {
-                (forwards.filter(|_| !everywhere(&lemma.equation().left)), !everywhere(&lemma.equation().right))
-            }
-            _ => (forwards, !matches!(rule, Rule::Axiom(Axiom::AmpComm | Axiom::ChoiceComm))),
+            Rule::Lemma(lemma, _) => (
+                forwards.filter(|_| !everywhere(&lemma.equation().left)),
+                !everywhere(&lemma.equation().right),
+            ),
+            _ => (
+                forwards,
+                !matches!(rule, Rule::Axiom(Axiom::AmpComm | Axiom::ChoiceComm)),
+            ),
         };
-        let backwards = backwards.then(|| facts.apply(rule, [None, Some(term)], Grade::Invariant)).flatten();
+        let backwards = backwards
+            .then(|| facts.apply(rule, [None, Some(term)], Grade::Invariant))
+            .flatten();
         [forwards, backwards.map(|step| step.equation().left.clone())]
             .into_iter()
             .flatten()

@@ -10,10 +10,19 @@ use crate::syntax::{Diagnostic, Span, nearest};
 /// The justifications that are not rules, with what each means.
 pub const METHODS: [(&str, &str); 7] = [
     ("def", "the same term, once abbreviations are expanded"),
-    ("algebra", "equal normal forms under Table 1, with no unfolding"),
+    (
+        "algebra",
+        "equal normal forms under Table 1, with no unfolding",
+    ),
     ("unique", "`d = fix x. e`, where `d = e[d/x]`"),
-    ("egraph", "equality saturation with Table 1, the fixpoint rule, lemmas and hypotheses"),
-    ("invariant", "equations between states that every step preserves"),
+    (
+        "egraph",
+        "equality saturation with Table 1, the fixpoint rule, lemmas and hypotheses",
+    ),
+    (
+        "invariant",
+        "equations between states that every step preserves",
+    ),
     ("auto", "every method"),
     ("sorry", "unfinished"),
 ];
@@ -30,7 +39,10 @@ pub fn span_after(before: Span, justification: &ast::Justification) -> Span {
 impl Elaborator<'_> {
     /// Brings the hypotheses of `claim` into scope.
     pub(super) fn assume(&mut self, claim: &Claim) {
-        self.facts.extend(claim.given.iter().map(|(name, _)| Ident { value: name.clone(), span: Span::default() }));
+        self.facts.extend(claim.given.iter().map(|(name, _)| Ident {
+            value: name.clone(),
+            span: Span::default(),
+        }));
     }
 
     /// The reason that `justification` gives.
@@ -42,13 +54,17 @@ impl Elaborator<'_> {
                 many => this.rules(many),
             },
             JustificationKind::Certified(name, equations) => {
-                let equations = equations.iter().map(|equation| this.equation(equation)).collect();
+                let equations = equations
+                    .iter()
+                    .map(|equation| this.equation(equation))
+                    .collect();
                 match &*name.value {
                     "invariant" => Some(Reason::Invariant(Some(equations))),
                     "unique" => Some(Reason::Common(equations)),
-                    _ => {
-                        this.error(Diagnostic::new(name.span, "only `invariant` and `unique` take equations in braces"))
-                    }
+                    _ => this.error(Diagnostic::new(
+                        name.span,
+                        "only `invariant` and `unique` take equations in braces",
+                    )),
                 }
             }
             JustificationKind::Premises(name, premises) if &*name.value == "unique" => {
@@ -59,11 +75,16 @@ impl Elaborator<'_> {
                         "a premise of `unique[…]` must be a hypothesis or a `have`",
                     )),
                 };
-                premises.iter().map(&mut local).collect::<Option<_>>().map(Reason::Premises)
+                premises
+                    .iter()
+                    .map(&mut local)
+                    .collect::<Option<_>>()
+                    .map(Reason::Premises)
             }
-            JustificationKind::Premises(name, _) => {
-                this.error(Diagnostic::new(name.span, "only `unique` takes premises in brackets"))
-            }
+            JustificationKind::Premises(name, _) => this.error(Diagnostic::new(
+                name.span,
+                "only `unique` takes premises in brackets",
+            )),
             JustificationKind::Block(lines) => Some(this.chain(lines)),
         });
         reason.unwrap_or(Reason::Sorry)
@@ -72,16 +93,28 @@ impl Elaborator<'_> {
     fn rules(&mut self, citations: &[Citation]) -> Option<Reason> {
         let rule = |Citation { name, arguments }: &Citation| {
             if !arguments.is_empty() || METHODS.iter().any(|method| method.0 == &*name.value) {
-                let error = Diagnostic::new(name.span, "a list takes only the names of rules, lemmas and hypotheses");
+                let error = Diagnostic::new(
+                    name.span,
+                    "a list takes only the names of rules, lemmas and hypotheses",
+                );
                 return self.error(error.note(format!("give `{}` a step of its own", name.value)));
             }
             self.rule(name)
         };
-        citations.iter().map(rule).collect::<Vec<_>>().into_iter().collect::<Option<_>>().map(Reason::Rules)
+        citations
+            .iter()
+            .map(rule)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Option<_>>()
+            .map(Reason::Rules)
     }
 
     fn cited(&mut self, Citation { name, arguments }: &Citation) -> Option<Reason> {
-        let mut proofs: Vec<_> = arguments.iter().map(|argument| self.reason(argument)).collect();
+        let mut proofs: Vec<_> = arguments
+            .iter()
+            .map(|argument| self.reason(argument))
+            .collect();
         if let Some((_, about)) = METHODS.iter().find(|method| method.0 == &*name.value) {
             self.mention(name.span, || format!("`{}`: {about}", name.value), None);
         }
@@ -103,14 +136,23 @@ impl Elaborator<'_> {
         if proofs.is_empty() {
             return Some(reason);
         }
-        let error = Diagnostic::new(name.span, format!("too many proofs in parentheses after `{}`", name.value));
+        let error = Diagnostic::new(
+            name.span,
+            format!("too many proofs in parentheses after `{}`", name.value),
+        );
         self.error(error.note("`unique` takes one, and a lemma one for each of its hypotheses"))
     }
 
     fn rule(&mut self, Ident { value: name, span }: &Ident) -> Option<Rule> {
         if let Some(declared) = self.facts.iter().rfind(|fact| fact.value == *name) {
             let (place, source) = (self.here(declared.span), self.source.clone());
-            let line = move |at: Span| source.text()[at.start as usize..].lines().next().unwrap_or_default().to_owned();
+            let line = move |at: Span| {
+                source.text()[at.start as usize..]
+                    .lines()
+                    .next()
+                    .unwrap_or_default()
+                    .to_owned()
+            };
             self.mention(
                 *span,
                 || format!("```pkp\n{}\n```", wording::clip(&line(place.span), 400)),
@@ -135,16 +177,33 @@ impl Elaborator<'_> {
             };
         }
         if let Some(rule) = Rule::built_in().find(|rule| rule.name() == &**name) {
-            let law =
-                Axiom::TABLE.iter().find(|row| row.1 == &**name).map_or("any equation of Boolean algebra", |row| row.2);
+            let law = Axiom::TABLE
+                .iter()
+                .find(|row| row.1 == &**name)
+                .map_or("any equation of Boolean algebra", |row| row.2);
             self.mention(*span, || format!("rule `{name}`\n```pkp\n{law}\n```"), None);
             return Some(rule);
         }
-        let built_in = Axiom::TABLE.iter().map(|row| row.1).chain(METHODS.map(|method| method.0)).chain(["boolean"]);
-        let own = self.scope.claims.keys().chain(self.facts.iter().map(|fact| &fact.value)).map(|name| &**name);
+        let built_in = Axiom::TABLE
+            .iter()
+            .map(|row| row.1)
+            .chain(METHODS.map(|method| method.0))
+            .chain(["boolean"]);
+        let own = self
+            .scope
+            .claims
+            .keys()
+            .chain(self.facts.iter().map(|fact| &fact.value))
+            .map(|name| &**name);
         let hint = nearest(name, own.chain(built_in))
             .unwrap_or_else(|| "a theorem can be used only after its own proof".to_owned());
-        self.error(Diagnostic::new(*span, format!("there is no rule, lemma or hypothesis `{name}` here")).note(hint))
+        self.error(
+            Diagnostic::new(
+                *span,
+                format!("there is no rule, lemma or hypothesis `{name}` here"),
+            )
+            .note(hint),
+        )
     }
 
     fn chain(&mut self, written: &[ast::Line]) -> Reason {
@@ -154,13 +213,20 @@ impl Elaborator<'_> {
                 ast::Line::Definition(definition) => {
                     for (name, meaning) in self.definition(definition) {
                         self.local_names.push(name.value.clone());
-                        hidden.push((name.value.clone(), self.locals.insert(name.value, (meaning, name.span))));
+                        hidden.push((
+                            name.value.clone(),
+                            self.locals.insert(name.value, (meaning, name.span)),
+                        ));
                     }
                 }
                 ast::Line::Have(name, written, by) => {
                     let (equation, span) = (self.equation(written), written.span());
                     let spans = Some((span, span_after(span, by)));
-                    lines.push(Line { by: self.reason(by), claim: Claimed::Have(name.value.clone(), equation), spans });
+                    lines.push(Line {
+                        by: self.reason(by),
+                        claim: Claimed::Have(name.value.clone(), equation),
+                        spans,
+                    });
                     self.facts.push(name.clone());
                 }
                 ast::Line::Step(step) => lines.push(self.step(step)),

@@ -36,7 +36,11 @@ pub struct Problem {
 impl Problem {
     /// Bad input; or undecided, if time ran out or the only fault lies in an earlier statement.
     pub fn status(&self) -> Status {
-        if self.errors.iter().all(|error| error.timed_out) { Status::Undecided } else { Status::BadInput }
+        if self.errors.iter().all(|error| error.timed_out) {
+            Status::Undecided
+        } else {
+            Status::BadInput
+        }
     }
 
     /// The line that it starts on.
@@ -48,7 +52,11 @@ impl Problem {
     pub fn message(&self) -> String {
         match self.errors.as_slice() {
             [] => "not checked: it uses a statement that could not be read".to_owned(),
-            errors => errors.iter().map(Diagnostic::full_message).collect::<Vec<_>>().join("\n"),
+            errors => errors
+                .iter()
+                .map(Diagnostic::full_message)
+                .collect::<Vec<_>>()
+                .join("\n"),
         }
     }
 }
@@ -105,7 +113,13 @@ pub struct Module {
 impl Module {
     /// The statements that were read as claims, in order.
     pub fn claims(&self) -> impl Iterator<Item = &Arc<Claim>> {
-        self.items.iter().filter_map(|item| if let Item::Claim(claim) = item { Some(claim) } else { None })
+        self.items.iter().filter_map(|item| {
+            if let Item::Claim(claim) = item {
+                Some(claim)
+            } else {
+                None
+            }
+        })
     }
 }
 
@@ -122,7 +136,13 @@ pub struct Loader<'a> {
 impl<'a> Loader<'a> {
     /// One that reads imports from `files`.
     pub fn new(files: &'a dyn Files, options: Options) -> Self {
-        Self { files, options: Arc::new(options), modules: Map::default(), standard: None, open: Vec::new() }
+        Self {
+            files,
+            options: Arc::new(options),
+            modules: Map::default(),
+            standard: None,
+            open: Vec::new(),
+        }
     }
 
     /// Reads the statements of `file`, starting from what `theory` has.
@@ -131,7 +151,12 @@ impl<'a> Loader<'a> {
         let source = Arc::new(file.source);
         let items = theory.read(&source, self);
         self.open.pop();
-        Arc::new(Module { source, items, scope: theory.scope, mentions: theory.mentions })
+        Arc::new(Module {
+            source,
+            items,
+            scope: theory.scope,
+            mentions: theory.mentions,
+        })
     }
 
     /// Forgets the imported files, which may have changed.
@@ -148,7 +173,10 @@ impl<'a> Loader<'a> {
             readable: false,
             ..(*self.options).clone()
         };
-        Theory { home: Home::Imported, ..Theory::new(options.into()) }
+        Theory {
+            home: Home::Imported,
+            ..Theory::new(options.into())
+        }
     }
 
     /// The standard theory.
@@ -156,8 +184,17 @@ impl<'a> Loader<'a> {
         if let Some(module) = &self.standard {
             return module.clone();
         }
-        let file = File { identity: "std".into(), source: Source::new("std.pkp", STANDARD) };
-        let module = self.load(file, Theory { home: Home::Standard, ..self.for_imports() });
+        let file = File {
+            identity: "std".into(),
+            source: Source::new("std.pkp", STANDARD),
+        };
+        let module = self.load(
+            file,
+            Theory {
+                home: Home::Standard,
+                ..self.for_imports()
+            },
+        );
         self.standard.insert(module).clone()
     }
 
@@ -165,7 +202,11 @@ impl<'a> Loader<'a> {
     pub(super) fn import(&mut self, from: &str, path: &str) -> Result<Arc<Module>, String> {
         let file = self.files.read(from, path)?;
         if let Some(start) = self.open.iter().position(|open| open.0 == file.identity) {
-            let names: Vec<_> = self.open[start..].iter().map(|open| &*open.1).chain([&*file.source.name]).collect();
+            let names: Vec<_> = self.open[start..]
+                .iter()
+                .map(|open| &*open.1)
+                .chain([&*file.source.name])
+                .collect();
             return Err(format!("import cycle: {}", names.join(" → ")));
         }
         if self.open.len() > MAX_IMPORT_DEPTH {

@@ -14,7 +14,9 @@ fn through<'a>(term: &'a Term, passed: &mut Vec<&'a Term>) {
     match term.node() {
         _ if passed.len() > LONGEST => {}
         Node::Seq(e, f) => [e, f].into_iter().for_each(|part| through(part, passed)),
-        Node::Amp(e, f) | Node::Choice(_, e, f) => through(if e.is_nullable() { e } else { f }, passed),
+        Node::Amp(e, f) | Node::Choice(_, e, f) => {
+            through(if e.is_nullable() { e } else { f }, passed)
+        }
         _ => passed.push(term),
     }
 }
@@ -36,7 +38,13 @@ fn towards<'a>(mut term: &'a Term, mut target: Var, passed: &mut Vec<&'a Term>) 
             }
             Node::Rec(system, _) => {
                 target.binder += 1;
-                let Some(body) = system.bodies().iter().find(|body| body.unguarded().contains(&target)) else { return };
+                let Some(body) = system
+                    .bodies()
+                    .iter()
+                    .find(|body| body.unguarded().contains(&target))
+                else {
+                    return;
+                };
                 body
             }
             _ => return,
@@ -52,20 +60,40 @@ pub fn explain(
     notation: &Notation,
 ) -> Diagnostic {
     let (names, uses) = variables.unwrap_or_default();
-    let name = |index: u32| names.get(index as usize).map_or_else(|| "the loop".to_owned(), Name::to_string);
+    let name = |index: u32| {
+        names
+            .get(index as usize)
+            .map_or_else(|| "the loop".to_owned(), Name::to_string)
+    };
     let cycle = system.unproductive_cycle().unwrap_or_default();
-    let (mut path, mut passed) = (Vec::from_iter(cycle.first().map(|&first| name(first))), Vec::new());
+    let (mut path, mut passed) = (
+        Vec::from_iter(cycle.first().map(|&first| name(first))),
+        Vec::new(),
+    );
     for (&from, &to) in cycle.iter().zip(cycle.iter().cycle().skip(1)).take(LONGEST) {
         let earlier = passed.len();
-        towards(&system.bodies()[from as usize], Var { binder: 0, index: to }, &mut passed);
-        let short = |term: &&Term| if term.size() > 1000 { "…".to_owned() } else { clip(&notation.term(term), 40) };
+        towards(
+            &system.bodies()[from as usize],
+            Var {
+                binder: 0,
+                index: to,
+            },
+            &mut passed,
+        );
+        let short = |term: &&Term| {
+            if term.size() > 1000 {
+                "…".to_owned()
+            } else {
+                clip(&notation.term(term), 40)
+            }
+        };
         path.extend(passed[earlier..].iter().map(short).chain([name(to)]));
     }
     path.extend((cycle.len() > LONGEST).then(|| "…".to_owned()));
     let hint = passed.iter().rev().find_map(|term| match term.node() {
-        Node::Expr { name, .. } => {
-            Some(format!("`{name}` might do no action; if it always does one, declare `expr {name} : productive`"))
-        }
+        Node::Expr { name, .. } => Some(format!(
+            "`{name}` might do no action; if it always does one, declare `expr {name} : productive`"
+        )),
         Node::Rec(..) => Some("the inner loop can end with no action".to_owned()),
         _ => None,
     });
@@ -74,5 +102,6 @@ pub fn explain(
         .note(hint.unwrap_or_else(|| {
             "every cycle must pass an action; a test does not count, and a weight of 0 is no excuse".into()
         }));
-    uses.into_iter().fold(error, |error, at| error.label(at, "reached with no action"))
+    uses.into_iter()
+        .fold(error, |error, at| error.label(at, "reached with no action"))
 }

@@ -27,37 +27,63 @@ impl Theory {
         from: usize,
         read: impl FnOnce(&mut Elaborator, &T) -> R,
     ) -> Result<R, Problem> {
-        let problem = |span, errors| Problem { source: source.clone(), span, errors, claim: None };
-        let parsed =
-            parse::phrase::<T>(source.text(), from).map_err(|failure| problem(failure.span, failure.diagnostics))?;
-        self.elaborate(source, &parsed, read).map_err(|errors| problem(parsed.span, errors))
+        let problem = |span, errors| Problem {
+            source: source.clone(),
+            span,
+            errors,
+            claim: None,
+        };
+        let parsed = parse::phrase::<T>(source.text(), from)
+            .map_err(|failure| problem(failure.span, failure.diagnostics))?;
+        self.elaborate(source, &parsed, read)
+            .map_err(|errors| problem(parsed.span, errors))
     }
 
     /// An expression.
     pub fn subject(&self, text: &str) -> Result<Subject, Problem> {
-        self.phrase(&Source::new("expression", text).into(), 0, |elaborator, expr: &ast::Expr| {
-            let (term, mut notation) = (elaborator.subject(expr), std::mem::take(&mut elaborator.notation));
-            notation.learn(&self.scope.layers.notation());
-            Subject { term, notation }
-        })
+        self.phrase(
+            &Source::new("expression", text).into(),
+            0,
+            |elaborator, expr: &ast::Expr| {
+                let (term, mut notation) = (
+                    elaborator.subject(expr),
+                    std::mem::take(&mut elaborator.notation),
+                );
+                notation.learn(&self.scope.layers.notation());
+                Subject { term, notation }
+            },
+        )
     }
 
     /// An event, and the words that it counts.
     pub fn event(&self, text: &str) -> Result<(Event, Vec<Word>), Problem> {
-        self.phrase(&Source::new("event", text).into(), 0, |elaborator, event: &ast::Event| {
-            let mut words = Vec::new();
-            (elaborator.event(event, &mut words).unwrap_or(Event::Certain), words)
-        })
+        self.phrase(
+            &Source::new("event", text).into(),
+            0,
+            |elaborator, event: &ast::Event| {
+                let mut words = Vec::new();
+                (
+                    elaborator
+                        .event(event, &mut words)
+                        .unwrap_or(Event::Certain),
+                    words,
+                )
+            },
+        )
     }
 
     /// A pattern, and the place where it starts.
     pub fn pattern(&self, text: &str) -> Result<(Pattern, usize), Problem> {
-        self.phrase(&Source::new("pattern", text).into(), 0, |elaborator, written: &ast::Pattern| {
-            let mut pattern = Pattern::default();
-            let start = elaborator.pattern(written, &mut pattern, Pattern::END);
-            elaborator.errors.dedup();
-            (pattern, start)
-        })
+        self.phrase(
+            &Source::new("pattern", text).into(),
+            0,
+            |elaborator, written: &ast::Pattern| {
+                let mut pattern = Pattern::default();
+                let start = elaborator.pattern(written, &mut pattern, Pattern::END);
+                elaborator.errors.dedup();
+                (pattern, start)
+            },
+        )
     }
 
     /// The environment in which, for each `word:t,s`, those tests hold after that word.
@@ -65,11 +91,19 @@ impl Theory {
         let mut environment = Environment::default();
         for entry in holds {
             let (word, tests) = entry.rsplit_once(':').unwrap_or(("skip", entry));
-            let word = self.phrase(&Source::new("--holds", word).into(), 0, |elaborator, word: &ast::Expr| {
-                elaborator.word(word)
-            })?;
-            let tests = tests.split(',').map(|test| Name::new(&lexer::normal_name(test.trim())));
-            environment.after.entry(word.unwrap_or_default()).or_default().extend(tests);
+            let word = self.phrase(
+                &Source::new("--holds", word).into(),
+                0,
+                |elaborator, word: &ast::Expr| elaborator.word(word),
+            )?;
+            let tests = tests
+                .split(',')
+                .map(|test| Name::new(&lexer::normal_name(test.trim())));
+            environment
+                .after
+                .entry(word.unwrap_or_default())
+                .or_default()
+                .extend(tests);
         }
         Ok(environment)
     }
@@ -102,17 +136,20 @@ impl Elaborator<'_> {
             Some(match event.kind() {
                 EventKind::Certain => Event::Certain,
                 EventKind::Not(event) => Event::Not(part(event)?),
-                EventKind::And(first, second) => {
-                    part(first).zip(part(second)).map(|(first, second)| Event::And(first, second))?
-                }
-                EventKind::Or(first, second) => {
-                    part(first).zip(part(second)).map(|(first, second)| Event::Or(first, second))?
-                }
+                EventKind::And(first, second) => part(first)
+                    .zip(part(second))
+                    .map(|(first, second)| Event::And(first, second))?,
+                EventKind::Or(first, second) => part(first)
+                    .zip(part(second))
+                    .map(|(first, second)| Event::Or(first, second))?,
                 EventKind::Count(count, word, passes, number) => {
                     if &*count.value != "count" {
                         return this.error(
-                            Diagnostic::new(count.span, "expected `count`, as in `count(a;b) >= 1`")
-                                .note("`!` negates an event"),
+                            Diagnostic::new(
+                                count.span,
+                                "expected `count`, as in `count(a;b) >= 1`",
+                            )
+                            .note("`!` negates an event"),
                         );
                     }
                     let Some((whole @ ..0x4000_0000_0000_0000, 1)) = number.value.small() else {
@@ -139,23 +176,28 @@ impl Elaborator<'_> {
         self.nested(|this| match written.kind() {
             PatternKind::Skip => next,
             PatternKind::Action(name) if &**name == "_" => pattern.step(None, next),
-            PatternKind::Action(name) => match this.lookup(name, written.span, Position::Expression) {
-                Some(Meaning::Symbol(term)) if matches!(term.node(), Node::Action(_)) => {
-                    pattern.step(Some(name.clone()), next)
+            PatternKind::Action(name) => {
+                match this.lookup(name, written.span, Position::Expression) {
+                    Some(Meaning::Symbol(term)) if matches!(term.node(), Node::Action(_)) => {
+                        pattern.step(Some(name.clone()), next)
+                    }
+                    other => other
+                        .and_then(|other| this.misplaced(name, written.span, &other, "an action"))
+                        .unwrap_or(next),
                 }
-                other => {
-                    other.and_then(|other| this.misplaced(name, written.span, &other, "an action")).unwrap_or(next)
-                }
-            },
+            }
             PatternKind::Seq(first, second) => {
                 let second = this.pattern(second, pattern, next);
                 this.pattern(first, pattern, second)
             }
             PatternKind::Either(first, second) => {
-                let [first, second] = [first, second].map(|branch| this.pattern(branch, pattern, next));
+                let [first, second] =
+                    [first, second].map(|branch| this.pattern(branch, pattern, next));
                 pattern.fork(first, second)
             }
-            PatternKind::Star(body) => pattern.star(next, |pattern, top| this.pattern(body, pattern, top)),
+            PatternKind::Star(body) => {
+                pattern.star(next, |pattern, top| this.pattern(body, pattern, top))
+            }
             PatternKind::Power(body, count) => (0..this.count(count, "an exponent").unwrap_or(0))
                 .fold(next, |next, _| this.pattern(body, pattern, next)),
         })

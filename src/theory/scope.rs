@@ -55,11 +55,15 @@ impl Meaning {
     pub fn describe(&self) -> String {
         match self {
             Self::Symbol(term) => match term.node() {
-                Node::Expr { productive: true, .. } => "a productive `expr`",
+                Node::Expr {
+                    productive: true, ..
+                } => "a productive `expr`",
                 Node::Expr { .. } => "an `expr`",
                 _ => "an action",
             },
-            Self::Param(param) if matches!(param.range(), Range::Dist(_)) => "a parameter of a `dist`",
+            Self::Param(param) if matches!(param.range(), Range::Dist(_)) => {
+                "a parameter of a `dist`"
+            }
             Self::Param(param) => return format!("a parameter in {}", param.range()),
             Self::Test => "a test",
             Self::Weight(_) => "a weight",
@@ -125,8 +129,13 @@ impl Layers {
 
     /// The names that mean something other than an action.
     pub fn not_actions(&self) -> Set<Name> {
-        let names =
-            self.0.iter().flat_map(|layer| layer.notation.reserved.iter().filter(|name| !layer.actions.contains(name)));
+        let names = self.0.iter().flat_map(|layer| {
+            layer
+                .notation
+                .reserved
+                .iter()
+                .filter(|name| !layer.actions.contains(name))
+        });
         names.cloned().collect()
     }
 }
@@ -148,20 +157,44 @@ impl Scope {
     pub(super) fn import(&mut self, other: &Self, declarations: bool) {
         fn merge<T: Clone>(into: &mut Map<Name, Entry<T>>, from: &Map<Name, Entry<T>>) {
             for (name, entry) in from {
-                if into.get(name).is_none_or(|own| own.origin == Origin::Imported) {
-                    let origin = if entry.origin == Origin::Implied { Origin::Implied } else { Origin::Imported };
-                    into.insert(name.clone(), Entry { origin, ..entry.clone() });
+                if into
+                    .get(name)
+                    .is_none_or(|own| own.origin == Origin::Imported)
+                {
+                    let origin = if entry.origin == Origin::Implied {
+                        Origin::Implied
+                    } else {
+                        Origin::Imported
+                    };
+                    into.insert(
+                        name.clone(),
+                        Entry {
+                            origin,
+                            ..entry.clone()
+                        },
+                    );
                 }
             }
         }
-        fn append<T: ?Sized>(into: &mut Stack<Arc<T>>, from: &Stack<Arc<T>>, wanted: impl Fn(&Arc<T>) -> bool) {
+        fn append<T: ?Sized>(
+            into: &mut Stack<Arc<T>>,
+            from: &Stack<Arc<T>>,
+            wanted: impl Fn(&Arc<T>) -> bool,
+        ) {
             let address = |item: &Arc<T>| Arc::as_ptr(item).addr();
             let present: Set<_> = into.iter().map(address).collect();
-            let new: Vec<_> =
-                from.iter().filter(|item| !present.contains(&address(item)) && wanted(item)).cloned().collect();
+            let new: Vec<_> = from
+                .iter()
+                .filter(|item| !present.contains(&address(item)) && wanted(item))
+                .cloned()
+                .collect();
             new.into_iter().rev().for_each(|item| into.push(item));
         }
-        let own = |name: &Name| self.claims.get(name).is_some_and(|entry| entry.origin == Origin::Declared);
+        let own = |name: &Name| {
+            self.claims
+                .get(name)
+                .is_some_and(|entry| entry.origin == Origin::Declared)
+        };
         append(&mut self.lemmas, &other.lemmas, |lemma| !own(lemma.name()));
         merge(&mut self.claims, &other.claims);
         if declarations {

@@ -12,7 +12,11 @@ pub fn clip(text: &str, most: usize) -> String {
         return text.to_owned();
     }
     let (head, tail) = (most * 2 / 3, most / 3);
-    text.chars().take(head).chain(['…']).chain(text.chars().skip(length + 1 - tail)).collect()
+    text.chars()
+        .take(head)
+        .chain(['…'])
+        .chain(text.chars().skip(length + 1 - tail))
+        .collect()
 }
 
 /// `1 claim`, `2 claims`.
@@ -31,16 +35,32 @@ pub fn listed(items: impl IntoIterator<Item = String>) -> String {
 
 /// `r = 1/2, s = 1/3`
 pub fn values(point: &Point) -> String {
-    point.iter().map(|(param, value)| format!("{} = {value}", param.name())).collect::<Vec<_>>().join(", ")
+    point
+        .iter()
+        .map(|(param, value)| format!("{} = {value}", param.name()))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// That `weight` is positive: `r < 1/2` where that is all it says, and else `1-r-r*s > 0`.
 pub fn positive(weight: &Weight) -> String {
     let (top, bottom) = weight.parts();
-    match (Vec::from_iter(top.variables()).as_slice(), top.coefficient(&Monomial::one()).negated().over(&top.leading()))
-    {
+    match (
+        Vec::from_iter(top.variables()).as_slice(),
+        top.coefficient(&Monomial::one())
+            .negated()
+            .over(&top.leading()),
+    ) {
         ([param], Some(root)) if top.degree() == 1 && bottom.degree() == 0 => {
-            format!("{} {} {root}", param.name(), if top.leading() > Rational::zero() { '>' } else { '<' })
+            format!(
+                "{} {} {root}",
+                param.name(),
+                if top.leading() > Rational::zero() {
+                    '>'
+                } else {
+                    '<'
+                }
+            )
         }
         _ => format!("{weight} > 0"),
     }
@@ -49,24 +69,44 @@ pub fn positive(weight: &Weight) -> String {
 /// A word as an expression: `skip`, `a;b`, `a^5;b`.
 pub fn word(word: &[Name]) -> String {
     let run = |run: &[Name]| match run.len() {
-        ..=3 => run.iter().map(Name::to_string).collect::<Vec<_>>().join(";"),
+        ..=3 => run
+            .iter()
+            .map(Name::to_string)
+            .collect::<Vec<_>>()
+            .join(";"),
         length => format!("{}^{length}", run[0]),
     };
-    if word.is_empty() { "skip".to_owned() } else { word.chunk_by(Name::eq).map(run).collect::<Vec<_>>().join(";") }
+    if word.is_empty() {
+        "skip".to_owned()
+    } else {
+        word.chunk_by(Name::eq)
+            .map(run)
+            .collect::<Vec<_>>()
+            .join(";")
+    }
 }
 
 /// A multiset of words: `{2× a, a;b}`.
 pub fn outcome(words: &[(Vec<Name>, Rational)]) -> String {
     let entry = |(w, count): &(Vec<Name>, Rational)| {
-        if *count == 1.into() { word(w) } else { format!("{count}× {}", word(w)) }
+        if *count == 1.into() {
+            word(w)
+        } else {
+            format!("{count}× {}", word(w))
+        }
     };
-    format!("{{{}}}", words.iter().map(entry).collect::<Vec<_>>().join(", "))
+    format!(
+        "{{{}}}",
+        words.iter().map(entry).collect::<Vec<_>>().join(", ")
+    )
 }
 
 /// What the two values of a witness are values of.
 pub fn witness(counterexample: &Counterexample) -> String {
-    let words =
-        counterexample.words().iter().map(|(w, count)| (clip(&word(w), 300), count.small().map(|n| n.0), count));
+    let words = counterexample
+        .words()
+        .iter()
+        .map(|(w, count)| (clip(&word(w), 300), count.small().map(|n| n.0), count));
     match counterexample.kind() {
         Kind::Event => {
             let clause = |(w, small, count)| match small {
@@ -78,9 +118,16 @@ pub fn witness(counterexample: &Counterexample) -> String {
         }
         Kind::Moment => {
             let factor = |(w, small, count)| {
-                if small == Some(1) { format!("count({w})") } else { format!("C(count({w}), {count})") }
+                if small == Some(1) {
+                    format!("count({w})")
+                } else {
+                    format!("C(count({w}), {count})")
+                }
             };
-            format!("the expected value of {}", words.map(factor).collect::<Vec<_>>().join(" × "))
+            format!(
+                "the expected value of {}",
+                words.map(factor).collect::<Vec<_>>().join(" × ")
+            )
         }
     }
 }
@@ -88,17 +135,29 @@ pub fn witness(counterexample: &Counterexample) -> String {
 /// The parameter values, instances and test values that a counterexample takes, a phrase for each kind.
 pub fn instance(counterexample: &Counterexample, notation: &Notation) -> Vec<String> {
     let instance = &counterexample.instance;
-    let exprs =
-        instance.exprs.iter().map(|(expr, value)| format!("{} = {}", notation.term(expr), notation.term(value)));
-    let mut phrases = vec![values(&instance.params), exprs.collect::<Vec<_>>().join(", ")];
+    let exprs = instance
+        .exprs
+        .iter()
+        .map(|(expr, value)| format!("{} = {}", notation.term(expr), notation.term(value)));
+    let mut phrases = vec![
+        values(&instance.params),
+        exprs.collect::<Vec<_>>().join(", "),
+    ];
     if counterexample.sides.has(crate::term::Features::TEST) {
         let holds = |(after, tests): (&Vec<Name>, &std::collections::BTreeSet<Name>)| {
-            let when =
-                if after.is_empty() { "at the start".to_owned() } else { format!("after {}", clip(&word(after), 80)) };
+            let when = if after.is_empty() {
+                "at the start".to_owned()
+            } else {
+                format!("after {}", clip(&word(after), 80))
+            };
             format!("{} true {when}", listed(tests.iter().map(Name::to_string)))
         };
         let some = counterexample.environment.after.iter().map(holds);
-        let rest = if some.len() == 0 { "every test false" } else { "every test false otherwise" };
+        let rest = if some.len() == 0 {
+            "every test false"
+        } else {
+            "every test false otherwise"
+        };
         phrases.push(some.chain([rest.to_owned()]).collect::<Vec<_>>().join(", "));
     }
     phrases.retain(|phrase| !phrase.is_empty());
@@ -107,7 +166,16 @@ pub fn instance(counterexample: &Counterexample, notation: &Notation) -> Vec<Str
 
 /// A whole counterexample in one sentence.
 pub fn sentence(counterexample: &Counterexample, notation: &Notation) -> String {
-    let [left, right] = counterexample.values().each_ref().map(|value| clip(&value.to_string(), 120));
-    let instance: String = instance(counterexample, notation).iter().map(|phrase| format!("with {phrase}; ")).collect();
-    format!("{instance}{} is {left} on the left and {right} on the right", witness(counterexample))
+    let [left, right] = counterexample
+        .values()
+        .each_ref()
+        .map(|value| clip(&value.to_string(), 120));
+    let instance: String = instance(counterexample, notation)
+        .iter()
+        .map(|phrase| format!("with {phrase}; "))
+        .collect();
+    format!(
+        "{instance}{} is {left} on the left and {right} on the right",
+        witness(counterexample)
+    )
 }

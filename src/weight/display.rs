@@ -16,7 +16,10 @@ impl fmt::Display for Weight {
         let (bottom, mut below) = factors(&denominator);
         let (n, d) = top.over(&bottom).unwrap_or(top).parts();
         let sign = if n < 0.into() { "-" } else { "" };
-        for (list, number) in [(&mut above, n.magnitude().to_string()), (&mut below, d.to_string())] {
+        for (list, number) in [
+            (&mut above, n.magnitude().to_string()),
+            (&mut below, d.to_string()),
+        ] {
             if number != "1" {
                 list.insert(0, number);
             }
@@ -35,7 +38,9 @@ impl fmt::Display for Weight {
 fn product(factors: &[String]) -> String {
     let mut text = String::new();
     for factor in factors {
-        let glued = factor.starts_with('(') || text.ends_with(')') || text.bytes().all(|b| b.is_ascii_digit());
+        let glued = factor.starts_with('(')
+            || text.ends_with(')')
+            || text.bytes().all(|b| b.is_ascii_digit());
         text.push_str(if glued { "" } else { "*" });
         text.push_str(factor);
     }
@@ -43,11 +48,19 @@ fn product(factors: &[String]) -> String {
 }
 
 fn raised(base: impl fmt::Display, exponent: u64) -> String {
-    if exponent == 1 { base.to_string() } else { format!("{base}^{exponent}") }
+    if exponent == 1 {
+        base.to_string()
+    } else {
+        format!("{base}^{exponent}")
+    }
 }
 
 fn powers(monomial: &Monomial<Param>) -> impl Iterator<Item = String> {
-    monomial.factors().iter().rev().map(|(v, n)| raised(v.name(), *n))
+    monomial
+        .factors()
+        .iter()
+        .rev()
+        .map(|(v, n)| raised(v.name(), *n))
 }
 
 /// A constant, and factors with whole coefficients: powers of each `r` and `1-r`, then the rest.
@@ -64,12 +77,24 @@ fn factors(p: &Poly) -> (Rational, Vec<String>) {
         };
         let variable = Poly::variable(v.clone());
         plain.extend(take(variable.clone()).map(|n| raised(v.name(), n)));
-        bracketed.extend(take(Poly::one().minus(&variable)).map(|n| raised(format!("(1-{})", v.name()), n)));
+        bracketed.extend(
+            take(Poly::one().minus(&variable)).map(|n| raised(format!("(1-{})", v.name()), n)),
+        );
     }
     let mut terms = rest.terms().to_vec();
-    terms.sort_by_key(|(m, _)| (m.degree(), m.factors().iter().rev().cloned().collect::<Vec<_>>()));
-    let mut content = terms.iter().fold(Rational::zero(), |content, term| content.gcd(&term.1));
-    if terms.first().is_some_and(|term| term.1.sign() == Ordering::Less) {
+    terms.sort_by_key(|(m, _)| {
+        (
+            m.degree(),
+            m.factors().iter().rev().cloned().collect::<Vec<_>>(),
+        )
+    });
+    let mut content = terms
+        .iter()
+        .fold(Rational::zero(), |content, term| content.gcd(&term.1));
+    if terms
+        .first()
+        .is_some_and(|term| term.1.sign() == Ordering::Less)
+    {
         content = content.negated();
     }
     if terms.len() > 1 {
@@ -77,9 +102,15 @@ fn factors(p: &Poly) -> (Rational, Vec<String>) {
             let whole = c.over(&content).unwrap_or_else(Rational::zero).parts().0;
             let number = Some(whole.magnitude().to_string()).filter(|number| number != "1");
             let sign = if whole < 0.into() { '-' } else { '+' };
-            format!("{sign}{}", product(&number.into_iter().chain(powers(m)).collect::<Vec<_>>()))
+            format!(
+                "{sign}{}",
+                product(&number.into_iter().chain(powers(m)).collect::<Vec<_>>())
+            )
         };
-        bracketed.push(format!("({})", &terms.iter().map(term).collect::<String>()[1..]));
+        bracketed.push(format!(
+            "({})",
+            &terms.iter().map(term).collect::<String>()[1..]
+        ));
     }
     plain.extend(bracketed);
     (content, plain)
@@ -88,23 +119,45 @@ fn factors(p: &Poly) -> (Rational, Vec<String>) {
 /// Brings back the last member of each `dist`, where that is shorter: `p3` for `1-p1-p2`.
 fn with_whole_dists(p: &Poly) -> Poly {
     let mut best = p.clone();
-    let mut families: Vec<_> = p.variables().into_iter().filter(|v| matches!(v.range(), Range::Dist(_))).collect();
+    let mut families: Vec<_> = p
+        .variables()
+        .into_iter()
+        .filter(|v| matches!(v.range(), Range::Dist(_)))
+        .collect();
     families.sort_by(|a, b| a.range().cmp(b.range()));
     families.dedup_by(|a, b| a.range() == b.range());
     let mut whole = p.clone();
     for member in families {
-        let one = member.family().into_iter().fold(Poly::zero(), |sum, v| sum.plus(&Poly::variable(v)));
+        let one = member
+            .family()
+            .into_iter()
+            .fold(Poly::zero(), |sum, v| sum.plus(&Poly::variable(v)));
         let degree = |m: &Monomial<Param>| m.part(|v| v.range() == member.range()).degree();
         let homogeneous = |p: &Poly| -> Poly {
-            let top = p.terms().iter().map(|term| degree(&term.0)).max().unwrap_or(0);
+            let top = p
+                .terms()
+                .iter()
+                .map(|term| degree(&term.0))
+                .max()
+                .unwrap_or(0);
             let lift = |(m, c): &(Monomial<Param>, Rational)| {
-                one.power(top - degree(m)).times(&m.clone().into()).scaled(c).terms().to_vec()
+                one.power(top - degree(m))
+                    .times(&m.clone().into())
+                    .scaled(c)
+                    .terms()
+                    .to_vec()
             };
             p.terms().iter().flat_map(lift).collect()
         };
-        let Some((all, this)) = within(1_000_000, || (homogeneous(&whole), homogeneous(&best))) else { continue };
+        let Some((all, this)) = within(1_000_000, || (homogeneous(&whole), homogeneous(&best)))
+        else {
+            continue;
+        };
         whole = all;
-        best = [best, this, whole.clone()].into_iter().min_by_key(|p| p.terms().len()).unwrap_or_else(Poly::zero);
+        best = [best, this, whole.clone()]
+            .into_iter()
+            .min_by_key(|p| p.terms().len())
+            .unwrap_or_else(Poly::zero);
     }
     best
 }

@@ -42,15 +42,23 @@ pub trait Field: Clone + PartialEq {
 
     /// The sum of any number of values.
     fn sum(values: impl IntoIterator<Item = Self>) -> Self {
-        values.into_iter().fold(Self::zero(), |sum, value| sum.plus(&value))
+        values
+            .into_iter()
+            .fold(Self::zero(), |sum, value| sum.plus(&value))
     }
 }
 
 /// Repeated squaring, in any monoid.
 pub fn power<T: Clone>(base: &T, exponent: u64, one: T, times: impl Fn(&T, &T) -> T) -> T {
-    let Some(top) = exponent.checked_ilog2() else { return one };
+    let Some(top) = exponent.checked_ilog2() else {
+        return one;
+    };
     (0..top).rev().fold(base.clone(), |result, bit| {
         let square = times(&result, &result);
-        if exponent >> bit & 1 == 1 { times(&square, base) } else { square }
+        if exponent >> bit & 1 == 1 {
+            times(&square, base)
+        } else {
+            square
+        }
     })
 }

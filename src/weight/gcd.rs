@@ -18,9 +18,18 @@ pub fn gcd(a: &Poly, b: &Poly) -> Poly {
     if in_a != in_b {
         // The gcd has only the variables that are in both.
         let private = |v: &Param| in_a.contains(v) != in_b.contains(v);
-        return gcd_of_all(a.collect_by(private).into_values().chain(b.collect_by(private).into_values()));
+        return gcd_of_all(
+            a.collect_by(private)
+                .into_values()
+                .chain(b.collect_by(private).into_values()),
+        );
     }
-    let Some(x) = in_a.iter().min_by_key(|x| a.degree_in(x).min(b.degree_in(x))) else { return Poly::one() };
+    let Some(x) = in_a
+        .iter()
+        .min_by_key(|x| a.degree_in(x).min(b.degree_in(x)))
+    else {
+        return Poly::one();
+    };
     let common = gcd(&content(a, x), &content(b, x));
     if coprime_in(a, b, x) {
         return common;
@@ -35,7 +44,9 @@ pub fn gcd(a: &Poly, b: &Poly) -> Poly {
 fn gcd_of_all(polynomials: impl Iterator<Item = Poly>) -> Poly {
     let mut polynomials: Vec<_> = polynomials.collect();
     polynomials.sort_by_key(|p| (p.degree(), p.terms().len()));
-    polynomials.iter().fold(Poly::zero(), |common, p| gcd(&common, p))
+    polynomials
+        .iter()
+        .fold(Poly::zero(), |common, p| gcd(&common, p))
 }
 
 fn content(p: &Poly, x: &Param) -> Poly {
@@ -48,9 +59,15 @@ fn primitive(p: &Poly, x: &Param) -> Poly {
 
 fn pseudo_remainder(mut a: Poly, b: &Poly, x: &Param) -> Poly {
     let lead = |p: &Poly| p.collect_by(|v| v == x).pop_last();
-    let Some((power_b, lead_b)) = lead(b) else { return a };
-    while let Some((shift, lead_a)) = lead(&a).and_then(|(power, lead)| Some((power.over(&power_b)?, lead))) {
-        a = a.times(&lead_b).minus(&b.times(&lead_a.times(&shift.into())));
+    let Some((power_b, lead_b)) = lead(b) else {
+        return a;
+    };
+    while let Some((shift, lead_a)) =
+        lead(&a).and_then(|(power, lead)| Some((power.over(&power_b)?, lead)))
+    {
+        a = a
+            .times(&lead_b)
+            .minus(&b.times(&lead_a.times(&shift.into())));
     }
     a
 }
@@ -64,7 +81,9 @@ fn coprime_in(a: &Poly, b: &Poly, x: &Param) -> bool {
         };
         p.collect_by(|v| v == x).into_iter().map(term).collect()
     };
-    let (Some(mut a), Some(mut b)) = (image(a), image(b)) else { return false };
+    let (Some(mut a), Some(mut b)) = (image(a), image(b)) else {
+        return false;
+    };
     while !b.is_zero() {
         b = b.monic();
         (a, b) = (b.clone(), a.remainder(|_| Some(b.clone())));
@@ -76,10 +95,17 @@ fn coprime_in(a: &Poly, b: &Poly, x: &Param) -> bool {
 pub fn radical(p: &Poly) -> (Poly, Poly) {
     let derivative = |x: &Param| -> Poly {
         let lowered = |(m, c): &(Monomial<Param>, super::Rational)| {
-            Some((m.over(&Monomial::of(x.clone()))?, c.times(&num_bigint::BigInt::from(m.exponent(x)).into())))
+            Some((
+                m.over(&Monomial::of(x.clone()))?,
+                c.times(&num_bigint::BigInt::from(m.exponent(x)).into()),
+            ))
         };
         p.terms().iter().filter_map(lowered).collect()
     };
-    let repeated = p.variables().iter().fold(p.clone(), |common, x| gcd(&common, &derivative(x)));
-    p.over(&repeated).map_or_else(|| (p.clone(), Poly::one()), |distinct| (distinct, repeated))
+    let repeated = p
+        .variables()
+        .iter()
+        .fold(p.clone(), |common, x| gcd(&common, &derivative(x)));
+    p.over(&repeated)
+        .map_or_else(|| (p.clone(), Poly::one()), |distinct| (distinct, repeated))
 }

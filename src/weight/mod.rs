@@ -45,7 +45,10 @@ impl Weight {
 
     /// From a numerator and a nonzero denominator that are coprime.
     fn coprime(numerator: Poly, denominator: Poly) -> Self {
-        let numerator = denominator.leading().inverse().map_or(Poly::zero(), |factor| numerator.scaled(&factor));
+        let numerator = denominator
+            .leading()
+            .inverse()
+            .map_or(Poly::zero(), |factor| numerator.scaled(&factor));
         if numerator.is_zero() || numerator.degree() + denominator.degree() == 0 {
             return numerator.leading().into();
         }
@@ -84,13 +87,19 @@ impl Weight {
     ) -> Option<F> {
         match &self.0 {
             Constant(value) => number(value),
-            Fraction(fraction) => fraction.0.evaluate(&number, &param)?.over(&fraction.1.evaluate(&number, &param)?),
+            Fraction(fraction) => fraction
+                .0
+                .evaluate(&number, &param)?
+                .over(&fraction.1.evaluate(&number, &param)?),
         }
     }
 
     /// Puts weights for some of the parameters; `None` if that makes the denominator 0.
     pub fn substitute(&self, image: impl Fn(&Param) -> Option<Self>) -> Option<Self> {
-        self.evaluate(|n| Some(n.clone().into()), |v| image(v).unwrap_or_else(|| Self::variable(v.clone())))
+        self.evaluate(
+            |n| Some(n.clone().into()),
+            |v| image(v).unwrap_or_else(|| Self::variable(v.clone())),
+        )
     }
 
     /// Puts values for some of the parameters; `None` if that makes the denominator 0.
@@ -130,9 +139,12 @@ impl Weight {
 
     /// Whether the weight is shown to be defined and within `range`, for all values of its parameters.
     pub fn lies_in(&self, range: &Range) -> bool {
-        let Range::Interval(low, high) = range else { return self.lies_in(&Range::default()) };
-        let clear =
-            |gap: Self, end: &End| gap.check_nonnegative().is_ok() && (end.closed || gap.check_nonzero().is_ok());
+        let Range::Interval(low, high) = range else {
+            return self.lies_in(&Range::default());
+        };
+        let clear = |gap: Self, end: &End| {
+            gap.check_nonnegative().is_ok() && (end.closed || gap.check_nonzero().is_ok())
+        };
         self.check_defined().is_ok()
             && clear(self.minus(&low.value.clone().into()), low)
             && clear(Self::from(high.value.clone()).minus(self), high)
@@ -165,7 +177,11 @@ impl Field for Weight {
         let (only_b, only_d) = cancel(b.clone(), d);
         let (sum, denominator) = (a.times(&only_d).plus(&c.times(&only_b)), b.times(&only_d));
         // Fractions with coprime denominators add to one in lowest terms.
-        let (sum, denominator) = if only_b == b { (sum, denominator) } else { cancel(sum, denominator) };
+        let (sum, denominator) = if only_b == b {
+            (sum, denominator)
+        } else {
+            cancel(sum, denominator)
+        };
         Self::coprime(sum, denominator)
     }
 
@@ -181,7 +197,9 @@ impl Field for Weight {
     fn negated(&self) -> Self {
         match &self.0 {
             Constant(value) => value.negated().into(),
-            Fraction(fraction) => Self::coprime(Poly::zero().minus(&fraction.0), fraction.1.clone()),
+            Fraction(fraction) => {
+                Self::coprime(Poly::zero().minus(&fraction.0), fraction.1.clone())
+            }
         }
     }
 

@@ -26,7 +26,10 @@ pub enum Range {
 
 impl Default for Range {
     fn default() -> Self {
-        let open = |value| End { value, closed: false };
+        let open = |value| End {
+            value,
+            closed: false,
+        };
         Self::Interval(open(Rational::zero()), open(Rational::one()))
     }
 }
@@ -35,7 +38,10 @@ impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Interval(low, high) => {
-                let (open, close) = (if low.closed { '[' } else { '(' }, if high.closed { ']' } else { ')' });
+                let (open, close) = (
+                    if low.closed { '[' } else { '(' },
+                    if high.closed { ']' } else { ')' },
+                );
                 write!(f, "{open}{}, {}{close}", low.value, high.value)
             }
             Self::Dist(_) => Self::default().fmt(f),
@@ -69,7 +75,10 @@ impl Param {
     /// All the members of its `dist`, the last one too; or just itself.
     pub fn family(&self) -> Vec<Self> {
         match self.range() {
-            Range::Dist(names) => names.iter().map(|name| Self::new(name.clone(), self.range().clone())).collect(),
+            Range::Dist(names) => names
+                .iter()
+                .map(|name| Self::new(name.clone(), self.range().clone()))
+                .collect(),
             Range::Interval(..) => vec![self.clone()],
         }
     }
@@ -88,7 +97,11 @@ impl Param {
 
 impl Ord for Param {
     fn cmp(&self, other: &Self) -> Ordering {
-        if Arc::ptr_eq(&self.0, &other.0) { Ordering::Equal } else { self.0.cmp(&other.0) }
+        if Arc::ptr_eq(&self.0, &other.0) {
+            Ordering::Equal
+        } else {
+            self.0.cmp(&other.0)
+        }
     }
 }
 

@@ -18,18 +18,25 @@ pub struct Monomial<V> {
 }
 
 fn add_exponents(a: u64, b: u64) -> u64 {
-    a.checked_add(b).unwrap_or_else(|| stop(Stop::TooLarge("an exponent passes 2^64")))
+    a.checked_add(b)
+        .unwrap_or_else(|| stop(Stop::TooLarge("an exponent passes 2^64")))
 }
 
 impl<V: Ord + Clone> Monomial<V> {
     /// The empty product.
     pub fn one() -> Self {
-        Self { degree: 0, factors: SmallVec::new() }
+        Self {
+            degree: 0,
+            factors: SmallVec::new(),
+        }
     }
 
     /// One variable.
     pub fn of(variable: V) -> Self {
-        Self { degree: 1, factors: smallvec![(variable, 1)] }
+        Self {
+            degree: 1,
+            factors: smallvec![(variable, 1)],
+        }
     }
 
     /// The sum of the exponents.
@@ -44,7 +51,9 @@ impl<V: Ord + Clone> Monomial<V> {
 
     /// The exponent of `variable`, which may be 0.
     pub fn exponent(&self, variable: &V) -> u64 {
-        self.factors.binary_search_by(|factor| variable.cmp(&factor.0)).map_or(0, |at| self.factors[at].1)
+        self.factors
+            .binary_search_by(|factor| variable.cmp(&factor.0))
+            .map_or(0, |at| self.factors[at].1)
     }
 
     /// The product.
@@ -55,18 +64,28 @@ impl<V: Ord + Clone> Monomial<V> {
     /// The quotient, if `divisor` divides `self`.
     pub fn over(&self, divisor: &Self) -> Option<Self> {
         let divides = divisor.factors.iter().all(|(v, n)| self.exponent(v) >= *n);
-        divides.then(|| self.factors.iter().map(|(v, n)| (v.clone(), n - divisor.exponent(v))).collect())
+        divides.then(|| {
+            self.factors
+                .iter()
+                .map(|(v, n)| (v.clone(), n - divisor.exponent(v)))
+                .collect()
+        })
     }
 
     /// The factors whose variables `keep` accepts.
     pub fn part(&self, keep: impl Fn(&V) -> bool) -> Self {
-        self.factors.iter().filter(|factor| keep(&factor.0)).cloned().collect()
+        self.factors
+            .iter()
+            .filter(|factor| keep(&factor.0))
+            .cloned()
+            .collect()
     }
 }
 
 impl<V: Ord> FromIterator<(V, u64)> for Monomial<V> {
     fn from_iter<I: IntoIterator<Item = (V, u64)>>(factors: I) -> Self {
-        let mut factors: SmallVec<[(V, u64); 2]> = factors.into_iter().filter(|factor| factor.1 > 0).collect();
+        let mut factors: SmallVec<[(V, u64); 2]> =
+            factors.into_iter().filter(|factor| factor.1 > 0).collect();
         spend(4 + 4 * factors.len() as u64);
         factors.sort_by(|a, b| b.0.cmp(&a.0));
         factors.dedup_by(|next, kept| {
@@ -76,7 +95,10 @@ impl<V: Ord> FromIterator<(V, u64)> for Monomial<V> {
             }
             same
         });
-        Self { degree: factors.iter().map(|factor| factor.1).fold(0, add_exponents), factors }
+        Self {
+            degree: factors.iter().map(|factor| factor.1).fold(0, add_exponents),
+            factors,
+        }
     }
 }
 
@@ -97,7 +119,11 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
 
     /// A constant.
     pub fn constant(value: C) -> Self {
-        if value.is_zero() { Self::zero() } else { Self(vec![(Monomial::one(), value)]) }
+        if value.is_zero() {
+            Self::zero()
+        } else {
+            Self(vec![(Monomial::one(), value)])
+        }
     }
 
     /// One variable.
@@ -122,12 +148,18 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
 
     /// The greatest exponent of `variable`.
     pub fn degree_in(&self, variable: &V) -> u64 {
-        self.0.iter().map(|term| term.0.exponent(variable)).max().unwrap_or(0)
+        self.0
+            .iter()
+            .map(|term| term.0.exponent(variable))
+            .max()
+            .unwrap_or(0)
     }
 
     /// The coefficient of `monomial`.
     pub fn coefficient(&self, monomial: &Monomial<V>) -> C {
-        self.0.binary_search_by(|term| monomial.cmp(&term.0)).map_or_else(|_| C::zero(), |at| self.0[at].1.clone())
+        self.0
+            .binary_search_by(|term| monomial.cmp(&term.0))
+            .map_or_else(|_| C::zero(), |at| self.0[at].1.clone())
     }
 
     /// The coefficient of the greatest monomial.
@@ -137,7 +169,11 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
 
     /// The variables that occur.
     pub fn variables(&self) -> BTreeSet<V> {
-        self.0.iter().flat_map(|term| term.0.factors()).map(|factor| factor.0.clone()).collect()
+        self.0
+            .iter()
+            .flat_map(|term| term.0.factors())
+            .map(|factor| factor.0.clone())
+            .collect()
     }
 
     /// The sum.
@@ -147,17 +183,26 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
 
     /// The difference.
     pub fn minus(&self, other: &Self) -> Self {
-        self.0.iter().cloned().chain(other.0.iter().map(|(m, c)| (m.clone(), c.negated()))).collect()
+        self.0
+            .iter()
+            .cloned()
+            .chain(other.0.iter().map(|(m, c)| (m.clone(), c.negated())))
+            .collect()
     }
 
     /// The product with a constant.
     pub fn scaled(&self, factor: &C) -> Self {
-        self.0.iter().map(|(m, c)| (m.clone(), c.times(factor))).collect()
+        self.0
+            .iter()
+            .map(|(m, c)| (m.clone(), c.times(factor)))
+            .collect()
     }
 
     /// The multiple whose leading coefficient is 1.
     pub fn monic(&self) -> Self {
-        self.leading().inverse().map_or_else(Self::zero, |factor| self.scaled(&factor))
+        self.leading()
+            .inverse()
+            .map_or_else(Self::zero, |factor| self.scaled(&factor))
     }
 
     /// The product.
@@ -166,9 +211,18 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
     }
 
     /// The product, with each monomial changed or dropped by `cut`.
-    pub fn times_with(&self, other: &Self, cut: impl Fn(Monomial<V>) -> Option<Monomial<V>>) -> Self {
-        let pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
-        pairs.filter_map(|(a, b)| Some((cut(a.0.times(&b.0))?, a.1.times(&b.1)))).collect()
+    pub fn times_with(
+        &self,
+        other: &Self,
+        cut: impl Fn(Monomial<V>) -> Option<Monomial<V>>,
+    ) -> Self {
+        let pairs = self
+            .0
+            .iter()
+            .flat_map(|a| other.0.iter().map(move |b| (a, b)));
+        pairs
+            .filter_map(|(a, b)| Some((cut(a.0.times(&b.0))?, a.1.times(&b.1))))
+            .collect()
     }
 
     /// A power.
@@ -177,17 +231,33 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
     }
 
     /// Puts a polynomial for each variable.
-    pub fn compose<W: Ord + Clone>(&self, mut image: impl FnMut(&V) -> Polynomial<W, C>) -> Polynomial<W, C> {
+    pub fn compose<W: Ord + Clone>(
+        &self,
+        mut image: impl FnMut(&V) -> Polynomial<W, C>,
+    ) -> Polynomial<W, C> {
         let expand = |(monomial, coefficient): &(Monomial<V>, C)| {
             let powers = monomial.factors.iter().map(|(v, n)| image(v).power(*n));
-            powers.fold(Polynomial::constant(coefficient.clone()), |product, power| product.times(&power)).0
+            powers
+                .fold(
+                    Polynomial::constant(coefficient.clone()),
+                    |product, power| product.times(&power),
+                )
+                .0
         };
         self.0.iter().flat_map(expand).collect()
     }
 
     /// Puts a variable for each variable.
     pub fn rename<W: Ord + Clone>(&self, image: impl Fn(&V) -> W) -> Polynomial<W, C> {
-        self.0.iter().map(|(m, c)| (m.factors.iter().map(|(v, n)| (image(v), *n)).collect(), c.clone())).collect()
+        self.0
+            .iter()
+            .map(|(m, c)| {
+                (
+                    m.factors.iter().map(|(v, n)| (image(v), *n)).collect(),
+                    c.clone(),
+                )
+            })
+            .collect()
     }
 
     /// The value in another field, given the images there of the coefficients and the variables.
@@ -198,7 +268,9 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
     ) -> Option<F> {
         self.0.iter().try_fold(F::zero(), |sum, (m, c)| {
             spend(4 * m.factors.len() as u64);
-            let term = m.factors.iter().fold(coefficient(c)?, |term, (v, n)| term.times(&variable(v).power(*n)));
+            let term = m.factors.iter().fold(coefficient(c)?, |term, (v, n)| {
+                term.times(&variable(v).power(*n))
+            });
             Some(sum.plus(&term))
         })
     }
@@ -208,9 +280,15 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
     pub fn collect_by(&self, chosen: impl Fn(&V) -> bool) -> BTreeMap<Monomial<V>, Self> {
         let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (m, c) in &self.0 {
-            groups.entry(m.part(&chosen)).or_default().push((m.part(|v| !chosen(v)), c.clone()));
+            groups
+                .entry(m.part(&chosen))
+                .or_default()
+                .push((m.part(|v| !chosen(v)), c.clone()));
         }
-        groups.into_iter().map(|(m, terms)| (m, terms.into_iter().collect())).collect()
+        groups
+            .into_iter()
+            .map(|(m, terms)| (m, terms.into_iter().collect()))
+            .collect()
     }
 
     /// The remainder of division. For a monomial, `divisor` gives a polynomial whose leading monomial
@@ -226,7 +304,9 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
             exact = exact && monomial.over(leading).is_some();
             exact.then_some(divisor)
         };
-        self.divide(pick, |term| quotient.push(term)).is_zero().then_some(Self(quotient))
+        self.divide(pick, |term| quotient.push(term))
+            .is_zero()
+            .then_some(Self(quotient))
     }
 
     fn divide<D: std::borrow::Borrow<Self>>(

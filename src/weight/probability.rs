@@ -22,7 +22,10 @@ impl Probability {
     pub fn new(weight: Weight) -> Result<Self, RangeError> {
         weight.check_defined().map_err(RangeError::Undefined)?;
         weight.check_nonnegative().map_err(RangeError::Outside)?;
-        Weight::one().minus(&weight).check_nonnegative().map_err(RangeError::Outside)?;
+        Weight::one()
+            .minus(&weight)
+            .check_nonnegative()
+            .map_err(RangeError::Outside)?;
         Ok(Self(weight))
     }
 

@@ -71,7 +71,10 @@ impl Rational {
     fn reduced(numerator: i128, denominator: i128) -> Self {
         match (i64::try_from(numerator), i64::try_from(denominator)) {
             (Ok(n), Ok(d)) => Self(Small(n, d)),
-            _ => Self(Big(Arc::new(BigRational::new_raw(numerator.into(), denominator.into())))),
+            _ => Self(Big(Arc::new(BigRational::new_raw(
+                numerator.into(),
+                denominator.into(),
+            )))),
         }
     }
 
@@ -129,9 +132,19 @@ impl Rational {
         let (n, d) = self.parts();
         let floor = Self::from(num_integer::Integer::div_floor(&n, &d));
         let next = floor.plus(&Self::one());
-        let Some(least) = high.minus(&floor).inverse().filter(|_| next >= *high) else { return next };
-        let most = self.minus(&floor).inverse().unwrap_or_else(|| least.plus(&2.into()));
-        floor.plus(&least.simplest_below(&most).inverse().unwrap_or_else(Self::zero))
+        let Some(least) = high.minus(&floor).inverse().filter(|_| next >= *high) else {
+            return next;
+        };
+        let most = self
+            .minus(&floor)
+            .inverse()
+            .unwrap_or_else(|| least.plus(&2.into()));
+        floor.plus(
+            &least
+                .simplest_below(&most)
+                .inverse()
+                .unwrap_or_else(Self::zero),
+        )
     }
 }
 
@@ -148,7 +161,11 @@ impl Field for Rational {
         if let (&Small(a, b), &Small(c, d)) = (&self.0, &other.0) {
             let g = gcd_small(b, d);
             let sum = i128::from(a) * i128::from(d / g) + i128::from(c) * i128::from(b / g);
-            let h = if g == 1 { 1 } else { gcd_small((sum % i128::from(g)) as i64, g) };
+            let h = if g == 1 {
+                1
+            } else {
+                gcd_small((sum % i128::from(g)) as i64, g)
+            };
             return Self::reduced(sum / i128::from(h), i128::from(b / g) * i128::from(d / h));
         }
         let ((a, b), (c, d)) = (self.parts(), other.parts());
@@ -162,7 +179,10 @@ impl Field for Rational {
     fn times(&self, other: &Self) -> Self {
         if let (&Small(a, b), &Small(c, d)) = (&self.0, &other.0) {
             let (g, h) = (gcd_small(a, d), gcd_small(c, b));
-            return Self::reduced(i128::from(a / g) * i128::from(c / h), i128::from(b / h) * i128::from(d / g));
+            return Self::reduced(
+                i128::from(a / g) * i128::from(c / h),
+                i128::from(b / h) * i128::from(d / g),
+            );
         }
         let ((a, b), (c, d)) = (self.parts(), other.parts());
         let (g, h) = (gcd_big(&a, &d), gcd_big(&c, &b));
@@ -179,8 +199,14 @@ impl Field for Rational {
     fn inverse(&self) -> Option<Self> {
         match &self.0 {
             Small(0, _) => None,
-            &Small(n, d) => Some(Self::reduced(i128::from(d * n.signum()), i128::from(n).abs())),
-            Big(big) => Some(Self::reduced_big(big.denom() * big.numer().signum(), big.numer().abs())),
+            &Small(n, d) => Some(Self::reduced(
+                i128::from(d * n.signum()),
+                i128::from(n).abs(),
+            )),
+            Big(big) => Some(Self::reduced_big(
+                big.denom() * big.numer().signum(),
+                big.numer().abs(),
+            )),
         }
     }
 }
@@ -229,7 +255,11 @@ fn gcd_big(a: &BigInt, b: &BigInt) -> BigInt {
             // In each row the two cofactors have opposite signs, and the result is not negative.
             let combine = |p: i64, q: i64| {
                 let (left, right) = (&a * p.unsigned_abs(), &b * q.unsigned_abs());
-                if left >= right { left - right } else { right - left }
+                if left >= right {
+                    left - right
+                } else {
+                    right - left
+                }
             };
             (a, b) = (combine(m[0], m[1]), combine(m[2], m[3]));
         }

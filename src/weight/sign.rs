@@ -39,7 +39,12 @@ pub fn nonnegative(p: &Poly) -> Result<(), Violation> {
                 return Err(Violation::At(off_the_box(original, &centre)));
             }
             if sign_on(&odd, &cell) != Some(Ordering::Greater) {
-                cells.extend(split(&cell, &centre, round).into_iter().take(2).map(|part| (part, round + 1)));
+                cells.extend(
+                    split(&cell, &centre, round)
+                        .into_iter()
+                        .take(2)
+                        .map(|part| (part, round + 1)),
+                );
             }
         }
         Ok(())
@@ -58,7 +63,10 @@ pub fn nonzero(p: &Poly) -> Result<Ordering, Violation> {
         let (original, p) = (p, on_a_box(p));
         let distinct = radical(&p).0;
         let first = centre(&whole_box(&p), 0);
-        let mut cells: VecDeque<_> = faces(whole_box(&p)).into_iter().map(|cell| (cell, 0)).collect();
+        let mut cells: VecDeque<_> = faces(whole_box(&p))
+            .into_iter()
+            .map(|cell| (cell, 0))
+            .collect();
         while let Some((cell, round)) = cells.pop_front() {
             let centre = centre(&cell, round);
             let sign = value(&distinct, &centre).sign();
@@ -66,24 +74,36 @@ pub fn nonzero(p: &Poly) -> Result<Ordering, Violation> {
                 return Err(Violation::At(off_the_box(original, &centre)));
             }
             if sign != value(&distinct, &first).sign() && doubt == Violation::Undecided {
-                doubt = Violation::Between(off_the_box(original, &first), off_the_box(original, &centre));
+                doubt = Violation::Between(
+                    off_the_box(original, &first),
+                    off_the_box(original, &centre),
+                );
             }
             // There is a zero; look a little longer for one that can be named.
             if doubt != Violation::Undecided && round > 24 {
                 break;
             }
             if sign_on(&distinct, &cell).is_none() {
-                cells.extend(split(&cell, &centre, round).into_iter().map(|part| (part, round + 1)));
+                cells.extend(
+                    split(&cell, &centre, round)
+                        .into_iter()
+                        .map(|part| (part, round + 1)),
+                );
             }
         }
-        if doubt == Violation::Undecided { Ok(value(&p, &first).sign()) } else { Err(doubt.clone()) }
+        if doubt == Violation::Undecided {
+            Ok(value(&p, &first).sign())
+        } else {
+            Err(doubt.clone())
+        }
     };
     within(WORK, decide).unwrap_or(Err(doubt))
 }
 
 fn value(p: &Poly, point: &Point) -> Rational {
     let at = |v: &Param| point.get(v).cloned().unwrap_or_else(Rational::zero);
-    p.evaluate(|c| Some(c.clone()), at).unwrap_or_else(Rational::zero)
+    p.evaluate(|c| Some(c.clone()), at)
+        .unwrap_or_else(Rational::zero)
 }
 
 /// The product of the factors that occur an odd number of times, up to a constant.
@@ -92,7 +112,9 @@ fn odd_part(p: &Poly) -> Poly {
         return Poly::one();
     }
     let (distinct, repeated) = radical(p);
-    distinct.over(&odd_part(&repeated)).unwrap_or_else(|| p.clone())
+    distinct
+        .over(&odd_part(&repeated))
+        .unwrap_or_else(|| p.clone())
 }
 
 /// The sign of `p` where the variables of each group are positive and sum to less than 1, if its Bernstein
@@ -100,33 +122,57 @@ fn odd_part(p: &Poly) -> Poly {
 fn bernstein_sign(p: &Poly, same_group: impl Fn(&Param, &Param) -> bool) -> Option<Ordering> {
     let (mut p, mut variables) = (p.clone(), p.variables());
     while let Some(x) = variables.first().cloned() {
-        let group: Vec<_> = variables.iter().filter(|v| same_group(&x, v)).cloned().collect();
+        let group: Vec<_> = variables
+            .iter()
+            .filter(|v| same_group(&x, v))
+            .cloned()
+            .collect();
         variables.retain(|v| !group.contains(v));
-        let total = group.iter().fold(Poly::one(), |sum, v| sum.plus(&Poly::variable(v.clone())));
+        let total = group
+            .iter()
+            .fold(Poly::one(), |sum, v| sum.plus(&Poly::variable(v.clone())));
         let mut layers: BTreeMap<u64, Vec<_>> = BTreeMap::new();
         for (m, c) in p.terms() {
-            layers.entry(group.iter().map(|v| m.exponent(v)).sum()).or_default().push((m.clone(), c.clone()));
+            layers
+                .entry(group.iter().map(|v| m.exponent(v)).sum())
+                .or_default()
+                .push((m.clone(), c.clone()));
         }
         let mut reached = 0;
-        p = layers.into_iter().fold(Poly::zero(), |lower, (degree, layer)| {
-            let gap = degree - std::mem::replace(&mut reached, degree);
-            let raised = if lower.is_zero() { lower } else { lower.times(&total.power(gap)) };
-            raised.plus(&layer.into_iter().collect())
-        });
+        p = layers
+            .into_iter()
+            .fold(Poly::zero(), |lower, (degree, layer)| {
+                let gap = degree - std::mem::replace(&mut reached, degree);
+                let raised = if lower.is_zero() {
+                    lower
+                } else {
+                    lower.times(&total.power(gap))
+                };
+                raised.plus(&layer.into_iter().collect())
+            });
     }
     let sign = p.terms().first()?.1.sign();
-    p.terms().iter().all(|term| term.1.sign() == sign).then_some(sign)
+    p.terms()
+        .iter()
+        .all(|term| term.1.sign() == sign)
+        .then_some(sign)
 }
 
 fn stretch(v: &Param, low: &Rational, high: &Rational) -> Poly {
-    Poly::variable(v.clone()).scaled(&high.minus(low)).plus(&Poly::constant(low.clone()))
+    Poly::variable(v.clone())
+        .scaled(&high.minus(low))
+        .plus(&Poly::constant(low.clone()))
 }
 
 /// Whether the constant term outweighs all negative terms, with every variable in [0,1].
 fn constant_dominates(p: &Poly) -> bool {
-    let within_unit = |(low, high): &(Rational, Rational)| *low >= Rational::zero() && *high <= Rational::one();
-    let least =
-        p.terms().iter().filter(|(m, c)| m.degree() == 0 || c.sign() == Ordering::Less).map(|term| term.1.clone());
+    let within_unit =
+        |(low, high): &(Rational, Rational)| *low >= Rational::zero() && *high <= Rational::one();
+    let least = p
+        .terms()
+        .iter()
+        .filter(|(m, c)| m.degree() == 0 || c.sign() == Ordering::Less)
+        .map(|term| term.1.clone());
     whole_box(p).values().all(within_unit) && Rational::sum(least).sign() != Ordering::Less
 }
 
@@ -136,19 +182,28 @@ fn plain_sign(p: &Poly) -> Option<Ordering> {
         Range::Interval(low, high) => stretch(v, &low.value, &high.value),
         Range::Dist(_) => Poly::variable(v.clone()),
     });
-    bernstein_sign(&unit, |x, y| x == y || (matches!(x.range(), Range::Dist(_)) && x.range() == y.range()))
+    bernstein_sign(&unit, |x, y| {
+        x == y || (matches!(x.range(), Range::Dist(_)) && x.range() == y.range())
+    })
 }
 
 fn sign_on(p: &Poly, cell: &Cell) -> Option<Ordering> {
-    let on_cell = |v: &Param| cell.get(v).map_or_else(Poly::zero, |(low, high)| stretch(v, low, high));
+    let on_cell = |v: &Param| {
+        cell.get(v)
+            .map_or_else(Poly::zero, |(low, high)| stretch(v, low, high))
+    };
     bernstein_sign(&p.compose(on_cell), Param::eq)
 }
 
 /// Breaks a stick: each member of a `dist` becomes a share, in (0,1), of what the earlier ones left.
 fn share(v: &Param, p: &Poly) -> Poly {
-    let earlier = |u: &Param| matches!(v.range(), Range::Dist(_)) && u.range() == v.range() && u < v;
+    let earlier =
+        |u: &Param| matches!(v.range(), Range::Dist(_)) && u.range() == v.range() && u < v;
     let rest = |u: Param| Poly::one().minus(&Poly::variable(u));
-    p.variables().into_iter().filter(earlier).fold(Poly::variable(v.clone()), |share, u| share.times(&rest(u)))
+    p.variables()
+        .into_iter()
+        .filter(earlier)
+        .fold(Poly::variable(v.clone()), |share, u| share.times(&rest(u)))
 }
 
 fn on_a_box(p: &Poly) -> Poly {
@@ -156,7 +211,11 @@ fn on_a_box(p: &Poly) -> Poly {
 }
 
 fn off_the_box(original: &Poly, point: &Point) -> Point {
-    original.variables().into_iter().map(|v| (v.clone(), value(&share(&v, original), point))).collect()
+    original
+        .variables()
+        .into_iter()
+        .map(|v| (v.clone(), value(&share(&v, original), point)))
+        .collect()
 }
 
 fn whole_box(p: &Poly) -> Cell {
@@ -164,7 +223,10 @@ fn whole_box(p: &Poly) -> Cell {
         Range::Interval(low, high) => (low.value.clone(), high.value.clone()),
         Range::Dist(_) => (Rational::zero(), Rational::one()),
     };
-    p.variables().into_iter().map(|v| (v.clone(), ends(&v))).collect()
+    p.variables()
+        .into_iter()
+        .map(|v| (v.clone(), ends(&v)))
+        .collect()
 }
 
 fn with(cell: &Cell, v: &Param, low: &Rational, high: &Rational) -> Cell {
@@ -178,9 +240,13 @@ fn with(cell: &Cell, v: &Param, low: &Rational, high: &Rational) -> Cell {
 fn faces(whole: Cell) -> Vec<Cell> {
     let mut cells = vec![whole.clone()];
     for v in whole.keys() {
-        let Range::Interval(low, high) = v.range() else { continue };
+        let Range::Interval(low, high) = v.range() else {
+            continue;
+        };
         let ends = [low, high].into_iter().filter(|end| end.closed);
-        let added: Vec<_> = ends.flat_map(|end| cells.iter().map(|c| with(c, v, &end.value, &end.value))).collect();
+        let added: Vec<_> = ends
+            .flat_map(|end| cells.iter().map(|c| with(c, v, &end.value, &end.value)))
+            .collect();
         cells.extend(added);
     }
     cells
@@ -192,13 +258,21 @@ fn centre(cell: &Cell, round: usize) -> Point {
         Some(middle) if low == high || round / cell.len() % 2 == 1 => middle,
         _ => low.simplest_below(high),
     };
-    cell.iter().map(|(v, ends)| (v.clone(), inside(ends))).collect()
+    cell.iter()
+        .map(|(v, ends)| (v.clone(), inside(ends)))
+        .collect()
 }
 
 /// Cuts one variable at the centre: below, above, and the cut itself.
 fn split(cell: &Cell, centre: &Point, round: usize) -> Vec<Cell> {
     let free: Vec<_> = cell.iter().filter(|(_, (low, high))| low != high).collect();
-    let Some(&(v, (low, high))) = free.get(round % free.len().max(1)) else { return Vec::new() };
+    let Some(&(v, (low, high))) = free.get(round % free.len().max(1)) else {
+        return Vec::new();
+    };
     let cut = &centre[v];
-    vec![with(cell, v, low, cut), with(cell, v, cut, high), with(cell, v, cut, cut)]
+    vec![
+        with(cell, v, low, cut),
+        with(cell, v, cut, high),
+        with(cell, v, cut, cut),
+    ]
 }

@@ -33,7 +33,10 @@ fn declared() -> (Folder, String) {
 }
 
 fn verdict(text: &str) -> serde_json::Value {
-    serde_json::from_str(&pka::check(&format!("{DECLARATIONS}{text}"), &pka::Options::default())[0].to_json()).unwrap()
+    serde_json::from_str(
+        &pka::check(&format!("{DECLARATIONS}{text}"), &pka::Options::default())[0].to_json(),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -65,28 +68,42 @@ fn the_oracle_agrees_with_every_verdict_and_witness() {
             }
         };
         counts.add(result["verdict"].as_str().unwrap());
-        counts.add(if judged.is_some() { "judged" } else { "beyond the oracle" });
+        counts.add(if judged.is_some() {
+            "judged"
+        } else {
+            "beyond the oracle"
+        });
     }
     assert!(
-        counts.of("proved") > 0 && counts.of("refuted") > 0 && counts.of("judged") > 9 * counts.of("beyond the oracle")
+        counts.of("proved") > 0
+            && counts.of("refuted") > 0
+            && counts.of("judged") > 9 * counts.of("beyond the oracle")
     );
 }
 
 /// On a rare path, few samples tell two states apart, so they can seem to be multiples of each other.
 #[test]
 fn a_coincidence_of_the_samples_does_not_hide_the_least_depth() {
-    let left = "fix x. !w;(t;b;x & !t;(((a;((a & fail);a) & fail) +[3/10] a;a;a) +[1/6] (b +[2/3] b);x))
+    let left =
+        "fix x. !w;(t;b;x & !t;(((a;((a & fail);a) & fail) +[3/10] a;a;a) +[1/6] (b +[2/3] b);x))
         & w;((b;x +[2/3] b;(skip;x)) +[1/3] c;x)";
     let right = "fix x. w;((b & fail);x +[1/3] c;x) & !w;(t;b;x & !t;(a;a;((a & fail) +[7/10] a) +[1/6] b;(x & x)))";
     let found = &verdict(&format!("theorem g : ({left}) = ({right})"))["counterexample"];
-    assert_eq!((&found["depth"], &found["least"]), (&4.into(), &true.into()));
+    assert_eq!(
+        (&found["depth"], &found["least"]),
+        (&4.into(), &true.into())
+    );
 }
 
 #[test]
 fn true_equations_are_proved_and_nearly_all_from_the_axioms() {
     let mut counts = Counts::default();
     for seed in seeds(200) {
-        let features = Features { params: seed % 3 == 1, tests: seed % 3 == 2, exprs: false };
+        let features = Features {
+            params: seed % 3 == 1,
+            tests: seed % 3 == 2,
+            exprs: false,
+        };
         let text = equation(&Generator::new(seed, features).truth());
         let result = verdict(&format!("theorem t : {text}"));
         assert_eq!(result["verdict"], "proved", "seed {seed}: {text}\n{result}");
@@ -111,7 +128,8 @@ fn every_proof_prints_as_a_script_that_needs_no_search() {
                 assert!(flags != ["--expand"] || !script.contains("algebra"));
             }
             None => assert!(
-                result.to_string().contains("`expr`") || result.to_string().contains("single steps"),
+                result.to_string().contains("`expr`")
+                    || result.to_string().contains("single steps"),
                 "seed {seed}: {text}\n{result}"
             ),
         }
@@ -122,13 +140,23 @@ fn every_proof_prints_as_a_script_that_needs_no_search() {
 fn each_rule_agrees_with_the_oracle() {
     let mut counts = Counts::default();
     for seed in seeds(900) {
-        let mut generator = Generator::new(seed, Features { params: true, tests: true, exprs: true });
+        let mut generator = Generator::new(
+            seed,
+            Features {
+                params: true,
+                tests: true,
+                exprs: true,
+            },
+        );
         let size = 2 + generator.random.below(5);
         let start = generator.expr(size);
         let padded = generator.rewrite(&start).1;
-        for (rule, result) in [generator.rewrite(&padded), ("choice_one", generator.certain(&padded))]
-            .into_iter()
-            .chain(generator.rewrites(&padded))
+        for (rule, result) in [
+            generator.rewrite(&padded),
+            ("choice_one", generator.certain(&padded)),
+        ]
+        .into_iter()
+        .chain(generator.rewrites(&padded))
         {
             let sides = [padded.clone(), result];
             if counts.of(rule) < 20 + seed / 100 {
@@ -136,12 +164,20 @@ fn each_rule_agrees_with_the_oracle() {
                     &format!("{DECLARATIONS}theorem t : {} by {rule}", equation(&sides)),
                     &pka::Options::default(),
                 );
-                assert_ne!(judge::agree(&sides, 2, &mut generator), Some(false), "{rule}: {}", equation(&sides));
+                assert_ne!(
+                    judge::agree(&sides, 2, &mut generator),
+                    Some(false),
+                    "{rule}: {}",
+                    equation(&sides)
+                );
                 counts.add(rule);
             }
         }
     }
-    let missing: Vec<_> = RULES.split_whitespace().filter(|rule| counts.of(rule) == 0).collect();
+    let missing: Vec<_> = RULES
+        .split_whitespace()
+        .filter(|rule| counts.of(rule) == 0)
+        .collect();
     assert_eq!(missing, [""; 0]);
 }
 
@@ -156,25 +192,35 @@ fn printing_round_trips() {
     for seed in seeds(300) {
         let mut generator = Generator::mixed(seed);
         let text = generator.truth()[0].text(&Instance::new());
-        let script =
-            json(&["prove", "--load", &names, &format!("{text} = {text}")])["script"].as_str().unwrap().to_owned();
+        let script = json(&["prove", "--load", &names, &format!("{text} = {text}")])["script"]
+            .as_str()
+            .unwrap()
+            .to_owned();
         let (_, statement) = script.split_once("theorem goal : ").unwrap();
         let statement = statement.strip_suffix(" by def\n").unwrap();
         let printed = &statement[..(statement.len() - " = ".len()) / 2];
-        assert_replays(&format!("{DECLARATIONS}theorem t : {printed} = {text} by def"));
+        assert_replays(&format!(
+            "{DECLARATIONS}theorem t : {printed} = {text} by def"
+        ));
     }
 }
 
 /// `text` with one token replaced, dropped or doubled.
 fn corrupt(text: &str, random: &mut Random) -> String {
     let start = text.find("theorem").unwrap();
-    let places: Vec<_> = text.char_indices().filter(|&(at, c)| at > start + 14 && !c.is_whitespace()).collect();
+    let places: Vec<_> = text
+        .char_indices()
+        .filter(|&(at, c)| at > start + 14 && !c.is_whitespace())
+        .collect();
     loop {
         let (at, c) = random.pick(&places);
-        let alone = !text[..at].ends_with(char::is_alphabetic) && !text[at + 1..].starts_with(char::is_alphabetic);
+        let alone = !text[..at].ends_with(char::is_alphabetic)
+            && !text[at + 1..].starts_with(char::is_alphabetic);
         let new = match c {
             '0'..='9' => (1 + random.below(9)).to_string(),
-            'a'..='c' if alone => random.pick(&["a", "b", "c", "(2a)", "(a +[1/2] b)", "fail"]).into(),
+            'a'..='c' if alone => random
+                .pick(&["a", "b", "c", "(2a)", "(a +[1/2] b)", "fail"])
+                .into(),
             '&' => random.pick(&["+[1/2]", "& skip &"]).into(),
             '!' => String::new(),
             ',' => random.pick(&[", a = b,", ", skip = fail,"]).into(),
@@ -196,7 +242,11 @@ fn a_corrupted_proof_passes_only_if_its_claim_is_true() {
             script
                 .split_once("\nproof")
                 .map(|(a, b)| (a, format!("proof{b}")))
-                .or_else(|| script.split_once(" by ").map(|(a, b)| (a, format!("by {b}"))))
+                .or_else(|| {
+                    script
+                        .split_once(" by ")
+                        .map(|(a, b)| (a, format!("by {b}")))
+                })
         }) else {
             continue;
         };
@@ -205,20 +255,40 @@ fn a_corrupted_proof_passes_only_if_its_claim_is_true() {
             let changed = [sides[0].clone(), generator.mutate(&sides[1])];
             let (claim, proof) = match round % 3 {
                 0 => (&changed, proof.clone()),
-                1 => (&changed, proof.replacen("{", &format!("{{ {}, ", equation(&changed)), 1).replace(",  }", "}")),
+                1 => (
+                    &changed,
+                    proof
+                        .replacen("{", &format!("{{ {}, ", equation(&changed)), 1)
+                        .replace(",  }", "}"),
+                ),
                 _ if proof.contains(|c: char| c.is_ascii_digit() || c == '&') => (
                     if round % 2 == 0 { &changed } else { &sides },
-                    corrupt(&format!("theorem        {proof}"), &mut generator.random)[15..].to_owned(),
+                    corrupt(&format!("theorem        {proof}"), &mut generator.random)[15..]
+                        .to_owned(),
                 ),
                 _ => continue,
             };
             let text = format!("{DECLARATIONS}theorem t : {} {proof}", equation(claim));
-            let passes = pka::check(&text, &pka::Options::default().no_search()).iter().all(pka::Report::holds);
+            let passes = pka::check(&text, &pka::Options::default().no_search())
+                .iter()
+                .all(pka::Report::holds);
             if passes {
-                assert_ne!(judge::agree(claim, 2, &mut generator), Some(false), "{text}");
-                assert_ne!(verdict(&format!("refute t : {}", equation(claim)))["verdict"], "refuted", "{text}");
+                assert_ne!(
+                    judge::agree(claim, 2, &mut generator),
+                    Some(false),
+                    "{text}"
+                );
+                assert_ne!(
+                    verdict(&format!("refute t : {}", equation(claim)))["verdict"],
+                    "refuted",
+                    "{text}"
+                );
             }
-            counts.add(if passes { "accepted, and true" } else { "rejected" });
+            counts.add(if passes {
+                "accepted, and true"
+            } else {
+                "rejected"
+            });
         }
     }
     assert!(counts.of("rejected") > counts.of("accepted, and true"));
@@ -229,19 +299,33 @@ fn a_certificate_with_one_coefficient_changed_is_rejected() {
     let mut changed = 0;
     for (first, second) in [(2, 3), (2, 5), (3, 4), (4, 7)] {
         let geometric = |n| format!("(fix x. skip +[1/{n}] a;x)");
-        for [e, f] in [[first, second].map(geometric), [first, second].map(|n| format!("({n}a)*"))] {
-            let script = json(&["prove", "--by", "invariant", &format!("{e};{f} = {f};{e}")])["script"]
-                .as_str()
-                .unwrap()
-                .to_owned();
+        for [e, f] in [
+            [first, second].map(geometric),
+            [first, second].map(|n| format!("({n}a)*")),
+        ] {
+            let script =
+                json(&["prove", "--by", "invariant", &format!("{e};{f} = {f};{e}")])["script"]
+                    .as_str()
+                    .unwrap()
+                    .to_owned();
             assert_replays(&script);
             let start = script.find("invariant {").unwrap();
             for (at, digit) in script
                 .char_indices()
                 .filter(|&(at, c)| at > start && c.is_ascii_digit() && !script[..at].ends_with('s'))
             {
-                let tampered = format!("{}{}{}", &script[..at], digit.to_digit(10).unwrap() + 1, &script[at + 1..]);
-                assert!(!pka::check(&tampered, &pka::Options::default()).iter().all(pka::Report::holds), "{tampered}");
+                let tampered = format!(
+                    "{}{}{}",
+                    &script[..at],
+                    digit.to_digit(10).unwrap() + 1,
+                    &script[at + 1..]
+                );
+                assert!(
+                    !pka::check(&tampered, &pka::Options::default())
+                        .iter()
+                        .all(pka::Report::holds),
+                    "{tampered}"
+                );
                 changed += 1;
             }
         }
@@ -258,8 +342,14 @@ fn programs_are_settled_even_where_they_differ_on_one_rare_path() {
             &format!("theorem t : {}", programs::pair(seed, 60, tests, false)),
             &pka::Options::default().axioms_only(),
         );
-        let result = verdict(&format!("refute t : {}", programs::pair(seed, 60, tests, true)));
-        assert!(result["verdict"] == "proved" || result["counterexample"]["least"] == true, "seed {seed}: {result}");
+        let result = verdict(&format!(
+            "refute t : {}",
+            programs::pair(seed, 60, tests, true)
+        ));
+        assert!(
+            result["verdict"] == "proved" || result["counterexample"]["least"] == true,
+            "seed {seed}: {result}"
+        );
         counts.add(result["verdict"].as_str().unwrap());
     }
     assert!(counts.of("refuted") > counts.of("proved"));
@@ -306,7 +396,10 @@ fn the_parser_survives_any_text() {
     ];
     for seed in seeds(150) {
         let mut random = Random::new(seed);
-        let mut text: Vec<_> = random.pick(&samples).split_inclusive([' ', '\n', ';', '(']).collect();
+        let mut text: Vec<_> = random
+            .pick(&samples)
+            .split_inclusive([' ', '\n', ';', '('])
+            .collect();
         for _ in 0..1 + random.below(12) {
             let (at, other) = (random.below(text.len()), random.below(text.len()));
             match random.below(4) {
@@ -316,6 +409,12 @@ fn the_parser_survives_any_text() {
             }
         }
         let reports = pka::check(&text.concat(), &pka::Options::default().no_search());
-        assert!(reports.iter().all(|report| !report.to_json().contains("a bug in pka")), "{}", text.concat());
+        assert!(
+            reports
+                .iter()
+                .all(|report| !report.to_json().contains("a bug in pka")),
+            "{}",
+            text.concat()
+        );
     }
 }

@@ -7,8 +7,14 @@ use crate::support::{Folder, assert_replays, seeds, stdout};
 
 fn mixed() -> Folder {
     Folder::with(&[
-        ("theory/a good.PKP", "theorem swap : a & b = b & a\nrefute twice : a & a = a at depth 1\n"),
-        ("theory/deeper/false.pkp", "theorem <wrong> : a = a\n\ntheorem late : a;b = a;c\n"),
+        (
+            "theory/a good.PKP",
+            "theorem swap : a & b = b & a\nrefute twice : a & a = a at depth 1\n",
+        ),
+        (
+            "theory/deeper/false.pkp",
+            "theorem <wrong> : a = a\n\ntheorem late : a;b = a;c\n",
+        ),
         ("theory/notes.txt", "not a theory"),
         ("theory/.hidden/skipped.pkp", "nonsense"),
         ("open.pkp", "theorem open : a = b given h : c = d\n"),
@@ -18,20 +24,43 @@ fn mixed() -> Folder {
 
 #[test]
 fn every_format_of_check() {
-    let formats: [&[&str]; 4] = [&[], &["--json"], &["--format", "github", "--quiet"], &["--format", "junit"]];
-    assert_snapshot!(formats.map(|flags| mixed().show(&[&["check", "theory", "open.pkp"], flags].concat())).join("\n"));
+    let formats: [&[&str]; 4] = [
+        &[],
+        &["--json"],
+        &["--format", "github", "--quiet"],
+        &["--format", "junit"],
+    ];
+    assert_snapshot!(
+        formats
+            .map(|flags| mixed().show(&[&["check", "theory", "open.pkp"], flags].concat()))
+            .join("\n")
+    );
 }
 
 #[test]
 fn of_several_exit_codes_the_order_is_2_1_3() {
-    let code = |paths: &[&str]| mixed().run(&[&["check", "theory/a good.PKP"], paths].concat()).0;
+    let code = |paths: &[&str]| {
+        mixed()
+            .run(&[&["check", "theory/a good.PKP"], paths].concat())
+            .0
+    };
     assert_eq!(
-        [code(&[]), code(&["open.pkp"]), code(&["open.pkp", "false.pkp"]), code(&["false.pkp", "missing.pkp"])],
+        [
+            code(&[]),
+            code(&["open.pkp"]),
+            code(&["open.pkp", "false.pkp"]),
+            code(&["false.pkp", "missing.pkp"])
+        ],
         [0, 3, 1, 2]
     );
     assert_eq!(
-        [&["check"][..], &["frobnicate"], &["check", "open.pkp", "--shard", "0/2"], &["eval", "a", "--set", "r=1/2"]]
-            .map(|args| mixed().run(args).0),
+        [
+            &["check"][..],
+            &["frobnicate"],
+            &["check", "open.pkp", "--shard", "0/2"],
+            &["eval", "a", "--set", "r=1/2"]
+        ]
+        .map(|args| mixed().run(args).0),
         [2; 4]
     );
 }
@@ -39,18 +68,32 @@ fn of_several_exit_codes_the_order_is_2_1_3() {
 #[test]
 fn output_is_the_same_on_any_number_of_threads_and_in_any_shards() {
     let claims = seeds(60).map(|seed| {
-        format!("theorem t{seed} : {}\n", equation(&Generator::new(seed, Default::default()).conjecture()))
+        format!(
+            "theorem t{seed} : {}\n",
+            equation(&Generator::new(seed, Default::default()).conjecture())
+        )
     });
     let folder = Folder::with(&[(
         "t.pkp",
-        &format!("theorem base : a & b = b & a\n{}theorem last : c & d = d & c by base\n", claims.collect::<String>()),
+        &format!(
+            "theorem base : a & b = b & a\n{}theorem last : c & d = d & c by base\n",
+            claims.collect::<String>()
+        ),
     )]);
     let run = |flags: &[&str]| folder.run(&[&["check", "t.pkp"], flags].concat()).1;
     for format in ["text", "json"] {
         let alone = run(&["--jobs", "1", "--format", format]);
-        assert!(["1", "2", "7"].iter().all(|jobs| run(&["--jobs", jobs, "--format", format]) == alone));
+        assert!(
+            ["1", "2", "7"]
+                .iter()
+                .all(|jobs| run(&["--jobs", jobs, "--format", format]) == alone)
+        );
     }
-    let sorted = |text: String| text.lines().map(str::to_owned).collect::<std::collections::BTreeSet<_>>();
+    let sorted = |text: String| {
+        text.lines()
+            .map(str::to_owned)
+            .collect::<std::collections::BTreeSet<_>>()
+    };
     let shards = ["1/3", "2/3", "3/3"].map(|shard| run(&["--json", "--shard", shard]));
     assert_eq!(shards.concat().lines().count(), 62);
     assert_eq!(sorted(shards.concat()), sorted(run(&["--json"])));
@@ -90,7 +133,13 @@ fn a_recorded_proof_does_not_lean_on_a_search_in_another_file() {
         ("lib.pkp", &format!("theorem slide : {law}")),
         ("t.pkp", &format!("import \"lib.pkp\" theorem t : {law}")),
     ]);
-    assert_eq!([folder.run(&["record", "t.pkp"]).0, folder.run(&["check", "--no-search", "t.pkp"]).0], [0, 0]);
+    assert_eq!(
+        [
+            folder.run(&["record", "t.pkp"]).0,
+            folder.run(&["check", "--no-search", "t.pkp"]).0
+        ],
+        [0, 0]
+    );
 }
 
 #[test]
@@ -99,15 +148,20 @@ fn fmt_keeps_comments() {
     let text = text.to_owned()
         + "theorem t:choice(a:1/2,b : 1/2)=b⊕_{1/2}a given h:a^2=a ; a proof let g=&(a,b) =b+[1/2]a by choice_comm # one\n# two\n=b +[0.5] a by def qed";
     let folder = Folder::with(&[("t.pkp", &text)]);
-    let shown =
-        [&["fmt", "--check", "t.pkp"][..], &["fmt", "."], &["fmt", "--check", "t.pkp"]].map(|args| folder.show(args));
+    let shown = [
+        &["fmt", "--check", "t.pkp"][..],
+        &["fmt", "."],
+        &["fmt", "--check", "t.pkp"],
+    ]
+    .map(|args| folder.show(args));
     assert_snapshot!(shown.concat() + &folder.read("t.pkp"));
 }
 
 #[test]
 fn fmt_is_idempotent_and_changes_only_space() {
     let samples = [
-        include_str!("../frozen/1/language.pkp").replace("import \"imported.pkp\"", "theorem spread : a = a"),
+        include_str!("../frozen/1/language.pkp")
+            .replace("import \"imported.pkp\"", "theorem spread : a = a"),
         include_str!("../cases/scripts.pkp").into(),
     ];
     for seed in seeds(30) {
@@ -115,18 +169,37 @@ fn fmt_is_idempotent_and_changes_only_space() {
         let (_, code) = samples[seed as usize % 2].split_once('\n').unwrap();
         let text: String = code
             .split(' ')
-            .map(|piece| format!("{piece}{}", random.pick(&[" ", " ", " ", "  ", "\n", "\n\n", "\t", " # note\n"])))
+            .map(|piece| {
+                format!(
+                    "{piece}{}",
+                    random.pick(&[" ", " ", " ", "  ", "\n", "\n\n", "\t", " # note\n"])
+                )
+            })
             .collect();
         let folder = Folder::with(&[("t.pkp", &text)]);
-        let verdicts = || folder.run(&["check", "t.pkp"]).1.lines().last().unwrap().to_owned();
+        let verdicts = || {
+            folder
+                .run(&["check", "t.pkp"])
+                .1
+                .lines()
+                .last()
+                .unwrap()
+                .to_owned()
+        };
         let before = verdicts();
         assert_eq!(
-            [folder.run(&["fmt", "t.pkp"]).0, folder.run(&["fmt", "--check", "t.pkp"]).0],
+            [
+                folder.run(&["fmt", "t.pkp"]).0,
+                folder.run(&["fmt", "--check", "t.pkp"]).0
+            ],
             [0, 0],
             "seed {seed}"
         );
         assert_eq!(
-            (folder.read("t.pkp").replace(char::is_whitespace, ""), verdicts()),
+            (
+                folder.read("t.pkp").replace(char::is_whitespace, ""),
+                verdicts()
+            ),
             (text.replace(char::is_whitespace, ""), before)
         );
     }
@@ -137,7 +210,10 @@ fn a_file_with_errors_is_left_as_it_is() {
     let text = "theorem   fine : a & b = b & a\ntheorem broken : a + b = a\n";
     let folder = Folder::with(&[("t.pkp", text)]);
     assert_eq!(
-        (["fmt", "record"].map(|command| folder.run(&[command, "t.pkp"]).0), folder.read("t.pkp").as_str()),
+        (
+            ["fmt", "record"].map(|command| folder.run(&[command, "t.pkp"]).0),
+            folder.read("t.pkp").as_str()
+        ),
         ([2, 2], text)
     );
 }
@@ -150,42 +226,72 @@ fn a_write_that_fails_leaves_the_old_file_whole() {
         // A limit of zero on the size of files fails a write just as a full disk does.
         let output = folder
             .command("sh")
-            .args(["-c", &format!("trap '' XFSZ; ulimit -f 0; pka {command} t.pkp")])
+            .args([
+                "-c",
+                &format!("trap '' XFSZ; ulimit -f 0; pka {command} t.pkp"),
+            ])
             .output()
             .unwrap();
         assert!(
-            output.status.code() == Some(2) && output.stderr.starts_with(b"error: cannot write `t.pkp`"),
+            output.status.code() == Some(2)
+                && output.stderr.starts_with(b"error: cannot write `t.pkp`"),
             "{output:?}"
         );
-        assert_eq!((folder.read("t.pkp").as_str(), folder.path("").read_dir().unwrap().count()), (text, 1));
+        assert_eq!(
+            (
+                folder.read("t.pkp").as_str(),
+                folder.path("").read_dir().unwrap().count()
+            ),
+            (text, 1)
+        );
     }
 }
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let folder = Folder::with(&[("t.pkp", &(0..5_000).map(|i| format!("theorem t{i} : a = a\n")).collect::<String>())]);
+    let folder = Folder::with(&[(
+        "t.pkp",
+        &(0..5_000)
+            .map(|i| format!("theorem t{i} : a = a\n"))
+            .collect::<String>(),
+    )]);
     for command in ["eval '(a +[1/2] b)*' --depth 11", "check t.pkp"] {
-        let output = folder.command("sh").args(["-c", &format!("pka {command} | head -n 1")]).output().unwrap();
-        assert_eq!((output.stdout.iter().filter(|&&byte| byte == b'\n').count(), output.stderr), (1, Vec::new()));
+        let output = folder
+            .command("sh")
+            .args(["-c", &format!("pka {command} | head -n 1")])
+            .output()
+            .unwrap();
+        assert_eq!(
+            (
+                output.stdout.iter().filter(|&&byte| byte == b'\n').count(),
+                output.stderr
+            ),
+            (1, Vec::new())
+        );
     }
 }
 
 #[test]
 fn colour_is_only_on_request_when_piped() {
-    let coloured = |flags: &[&str]| stdout(&[&["prove"], flags, &["a = a"]].concat()).contains('\x1b');
+    let coloured =
+        |flags: &[&str]| stdout(&[&["prove"], flags, &["a = a"]].concat()).contains('\x1b');
     assert_eq!(
-        [&[][..], &["--color", "never"], &["--color", "always"], &["--color"]].map(coloured),
+        [
+            &[][..],
+            &["--color", "never"],
+            &["--color", "always"],
+            &["--color"]
+        ]
+        .map(coloured),
         [false, false, true, true]
     );
 }
 
 #[test]
 fn shell_completions_know_the_commands() {
-    assert!(
-        ["bash", "zsh", "fish"].iter().all(|shell| ["automaton", "no-search"].iter().all(|word| stdout(&[
-            "completions",
-            shell
-        ])
-        .contains(word)))
-    );
+    assert!(["bash", "zsh", "fish"].iter().all(|shell| {
+        ["automaton", "no-search"]
+            .iter()
+            .all(|word| stdout(&["completions", shell]).contains(word))
+    }));
 }

@@ -18,7 +18,16 @@ fn neovim_gets_every_feature() {
     ]);
     let output = folder
         .command("nvim")
-        .args(["--headless", "--clean", "-n", "--cmd", "luafile setup.lua", "main.pkp", "-c", "luafile drive.lua"])
+        .args([
+            "--headless",
+            "--clean",
+            "-n",
+            "--cmd",
+            "luafile setup.lua",
+            "main.pkp",
+            "-c",
+            "luafile drive.lua",
+        ])
         .output()
         .unwrap();
     assert!(output.status.success(), "{output:?}");
@@ -27,11 +36,24 @@ fn neovim_gets_every_feature() {
 
 #[test]
 fn the_textmate_grammar_knows_every_rule() {
-    let grammar: serde_json::Value = serde_json::from_str(include_str!("../../editors/pkp.tmLanguage.json")).unwrap();
-    let patterns: Vec<_> =
-        grammar["patterns"].as_array().unwrap().iter().map(|pattern| pattern["match"].as_str().unwrap()).collect();
+    let grammar: serde_json::Value =
+        serde_json::from_str(include_str!("../../editors/pkp.tmLanguage.json")).unwrap();
+    let patterns: Vec<_> = grammar["patterns"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|pattern| pattern["match"].as_str().unwrap())
+        .collect();
     let (_, rules) = Folder::with(&[]).pipe(&[], ":rules\n");
-    for rule in rules.lines().map(|line| line.split_whitespace().next().unwrap()) {
-        assert!(patterns.iter().any(|pattern| pattern.split(['(', '|', ')']).any(|word| word == rule)), "{rule}");
+    for rule in rules
+        .lines()
+        .map(|line| line.split_whitespace().next().unwrap())
+    {
+        assert!(
+            patterns
+                .iter()
+                .any(|pattern| pattern.split(['(', '|', ')']).any(|word| word == rule)),
+            "{rule}"
+        );
     }
 }

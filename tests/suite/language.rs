@@ -63,9 +63,20 @@ fn a_weight_must_be_a_probability_on_its_whole_range() {
             "param r, s  param q in [0, 1/2]  param k in [-2, 2]  dist p1, p2, p3  theorem t : a +[{weight}] a = a"
         );
         let report = pka::check(&text, &pka::Options::default()).remove(0);
-        format!("{weight}: {}\n", report.message().map_or("accepted", |message| message.lines().next().unwrap()))
+        format!(
+            "{weight}: {}\n",
+            report
+                .message()
+                .map_or("accepted", |message| message.lines().next().unwrap())
+        )
     };
-    assert!(accepted.iter().all(|weight| check(weight).ends_with("accepted\n")), "{:?}", accepted.map(check));
+    assert!(
+        accepted
+            .iter()
+            .all(|weight| check(weight).ends_with("accepted\n")),
+        "{:?}",
+        accepted.map(check)
+    );
     assert_snapshot!(rejected.map(check).concat());
 }
 
@@ -83,7 +94,13 @@ fn terms_print_with_few_parentheses_and_the_users_names() {
         "fix a. b;(fix y. c;a & c;y)",
     ];
     let printed = terms.map(|term| {
-        json(&["prove", &format!("{term} = {term}")])["script"].as_str().unwrap().lines().last().unwrap().to_owned()
+        json(&["prove", &format!("{term} = {term}")])["script"]
+            .as_str()
+            .unwrap()
+            .lines()
+            .last()
+            .unwrap()
+            .to_owned()
     });
     assert_snapshot!(printed.join("\n"));
 }
@@ -91,7 +108,10 @@ fn terms_print_with_few_parentheses_and_the_users_names() {
 #[test]
 fn undeclared_names_are_read_by_their_use() {
     assert_snapshot!(show(&[
-        &["prove", "(if t then a else b) +[r] c = c +[1-r] (t;a & !t;b)"],
+        &[
+            "prove",
+            "(if t then a else b) +[r] c = c +[1-r] (t;a & !t;b)"
+        ],
         &["prove", "r +[r] a = a"]
     ]));
 }
@@ -100,7 +120,12 @@ fn undeclared_names_are_read_by_their_use() {
 fn a_branch_of_weight_zero_is_dropped_but_excuses_nothing() {
     assert_replays("theorem t : choice(a: 0, b: 1, c: 0) = b by def");
     for term in ["fix x. choice(a: 1, x: 0)", "choice(a: 1, skip: 0)*"] {
-        assert!(pka::prove(&format!("{term} = a")).message().unwrap().starts_with("unproductive loop"));
+        assert!(
+            pka::prove(&format!("{term} = a"))
+                .message()
+                .unwrap()
+                .starts_with("unproductive loop")
+        );
     }
 }
 
@@ -129,7 +154,11 @@ fn imports() {
         ("two.pkp", "import \"one.pkp\""),
         ("missing.pkp", "import \"nowhere.pkp\"\nimport coins"),
     ]);
-    assert_snapshot!(["uses.pkp", "one.pkp", "missing.pkp"].map(|file| folder.show(&["check", file])).join("\n"));
+    assert_snapshot!(
+        ["uses.pkp", "one.pkp", "missing.pkp"]
+            .map(|file| folder.show(&["check", file]))
+            .join("\n")
+    );
 }
 
 #[test]
@@ -141,8 +170,10 @@ fn terms_nested_ten_thousand_deep_work_in_every_command() {
         format!("{}x", "fix x. a;".repeat(DEEP)),
     ];
     for shape in shapes {
-        let folder =
-            Folder::with(&[("t.pkp", &format!("let e = {shape}\ntheorem t : e = fail & e\nrefute u : e = e & c"))]);
+        let folder = Folder::with(&[(
+            "t.pkp",
+            &format!("let e = {shape}\ntheorem t : e = fail & e\nrefute u : e = e & c"),
+        )]);
         let questions: [&[&str]; 8] = [
             &["eval"],
             &["derive"],
@@ -153,19 +184,43 @@ fn terms_nested_ten_thousand_deep_work_in_every_command() {
             &["prob", "count(a) = 1"],
             &["prove"],
         ];
-        let questions = questions
-            .map(|q| [&[q[0], if q[0] == "prove" { "e;skip = e" } else { "e" }, "--load", "t.pkp"], &q[1..]].concat());
-        for command in questions.into_iter().chain(["check", "record", "fmt"].map(|command| vec![command, "t.pkp"])) {
-            assert_eq!(folder.run(&command).0, 0, "{command:?} on {}", &shape[shape.len() - 20..]);
+        let questions = questions.map(|q| {
+            [
+                &[
+                    q[0],
+                    if q[0] == "prove" { "e;skip = e" } else { "e" },
+                    "--load",
+                    "t.pkp",
+                ],
+                &q[1..],
+            ]
+            .concat()
+        });
+        for command in questions
+            .into_iter()
+            .chain(["check", "record", "fmt"].map(|command| vec![command, "t.pkp"]))
+        {
+            assert_eq!(
+                folder.run(&command).0,
+                0,
+                "{command:?} on {}",
+                &shape[shape.len() - 20..]
+            );
         }
     }
 }
 
 #[test]
 fn what_passes_a_limit_is_refused_within_four_gigabytes() {
-    let doubled: String = (0..80).map(|i| format!("let x{} = x{i} & x{i}\n", i + 1)).collect();
+    let doubled: String = (0..80)
+        .map(|i| format!("let x{} = x{i} & x{i}\n", i + 1))
+        .collect();
     let inputs = [
-        format!("theorem t : {}a{} = a", "(".repeat(1_000_000), ")".repeat(1_000_000)),
+        format!(
+            "theorem t : {}a{} = a",
+            "(".repeat(1_000_000),
+            ")".repeat(1_000_000)
+        ),
         "theorem t : a^99999999999999999999 = a".into(),
         "theorem t : a +[(1/3)^99999999999] b = a".into(),
         "theorem t : a +[((1/3)^99999)^99999] b = a".into(),
@@ -174,12 +229,24 @@ fn what_passes_a_limit_is_refused_within_four_gigabytes() {
         format!("let x0 = a\n{doubled}theorem t : x80 = a"),
     ];
     let capped = |folder: Folder, command: &str| {
-        let output = folder.command("sh").args(["-c", &format!("ulimit -v 4194304; pka {command}")]).output().unwrap();
+        let output = folder
+            .command("sh")
+            .args(["-c", &format!("ulimit -v 4194304; pka {command}")])
+            .output()
+            .unwrap();
         assert_eq!(output.status.code(), Some(2));
-        String::from_utf8(output.stderr).unwrap().lines().next().unwrap().to_owned()
+        String::from_utf8(output.stderr)
+            .unwrap()
+            .lines()
+            .next()
+            .unwrap()
+            .to_owned()
     };
     let files = inputs.map(|input| capped(Folder::with(&[("t.pkp", &input)]), "check t.pkp"));
-    let questions = ["eval '(a +[1/2] b)*' --depth 60", "sample '(a & b)*' --depth 60"]
-        .map(|command| capped(Folder::with(&[]), command));
+    let questions = [
+        "eval '(a +[1/2] b)*' --depth 60",
+        "sample '(a & b)*' --depth 60",
+    ]
+    .map(|command| capped(Folder::with(&[]), command));
     assert_snapshot!([&files[..], &questions].concat().join("\n"));
 }

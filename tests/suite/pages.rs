@@ -4,14 +4,21 @@ use insta::assert_snapshot;
 
 use crate::support::{Folder, has_tool, stdout};
 
-const VON_NEUMANN: &str = "fix x. (c;x +[r] a) +[r] (b +[r] c;x) = (fix x. skip +[2r(1-r)] c;x);(a +[1/2] b)";
+const VON_NEUMANN: &str =
+    "fix x. (c;x +[r] a) +[r] (b +[r] c;x) = (fix x. skip +[2r(1-r)] c;x);(a +[1/2] b)";
 
 /// The value of a JavaScript expression on a page, once Chromium has laid it out.
 fn in_chromium(folder: &Folder, page: &str, expression: &str) -> serde_json::Value {
     let probe = format!(
         "<script>const all = s => [...document.querySelectorAll(s)]; document.body.textContent = '@@' + JSON.stringify({expression}) + '@@'</script>"
     );
-    folder.write("probed.html", folder.read(page).replace("</body>", &format!("{probe}</body>")).as_bytes());
+    folder.write(
+        "probed.html",
+        folder
+            .read(page)
+            .replace("</body>", &format!("{probe}</body>"))
+            .as_bytes(),
+    );
     let is_root = folder.command("id").arg("-u").output().unwrap().stdout == b"0\n";
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --user-data-dir=profile --dump-dom";
     let output = folder
@@ -23,7 +30,13 @@ fn in_chromium(folder: &Folder, page: &str, expression: &str) -> serde_json::Val
         .unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
     serde_json::from_str(
-        &text.split("@@").nth(1).unwrap().replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&"),
+        &text
+            .split("@@")
+            .nth(1)
+            .unwrap()
+            .replace("&lt;", "<")
+            .replace("&gt;", ">")
+            .replace("&amp;", "&"),
     )
     .unwrap()
 }
@@ -41,7 +54,10 @@ refute crowded : (a +[1/2] b)^30;(c & d)^120;c = (a +[1/2] b)^30;(c & d)^120;d
 theorem broken : </pre><script> = a
 ";
     let folder = Folder::with(&[("theory/<b>.pkp", text)]);
-    assert_eq!(folder.run(&["check", "theory", "--report", "page.html"]).0, 2);
+    assert_eq!(
+        folder.run(&["check", "theory", "--report", "page.html"]).0,
+        2
+    );
     assert!(!folder.read("page.html").contains("http"));
     if has_tool("chromium") {
         let facts = "{
@@ -54,7 +70,9 @@ theorem broken : </pre><script> = a
             marks: all('mark').map(mark => [mark.textContent, mark.closest('tr').querySelector('.rule').textContent]),
             left_out: all('#claim-2 .soft, #claim-2 figcaption').map(p => p.textContent).filter(text => /left out/i.test(text)).slice(-4),
             fits: document.documentElement.scrollWidth <= innerWidth }";
-        assert_snapshot!(serde_json::to_string_pretty(&in_chromium(&folder, "page.html", facts)).unwrap());
+        assert_snapshot!(
+            serde_json::to_string_pretty(&in_chromium(&folder, "page.html", facts)).unwrap()
+        );
     }
 }
 
@@ -64,19 +82,30 @@ fn pictures_are_well_formed_and_their_labels_do_not_overlap() {
     let svg = stdout(&["automaton", expression, "--format", "svg"]);
     let folder = Folder::with(&[
         ("page.html", &format!("<body>{svg}</body>")),
-        ("a.dot", &stdout(&["automaton", expression, "--format", "dot"])),
+        (
+            "a.dot",
+            &stdout(&["automaton", expression, "--format", "dot"]),
+        ),
     ]);
     if has_tool("chromium") {
         let facts = "[all('text').map(t => t.getBBox()).every((a, i, boxes) => boxes.slice(i + 1).every(b => a.x + a.width <= b.x || b.x + b.width <= a.x || a.y + a.height <= b.y || b.y + b.height <= a.y)),
             all('text').some(t => t.textContent == \"it's\"),
             new DOMParser().parseFromString(SVG, 'image/svg+xml').querySelector('parsererror') == null]";
         assert_eq!(
-            in_chromium(&folder, "page.html", &facts.replace("SVG", &serde_json::json!(svg).to_string())),
+            in_chromium(
+                &folder,
+                "page.html",
+                &facts.replace("SVG", &serde_json::json!(svg).to_string())
+            ),
             serde_json::json!([true, true, true])
         );
     }
     if has_tool("dot") {
-        let drawn = folder.command("dot").args(["-Tsvg", "a.dot"]).output().unwrap();
+        let drawn = folder
+            .command("dot")
+            .args(["-Tsvg", "a.dot"])
+            .output()
+            .unwrap();
         assert!(
             drawn.status.success()
                 && drawn.stderr.is_empty()
@@ -101,8 +130,15 @@ fn latex_compiles() {
             blocks.concat()
         );
         let output = Folder::with(&[("t.tex", &document)]);
-        let output =
-            output.command("pdflatex").args(["-interaction=nonstopmode", "-halt-on-error", "t.tex"]).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+        let output = output
+            .command("pdflatex")
+            .args(["-interaction=nonstopmode", "-halt-on-error", "t.tex"])
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stdout)
+        );
     }
 }

@@ -5,7 +5,8 @@ use pka::{Options, Verdict};
 
 use crate::support::{Folder, assert_holds, assert_replays, json, show, show_check};
 
-const VON_NEUMANN: &str = "fix x. (c;x +[r] a) +[r] (b +[r] c;x) = (fix x. skip +[2r(1-r)] c;x);(a +[1/2] b)";
+const VON_NEUMANN: &str =
+    "fix x. (c;x +[r] a) +[r] (b +[r] c;x) = (fix x. skip +[2r(1-r)] c;x);(a +[1/2] b)";
 
 #[test]
 fn each_kind_of_proof() {
@@ -24,7 +25,15 @@ fn each_kind_of_proof() {
         &["prove", "(2a)*;(3a)* = (3a)*;(2a)*", "--axioms-only"],
         &["prove", "a*;b = b;a* given h : a;b = b;a"],
         &["prove", "p;(while c do q) = p given h : p = p;!c"],
-        &["prove", "a;(b & c) = a;c & a;b", "--by", "algebra", "--expand", "--format", "pkp"],
+        &[
+            "prove",
+            "a;(b & c) = a;c & a;b",
+            "--by",
+            "algebra",
+            "--expand",
+            "--format",
+            "pkp"
+        ],
     ]));
 }
 
@@ -33,11 +42,24 @@ fn each_kind_of_counterexample() {
     let folder = Folder::with(&[("names.pkp", "expr e, f, g\nparam r")]);
     let commands: [&[&str]; 8] = [
         &["prove", "(a & b);(c +[1/2] d) = (a & b);c +[1/2] (a & b);d"],
-        &["prove", "e;(f +[r] g) = e;f +[r] e;g", "--load", "names.pkp"],
+        &[
+            "prove",
+            "e;(f +[r] g) = e;f +[r] e;g",
+            "--load",
+            "names.pkp",
+        ],
         &["prove", "while s do a = while s do (a;a)"],
-        &["prove", "(a & b)^40;(c +[1/2] d) = (a & b)^40;(c +[500001/1000000] d)"],
+        &[
+            "prove",
+            "(a & b)^40;(c +[1/2] d) = (a & b)^40;(c +[500001/1000000] d)",
+        ],
         &["prove", "(2a)^40;(c +[1/2] d) = (2a)^40;(c +[1/3] d)"],
-        &["prove", "(a +[1/2] b)^5;c = (a +[1/2] b)^5;(c +[r] d)", "--set", "r=0.9"],
+        &[
+            "prove",
+            "(a +[1/2] b)^5;c = (a +[1/2] b)^5;(c +[r] d)",
+            "--set",
+            "r=0.9",
+        ],
         &["prove", "a^5;b = a^5;c", "--depth", "4"],
         &["prove", "a +[r] b = b +[r] a", "--json"],
     ];
@@ -72,8 +94,12 @@ fn a_lemma_is_instantiated_only_within_its_declarations() {
         theorem half : e +[2q] fail = fail +[1-2q] e
         theorem guard : t;t;a = t;a
         theorem rate : e +[2r(1-r)] fail = fail +[1-2r(1-r)] e\n";
-    let holds =
-        |claim: &str| pka::check(&format!("{lemmas}theorem x : {claim}"), &Options::default()).pop().unwrap().holds();
+    let holds = |claim: &str| {
+        pka::check(&format!("{lemmas}theorem x : {claim}"), &Options::default())
+            .pop()
+            .unwrap()
+            .holds()
+    };
     let accepted = [
         "(b & c);skip = b & c by idle",
         "fix x. c;(b;x +[1/3] b;x) = fix x. c;b;x by open",
@@ -87,7 +113,10 @@ fn a_lemma_is_instantiated_only_within_its_declarations() {
         "t;t;(b & c) = t;(b & c) by guard",
         "b +[2/3] fail = fail +[1/3] b by rate",
     ];
-    assert_eq!((accepted.map(holds), rejected.map(holds)), ([true; 5], [false; 4]));
+    assert_eq!(
+        (accepted.map(holds), rejected.map(holds)),
+        ([true; 5], [false; 4])
+    );
 }
 
 #[test]
@@ -102,15 +131,30 @@ theorem after_gap : c & d = d & c by gap
 theorem counts : (2a)*;(3a)* = (3a)*;(2a)*
 theorem after_counts : b;(2c)*;(3c)* = b;(3c)*;(2c)* by counts
 ";
-    assert_snapshot!([&[][..], &["--axioms-only", "--quiet"]].map(|flags| show_check(text, flags)).join("\n"));
+    assert_snapshot!(
+        [&[][..], &["--axioms-only", "--quiet"]]
+            .map(|flags| show_check(text, flags))
+            .join("\n")
+    );
 }
 
 #[test]
 fn no_search_fails_every_search() {
-    for search in ["", "by auto", "by egraph", "by amp_comm, amp_assoc", "by invariant", "by unique"] {
+    for search in [
+        "",
+        "by auto",
+        "by egraph",
+        "by amp_comm, amp_assoc",
+        "by invariant",
+        "by unique",
+    ] {
         let text = format!("theorem t : fix x. a;x & b = fix x. b & a;x {search}");
         assert_holds(&text, &Options::default());
-        assert_eq!(pka::check(&text, &Options::default().no_search())[0].verdict(), Verdict::Error, "{search}");
+        assert_eq!(
+            pka::check(&text, &Options::default().no_search())[0].verdict(),
+            Verdict::Error,
+            "{search}"
+        );
     }
 }
 
@@ -121,15 +165,23 @@ fn hypotheses_work_under_loops() {
         "fix x. a;x +[r] c = fix x. b;x +[r] c given h : a = b",
         "l;(fix x. e +[r] l;w;x) = l;(fix x. e +[r] w;x) given a : l = l;!t given b : !t;l = !t given c : !t;w = !t;w;!t",
     ] {
-        assert_replays(pka::prove(goal).script().unwrap_or_else(|| panic!("{goal}")));
+        assert_replays(
+            pka::prove(goal)
+                .script()
+                .unwrap_or_else(|| panic!("{goal}")),
+        );
     }
 }
 
 #[test]
 fn an_equation_beyond_the_methods_is_unknown() {
     let folder = Folder::with(&[("u.pkp", "expr u : productive")]);
-    let result =
-        json(&["prove", "u;(2a)*;(3a)* & u = u & u;(3a)*;(2a)*", "--load", folder.path("u.pkp").to_str().unwrap()]);
+    let result = json(&[
+        "prove",
+        "u;(2a)*;(3a)* & u = u & u;(3a)*;(2a)*",
+        "--load",
+        folder.path("u.pkp").to_str().unwrap(),
+    ]);
     assert_eq!(result["verdict"], "unknown");
     assert!(result["reason"].as_str().unwrap().contains("up to depth"));
 }
@@ -137,6 +189,11 @@ fn an_equation_beyond_the_methods_is_unknown() {
 #[test]
 fn a_timeout_gives_unknown_and_never_a_verdict() {
     for claim in ["theorem t : a* = (a;a)*;(skip & a)", "refute t : a = b"] {
-        assert_eq!(Folder::with(&[("t.pkp", claim)]).run(&["check", "t.pkp", "--timeout", "0"]).0, 3);
+        assert_eq!(
+            Folder::with(&[("t.pkp", claim)])
+                .run(&["check", "t.pkp", "--timeout", "0"])
+                .0,
+            3
+        );
     }
 }

@@ -34,9 +34,16 @@ expect 'fair*' '_;_'
 proove a = a
 :save out/session.pkp
 ";
-    let shown =
-        session(&folder, script) + &folder.read("out/session.pkp") + &folder.show(&["check", "--no-search", "out"]);
-    assert_snapshot!(shown + &session(&folder, ":load out/session.pkp\nprove b* = skip & b*;b by t\n"));
+    let shown = session(&folder, script)
+        + &folder.read("out/session.pkp")
+        + &folder.show(&["check", "--no-search", "out"]);
+    assert_snapshot!(
+        shown
+            + &session(
+                &folder,
+                ":load out/session.pkp\nprove b* = skip & b*;b by t\n"
+            )
+    );
 }
 
 #[test]
@@ -61,7 +68,9 @@ rewrites
 :list
 ";
     let folder = Folder::with(&[]);
-    assert_snapshot!(session(&folder, script) + &folder.show(&["check", "--no-search", "saved.pkp"]));
+    assert_snapshot!(
+        session(&folder, script) + &folder.show(&["check", "--no-search", "saved.pkp"])
+    );
 }
 
 /// A `pka` in a tmux of its own.
@@ -84,8 +93,9 @@ impl Terminal {
     fn expect(&self, keys: &[&str], expected: &str) {
         self.tmux(&[&["send-keys"], keys].concat());
         let screen = || self.tmux(&["capture-pane", "-p"]);
-        let shown =
-            (0..3_000).inspect(|_| std::thread::sleep(Duration::from_millis(20))).any(|_| screen().contains(expected));
+        let shown = (0..3_000)
+            .inspect(|_| std::thread::sleep(Duration::from_millis(20)))
+            .any(|_| screen().contains(expected));
         assert!(shown, "no `{expected}` after {keys:?}:\n{}", screen());
     }
 }
@@ -102,17 +112,44 @@ fn on_a_terminal() {
         return;
     }
     let terminal = Terminal(Folder::with(&[]));
-    terminal.tmux(&["new-session", "-d", "-x", "150", "-y", "100", env!("CARGO_BIN_EXE_pka")]);
+    terminal.tmux(&[
+        "new-session",
+        "-d",
+        "-x",
+        "150",
+        "-y",
+        "100",
+        env!("CARGO_BIN_EXE_pka"),
+    ]);
     terminal.expect(&[""], "pka>");
     terminal.expect(&["let fairness = (a +[1/2]", "Enter"], "...>");
     terminal.expect(&["b)", "Enter"], "b)\npka>");
     terminal.expect(&["prove fairn", "Tab"], "prove fairness");
-    terminal.expect(&[" = b +[1/2] a by choice_c", "Tab", "Enter"], "by choice_comm\npka>");
     terminal.expect(
-        &["Up", "Home", "Delete", "Delete", "Delete", "Delete", "Delete", "theorem again :", "Enter"],
+        &[" = b +[1/2] a by choice_c", "Tab", "Enter"],
+        "by choice_comm\npka>",
+    );
+    terminal.expect(
+        &[
+            "Up",
+            "Home",
+            "Delete",
+            "Delete",
+            "Delete",
+            "Delete",
+            "Delete",
+            "theorem again :",
+            "Enter",
+        ],
         "again: proved from the axioms\npka>",
     );
-    terminal.expect(&["goal hard : (a & b & c)*;(d +[r] e) = d given h : a;b;c = c;b & a;a", "Enter"], "goal>");
+    terminal.expect(
+        &[
+            "goal hard : (a & b & c)*;(d +[r] e) = d given h : a;b;c = c;b & a;a",
+            "Enter",
+        ],
+        "goal>",
+    );
     terminal.expect(&["auto", "Enter"], "saturating an e-graph");
     terminal.expect(&["C-c"], "interrupted\nthe goal is as it was\ngoal>");
     terminal.expect(&["abort", "Enter"], "as a comment\npka>");

@@ -43,7 +43,11 @@ fn union(c: &Condition, d: &Condition) -> Proof {
 impl Normaliser {
     /// Whether a normal form is a list of cases.
     pub(super) fn is_guarded(&self, normal: &Term) -> bool {
-        let first = if let Amp(first, _) = normal.node() { first } else { normal };
+        let first = if let Amp(first, _) = normal.node() {
+            first
+        } else {
+            normal
+        };
         self.form == Form::Cases && first.guarded().is_some()
     }
 
@@ -51,19 +55,34 @@ impl Normaliser {
     pub(super) fn rewrite_condition(&mut self, term: &Term, c: &Condition) -> Proof {
         let start = Proof::start(term);
         if c.meaning().decision().is_none() {
-            let (constant, then) = if c.meaning().is(true) { (TestTrue, SkipSeq) } else { (TestFalse, FailSeq) };
+            let (constant, then) = if c.meaning().is(true) {
+                (TestTrue, SkipSeq)
+            } else {
+                (TestFalse, FailSeq)
+            };
             return start.first(|test| Proof::axiom(constant, test)).by(then);
         }
-        let usual = self.conditions.entry(c.meaning().clone()).or_insert_with(|| c.clone()).clone();
-        start.first(|_| Proof::boolean(c, &usual)).next(|term| self.prefix(term))
+        let usual = self
+            .conditions
+            .entry(c.meaning().clone())
+            .or_insert_with(|| c.clone())
+            .clone();
+        start
+            .first(|_| Proof::boolean(c, &usual))
+            .next(|term| self.prefix(term))
     }
 
     /// Normalises `c;d` or `c;d;f`.
     pub(super) fn join_conditions(&mut self, term: &Term) -> Proof {
-        match term.operands().and_then(|(c, rest)| Some((c, rest.operands()?))) {
+        match term
+            .operands()
+            .and_then(|(c, rest)| Some((c, rest.operands()?)))
+        {
             Some((c, (d, f))) => {
                 let grouped = Proof::start(term).back(SeqAssoc, &c.seq(d).seq(f));
-                grouped.first(|both| Proof::axiom(TestSeq, both)).next(|term| self.prefix(term))
+                grouped
+                    .first(|both| Proof::axiom(TestSeq, both))
+                    .next(|term| self.prefix(term))
             }
             None => Proof::axiom(TestSeq, term).next(|test| self.normal(test)),
         }
@@ -71,16 +90,24 @@ impl Normaliser {
 
     /// Normalises `e & f`, where both are `fail` or lists of cases, and no two cases overlap.
     pub(super) fn merge_cases(&mut self, term: &Term) -> Proof {
-        if term.operands().is_some_and(|(e, f)| e.is_fail() || f.is_fail()) {
+        if term
+            .operands()
+            .is_some_and(|(e, f)| e.is_fail() || f.is_fail())
+        {
             return self.combine(term);
         }
         let mut fuse = |twins: &Term| {
-            let Some(((c, Some(body)), (d, _))) = twins.operands().and_then(|(e, f)| e.guarded().zip(f.guarded()))
+            let Some(((c, Some(body)), (d, _))) = twins
+                .operands()
+                .and_then(|(e, f)| e.guarded().zip(f.guarded()))
             else {
                 return Proof::start(twins);
             };
-            let factored = Proof::start(twins).back(AmpSeq, &Term::test(c).amp(&Term::test(d)).seq(body));
-            factored.first(|_| union(c, d)).next(|case| self.prefix(case))
+            let factored =
+                Proof::start(twins).back(AmpSeq, &Term::test(c).amp(&Term::test(d)).seq(body));
+            factored
+                .first(|_| union(c, d))
+                .next(|case| self.prefix(case))
         };
         lists::merge(term, body, Some(&mut fuse))
     }
@@ -89,9 +116,9 @@ impl Normaliser {
     fn cases(&self, normal: &Term) -> Vec<Condition> {
         let condition = |case: &Term| Some(case.guarded()?.0.clone());
         match normal.node() {
-            _ if !self.is_guarded(normal) => {
-                Vec::from_iter((!normal.is_fail()).then(|| Condition::new(Connective::Constant(true))))
-            }
+            _ if !self.is_guarded(normal) => Vec::from_iter(
+                (!normal.is_fail()).then(|| Condition::new(Connective::Constant(true))),
+            ),
             Amp(..) => elements(normal, normal).filter_map(condition).collect(),
             _ => Vec::from_iter(condition(normal)),
         }
@@ -99,28 +126,57 @@ impl Normaliser {
 
     /// Normalises `e & f` or `e +[w] f`, whose operands are normal, and of which one has cases.
     pub(super) fn combine_cases(&mut self, term: &Term) -> Proof {
-        let Some((e, f)) = term.operands() else { return Proof::start(term) };
+        let Some((e, f)) = term.operands() else {
+            return Proof::start(term);
+        };
         let (of_e, of_f) = (self.cases(e), self.cases(f));
         let (in_e, in_f) = (any(&of_e), any(&of_f));
-        let distribute = if matches!(term.node(), Amp(..)) { TestAmp } else { TestChoice };
+        let distribute = if matches!(term.node(), Amp(..)) {
+            TestAmp
+        } else {
+            TestChoice
+        };
         if distribute == TestAmp && in_e.meaning().and(in_f.meaning()).is(false) {
             return self.merge_cases(term);
         }
-        let (longer, anywhere) =
-            (if of_e.len() >= of_f.len() { &of_e } else { &of_f }, in_e.meaning().or(in_f.meaning()));
-        let narrower = of_e.iter().chain(&of_f).find(|c| *c.meaning() != anywhere).cloned();
-        let Some(c) = (longer.len() > 1).then(|| any(&longer[..longer.len() / 2])).or(narrower) else {
+        let (longer, anywhere) = (
+            if of_e.len() >= of_f.len() {
+                &of_e
+            } else {
+                &of_f
+            },
+            in_e.meaning().or(in_f.meaning()),
+        );
+        let narrower = of_e
+            .iter()
+            .chain(&of_f)
+            .find(|c| *c.meaning() != anywhere)
+            .cloned();
+        let Some(c) = (longer.len() > 1)
+            .then(|| any(&longer[..longer.len() / 2]))
+            .or(narrower)
+        else {
             // One case, the same on both sides: take it out.
             let test = Term::test(&any(longer));
             let guard = |side: &Term| {
-                if side.is_fail() { Proof::axiom(SeqFail, &test.seq(side)).flipped() } else { Proof::start(side) }
+                if side.is_fail() {
+                    Proof::axiom(SeqFail, &test.seq(side)).flipped()
+                } else {
+                    Proof::start(side)
+                }
             };
-            let factored =
-                Proof::start(term).both(guard).back(distribute, &test.seq(&term.with_operands(body(e), body(f))));
+            let factored = Proof::start(term)
+                .both(guard)
+                .back(distribute, &test.seq(&term.with_operands(body(e), body(f))));
             return factored.second(|inner| self.combine(inner));
         };
-        let mut restrict =
-            |half: &Term| Proof::axiom(distribute, half).both(|side| self.prefix(side)).next(|pair| self.combine(pair));
-        split(term, &c).both(&mut restrict).next(|pair| self.merge_cases(pair))
+        let mut restrict = |half: &Term| {
+            Proof::axiom(distribute, half)
+                .both(|side| self.prefix(side))
+                .next(|pair| self.combine(pair))
+        };
+        split(term, &c)
+            .both(&mut restrict)
+            .next(|pair| self.merge_cases(pair))
     }
 }

@@ -29,17 +29,28 @@ fn is_amp(term: &Term) -> bool {
 }
 
 fn undone(axiom: Axiom, term: &Term) -> Proof {
-    Proof::start(term).back(axiom, &rewrite::undo(axiom, term).unwrap_or_else(|| term.clone()))
+    Proof::start(term).back(
+        axiom,
+        &rewrite::undo(axiom, term).unwrap_or_else(|| term.clone()),
+    )
 }
 
 /// `(e ∘ f) ∘ g = e ∘ (f ∘ g)`
 pub fn lean_right(term: &Term) -> Proof {
-    if is_amp(term) { undone(AmpAssoc, term) } else { Proof::axiom(ChoiceAssoc, term) }
+    if is_amp(term) {
+        undone(AmpAssoc, term)
+    } else {
+        Proof::axiom(ChoiceAssoc, term)
+    }
 }
 
 /// `e ∘ (f ∘ g) = (e ∘ f) ∘ g`
 fn lean_left(term: &Term) -> Proof {
-    if is_amp(term) { Proof::axiom(AmpAssoc, term) } else { undone(ChoiceAssoc, term) }
+    if is_amp(term) {
+        Proof::axiom(AmpAssoc, term)
+    } else {
+        undone(ChoiceAssoc, term)
+    }
 }
 
 /// Combines the first `count` of the `length` elements of `list` into one, by pairs. `halve` says how many
@@ -58,7 +69,11 @@ pub fn gather(
     let half = halve(count);
     let pair = gather(list, half, length, halve, combine)
         .second(|rest| gather(rest, count - half, length - half, halve, combine));
-    if count == length { pair.next(combine) } else { pair.next(lean_left).first(combine) }
+    if count == length {
+        pair.next(combine)
+    } else {
+        pair.next(lean_left).first(combine)
+    }
 }
 
 /// Makes one element of two whose keys are equal.
@@ -66,19 +81,28 @@ pub type Fuse<'a, 'b> = Option<&'a mut (dyn FnMut(&Term) -> Proof + 'b)>;
 
 /// Merges the two lists that are the operands of `term`, each sorted by `key`.
 pub fn merge(term: &Term, key: fn(&Term) -> &Term, mut fuse: Fuse) -> Proof {
-    let Some((e, f)) = term.operands() else { return Proof::start(term) };
+    let Some((e, f)) = term.operands() else {
+        return Proof::start(term);
+    };
     let head = |list| elements(list, term).next().map(key);
     let order = head(e).cmp(&head(f));
     // On a tie, a single element goes first: then there is nothing more to merge.
-    if order == Ordering::Greater || (order == Ordering::Equal && alike(e, term) && !alike(f, term)) {
-        return Proof::axiom(if is_amp(term) { AmpComm } else { ChoiceComm }, term).next(|term| merge(term, key, fuse));
+    if order == Ordering::Greater || (order == Ordering::Equal && alike(e, term) && !alike(f, term))
+    {
+        return Proof::axiom(if is_amp(term) { AmpComm } else { ChoiceComm }, term)
+            .next(|term| merge(term, key, fuse));
     }
     let merged = match alike(e, term) {
         true => lean_right(term).second(|rest| merge(rest, key, fuse.as_deref_mut())),
         false => Proof::start(term),
     };
     match fuse.filter(|_| order == Ordering::Equal) {
-        Some(fuse) if merged.end().operands().is_some_and(|(_, rest)| alike(rest, term)) => {
+        Some(fuse)
+            if merged
+                .end()
+                .operands()
+                .is_some_and(|(_, rest)| alike(rest, term)) =>
+        {
             merged.next(lean_left).first(fuse)
         }
         Some(fuse) => merged.next(fuse),

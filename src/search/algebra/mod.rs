@@ -22,14 +22,18 @@ pub fn prove(goal: &Equation, work: u64) -> Option<Proof> {
 pub fn decide(goal: &Equation, work: u64) -> Result<Proof, Miss> {
     announce("computing normal forms");
     let forms = [Form::Cases, Form::Flat, Form::Tidy];
-    let mut open: Vec<_> =
-        forms[usize::from(!goal.has(Features::TEST))..].iter().map(|&form| Normaliser::new(form)).collect();
+    let mut open: Vec<_> = forms[usize::from(!goal.has(Features::TEST))..]
+        .iter()
+        .map(|&form| Normaliser::new(form))
+        .collect();
     let modest = SMALL + 3_000 * bulk(goal);
     // A modest round first, so that a form that explodes does not hold up one that succeeds.
     for work in [modest.min(work), work.saturating_sub(modest)] {
         for mut normaliser in std::mem::take(&mut open) {
-            let attempt =
-                || rewrite::innermost(goal, &mut |here| normaliser.equate(here)).or_else(|| normaliser.equate(goal));
+            let attempt = || {
+                rewrite::innermost(goal, &mut |here| normaliser.equate(here))
+                    .or_else(|| normaliser.equate(goal))
+            };
             match within(work, attempt) {
                 Some(Some(proof)) => return Ok(proof),
                 Some(None) => {}
@@ -37,5 +41,9 @@ pub fn decide(goal: &Equation, work: u64) -> Result<Proof, Miss> {
             }
         }
     }
-    Err(if open.is_empty() { Miss::Different } else { Miss::TooLarge })
+    Err(if open.is_empty() {
+        Miss::Different
+    } else {
+        Miss::TooLarge
+    })
 }

@@ -38,12 +38,22 @@ impl Normaliser {
     /// One that also works inside loops.
     pub fn new(form: Form) -> Self {
         let (known, systems, conditions) = Default::default();
-        Self { form, known, systems, conditions, unfold: None, binders: 0 }
+        Self {
+            form,
+            known,
+            systems,
+            conditions,
+            unfold: None,
+            binders: 0,
+        }
     }
 
     /// One that takes loops as unknowns, but for the `defined` ones, which it unfolds.
     pub fn with_definitions(form: Form, defined: Set<Term>) -> Self {
-        Self { unfold: Some(defined), ..Self::new(form) }
+        Self {
+            unfold: Some(defined),
+            ..Self::new(form)
+        }
     }
 
     /// Proves `goal` if its sides have the same normal form.
@@ -68,12 +78,14 @@ impl Normaliser {
     pub fn normal(&mut self, term: &Term) -> Proof {
         match term.node() {
             Amp(..) | Choice(..) | Seq(..) => self.remembered(term, |this| this.compound(term)),
-            Test(_) => Proof::start(term).back(SeqSkip, &term.seq(&Term::skip())).next(|t| self.prefix(t)),
+            Test(_) => Proof::start(term)
+                .back(SeqSkip, &term.seq(&Term::skip()))
+                .next(|t| self.prefix(t)),
             Rec(system, index) => match &self.unfold {
                 None => self.system(system)[*index as usize].clone(),
-                Some(defined) if defined.contains(term) => {
-                    self.remembered(term, |this| Proof::axiom(Unfold, term).next(|body| this.normal(body)))
-                }
+                Some(defined) if defined.contains(term) => self.remembered(term, |this| {
+                    Proof::axiom(Unfold, term).next(|body| this.normal(body))
+                }),
                 Some(_) => Proof::start(term),
             },
             _ => Proof::start(term),
@@ -85,10 +97,12 @@ impl Normaliser {
             return step.next(|term| self.normal(term));
         }
         match term.node() {
-            Seq(first, _) if matches!(first.node(), Test(_)) => {
-                Proof::start(term).second(|f| self.normal(f)).next(|t| self.prefix(t))
-            }
-            Seq(..) => Proof::start(term).both(|e| self.normal(e)).next(|t| self.prefix(t)),
+            Seq(first, _) if matches!(first.node(), Test(_)) => Proof::start(term)
+                .second(|f| self.normal(f))
+                .next(|t| self.prefix(t)),
+            Seq(..) => Proof::start(term)
+                .both(|e| self.normal(e))
+                .next(|t| self.prefix(t)),
             _ => self.elements(term, term).next(|list| self.sort(list, term)),
         }
     }
@@ -103,7 +117,9 @@ impl Normaliser {
             (Seq(..), _) => Some(Proof::axiom(Axiom::sequencing(term)?, term)),
             (Choice(w, ..), _) if w.is_one() => Some(Proof::axiom(ChoiceOne, term)),
             (Choice(w, ..), _) if w.is_zero() => Some(Proof::axiom(ChoiceComm, term).by(ChoiceOne)),
-            (Choice(..), Choice(..)) | (Amp(..), Amp(..)) if leans_left => Some(lists::lean_right(term)),
+            (Choice(..), Choice(..)) | (Amp(..), Amp(..)) if leans_left => {
+                Some(lists::lean_right(term))
+            }
             _ => None,
         }
     }
@@ -116,8 +132,13 @@ impl Normaliser {
         }
         match self.expose(list) {
             Some(step) => step.next(|list| self.elements(list, like)),
-            None if lists::alike(list, like) => Proof::start(list)
-                .inside(|first, term| if first { self.normal(term) } else { self.elements(term, like) }),
+            None if lists::alike(list, like) => Proof::start(list).inside(|first, term| {
+                if first {
+                    self.normal(term)
+                } else {
+                    self.elements(term, like)
+                }
+            }),
             None => self.normal(list),
         }
     }
@@ -126,13 +147,19 @@ impl Normaliser {
     fn sort(&mut self, list: &Term, like: &Term) -> Proof {
         let items: Vec<_> = elements(list, like).collect();
         let is_amp = matches!(like.node(), Amp(..));
-        let is_factor = |item: &&Term| is_amp && self.form != Form::Tidy && matches!(item.node(), Choice(..));
+        let is_factor =
+            |item: &&Term| is_amp && self.form != Form::Tidy && matches!(item.node(), Choice(..));
         let multiplies = items.iter().any(is_factor);
         let plain = |item: &&Term| {
-            !(lists::alike(item, like) || is_factor(item) || is_amp && item.is_fail() || self.is_guarded(item))
+            !(lists::alike(item, like)
+                || is_factor(item)
+                || is_amp && item.is_fail()
+                || self.is_guarded(item))
         };
         // The end of the list that is in order already counts as one element.
-        let in_order = |pair: &&[&Term]| pair.iter().all(plain) && (pair[0] < pair[1] || is_amp && pair[0] == pair[1]);
+        let in_order = |pair: &&[&Term]| {
+            pair.iter().all(plain) && (pair[0] < pair[1] || is_amp && pair[0] == pair[1])
+        };
         let length = items.len() - items.windows(2).rev().take_while(in_order).count();
         // A product of many coins grows least when they are taken one at a time.
         let halve = |count: usize| if multiplies { 1 } else { count / 2 };
@@ -141,8 +168,11 @@ impl Normaliser {
 
     /// Normalises `e & f` or `e +[w] f`, whose operands are normal.
     pub(super) fn combine(&mut self, term: &Term) -> Proof {
-        let Some((e, f)) = term.operands() else { return Proof::start(term) };
-        let mixed = |operand: &Term| self.form != Form::Tidy && matches!(operand.node(), Choice(..));
+        let Some((e, f)) = term.operands() else {
+            return Proof::start(term);
+        };
+        let mixed =
+            |operand: &Term| self.form != Form::Tidy && matches!(operand.node(), Choice(..));
         match term.node() {
             Amp(..) if f.is_fail() => Proof::axiom(AmpUnit, term),
             Amp(..) if e.is_fail() => Proof::axiom(AmpComm, term).by(AmpUnit),
@@ -150,7 +180,11 @@ impl Normaliser {
             Amp(..) if mixed(e) => self.spread(term, ChoiceAmp, e, Self::remembered_combine),
             Amp(..) if mixed(f) => Proof::axiom(AmpComm, term).next(|term| self.combine(term)),
             Amp(..) => lists::merge(term, |item| item, None),
-            _ => lists::merge(term, |item| item, Some(&mut |twins| Proof::axiom(ChoiceIdem, twins))),
+            _ => lists::merge(
+                term,
+                |item| item,
+                Some(&mut |twins| Proof::axiom(ChoiceIdem, twins)),
+            ),
         }
     }
 
@@ -159,7 +193,13 @@ impl Normaliser {
     }
 
     /// Distributes over the elements of `list` with `axiom`, finishes each with `finish`, and sorts them.
-    fn spread(&mut self, term: &Term, axiom: Axiom, list: &Term, finish: fn(&mut Self, &Term) -> Proof) -> Proof {
+    fn spread(
+        &mut self,
+        term: &Term,
+        axiom: Axiom,
+        list: &Term,
+        finish: fn(&mut Self, &Term) -> Proof,
+    ) -> Proof {
         fn over(
             this: &mut Normaliser,
             term: &Term,
@@ -170,29 +210,39 @@ impl Normaliser {
             if count == 1 {
                 return finish(this, term);
             }
-            Proof::axiom(axiom, term)
-                .inside(|first, part| over(this, part, axiom, if first { 1 } else { count - 1 }, finish))
+            Proof::axiom(axiom, term).inside(|first, part| {
+                over(this, part, axiom, if first { 1 } else { count - 1 }, finish)
+            })
         }
-        over(self, term, axiom, elements(list, list).count(), finish).next(|spread| self.sort(spread, list))
+        over(self, term, axiom, elements(list, list).count(), finish)
+            .next(|spread| self.sort(spread, list))
     }
 
     /// Normalises `e;f`, where `f` is normal and `e` is normal or a test.
     pub(super) fn prefix(&mut self, term: &Term) -> Proof {
-        let Seq(first, rest) = term.node() else { return Proof::start(term) };
+        let Seq(first, rest) = term.node() else {
+            return Proof::start(term);
+        };
         let distributes = self.form != Form::Tidy;
         match (first.node(), rest.node()) {
             (_, Node::Fail) => Proof::axiom(SeqFail, term),
-            (Test(c), _) if self.conditions.get(c.meaning()) != Some(c) => self.rewrite_condition(term, c),
-            (Test(_), _) if rest.guarded().is_some() => self.join_conditions(term),
-            (Test(_), Amp(..)) if self.is_guarded(rest) => {
-                Proof::axiom(TestAmp, term).both(|part| self.prefix(part)).next(|pair| self.merge_cases(pair))
+            (Test(c), _) if self.conditions.get(c.meaning()) != Some(c) => {
+                self.rewrite_condition(term, c)
             }
+            (Test(_), _) if rest.guarded().is_some() => self.join_conditions(term),
+            (Test(_), Amp(..)) if self.is_guarded(rest) => Proof::axiom(TestAmp, term)
+                .both(|part| self.prefix(part))
+                .next(|pair| self.merge_cases(pair)),
             (Test(_), _) if self.form == Form::Cases => Proof::start(term),
             (_, Node::Skip) => Proof::axiom(SeqSkip, term),
             (Action(_), Amp(..)) if distributes => self.spread(term, ActionAmp, rest, Self::prefix),
-            (Action(_), Choice(..)) if distributes => self.spread(term, ActionChoice, rest, Self::prefix),
+            (Action(_), Choice(..)) if distributes => {
+                self.spread(term, ActionChoice, rest, Self::prefix)
+            }
             (Test(_), Amp(..)) if distributes => self.spread(term, TestAmp, rest, Self::prefix),
-            (Test(_), Choice(..)) if distributes => self.spread(term, TestChoice, rest, Self::prefix),
+            (Test(_), Choice(..)) if distributes => {
+                self.spread(term, TestChoice, rest, Self::prefix)
+            }
             _ if self.expose(term).is_some() => self.normal(term),
             _ => Proof::start(term),
         }
@@ -202,12 +252,25 @@ impl Normaliser {
     fn system(&mut self, system: &System) -> &[Proof] {
         if !self.systems.contains_key(system) {
             // These numbers sort the unknowns after the user's names, and inner ones after outer ones.
-            let unknown = |index| Name::new(&format!("?{}", (1 << 63) + (self.binders << 32) + index as u64));
-            let unknown = |index| Term::new(Node::Expr { name: unknown(index), productive: false });
+            let unknown = |index| {
+                Name::new(&format!(
+                    "?{}",
+                    (1 << 63) + (self.binders << 32) + index as u64
+                ))
+            };
+            let unknown = |index| {
+                Term::new(Node::Expr {
+                    name: unknown(index),
+                    productive: false,
+                })
+            };
             let unknowns: Vec<_> = (0..system.bodies().len()).map(unknown).collect();
             self.binders += 1;
-            let bodies: Vec<_> =
-                system.bodies().iter().map(|body| self.normal(&body.open(|i| unknowns[i].clone()))).collect();
+            let bodies: Vec<_> = system
+                .bodies()
+                .iter()
+                .map(|body| self.normal(&body.open(|i| unknowns[i].clone())))
+                .collect();
             self.binders -= 1;
             let proofs = match bodies.iter().all(Proof::is_trivial) {
                 true => system.solution().iter().map(Proof::start).collect(),
@@ -232,8 +295,13 @@ fn close(system: &System, unknowns: &[Term], bodies: &[Proof]) -> Vec<Proof> {
         } else {
             unknowns.to_vec()
         };
-        let terms = own.iter().filter_map(|unknown| Some((unknown.clone(), solution[*places.get(unknown)?].clone())));
-        body.instantiate(&Substitution { terms: terms.collect(), ..Substitution::default() })
+        let terms = own
+            .iter()
+            .filter_map(|unknown| Some((unknown.clone(), solution[*places.get(unknown)?].clone())));
+        body.instantiate(&Substitution {
+            terms: terms.collect(),
+            ..Substitution::default()
+        })
     };
     rewrite::under_binder(system, &normal, bodies.iter().map(instance).collect())
 }

@@ -28,13 +28,24 @@ pub enum Flaw {
 /// Proves `goal` from `certificate`.
 pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Flaw> {
     announce("checking a common system");
-    let mut reader = Reader { states: States::new(Reading::Generating), terms: Vec::new(), known: Map::default() };
+    let mut reader = Reader {
+        states: States::new(Reading::Generating),
+        terms: Vec::new(),
+        known: Map::default(),
+    };
     let sides = goal.sides().map(|side| reader.read(side, Depth::States));
     let mut defined = Map::default();
     for (number, equation) in certificate.iter().enumerate() {
-        let [(_, state), (_, value)] = equation.sides().map(|side| reader.read(side, Depth::States));
-        let Node::Var(var) = state.node() else { return Err(Flaw::NotAState(number)) };
-        if defined.insert(var.index as usize, (number, value)).is_some() {
+        let [(_, state), (_, value)] = equation
+            .sides()
+            .map(|side| reader.read(side, Depth::States));
+        let Node::Var(var) = state.node() else {
+            return Err(Flaw::NotAState(number));
+        };
+        if defined
+            .insert(var.index as usize, (number, value))
+            .is_some()
+        {
             return Err(Flaw::NotAState(number));
         }
     }
@@ -44,29 +55,55 @@ pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Flaw> {
         steps.push(step);
         heads.push(head);
     }
-    let body = |(state, head): (usize, &Term)| defined.get(&state).map_or(head, |definition| &definition.1).clone();
-    let (g, h) = (System::new(heads.iter().enumerate().map(body).collect()), System::new(heads));
+    let body = |(state, head): (usize, &Term)| {
+        defined
+            .get(&state)
+            .map_or(head, |definition| &definition.1)
+            .clone()
+    };
+    let (g, h) = (
+        System::new(heads.iter().enumerate().map(body).collect()),
+        System::new(heads),
+    );
     if g.unproductive_cycle().is_some() {
         return Err(Flaw::Circular);
     }
     let y = g.solution();
     let aliases: Set<_> = defined.keys().map(|&state| y[state].clone()).collect();
     let mut algebra = Normaliser::with_definitions(Form::Cases, aliases.clone());
-    let mut expander = Expander { aliases, known: Map::default() };
+    let mut expander = Expander {
+        aliases,
+        known: Map::default(),
+    };
     let mut solves = |(state, head): (usize, &Term)| {
         let first = expander.expand(&y[state]);
-        let Some(&(number, _)) = defined.get(&state) else { return Ok(first) };
-        let rest = algebra.equate(&Equation::new(first.end(), &head.open(|state| y[state].clone())));
+        let Some(&(number, _)) = defined.get(&state) else {
+            return Ok(first);
+        };
+        let rest = algebra.equate(&Equation::new(
+            first.end(),
+            &head.open(|state| y[state].clone()),
+        ));
         Ok(first.then(rest.ok_or(Flaw::NotPreserved(number))?))
     };
-    let premises = h.bodies().iter().enumerate().map(&mut solves).collect::<Result<_, _>>()?;
-    let both = Proof::unique(&h, steps).into_iter().zip(Proof::unique(&h, premises));
+    let premises = h
+        .bodies()
+        .iter()
+        .enumerate()
+        .map(&mut solves)
+        .collect::<Result<_, _>>()?;
+    let both = Proof::unique(&h, steps)
+        .into_iter()
+        .zip(Proof::unique(&h, premises));
     let states: Vec<_> = both.map(|(state, y)| state.then(y.flipped())).collect();
     let mut done = Map::default();
     let [left, right] = sides.map(|(read, shape)| {
-        read.next(|term| fill(term, &shape, &states, &mut done)).next(|term| expander.expand(term))
+        read.next(|term| fill(term, &shape, &states, &mut done))
+            .next(|term| expander.expand(term))
     });
-    let middle = algebra.equate(&Equation::new(left.end(), right.end())).ok_or(Flaw::NotImplied)?;
+    let middle = algebra
+        .equate(&Equation::new(left.end(), right.end()))
+        .ok_or(Flaw::NotImplied)?;
     Ok(left.then(middle).then(right.flipped()))
 }
 
@@ -78,9 +115,8 @@ fn fill(term: &Term, shape: &Term, states: &[Proof], done: &mut Map<Term, Proof>
     }
     let proof = match (shape.node(), shape.operands()) {
         (Node::Var(var), _) => states[var.index as usize].clone(),
-        (_, Some((e, f))) => {
-            Proof::start(term).inside(|first, part| fill(part, if first { e } else { f }, states, done))
-        }
+        (_, Some((e, f))) => Proof::start(term)
+            .inside(|first, part| fill(part, if first { e } else { f }, states, done)),
         _ => Proof::start(term),
     };
     done.insert(shape.clone(), proof.clone());
@@ -100,7 +136,9 @@ impl Expander {
             return proof.clone();
         }
         let proof = match term.node() {
-            Node::Rec(..) if self.aliases.contains(term) => Proof::axiom(Unfold, term).next(|value| self.expand(value)),
+            Node::Rec(..) if self.aliases.contains(term) => {
+                Proof::axiom(Unfold, term).next(|value| self.expand(value))
+            }
             Node::Rec(..) => Proof::axiom(Unfold, term),
             _ => Proof::start(term).both(|part| self.expand(part)),
         };
@@ -133,7 +171,10 @@ impl Reader {
             return known.clone();
         }
         let start = Proof::start(term);
-        let first = term.operands().filter(|_| matches!(term.node(), Node::Seq(..))).map(|(first, _)| first.node());
+        let first = term
+            .operands()
+            .filter(|_| matches!(term.node(), Node::Seq(..)))
+            .map(|(first, _)| first.node());
         let result = match (Axiom::sequencing(term), term.node(), first) {
             _ if depth == Depth::States && self.states.is_state(term) => {
                 self.terms.push(term.clone());
@@ -142,7 +183,9 @@ impl Reader {
             (Some(axiom), ..) => self.after(start.by(axiom), depth),
             (_, Node::Skip | Node::Fail, _) => (start, term.clone()),
             (_, Node::Rec(..), _) => self.after(start.by(Unfold), depth),
-            (_, _, Some(Node::Rec(..))) => self.after(start.first(|first| Proof::axiom(Unfold, first)), depth),
+            (_, _, Some(Node::Rec(..))) => {
+                self.after(start.first(|first| Proof::axiom(Unfold, first)), depth)
+            }
             (_, Node::Amp(..) | Node::Choice(..), _) => self.operands(term, [Some(depth); 2]),
             (_, _, Some(Node::Test(_))) => self.operands(term, [None, Some(Depth::Head)]),
             (_, _, Some(_)) => self.operands(term, [None, Some(Depth::States)]),
@@ -160,8 +203,10 @@ impl Reader {
     fn operands(&mut self, term: &Term, depths: [Option<Depth>; 2]) -> (Proof, Term) {
         let mut shapes = Vec::new();
         let proof = Proof::start(term).inside(|_, part| {
-            let (proof, shape) =
-                depths[shapes.len()].map_or_else(|| (Proof::start(part), part.clone()), |depth| self.read(part, depth));
+            let (proof, shape) = depths[shapes.len()].map_or_else(
+                || (Proof::start(part), part.clone()),
+                |depth| self.read(part, depth),
+            );
             shapes.push(shape);
             proof
         });

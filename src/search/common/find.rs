@@ -48,7 +48,9 @@ pub fn find(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
             todo: VecDeque::new(),
             splits: 0,
         };
-        let Err((stuck, equation)) = finder.run(goal) else { return Some(finder.certificate) };
+        let Err((stuck, equation)) = finder.run(goal) else {
+            return Some(finder.certificate);
+        };
         match stuck {
             Stuck::NoWay => return None,
             Stuck::Wrong if has_leading_expr(goal) => evidence.height += 3,
@@ -82,7 +84,10 @@ impl Finder<'_> {
         while let Some(equation) = self.todo.pop_front() {
             let relation = self.states.difference(&equation);
             let heads = self.states.step(&relation);
-            heads.iter().try_for_each(|(_, head)| self.settle(head)).map_err(|stuck| (stuck, equation))?;
+            heads
+                .iter()
+                .try_for_each(|(_, head)| self.settle(head))
+                .map_err(|stuck| (stuck, equation))?;
         }
         Ok(())
     }
@@ -103,8 +108,14 @@ impl Finder<'_> {
 
     fn resolve_state(&mut self, state: State) -> Combination {
         spend(4);
-        let Some(value) = self.solved.get(&state).cloned() else { return Combination::variable(state) };
-        if value.variables().iter().all(|other| !self.solved.contains_key(other)) {
+        let Some(value) = self.solved.get(&state).cloned() else {
+            return Combination::variable(state);
+        };
+        if value
+            .variables()
+            .iter()
+            .all(|other| !self.solved.contains_key(other))
+        {
             return value;
         }
         let value = self.resolve(&value);
@@ -120,11 +131,16 @@ impl Finder<'_> {
     fn resolve_head(&mut self, head: &Head) -> Head {
         head.compose(|&mark| match mark {
             Mark::End => Head::variable(mark),
-            Mark::After(action, state) => self.resolve_state(state).rename(|&state| Mark::After(action, state)),
+            Mark::After(action, state) => self
+                .resolve_state(state)
+                .rename(|&state| Mark::After(action, state)),
             Mark::Opaque(label) => {
                 let term = self.states.label(label).clone();
-                let (expr, rest) =
-                    term.operands().map_or((term.clone(), Term::skip()), |(e, rest)| (e.clone(), rest.clone()));
+                let (expr, rest) = term
+                    .operands()
+                    .map_or((term.clone(), Term::skip()), |(e, rest)| {
+                        (e.clone(), rest.clone())
+                    });
                 let rest = self.states.read(&rest);
                 let item = (expr, self.resolve(&rest));
                 if item.1 == Combination::one() {
@@ -144,11 +160,16 @@ impl Finder<'_> {
         for mark in rest.variables() {
             if let Mark::Opaque(item) = mark {
                 let (expr, then) = &self.opaque[item];
-                let group = after_exprs.entry(expr).or_insert_with(|| BTreeSet::from([Monomial::one()]));
+                let group = after_exprs
+                    .entry(expr)
+                    .or_insert_with(|| BTreeSet::from([Monomial::one()]));
                 group.extend(then.terms().iter().map(|term| term.0.clone()));
             }
         }
-        after_each_action(rest).into_values().chain(after_exprs.into_values()).collect()
+        after_each_action(rest)
+            .into_values()
+            .chain(after_exprs.into_values())
+            .collect()
     }
 
     /// Eliminates or splits a state, to bring `rest` nearer to 0.
@@ -160,7 +181,11 @@ impl Finder<'_> {
             return Ok(());
         }
         let (groups, mut smallest) = (self.groups(rest), None::<Circuit>);
-        for widen in [Self::as_they_are, Self::with_divisors, Self::with_all_states] {
+        for widen in [
+            Self::as_they_are,
+            Self::with_divisors,
+            Self::with_all_states,
+        ] {
             for group in &groups {
                 let mut monomials = widen(self, group);
                 // Which relations come out depends on the order, so try a few.
@@ -171,7 +196,9 @@ impl Finder<'_> {
                         return Ok(());
                     }
                     let few = circuits.len() < 2;
-                    let own = circuits.into_iter().filter(|circuit| circuit.iter().all(|term| group.contains(&term.0)));
+                    let own = circuits
+                        .into_iter()
+                        .filter(|circuit| circuit.iter().all(|term| group.contains(&term.0)));
                     smallest = own.chain(smallest).min_by_key(Vec::len);
                     let third = monomials.len() / 3;
                     match turn % 2 {
@@ -185,14 +212,21 @@ impl Finder<'_> {
                 return Err(Stuck::Wrong);
             }
         }
-        let relation =
-            smallest.and_then(|circuit| self.evidence.lift(self.states, &circuit, None)).ok_or(Stuck::NoWay)?;
+        let relation = smallest
+            .and_then(|circuit| self.evidence.lift(self.states, &circuit, None))
+            .ok_or(Stuck::NoWay)?;
         if self.split(&relation) {
             return Ok(());
         }
         let heads = self.states.step(&relation);
-        let deeper = heads.iter().map(|(_, head)| self.resolve_head(head)).find(|rest| !rest.is_zero());
-        self.improve(&deeper.ok_or(Stuck::NoWay)?, patience.checked_sub(1).ok_or(Stuck::NoWay)?)
+        let deeper = heads
+            .iter()
+            .map(|(_, head)| self.resolve_head(head))
+            .find(|rest| !rest.is_zero());
+        self.improve(
+            &deeper.ok_or(Stuck::NoWay)?,
+            patience.checked_sub(1).ok_or(Stuck::NoWay)?,
+        )
     }
 
     fn as_they_are(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
@@ -200,11 +234,19 @@ impl Finder<'_> {
     }
 
     fn with_divisors(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
-        let singles = group.iter().flat_map(|monomial| monomial.factors()).map(|factor| Monomial::of(factor.0));
-        let (mut all, mut todo): (BTreeSet<_>, VecDeque<_>) =
-            (singles.chain(group.clone()).collect(), group.iter().cloned().collect());
+        let singles = group
+            .iter()
+            .flat_map(|monomial| monomial.factors())
+            .map(|factor| Monomial::of(factor.0));
+        let (mut all, mut todo): (BTreeSet<_>, VecDeque<_>) = (
+            singles.chain(group.clone()).collect(),
+            group.iter().cloned().collect(),
+        );
         while let Some(monomial) = todo.pop_front().filter(|_| all.len() < MOST_CANDIDATES) {
-            let divisors = monomial.factors().iter().filter_map(|factor| monomial.over(&Monomial::of(factor.0)));
+            let divisors = monomial
+                .factors()
+                .iter()
+                .filter_map(|factor| monomial.over(&Monomial::of(factor.0)));
             todo.extend(divisors.filter(|divisor| all.insert(divisor.clone())));
         }
         all.into_iter().collect()
@@ -227,22 +269,41 @@ impl Finder<'_> {
     fn eliminate(&mut self, relation: &Combination) -> bool {
         // No state is 0, so a factor that all the products share can be cancelled.
         let shared = |shared: Monomial<State>, term: &(Monomial<State>, _)| {
-            shared.factors().iter().map(|&(state, n)| (state, n.min(term.0.exponent(&state)))).collect()
+            shared
+                .factors()
+                .iter()
+                .map(|&(state, n)| (state, n.min(term.0.exponent(&state))))
+                .collect()
         };
-        let shared = relation.terms().first().map(|first| relation.terms().iter().fold(first.0.clone(), shared));
-        let Some(relation) = shared.and_then(|shared| relation.over(&shared.into())) else { return false };
-        relation.terms().iter().filter(|term| term.0.degree() == 1).any(|(monomial, coefficient)| {
-            let value =
-                coefficient.inverse().map(|scale| Combination::from(monomial.clone()).minus(&relation.scaled(&scale)));
-            value.is_some_and(|value| self.define(monomial.factors()[0].0, &value))
-        })
+        let shared = relation
+            .terms()
+            .first()
+            .map(|first| relation.terms().iter().fold(first.0.clone(), shared));
+        let Some(relation) = shared.and_then(|shared| relation.over(&shared.into())) else {
+            return false;
+        };
+        relation
+            .terms()
+            .iter()
+            .filter(|term| term.0.degree() == 1)
+            .any(|(monomial, coefficient)| {
+                let value = coefficient.inverse().map(|scale| {
+                    Combination::from(monomial.clone()).minus(&relation.scaled(&scale))
+                });
+                value.is_some_and(|value| self.define(monomial.factors()[0].0, &value))
+            })
     }
 
     fn define(&mut self, state: State, value: &Combination) -> bool {
         let resolved = self.resolve(value);
         let usable = !resolved.variables().contains(&state) && resolved.degree() <= MOST_COPIES;
-        let Some(right) = usable.then(|| mixture(self.states, &resolved)).flatten() else { return false };
-        let equation = Equation { left: self.states.terms()[state].clone(), right };
+        let Some(right) = usable.then(|| mixture(self.states, &resolved)).flatten() else {
+            return false;
+        };
+        let equation = Equation {
+            left: self.states.terms()[state].clone(),
+            right,
+        };
         self.solved.insert(state, resolved);
         self.certificate.push(equation.clone());
         self.todo.push_back(equation);
@@ -251,13 +312,19 @@ impl Finder<'_> {
 
     /// Replaces the states of `relation` by their first steps, in new states such as `a;s`. Says whether any changed.
     fn split(&mut self, relation: &Combination) -> bool {
-        let cases: Vec<Bdd> = self.states.step(relation).into_iter().map(|case| case.0).collect();
+        let cases: Vec<Bdd> = self
+            .states
+            .step(relation)
+            .into_iter()
+            .map(|case| case.0)
+            .collect();
         let before = self.splits;
         for state in relation.variables() {
             let own = self.states.head(&self.states.terms()[state].clone());
             let mut value = Combination::one();
-            for (case, (_, head)) in
-                cases.iter().filter_map(|case| Some((case, own.iter().find(|own| !own.0.and(case).is(false))?)))
+            for (case, (_, head)) in cases
+                .iter()
+                .filter_map(|case| Some((case, own.iter().find(|own| !own.0.and(case).is(false))?)))
             {
                 let part = self.resolve_head(head).compose(|&mark| {
                     let item = self.item(mark);
@@ -270,7 +337,8 @@ impl Finder<'_> {
                 value = value.times(&part);
             }
             let changed = value.degree() != 1 || value.terms().len() > 1;
-            self.splits += usize::from(changed && self.splits < MOST_SPLITS && self.define(state, &value));
+            self.splits +=
+                usize::from(changed && self.splits < MOST_SPLITS && self.define(state, &value));
         }
         self.splits > before
     }
@@ -279,12 +347,19 @@ impl Finder<'_> {
     fn item(&mut self, mark: Mark) -> Term {
         let (first, rest) = match mark {
             Mark::End => return Term::skip(),
-            Mark::After(action, state) => (self.states.label(action).clone(), self.states.terms()[state].clone()),
+            Mark::After(action, state) => (
+                self.states.label(action).clone(),
+                self.states.terms()[state].clone(),
+            ),
             Mark::Opaque(item) => {
                 let (expr, rest) = self.opaque[item].clone();
                 (expr, mixture(self.states, &rest).unwrap_or_else(Term::fail))
             }
         };
-        if rest.is_skip() { first } else { first.seq(&rest) }
+        if rest.is_skip() {
+            first
+        } else {
+            first.seq(&rest)
+        }
     }
 }

@@ -44,7 +44,15 @@ pub struct Graph {
 impl Default for Graph {
     fn default() -> Self {
         let (leaves, leaf_ids, terms, ids, smallest, steps) = Default::default();
-        Self { egraph: EGraph::new(()).with_explanations_enabled(), leaves, leaf_ids, terms, ids, smallest, steps }
+        Self {
+            egraph: EGraph::new(()).with_explanations_enabled(),
+            leaves,
+            leaf_ids,
+            terms,
+            ids,
+            smallest,
+            steps,
+        }
     }
 }
 
@@ -52,7 +60,8 @@ impl Graph {
     fn leaf(&mut self, leaf: Leaf) -> Id {
         *self.leaf_ids.entry(leaf.clone()).or_insert_with(|| {
             self.leaves.push(leaf);
-            self.egraph.add_uncanonical(ENode::Leaf(self.leaves.len() - 1))
+            self.egraph
+                .add_uncanonical(ENode::Leaf(self.leaves.len() - 1))
         })
     }
 
@@ -68,9 +77,11 @@ impl Graph {
             Node::Fail => Some(ENode::Fail),
             Node::Amp(e, f) => Some(ENode::Amp([self.add(e), self.add(f)])),
             Node::Seq(e, f) => Some(ENode::Seq([self.add(e), self.add(f)])),
-            Node::Choice(w, e, f) => {
-                Some(ENode::Choice([self.leaf(Leaf::Weight(w.clone())), self.add(e), self.add(f)]))
-            }
+            Node::Choice(w, e, f) => Some(ENode::Choice([
+                self.leaf(Leaf::Weight(w.clone())),
+                self.add(e),
+                self.add(f),
+            ])),
             _ => None,
         };
         let id = match node {
@@ -95,9 +106,13 @@ impl Graph {
 
     /// The leaves in a class.
     pub fn leaves(&self, class: Id) -> impl Iterator<Item = &Leaf> {
-        self.egraph[class]
-            .iter()
-            .filter_map(|node| if let ENode::Leaf(number) = node { self.leaves.get(*number) } else { None })
+        self.egraph[class].iter().filter_map(|node| {
+            if let ENode::Leaf(number) = node {
+                self.leaves.get(*number)
+            } else {
+                None
+            }
+        })
     }
 
     /// The smallest term in a class.
@@ -123,7 +138,9 @@ impl Graph {
         for leaf in self.leaves.clone() {
             if let Leaf::Term(term) = leaf
                 && let Node::Test(c) = term.node()
-                && let usual = first.entry(c.meaning().clone()).or_insert_with(|| c.clone())
+                && let usual = first
+                    .entry(c.meaning().clone())
+                    .or_insert_with(|| c.clone())
                 && usual != c
             {
                 self.union(Proof::boolean(c, usual));
@@ -137,7 +154,10 @@ impl Graph {
         self.egraph.rebuild();
         self.smallest.clear();
         for (term, id) in &self.terms {
-            let best = self.smallest.entry(self.egraph.find(*id)).or_insert_with(|| term.clone());
+            let best = self
+                .smallest
+                .entry(self.egraph.find(*id))
+                .or_insert_with(|| term.clone());
             if term.size() < best.size() {
                 *best = term.clone();
             }
@@ -162,7 +182,11 @@ impl Graph {
     }
 
     /// Replays the tree form of an explanation. The flat form can be exponentially longer.
-    fn replay(&self, trees: &[Rc<TreeTerm<ENode>>], done: &mut Map<*const TreeTerm<ENode>, Proof>) -> Option<Proof> {
+    fn replay(
+        &self,
+        trees: &[Rc<TreeTerm<ENode>>],
+        done: &mut Map<*const TreeTerm<ENode>, Proof>,
+    ) -> Option<Proof> {
         let mut proof: Option<Proof> = None;
         for tree in trees {
             let next = self.replay_tree(tree, done)?;
@@ -183,12 +207,22 @@ impl Graph {
         proof
     }
 
-    fn replay_tree(&self, tree: &Rc<TreeTerm<ENode>>, done: &mut Map<*const TreeTerm<ENode>, Proof>) -> Option<Proof> {
+    fn replay_tree(
+        &self,
+        tree: &Rc<TreeTerm<ENode>>,
+        done: &mut Map<*const TreeTerm<ENode>, Proof>,
+    ) -> Option<Proof> {
         spend(20);
         if let Some(proof) = done.get(&Rc::as_ptr(tree)) {
             return Some(proof.clone());
         }
-        let leaf = |node: &ENode| if let ENode::Leaf(number) = node { self.leaves.get(*number) } else { None };
+        let leaf = |node: &ENode| {
+            if let ENode::Leaf(number) = node {
+                self.leaves.get(*number)
+            } else {
+                None
+            }
+        };
         let proof = match (&tree.node, leaf(&tree.node), tree.child_proofs.as_slice()) {
             (ENode::Skip, ..) => Proof::start(&Term::skip()),
             (ENode::Fail, ..) => Proof::start(&Term::fail()),
@@ -196,7 +230,10 @@ impl Graph {
             (node, _, [weight @ .., first, second]) => {
                 let (first, second) = (self.replay(first, done)?, self.replay(second, done)?);
                 let (e, f) = (&first.equation().left, &second.equation().left);
-                let term = match (node, weight.first().and_then(|trees| leaf(&trees.first()?.node))) {
+                let term = match (
+                    node,
+                    weight.first().and_then(|trees| leaf(&trees.first()?.node)),
+                ) {
                     (_, Some(Leaf::Weight(weight))) => e.choice(weight, f),
                     (ENode::Amp(_), _) => e.amp(f),
                     _ => e.seq(f),

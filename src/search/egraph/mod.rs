@@ -39,7 +39,14 @@ impl<'a> Saturation<'a> {
     /// Table 1, the fixpoint rule, the rules for tests, and all the `facts`.
     pub fn everything(facts: &'a Facts, worst: Grade) -> Self {
         let rules = facts.rules().into_iter().chain(Rule::built_in()).collect();
-        Self { facts, rules, unique: true, algebra: false, worst, room: 60_000 }
+        Self {
+            facts,
+            rules,
+            unique: true,
+            algebra: false,
+            worst,
+            room: 60_000,
+        }
     }
 
     /// A proof of `goal` and its chain, found with at most `work`.
@@ -51,7 +58,9 @@ impl<'a> Saturation<'a> {
     pub fn decide(&self, goal: &Equation, work: u64) -> Result<(Proof, Reason), Miss> {
         announce("saturating an e-graph");
         let proof = traced(|| within(work, || self.saturate(goal))).ok_or(Miss::TooLarge)??;
-        let chain = proof.chain(LONGEST, &|name| self.facts.is_taken(name)).ok_or(Miss::TooLarge)?;
+        let chain = proof
+            .chain(LONGEST, &|name| self.facts.is_taken(name))
+            .ok_or(Miss::TooLarge)?;
         let one_step = |step: &Equation| {
             self.rules
                 .iter()
@@ -66,15 +75,24 @@ impl<'a> Saturation<'a> {
         let mut graph = Graph::default();
         let mut rewrites: Vec<_> = self.rules.iter().flat_map(Rewrite::of).collect();
         let mut fixpoints = Fixpoints::new(goal, self, &mut graph);
-        let locals = self.rules.iter().filter(|rule| matches!(rule, Rule::Local(_)));
-        locals.filter_map(|rule| self.facts.apply(rule, [None, None], self.worst)).for_each(|fact| graph.union(fact));
-        for mut normaliser in [Form::Flat, Form::Tidy].map(Normaliser::new).into_iter().filter(|_| self.algebra) {
+        let locals = self
+            .rules
+            .iter()
+            .filter(|rule| matches!(rule, Rule::Local(_)));
+        locals
+            .filter_map(|rule| self.facts.apply(rule, [None, None], self.worst))
+            .for_each(|fact| graph.union(fact));
+        for mut normaliser in [Form::Flat, Form::Tidy]
+            .map(Normaliser::new)
+            .into_iter()
+            .filter(|_| self.algebra)
+        {
             for term in fixpoints.landmarks() {
                 let normal = within(SMALL / 5, || normaliser.normal(term))
                     .filter(|proof| proof.end().size() / 4 < term.size().max(50));
-                normal
-                    .into_iter()
-                    .for_each(|proof| graph.union(Proof::step(proof.theorem().clone(), || Reason::Algebra)));
+                normal.into_iter().for_each(|proof| {
+                    graph.union(Proof::step(proof.theorem().clone(), || Reason::Algebra))
+                });
             }
         }
         graph.rebuild();
@@ -92,7 +110,10 @@ impl<'a> Saturation<'a> {
                 graph.merge_equivalent_tests();
             }
             graph.rebuild();
-            let steps: Vec<_> = rewrites.iter_mut().flat_map(|rewrite| rewrite.steps(&graph, self)).collect();
+            let steps: Vec<_> = rewrites
+                .iter_mut()
+                .flat_map(|rewrite| rewrite.steps(&graph, self))
+                .collect();
             for step in steps {
                 if graph.terms().len() < self.room {
                     graph.union(step);

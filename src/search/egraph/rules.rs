@@ -60,7 +60,12 @@ fn pattern_of(term: &Term, names: &mut Map<Leaf, usize>) -> String {
         Node::Amp(e, f) => format!("(& {} {})", pattern_of(e, names), pattern_of(f, names)),
         Node::Seq(e, f) => format!("(; {} {})", pattern_of(e, names), pattern_of(f, names)),
         Node::Choice(w, e, f) => {
-            format!("(+ {} {} {})", variable('r', Leaf::Weight(w.clone())), pattern_of(e, names), pattern_of(f, names))
+            format!(
+                "(+ {} {} {})",
+                variable('r', Leaf::Weight(w.clone())),
+                pattern_of(e, names),
+                pattern_of(f, names)
+            )
         }
     }
 }
@@ -80,7 +85,9 @@ impl Rewrite {
     /// The directions in which `rule` is searched for.
     pub fn of(rule: &Rule) -> Vec<Self> {
         let patterns = match rule {
-            Rule::Axiom(axiom) => [Some(sides(*axiom).0), sides(*axiom).1].map(|side| side.map(str::to_owned)),
+            Rule::Axiom(axiom) => {
+                [Some(sides(*axiom).0), sides(*axiom).1].map(|side| side.map(str::to_owned))
+            }
             Rule::Lemma(lemma, _) => lemma.equation().sides().map(|side| {
                 // A lone `expr` matches everything.
                 (side.size() < 300 && !matches!(side.node(), Node::Expr { .. }))
@@ -98,7 +105,11 @@ impl Rewrite {
                 waiting: false,
             })
         };
-        patterns.into_iter().zip([true, false]).filter_map(rewrite).collect()
+        patterns
+            .into_iter()
+            .zip([true, false])
+            .filter_map(rewrite)
+            .collect()
     }
 
     /// Whether matches were left for a later round.
@@ -113,13 +124,27 @@ impl Rewrite {
         classes.sort();
         for class in classes {
             spend(15);
-            let matches = self.pattern.search_eclass_with_limit(&graph.egraph, class, 2_000);
+            let matches = self
+                .pattern
+                .search_eclass_with_limit(&graph.egraph, class, 2_000);
             for subst in matches.iter().flat_map(|matches| &matches.substs) {
                 spend(30);
                 for term in instances(graph, &self.pattern.ast, self.pattern.ast.root(), subst) {
-                    if self.tried.len() < room && self.is_useful(graph, subst) && self.tried.insert(term.clone()) {
-                        let sides = if self.forwards { [Some(&term), None] } else { [None, Some(&term)] };
-                        steps.extend(saturation.facts.apply(&self.rule, sides, saturation.worst).filter(is_writable));
+                    if self.tried.len() < room
+                        && self.is_useful(graph, subst)
+                        && self.tried.insert(term.clone())
+                    {
+                        let sides = if self.forwards {
+                            [Some(&term), None]
+                        } else {
+                            [None, Some(&term)]
+                        };
+                        steps.extend(
+                            saturation
+                                .facts
+                                .apply(&self.rule, sides, saturation.worst)
+                                .filter(is_writable),
+                        );
                     }
                 }
             }
@@ -134,14 +159,28 @@ impl Rewrite {
 
     /// `choice_idem` makes a class its own child, and reassociating through that invents weights for ever.
     fn is_useful(&self, graph: &Graph, subst: &Subst) -> bool {
-        let Rule::Axiom(ChoiceAssoc) = self.rule else { return true };
-        let class = |name: &str| name.parse().ok().and_then(|var: Var| subst.get(var).copied());
-        let (Some(e), Some(f), Some(g), Some(r), Some(s)) =
-            (class("?e"), class("?f"), class("?g"), class("?r"), class("?s"))
-        else {
+        let Rule::Axiom(ChoiceAssoc) = self.rule else {
+            return true;
+        };
+        let class = |name: &str| {
+            name.parse()
+                .ok()
+                .and_then(|var: Var| subst.get(var).copied())
+        };
+        let (Some(e), Some(f), Some(g), Some(r), Some(s)) = (
+            class("?e"),
+            class("?f"),
+            class("?g"),
+            class("?r"),
+            class("?s"),
+        ) else {
             return false;
         };
-        let (inner, other) = if self.forwards { ([r, e, f], g) } else { ([s, f, g], e) };
+        let (inner, other) = if self.forwards {
+            ([r, e, f], g)
+        } else {
+            ([s, f, g], e)
+        };
         let whole = graph.egraph.lookup(ENode::Choice(inner));
         ![Some(inner[1]), Some(inner[2]), Some(other)].contains(&whole) && inner[1] != inner[2]
     }
@@ -149,10 +188,22 @@ impl Rewrite {
 
 /// Whether the new weights are defined on their whole range, as those in a script must be.
 fn is_writable(step: &Proof) -> bool {
-    let weight =
-        |term: &Term| if let Node::Choice(weight, ..) = term.node() { Some(Probability::clone(weight)) } else { None };
-    let near_top = step.equation().sides().into_iter().filter_map(Term::operands).flat_map(|(e, f)| [e, f]);
-    near_top.filter_map(weight).all(|weight| weight.check_defined().is_ok())
+    let weight = |term: &Term| {
+        if let Node::Choice(weight, ..) = term.node() {
+            Some(Probability::clone(weight))
+        } else {
+            None
+        }
+    };
+    let near_top = step
+        .equation()
+        .sides()
+        .into_iter()
+        .filter_map(Term::operands)
+        .flat_map(|(e, f)| [e, f]);
+    near_top
+        .filter_map(weight)
+        .all(|weight| weight.check_defined().is_ok())
 }
 
 /// The terms that a match stands for: the smallest of its class for a variable, or each leaf of the right kind.
@@ -169,7 +220,9 @@ fn instances(graph: &Graph, pattern: &PatternAst<ENode>, at: Id, subst: &Subst) 
         ENodeOrVar::ENode(ENode::Amp(operands)) => pairs(*operands, &Term::amp),
         ENodeOrVar::ENode(ENode::Seq(operands)) => pairs(*operands, &Term::seq),
         ENodeOrVar::ENode(ENode::Choice([w, e, f])) => match &pattern[*w] {
-            ENodeOrVar::Var(var) if let Some(Leaf::Weight(weight)) = graph.leaves(subst[*var]).next() => {
+            ENodeOrVar::Var(var)
+                if let Some(Leaf::Weight(weight)) = graph.leaves(subst[*var]).next() =>
+            {
                 pairs([*e, *f], &|e, f| e.choice(weight, f))
             }
             _ => Vec::new(),
@@ -177,14 +230,25 @@ fn instances(graph: &Graph, pattern: &PatternAst<ENode>, at: Id, subst: &Subst) 
         ENodeOrVar::ENode(ENode::Skip) => vec![Term::skip()],
         ENodeOrVar::ENode(_) => vec![Term::fail()],
         ENodeOrVar::Var(var) => {
-            let terms = graph
-                .leaves(subst[*var])
-                .filter_map(|leaf| if let Leaf::Term(term) = leaf { Some(term.clone()) } else { None });
+            let terms = graph.leaves(subst[*var]).filter_map(|leaf| {
+                if let Leaf::Term(term) = leaf {
+                    Some(term.clone())
+                } else {
+                    None
+                }
+            });
             match var.to_string().as_bytes().get(1) {
-                Some(b'a') => terms.filter(|term| matches!(term.node(), Node::Action(_))).collect(),
+                Some(b'a') => terms
+                    .filter(|term| matches!(term.node(), Node::Action(_)))
+                    .collect(),
                 // The tests in one class are mostly equivalent, so a few of them will do.
-                Some(b'c' | b'd') => terms.filter(|term| matches!(term.node(), Node::Test(_))).take(2).collect(),
-                Some(b'x') => terms.filter(|term| matches!(term.node(), Node::Rec(..))).collect(),
+                Some(b'c' | b'd') => terms
+                    .filter(|term| matches!(term.node(), Node::Test(_)))
+                    .take(2)
+                    .collect(),
+                Some(b'x') => terms
+                    .filter(|term| matches!(term.node(), Node::Rec(..)))
+                    .collect(),
                 _ => Vec::from_iter(graph.smallest(subst[*var]).cloned()),
             }
         }

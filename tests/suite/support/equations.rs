@@ -82,7 +82,11 @@ pub type Instance = BTreeMap<String, String>;
 
 impl Expr {
     pub fn text(&self, instance: &Instance) -> String {
-        let named = |name: &str| instance.get(name).map_or_else(|| name.to_owned(), |value| format!("({value})"));
+        let named = |name: &str| {
+            instance
+                .get(name)
+                .map_or_else(|| name.to_owned(), |value| format!("({value})"))
+        };
         match self {
             Skip => "skip".into(),
             Fail => "fail".into(),
@@ -98,8 +102,10 @@ impl Expr {
             }
             Fix(number, body) => format!("(fix x{number}. {})", body.text(instance)),
             Rec(first, bodies) => {
-                let equations =
-                    bodies.iter().enumerate().map(|(i, body)| format!("x{} = {}", first + i, body.text(instance)));
+                let equations = bodies
+                    .iter()
+                    .enumerate()
+                    .map(|(i, body)| format!("x{} = {}", first + i, body.text(instance)));
                 format!("rec {{ {} }}", equations.collect::<Vec<_>>().join(", "))
             }
         }
@@ -120,7 +126,14 @@ impl Expr {
             Seq(e, f) => seq(&change(0, e), &change(1, f)),
             Choice(w, e, f) => choice(w, &change(0, e), &change(1, f)),
             Fix(number, body) => Fix(*number, change(0, body).into()),
-            Rec(first, bodies) => Rec(*first, bodies.iter().enumerate().map(|(i, body)| change(i, body)).collect()),
+            Rec(first, bodies) => Rec(
+                *first,
+                bodies
+                    .iter()
+                    .enumerate()
+                    .map(|(i, body)| change(i, body))
+                    .collect(),
+            ),
             leaf => leaf.clone(),
         }
     }
@@ -175,7 +188,11 @@ impl Expr {
         self.map(|_, part| {
             let own = first..first + part.size();
             first = own.end;
-            if own.contains(&place) { part.at(place - own.start, change) } else { part.clone() }
+            if own.contains(&place) {
+                part.at(place - own.start, change)
+            } else {
+                part.clone()
+            }
         })
     }
 }
@@ -196,20 +213,44 @@ pub struct Generator {
 
 impl Generator {
     pub fn new(seed: u64, features: Features) -> Self {
-        Self { random: Random::new(seed), features, binders: 0 }
+        Self {
+            random: Random::new(seed),
+            features,
+            binders: 0,
+        }
     }
 
     /// With each feature on for a third of the seeds.
     pub fn mixed(seed: u64) -> Self {
         let mut random = Random::new(!seed);
-        Self::new(seed, Features { params: random.one_in(3), tests: random.one_in(3), exprs: random.one_in(3) })
+        Self::new(
+            seed,
+            Features {
+                params: random.one_in(3),
+                tests: random.one_in(3),
+                exprs: random.one_in(3),
+            },
+        )
     }
 
     pub fn weight(&mut self) -> Weight {
         if self.features.params && self.random.one_in(3) {
-            return Weight::Symbolic(self.random.pick(&["r", "s", "1-r", "r*s", "r/2", "r^2"]).into());
+            return Weight::Symbolic(
+                self.random
+                    .pick(&["r", "s", "1-r", "r*s", "r/2", "r^2"])
+                    .into(),
+            );
         }
-        let (n, d) = self.random.pick(&[(1, 2), (1, 3), (2, 3), (1, 4), (3, 4), (2, 5), (1, 6), (3, 10)]);
+        let (n, d) = self.random.pick(&[
+            (1, 2),
+            (1, 3),
+            (2, 3),
+            (1, 4),
+            (3, 4),
+            (2, 5),
+            (1, 6),
+            (3, 10),
+        ]);
         Weight::fraction(n, d)
     }
 
@@ -218,7 +259,9 @@ impl Generator {
     }
 
     fn condition(&mut self) -> String {
-        self.random.pick(&["t", "w", "t", "!w", "t and w", "t or !w", "t", "w", NEVER]).into()
+        self.random
+            .pick(&["t", "w", "t", "!w", "t and w", "t or !w", "t", "w", NEVER])
+            .into()
     }
 
     /// A closed expression of about this size.
@@ -241,25 +284,46 @@ impl Generator {
         }
         let first = 1 + self.random.below(size - 1);
         match self.random.below(10) {
-            0..3 => choice(&self.weight(), &self.open(first, free, waiting), &self.open(size - first, free, waiting)),
-            3 | 4 => amp(&self.open(first, free, waiting), &self.open(size - first, free, waiting)),
+            0..3 => choice(
+                &self.weight(),
+                &self.open(first, free, waiting),
+                &self.open(size - first, free, waiting),
+            ),
+            3 | 4 => amp(
+                &self.open(first, free, waiting),
+                &self.open(size - first, free, waiting),
+            ),
             5 if self.features.tests => {
-                let (c, yes, no) =
-                    (self.condition(), self.open(first, free, waiting), self.open(size - first, free, waiting));
-                amp(&seq(&Test(c.clone()), &yes), &seq(&Test(format!("!({c})")), &no))
+                let (c, yes, no) = (
+                    self.condition(),
+                    self.open(first, free, waiting),
+                    self.open(size - first, free, waiting),
+                );
+                amp(
+                    &seq(&Test(c.clone()), &yes),
+                    &seq(&Test(format!("!({c})")), &no),
+                )
             }
             5..8 => {
                 let left = self.expr(first.min(3));
                 let rest = size - first.min(3);
                 seq(
                     &left,
-                    &if left.is_nullable() { self.open(rest, free, waiting) } else { self.open(rest, &all, &[]) },
+                    &if left.is_nullable() {
+                        self.open(rest, free, waiting)
+                    } else {
+                        self.open(rest, &all, &[])
+                    },
                 )
             }
             _ => {
                 self.binders += 1;
                 let number = self.binders;
-                Fix(number, self.open(size - 1, free, &[waiting, &[number]].concat()).into())
+                Fix(
+                    number,
+                    self.open(size - 1, free, &[waiting, &[number]].concat())
+                        .into(),
+                )
             }
         }
     }
@@ -277,7 +341,15 @@ impl Generator {
                     let both = w.combine('*', s);
                     Some((
                         "choice_assoc",
-                        choice(&both, e, &choice(&s.combine('-', &both).combine('/', &both.complement()), f, r)),
+                        choice(
+                            &both,
+                            e,
+                            &choice(
+                                &s.combine('-', &both).combine('/', &both.complement()),
+                                f,
+                                r,
+                            ),
+                        ),
                     ))
                 }
                 (Seq(..), Seq(e, f)) => Some(("seq_assoc", seq(e, &seq(f, r)))),
@@ -293,14 +365,22 @@ impl Generator {
                 (Seq(..), _, Skip) => Some(("seq_skip", l.clone())),
                 (Seq(..), _, Fail) => Some(("seq_fail", Fail)),
                 (Choice(..), _, _) if l == r => Some(("choice_idem", l.clone())),
-                (Seq(..), Action(_), Amp(..)) => Some(("action_amp", spread(r, &|part| seq(l, part)))),
-                (Seq(..), Action(_), Choice(..)) => Some(("action_choice", spread(r, &|part| seq(l, part)))),
+                (Seq(..), Action(_), Amp(..)) => {
+                    Some(("action_amp", spread(r, &|part| seq(l, part))))
+                }
+                (Seq(..), Action(_), Choice(..)) => {
+                    Some(("action_choice", spread(r, &|part| seq(l, part))))
+                }
                 (Seq(..), Test(_), Amp(..)) => Some(("test_amp", spread(r, &|part| seq(l, part)))),
-                (Seq(..), Test(_), Choice(..)) => Some(("test_choice", spread(r, &|part| seq(l, part)))),
+                (Seq(..), Test(_), Choice(..)) => {
+                    Some(("test_choice", spread(r, &|part| seq(l, part))))
+                }
                 (Seq(..), Test(c), Test(d)) => Some(("test_seq", Test(format!("({c}) and ({d})")))),
                 (Seq(..), _, Seq(f, g)) => Some(("seq_assoc", seq(&seq(l, f), g))),
                 (Amp(..), Seq(e, g), Seq(f, h)) if g == h => Some(("amp_seq", seq(&amp(e, f), g))),
-                (Choice(w, ..), Seq(e, g), Seq(f, h)) if g == h => Some(("choice_seq", seq(&choice(w, e, f), g))),
+                (Choice(w, ..), Seq(e, g), Seq(f, h)) if g == h => {
+                    Some(("choice_seq", seq(&choice(w, e, f), g)))
+                }
                 (Amp(..), _, Amp(f, g)) => Some(("amp_assoc", amp(&amp(l, f), g))),
                 _ => None,
             });
@@ -309,12 +389,18 @@ impl Generator {
             Amp(e, f) => vec![("amp_comm", amp(f, e))],
             Choice(w, e, f) => vec![("choice_comm", choice(&w.complement(), f, e))],
             Fix(x, body) => {
-                vec![("unfold", body.substitute(*x, expr)), ("auto", Fix(*x, body.substitute(*x, body).into()))]
+                vec![
+                    ("unfold", body.substitute(*x, expr)),
+                    ("auto", Fix(*x, body.substitute(*x, body).into())),
+                ]
             }
             Skip if self.features.tests => {
                 let c = self.condition();
                 vec![
-                    ("test_cases", amp(&Test(c.clone()), &Test(format!("!({c})")))),
+                    (
+                        "test_cases",
+                        amp(&Test(c.clone()), &Test(format!("!({c})"))),
+                    ),
                     ("test_true", Test(format!("({c}) or !({c})"))),
                 ]
             }
@@ -351,8 +437,11 @@ impl Generator {
     }
 
     fn scramble(&mut self, expr: &Expr, steps: usize) -> Expr {
-        (0..steps)
-            .fold(expr.clone(), |expr, _| Some(self.rewrite(&expr).1).filter(|next| next.size() <= 90).unwrap_or(expr))
+        (0..steps).fold(expr.clone(), |expr, _| {
+            Some(self.rewrite(&expr).1)
+                .filter(|next| next.size() <= 90)
+                .unwrap_or(expr)
+        })
     }
 
     /// One expression, rewritten two ways.
@@ -366,46 +455,78 @@ impl Generator {
     pub fn rolled(&mut self) -> [Expr; 2] {
         let (us, vs) = (2 + self.random.below(2), 2 + self.random.below(2));
         let mut polynomial = |atom: &mut dyn FnMut(&mut Self) -> Expr| {
-            let mut product =
-                |this: &mut Self| if this.random.one_in(3) { amp(&atom(this), &atom(this)) } else { atom(this) };
+            let mut product = |this: &mut Self| {
+                if this.random.one_in(3) {
+                    amp(&atom(this), &atom(this))
+                } else {
+                    atom(this)
+                }
+            };
             let (first, second) = (product(self), product(self));
             choice(&self.weight(), &first, &second)
         };
         let step = &mut |this: &mut Self| {
-            if this.random.one_in(4) { Skip } else { seq(&this.action(), &Var(100 + this.random.below(vs))) }
+            if this.random.one_in(4) {
+                Skip
+            } else {
+                seq(&this.action(), &Var(100 + this.random.below(vs)))
+            }
         };
         let p: Vec<_> = (0..us).map(|_| polynomial(step)).collect();
-        let q: Vec<_> = (0..vs).map(|_| polynomial(&mut |this| Var(201 + this.random.below(us)))).collect();
+        let q: Vec<_> = (0..vs)
+            .map(|_| polynomial(&mut |this| Var(201 + this.random.below(us))))
+            .collect();
         let put = |body: &Expr, first: usize, values: &[Expr]| {
-            (first..).zip(values).fold(body.clone(), |body, (x, value)| body.substitute(x, value))
+            (first..)
+                .zip(values)
+                .fold(body.clone(), |body, (x, value)| body.substitute(x, value))
         };
-        let in_u = [q[0].clone()].into_iter().chain(p.iter().map(|body| put(body, 100, &q))).collect();
+        let in_u = [q[0].clone()]
+            .into_iter()
+            .chain(p.iter().map(|body| put(body, 100, &q)))
+            .collect();
         let in_v = q.iter().map(|body| put(body, 201, &p)).collect();
-        [self.scramble(&Rec(200, in_u), 10), self.scramble(&Rec(100, in_v), 10)]
+        [
+            self.scramble(&Rec(200, in_u), 10),
+            self.scramble(&Rec(100, in_v), 10),
+        ]
     }
 
     /// A true equation.
     pub fn truth(&mut self) -> [Expr; 2] {
-        if self.random.one_in(4) { self.rolled() } else { self.scrambled() }
+        if self.random.one_in(4) {
+            self.rolled()
+        } else {
+            self.scrambled()
+        }
     }
 
     /// `expr` with one small change, which seldom leaves it equal.
     pub fn mutate(&mut self, expr: &Expr) -> Expr {
-        expr.at(self.random.below(expr.size()), &mut |part| match (self.random.below(4), part) {
-            (0 | 1, Action(_)) => self.action(),
-            (0 | 1, Choice(_, e, f)) => choice(&self.weight(), e, f),
-            (0, Amp(e, f)) => choice(&self.weight(), e, f),
-            (0 | 1, Test(_)) => Test(self.condition()),
-            (0 | 1, Seq(e, f)) if matches!(**f, Amp(..) | Choice(..)) => f.map(|_, branch| seq(e, branch)),
-            (2, _) => choice(&Weight::fraction(999_999, 1_000_000), part, &Fail),
-            _ => amp(part, part),
-        })
+        expr.at(
+            self.random.below(expr.size()),
+            &mut |part| match (self.random.below(4), part) {
+                (0 | 1, Action(_)) => self.action(),
+                (0 | 1, Choice(_, e, f)) => choice(&self.weight(), e, f),
+                (0, Amp(e, f)) => choice(&self.weight(), e, f),
+                (0 | 1, Test(_)) => Test(self.condition()),
+                (0 | 1, Seq(e, f)) if matches!(**f, Amp(..) | Choice(..)) => {
+                    f.map(|_, branch| seq(e, branch))
+                }
+                (2, _) => choice(&Weight::fraction(999_999, 1_000_000), part, &Fail),
+                _ => amp(part, part),
+            },
+        )
     }
 
     /// An equation that is true about half of the time.
     pub fn conjecture(&mut self) -> [Expr; 2] {
         let [left, right] = self.truth();
-        if self.random.one_in(2) { [left, right] } else { [left, self.mutate(&right)] }
+        if self.random.one_in(2) {
+            [left, right]
+        } else {
+            [left, self.mutate(&right)]
+        }
     }
 
     /// Values for all parameters and `expr`s.
@@ -413,14 +534,25 @@ impl Generator {
         let values = [
             ("r", self.random.pick(&["1/2", "1/7", "4/5"])),
             ("s", self.random.pick(&["1/3", "5/6"])),
-            ("e", self.random.pick(&["skip", "2 skip", "a & b", "skip +[1/3] c", "fail", "!t"])),
+            (
+                "e",
+                self.random
+                    .pick(&["skip", "2 skip", "a & b", "skip +[1/3] c", "fail", "!t"]),
+            ),
             ("u", self.random.pick(&["a", "a & b", "b +[1/2] c", "2c"])),
         ];
-        values.into_iter().map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
+        values
+            .into_iter()
+            .map(|(name, value)| (name.to_owned(), value.to_owned()))
+            .collect()
     }
 }
 
 /// `left = right`, with its names as they are.
 pub fn equation([left, right]: &[Expr; 2]) -> String {
-    format!("{} = {}", left.text(&Instance::new()), right.text(&Instance::new()))
+    format!(
+        "{} = {}",
+        left.text(&Instance::new()),
+        right.text(&Instance::new())
+    )
 }

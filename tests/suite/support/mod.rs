@@ -17,7 +17,9 @@ pub struct Folder(tempfile::TempDir);
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text.as_bytes()));
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, text.as_bytes()));
         folder
     }
 
@@ -36,12 +38,21 @@ impl Folder {
 
     /// A program to run here, with the `pka` under test first on the path.
     pub fn command(&self, program: &str) -> Command {
-        let built = Path::new(env!("CARGO_BIN_EXE_pka")).parent().unwrap().to_owned();
-        let path =
-            std::env::join_paths([built].into_iter().chain(std::env::split_paths(&std::env::var_os("PATH").unwrap())))
-                .unwrap();
+        let built = Path::new(env!("CARGO_BIN_EXE_pka"))
+            .parent()
+            .unwrap()
+            .to_owned();
+        let path = std::env::join_paths(
+            [built]
+                .into_iter()
+                .chain(std::env::split_paths(&std::env::var_os("PATH").unwrap())),
+        )
+        .unwrap();
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env("PATH", path).env("PKA_HISTORY", self.path("history"));
+        command
+            .current_dir(self.0.path())
+            .env("PATH", path)
+            .env("PKA_HISTORY", self.path("history"));
         command
     }
 
@@ -55,9 +66,17 @@ impl Folder {
             .stderr(Stdio::piped())
             .spawn()
             .unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(input.as_bytes())
+            .unwrap();
         let output = child.wait_with_output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+        (
+            output.status.code().unwrap(),
+            String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+        )
     }
 
     pub fn run(&self, args: &[&str]) -> (i32, String) {
@@ -67,13 +86,20 @@ impl Folder {
     /// A command, all that it prints, and its exit code, for a snapshot.
     pub fn show(&self, args: &[&str]) -> String {
         let (code, output) = self.run(args);
-        format!("$ pka {}\n{output}[exit {code}]\n", shlex::try_join(args.iter().copied()).unwrap())
+        format!(
+            "$ pka {}\n{output}[exit {code}]\n",
+            shlex::try_join(args.iter().copied()).unwrap()
+        )
     }
 }
 
 /// [`Folder::show`] for commands that need no file.
 pub fn show(commands: &[&[&str]]) -> String {
-    commands.iter().map(|args| Folder::with(&[]).show(args)).collect::<Vec<_>>().join("\n")
+    commands
+        .iter()
+        .map(|args| Folder::with(&[]).show(args))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// What checking `text` as a file prints.
@@ -98,7 +124,9 @@ pub fn stdout(args: &[&str]) -> String {
 pub fn assert_holds(text: &str, options: &pka::Options) {
     let reports = pka::check(text, options);
     assert!(!reports.is_empty());
-    reports.iter().for_each(|report| assert!(report.holds(), "{}\nin\n{text}", report.to_json()));
+    reports
+        .iter()
+        .for_each(|report| assert!(report.holds(), "{}\nin\n{text}", report.to_json()));
 }
 
 /// Asserts that `text` holds with no search.
@@ -108,8 +136,12 @@ pub fn assert_replays(text: &str) {
 
 /// Whether a program that some tests drive is installed. In CI it must be.
 pub fn has_tool(program: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(program).is_file());
-    assert!(found || std::env::var_os("CI").is_none(), "CI needs `{program}`");
+    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap())
+        .any(|folder| folder.join(program).is_file());
+    assert!(
+        found || std::env::var_os("CI").is_none(),
+        "CI needs `{program}`"
+    );
     if !found {
         eprintln!("skipped: `{program}` is not installed");
     }
@@ -118,8 +150,11 @@ pub fn has_tool(program: &str) -> bool {
 
 /// The seeds of a property test: `count` of them, or the range `first..last` in `$PKA_SEEDS` for a campaign.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
-    let range = std::env::var("PKA_SEEDS")
-        .ok()
-        .map(|range| range.split("..").map(|end| end.parse().unwrap()).collect::<Vec<_>>());
+    let range = std::env::var("PKA_SEEDS").ok().map(|range| {
+        range
+            .split("..")
+            .map(|end| end.parse().unwrap())
+            .collect::<Vec<_>>()
+    });
     range.map_or(0..count, |ends| ends[0]..ends[1])
 }

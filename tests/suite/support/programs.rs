@@ -59,12 +59,28 @@ struct Generator {
 impl Generator {
     /// A condition on `size` different tests, so that it can both hold and fail.
     fn condition(&mut self) -> String {
-        let (size, first) = (1 + self.random.below(5.min(self.tests)), self.random.below(self.tests));
-        let stride =
-            self.random.pick(&[1, 3, 7].map(|stride| if self.tests.is_multiple_of(stride) { 1 } else { stride }));
+        let (size, first) = (
+            1 + self.random.below(5.min(self.tests)),
+            self.random.below(self.tests),
+        );
+        let stride = self.random.pick(&[1, 3, 7].map(|stride| {
+            if self.tests.is_multiple_of(stride) {
+                1
+            } else {
+                stride
+            }
+        }));
         (0..size).fold(String::new(), |text, index| {
-            let literal = format!("{}t{}", self.random.pick(&["", "!"]), (first + index * stride) % self.tests);
-            if index == 0 { literal } else { format!("({text} {} {literal})", self.random.pick(&["and", "or"])) }
+            let literal = format!(
+                "{}t{}",
+                self.random.pick(&["", "!"]),
+                (first + index * stride) % self.tests
+            );
+            if index == 0 {
+                literal
+            } else {
+                format!("({text} {} {literal})", self.random.pick(&["and", "or"]))
+            }
         })
     }
 
@@ -75,13 +91,24 @@ impl Generator {
 
     fn program(&mut self, actions: usize) -> Program {
         if actions == 1 {
-            return if self.random.one_in(6) { branch(&self.condition(), self.action(), Skip) } else { self.action() };
+            return if self.random.one_in(6) {
+                branch(&self.condition(), self.action(), Skip)
+            } else {
+                self.action()
+            };
         }
         let first = 1 + self.random.below(actions - 1);
         match self.random.below(10) {
             0..4 => seq(self.program(first), self.program(actions - first)),
-            4..8 => branch(&self.condition(), self.program(first), self.program(actions - first)),
-            _ => While(self.condition(), seq(self.program(actions - 1), self.action()).into()),
+            4..8 => branch(
+                &self.condition(),
+                self.program(first),
+                self.program(actions - first),
+            ),
+            _ => While(
+                self.condition(),
+                seq(self.program(actions - 1), self.action()).into(),
+            ),
         }
     }
 
@@ -100,19 +127,27 @@ impl Generator {
                 If(c, yes, no) if small(&k) => branch(&c, Seq(yes, k.clone()), Seq(no, k)),
                 first => seq(seq(first, Skip), *k),
             },
-            (0, While(c, body)) if small(&body) => branch(&c, seq((*body).clone(), While(c.clone(), body)), Skip),
-            (1, While(c, body)) if small(&body) && body.always_acts() => {
-                While(c.clone(), seq((*body).clone(), branch(&c, *body, Skip)).into())
+            (0, While(c, body)) if small(&body) => {
+                branch(&c, seq((*body).clone(), While(c.clone(), body)), Skip)
             }
+            (1, While(c, body)) if small(&body) && body.always_acts() => While(
+                c.clone(),
+                seq((*body).clone(), branch(&c, *body, Skip)).into(),
+            ),
             (_, program) => program,
         }
     }
 
     /// `program`, but where it would do the action `target` and then find all tests true, it does one more.
     fn spoiled(&self, program: &Program, target: usize) -> Program {
-        let all = (0..self.tests).map(|test| format!("t{test}")).collect::<Vec<_>>().join(" and ");
+        let all = (0..self.tests)
+            .map(|test| format!("t{test}"))
+            .collect::<Vec<_>>()
+            .join(" and ");
         match program {
-            Action(number) if *number == target => seq(program.clone(), branch(&all, Action(0), Skip)),
+            Action(number) if *number == target => {
+                seq(program.clone(), branch(&all, Action(0), Skip))
+            }
             _ => program.map(&mut |part| self.spoiled(part, target)),
         }
     }
@@ -121,9 +156,24 @@ impl Generator {
 /// An equation between two programs of `actions` actions and `tests` tests. If `spoil`, they differ on one rare
 /// path, unless that path is dead code.
 pub fn pair(seed: u64, actions: usize, tests: usize, spoil: bool) -> String {
-    let mut generator = Generator { random: Random::new(seed), tests, actions: 0 };
-    let (program, target) = (generator.program(actions), 1 + generator.random.below(actions));
-    let other = if spoil { generator.spoiled(&program, target) } else { program.clone() };
+    let mut generator = Generator {
+        random: Random::new(seed),
+        tests,
+        actions: 0,
+    };
+    let (program, target) = (
+        generator.program(actions),
+        1 + generator.random.below(actions),
+    );
+    let other = if spoil {
+        generator.spoiled(&program, target)
+    } else {
+        program.clone()
+    };
     let other = generator.rewritten(&other);
-    format!("{} = {}", program.text(), generator.rewritten(&other).text())
+    format!(
+        "{} = {}",
+        program.text(),
+        generator.rewritten(&other).text()
+    )
 }
