@@ -122,7 +122,7 @@ pub fn check(text: &str, options: &Options) -> Vec<Report> {
     );
     let report = |item: &Item| match item {
         Item::Claim(claim) => Report(json::claim(claim, &claim.outcome())),
-        Item::Problem(problem) => Report(json::problem(problem)),
+        Item::Error(problem) => Report(json::problem(problem)),
     };
     budget::on_deep_stack(|| loader.load(file, theory).items.iter().map(report).collect())
 }

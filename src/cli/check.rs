@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::channel;
 
 use super::args::{Check, CheckFormat, Common};
-use super::console::{Console, Trouble};
+use super::console::{CommandError, Console};
 use super::files::{self, Disk};
 use crate::base::budget;
 use crate::report::text::{Paint, Tally};
 use crate::report::{ci, html, json};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::theory::{Item, Loader, Options, Problem, Status};
+use crate::theory::{InputError, Item, Loader, Options, Status};
 
 /// Does `work` on every item, on `jobs` threads, and hands the results to `take` in order, some at a time,
 /// until that says to stop.
@@ -65,7 +65,7 @@ pub fn cores() -> usize {
 /// A file that cannot be read, as a statement with an error, so that every kind of report has it.
 fn unreadable(name: String, message: String) -> Item {
     let errors = vec![Diagnostic::new(Span::default(), message)];
-    Item::Problem(Problem {
+    Item::Error(InputError {
         source: Source::new(name, "").into(),
         span: Span::default(),
         errors,
@@ -85,23 +85,21 @@ fn render(item: &Item, args: &Check, as_json: bool, paint: Paint) -> (String, St
             format!("{}\n", json::claim(claim, &claim.outcome())),
             String::new(),
         ),
-        Item::Problem(problem) if as_json => {
-            (format!("{}\n", json::problem(problem)), String::new())
-        }
+        Item::Error(problem) if as_json => (format!("{}\n", json::problem(problem)), String::new()),
         _ if args.format == CheckFormat::Junit || (args.quiet && holds) => Default::default(),
         Item::Claim(claim) => (
             annotations + &paint.entry(claim, &claim.outcome()),
             String::new(),
         ),
-        Item::Problem(problem) if problem.status() == Status::Undecided => {
+        Item::Error(problem) if problem.status() == Status::Undecided => {
             (annotations + &paint.problem(problem), String::new())
         }
-        Item::Problem(problem) => (annotations, paint.problem(problem)),
+        Item::Error(problem) => (annotations, paint.problem(problem)),
     }
 }
 
 /// Checks every claim, and prints the results in file order.
-pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Status, Trouble> {
+pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Status, CommandError> {
     console.json |= args.format == CheckFormat::Json;
     let mut loader = Loader::new(
         &Disk,
@@ -125,7 +123,7 @@ pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Statu
         }
     }
     if items.is_empty() {
-        return Err(Trouble::Usage(
+        return Err(CommandError::Usage(
             "nothing to check: there is no `theorem` or `refute` in any `.pkp` file there".into(),
         ));
     }

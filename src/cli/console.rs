@@ -11,24 +11,24 @@ use super::files::cause;
 use crate::base::budget::Watch;
 use crate::report::json;
 use crate::report::text::Paint;
-use crate::theory::{Problem, Status};
+use crate::theory::{InputError, Status};
 
 /// Why a command could not do its job.
-pub enum Trouble {
+pub enum CommandError {
     /// It has a place in some text.
-    Problem(Problem),
+    Input(InputError),
     Usage(String),
     /// Time ran out, or the user interrupted.
     Undecided(String),
 }
 
-impl From<Problem> for Trouble {
-    fn from(problem: Problem) -> Self {
-        Self::Problem(problem)
+impl From<InputError> for CommandError {
+    fn from(problem: InputError) -> Self {
+        Self::Input(problem)
     }
 }
 
-impl From<String> for Trouble {
+impl From<String> for CommandError {
     fn from(message: String) -> Self {
         Self::Usage(message)
     }
@@ -93,15 +93,15 @@ impl<'a> Console<'a> {
         self.failure.is_some()
     }
 
-    /// Reports `trouble`, and says how bad it is.
-    pub fn complain(&mut self, trouble: Trouble) -> Status {
-        let (status, object, text) = match trouble {
-            Trouble::Problem(problem) => (
+    /// Reports `error`, and says how bad it is.
+    pub fn complain(&mut self, error: CommandError) -> Status {
+        let (status, object, text) = match error {
+            CommandError::Input(problem) => (
                 problem.status(),
                 json::problem(&problem),
                 self.paint.problem(&problem),
             ),
-            Trouble::Usage(message) => (
+            CommandError::Usage(message) => (
                 Status::BadInput,
                 json::error(&message),
                 format!(
@@ -109,7 +109,7 @@ impl<'a> Console<'a> {
                     self.paint.status(Status::BadInput, "error")
                 ),
             ),
-            Trouble::Undecided(why) => {
+            CommandError::Undecided(why) => {
                 let object = serde_json::json!({"verdict": "unknown", "ok": false, "reason": why});
                 (
                     Status::Undecided,

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use clap::{ColorChoice, CommandFactory, Parser};
 
 use self::args::{Cli, Command, Common, Rules};
-use self::console::{Console, Trouble};
+use self::console::{CommandError, Console};
 use self::files::Disk;
 use crate::base::budget::{self, Limits};
 use crate::report::text::Paint;
@@ -106,11 +106,11 @@ pub fn run(args: Vec<OsString>, mut console: Console, own_streams: bool) -> u8 {
     );
     (console.json, console.shows_progress) = (cli.common.json, capable);
     let status = budget::on_deep_stack(|| dispatch(cli, &mut console))
-        .unwrap_or_else(|trouble| console.complain(trouble));
+        .unwrap_or_else(|error| console.complain(error));
     console.finish(status).code()
 }
 
-fn dispatch(Cli { command, common }: Cli, console: &mut Console) -> Result<Status, Trouble> {
+fn dispatch(Cli { command, common }: Cli, console: &mut Console) -> Result<Status, CommandError> {
     let theory = |options| common.theory(&mut Loader::new(&Disk, options));
     match command {
         None => crate::repl::run(&common, console),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::args::{ProofFormat, Prove};
-use super::console::{Console, Trouble};
+use super::console::{CommandError, Console};
 use super::files;
 use crate::base::Name;
 use crate::base::budget::Stop;
@@ -18,7 +18,11 @@ const MOST_LINES: usize = 60;
 const WIDEST_LINE: usize = 600;
 
 /// Settles one equation, prints the result, and gives it as a claim.
-pub fn run(args: &Prove, theory: &Theory, console: &mut Console) -> Result<Arc<Claim>, Trouble> {
+pub fn run(
+    args: &Prove,
+    theory: &Theory,
+    console: &mut Console,
+) -> Result<Arc<Claim>, CommandError> {
     let text = args.by.as_ref().map_or_else(
         || args.equation.clone(),
         |by| format!("{}\nby {by}", args.equation),
@@ -101,12 +105,12 @@ pub fn run(args: &Prove, theory: &Theory, console: &mut Console) -> Result<Arc<C
     Ok(claim)
 }
 
-fn too_long(stop: Stop) -> Trouble {
+fn too_long(stop: Stop) -> CommandError {
     match stop {
         Stop::Timeout | Stop::Interrupted => {
-            Trouble::Undecided(format!("proved, but {stop} while writing the proof out"))
+            CommandError::Undecided(format!("proved, but {stop} while writing the proof out"))
         }
-        _ => Trouble::Usage(format!(
+        _ => CommandError::Usage(format!(
             "proved, but too large to write out in this way: {stop}; try without `--expand` or `--format`"
         )),
     }

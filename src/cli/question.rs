@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::args::{AutomatonFormat, Question};
-use super::console::{Console, Trouble};
+use super::console::{CommandError, Console};
 use crate::base::budget::{self, Stop, stop};
 use crate::report::{json as to_json, picture, text};
 use crate::search::{has_leading_expr, minimal};
@@ -112,7 +112,7 @@ fn answer(
     theory: &Theory,
     Subject { term, notation }: &Subject,
     as_json: bool,
-) -> Result<String, Trouble> {
+) -> Result<String, CommandError> {
     Ok(match question {
         Question::Eval { depth, holds, .. } => {
             let environment = theory.environment(&holds.holds)?;
@@ -281,7 +281,7 @@ fn respond(
     question: &Question,
     theory: &Theory,
     as_json: bool,
-) -> Result<(String, &'static str), Trouble> {
+) -> Result<(String, &'static str), CommandError> {
     budget::announce("computing");
     let subject = theory.subject(question.expression())?;
     theory.options.settings.check_used()?;
@@ -304,7 +304,11 @@ fn respond(
 }
 
 /// Answers one question.
-pub fn run(question: &Question, theory: &Theory, console: &mut Console) -> Result<Status, Trouble> {
+pub fn run(
+    question: &Question,
+    theory: &Theory,
+    console: &mut Console,
+) -> Result<Status, CommandError> {
     let (limits, asked) = (
         &theory.options.limits,
         (question.clone(), theory.clone(), console.json),
@@ -314,7 +318,7 @@ pub fn run(question: &Question, theory: &Theory, console: &mut Console) -> Resul
     {
         Ok(answer) => answer?,
         Err(stop @ (Stop::Timeout | Stop::Interrupted)) => {
-            return Err(Trouble::Undecided(stop.to_string()));
+            return Err(CommandError::Undecided(stop.to_string()));
         }
         Err(Stop::Work) => {
             return Err(format!(

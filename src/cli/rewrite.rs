@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{Common, Rules};
 use super::check::{cores, in_order};
-use super::console::{Console, Trouble};
+use super::console::{CommandError, Console};
 use super::files::{self, Disk};
 use crate::report::{edit, json};
 use crate::syntax::encoding::line_end;
@@ -27,23 +27,23 @@ fn each_file(
         &mut dyn FnMut(&str) -> std::sync::Arc<Module>,
         &mut Console,
     ) -> Result<Change, String>,
-) -> Result<Status, Trouble> {
+) -> Result<Status, CommandError> {
     if !common.set.is_empty() {
-        return Err(Trouble::Usage(
+        return Err(CommandError::Usage(
             "`--set` cannot be used with a command that writes to the file".into(),
         ));
     }
     let (mut loader, found) = (Loader::new(&Disk, options), files::find(paths));
     let start: Theory = common.theory(&mut loader)?;
     if found.is_empty() {
-        return Err(Trouble::Usage("there is no `.pkp` file there".into()));
+        return Err(CommandError::Usage("there is no `.pkp` file there".into()));
     }
-    let mut one = |path: &Path, console: &mut Console| -> Result<Status, Trouble> {
+    let mut one = |path: &Path, console: &mut Console| -> Result<Status, CommandError> {
         let (text, encoding) = files::read(path)?;
         let mut load = |text: &str| loader.load(files::file(path, text), start.clone());
         let module = load(&text);
         let problems = module.items.iter().filter_map(|item| {
-            if let Item::Problem(problem) = item {
+            if let Item::Error(problem) = item {
                 Some(problem.clone())
             } else {
                 None
@@ -90,9 +90,9 @@ fn each_file(
         })
     };
     let statuses = found.into_iter().map(|path| {
-        path.map_err(Trouble::from)
+        path.map_err(CommandError::from)
             .and_then(|path| one(&path, console))
-            .unwrap_or_else(|trouble| console.complain(trouble))
+            .unwrap_or_else(|error| console.complain(error))
     });
     Ok(statuses.max().unwrap_or(Status::Holds))
 }
@@ -103,7 +103,7 @@ pub fn fmt(
     check: bool,
     common: &Common,
     console: &mut Console,
-) -> Result<Status, Trouble> {
+) -> Result<Status, CommandError> {
     each_file(
         paths,
         (common, common.options(&Rules::default())?),
@@ -129,7 +129,7 @@ pub fn record(
     axioms_only: bool,
     common: &Common,
     console: &mut Console,
-) -> Result<Status, Trouble> {
+) -> Result<Status, CommandError> {
     let options = Options {
         readable: true,
         ..common.options(&Rules {

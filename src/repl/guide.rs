@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::Name;
-use crate::cli::console::{Console, Trouble};
+use crate::cli::console::{CommandError, Console};
 use crate::report::{bounded, script, text};
 use crate::search::script::Reason;
 use crate::syntax::lexer::{Token, normal_name, tokens};
@@ -35,7 +35,7 @@ impl Guide {
         source: &Arc<Source>,
         from: usize,
         console: &mut Console,
-    ) -> Result<Self, Trouble> {
+    ) -> Result<Self, CommandError> {
         let rest = &source.text()[from..];
         let (name, from) = match tokens(rest).as_slice() {
             [(Token::Name, name), (Token::Colon, colon), ..] => (
@@ -110,10 +110,10 @@ impl Guide {
         self.at += 1;
     }
 
-    fn offers(&self) -> Result<Vec<Offer>, Trouble> {
+    fn offers(&self) -> Result<Vec<Offer>, CommandError> {
         self.state()
             .offers()
-            .map_err(|stop| Trouble::Undecided(stop.to_string()))
+            .map_err(|stop| CommandError::Undecided(stop.to_string()))
     }
 
     /// Takes a step, or says why it is wrong and stays put.
@@ -172,7 +172,7 @@ impl Guide {
         word: &str,
         end: usize,
         console: &mut Console,
-    ) -> Result<Status, Trouble> {
+    ) -> Result<Status, CommandError> {
         let rest = source.text()[end..]
             .split('#')
             .next()

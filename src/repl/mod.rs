@@ -13,13 +13,13 @@ use rustyline::error::ReadlineError;
 use self::command::{continues, is_unfinished, starts_anew};
 use self::session::{Flow, Session};
 use crate::cli::args::{Common, Rules};
-use crate::cli::console::{Console, Trouble};
+use crate::cli::console::{CommandError, Console};
 use crate::cli::files::{Disk, cause};
 use crate::syntax::encoding::{MAX_FILE, decode};
 use crate::theory::{Loader, Options, Status};
 
 /// Reads and runs commands until the input ends.
-pub fn run(common: &Common, console: &mut Console) -> Result<Status, Trouble> {
+pub fn run(common: &Common, console: &mut Console) -> Result<Status, CommandError> {
     if !common.set.is_empty() {
         return Err(
             "in the REPL, `--set` goes on the command that it is for: `eval e --set r=1/3`"
@@ -43,7 +43,7 @@ pub fn run(common: &Common, console: &mut Console) -> Result<Status, Trouble> {
 }
 
 /// On a terminal. Whatever happened, leaving is a success.
-fn converse(session: &mut Session, console: &mut Console) -> Result<Status, Trouble> {
+fn converse(session: &mut Session, console: &mut Console) -> Result<Status, CommandError> {
     let unusable = |error: ReadlineError| format!("cannot use the terminal: {error}");
     let (mut editor, watch) = (editor::Editor::new().map_err(unusable)?, session.watch());
     // While a line is edited the terminal sends no signal, so this sees only a Ctrl-C during work.
@@ -113,7 +113,7 @@ fn lines() -> impl Iterator<Item = Result<Vec<String>, String>> {
 }
 
 /// From a pipe. The exit code is that of the worst thing that happened.
-fn follow_script(session: &mut Session, console: &mut Console) -> Result<Status, Trouble> {
+fn follow_script(session: &mut Session, console: &mut Console) -> Result<Status, CommandError> {
     let (mut input, mut number) = (String::new(), 0);
     for batch in lines() {
         for line in batch? {

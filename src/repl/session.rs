@@ -10,7 +10,7 @@ use super::guide::Guide;
 use super::transcript::{self, Entry};
 use crate::base::budget::{Limits, Watch};
 use crate::cli::args::{Common, Rules};
-use crate::cli::console::{Console, Trouble};
+use crate::cli::console::{CommandError, Console};
 use crate::cli::{files, prove, question};
 use crate::kernel::Axiom;
 use crate::report::{json, text};
@@ -131,7 +131,7 @@ impl<'a> Session<'a> {
         };
         self.status = self
             .status
-            .max(result.unwrap_or_else(|trouble| console.complain(trouble)));
+            .max(result.unwrap_or_else(|error| console.complain(error)));
         console.json = json;
         Flow::Continue
     }
@@ -146,7 +146,7 @@ impl<'a> Session<'a> {
         word: &str,
         end: usize,
         console: &mut Console,
-    ) -> Result<Status, Trouble> {
+    ) -> Result<Status, CommandError> {
         let (rest, code) = (
             &input[end..],
             tokens(input)
@@ -267,7 +267,7 @@ impl<'a> Session<'a> {
         word: &str,
         end: usize,
         console: &mut Console,
-    ) -> Result<Status, Trouble> {
+    ) -> Result<Status, CommandError> {
         let source = self.source(input);
         let guide = self
             .guide
@@ -299,7 +299,7 @@ impl<'a> Session<'a> {
         word: &str,
         rest: &str,
         console: &mut Console,
-    ) -> Result<Status, Trouble> {
+    ) -> Result<Status, CommandError> {
         let Request { command, common } =
             match Request::try_parse_from(command::arguments(word, rest)?) {
                 Ok(request) => request,
@@ -386,7 +386,7 @@ impl<'a> Session<'a> {
             }
             let (entry, own) = match self.theory.take(&source, statement, &mut self.loader) {
                 None => (entry, Status::Holds),
-                Some(Item::Problem(problem)) => {
+                Some(Item::Error(problem)) => {
                     (Entry::Unsettled(text), console.complain(problem.into()))
                 }
                 Some(Item::Claim(claim)) => {

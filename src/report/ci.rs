@@ -9,7 +9,7 @@ use crate::theory::{Item, Status, Verdict};
 /// What went wrong with a statement, a diagnostic for each place; none if it holds.
 pub fn findings(item: &Item) -> Vec<Diagnostic> {
     match item {
-        Item::Problem(problem) => problem.errors.clone(),
+        Item::Error(problem) => problem.errors.clone(),
         Item::Claim(claim) => {
             let outcome = claim.outcome();
             if !outcome.faults.is_empty() || claim.status(&outcome) == Status::Holds {

@@ -48,7 +48,7 @@ fn aside(text: &str) -> String {
 fn headline(item: &Item) -> String {
     let text = match item {
         Item::Claim(claim) => Paint(false).headline(claim, &claim.outcome()),
-        Item::Problem(problem) => if problem.status() == Status::Undecided {
+        Item::Error(problem) => if problem.status() == Status::Undecided {
             "unknown"
         } else {
             "error"
@@ -95,7 +95,7 @@ pub fn page(items: &[Item]) -> String {
     }
     for (index, item) in items.iter().enumerate() {
         let details = match item {
-            Item::Problem(problem) => {
+            Item::Error(problem) => {
                 format!("<pre>{}</pre>\n", escape(&Paint(false).problem(problem)))
             }
             Item::Claim(claim) => section(claim, detailed.contains(&index)),

@@ -7,7 +7,7 @@ use super::text::Support;
 use crate::base::Name;
 use crate::semantics::{self, Counterexample};
 use crate::syntax::{Diagnostic, Notation, Source};
-use crate::theory::{Claim, Kind, Outcome, Problem, Status, Verdict};
+use crate::theory::{Claim, InputError, Kind, Outcome, Status, Verdict};
 use crate::weight::Rational;
 
 /// A word, as a list of actions.
@@ -118,7 +118,7 @@ pub fn claim(claim: &Claim, outcome: &Outcome) -> Value {
 }
 
 /// The object for a statement that could not be read.
-pub fn problem(problem: &Problem) -> Value {
+pub fn problem(problem: &InputError) -> Value {
     let (verdict, key) = if problem.status() == Status::Undecided {
         ("unknown", "reason")
     } else {

@@ -8,7 +8,7 @@ use crate::search::script::{Reason, Rule};
 use crate::semantics::Counterexample;
 use crate::syntax::Notation;
 use crate::theory::wording::{self, clip, counted, listed};
-use crate::theory::{Claim, Item, Kind, Outcome, Problem, Status, Verdict};
+use crate::theory::{Claim, InputError, Item, Kind, Outcome, Status, Verdict};
 
 const ROWS: usize = 12;
 
@@ -32,7 +32,7 @@ impl Paint {
     }
 
     /// The errors of a statement, with their source lines.
-    pub fn problem(self, problem: &Problem) -> String {
+    pub fn problem(self, problem: &InputError) -> String {
         match (problem.status(), &problem.claim) {
             (Status::Undecided, Some((name, _))) => {
                 format!(

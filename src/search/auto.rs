@@ -110,7 +110,7 @@ fn by_common_system(
     let certificate = within(work, || common::find(goal, evidence))??;
     let proof = within(4 * work, || common::check(goal, &certificate))?;
     Some((
-        proof.unwrap_or_else(|flaw| stop(Stop::Rejected(flaw.to_string()))),
+        proof.unwrap_or_else(|error| stop(Stop::Rejected(error.to_string()))),
         Reason::Common(certificate),
     ))
 }

@@ -18,7 +18,7 @@ pub struct Facts {
 }
 
 /// Why a lemma whose shape fits cannot be used.
-pub enum Misfit {
+pub enum LemmaError {
     Unproved,
     Undecided,
     Refused(kernel::Error),
@@ -88,7 +88,7 @@ impl Facts {
         &self,
         lemma: &dyn Lemma,
         sides: [Option<&Term>; 2],
-    ) -> Option<Result<(Theorem, Vec<Equation>), Misfit>> {
+    ) -> Option<Result<(Theorem, Vec<Equation>), LemmaError>> {
         let mut matcher = Matcher::default();
         let pairs = || lemma.equation().sides().into_iter().zip(sides);
         if !pairs().all(|(pattern, side)| side.is_none_or(|side| matcher.fit(pattern, side))) {
@@ -142,7 +142,7 @@ impl Facts {
         };
         let theorem = match lemma.theorem() {
             Ok(theorem) => theorem,
-            Err(misfit) => return Some(Err(misfit)),
+            Err(error) => return Some(Err(error)),
         };
         match theorem.instantiate(&substitution) {
             Ok(instance) if fits(instance.equation()) => {
@@ -154,7 +154,7 @@ impl Facts {
                 Some(Ok((instance, given)))
             }
             Ok(_) => None,
-            Err(error) => Some(Err(Misfit::Refused(error))),
+            Err(error) => Some(Err(LemmaError::Refused(error))),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::facts::Misfit;
+use super::facts::LemmaError;
 use super::rewrite;
 use crate::base::Name;
 use crate::kernel::{Axiom, Theorem};
@@ -27,7 +27,7 @@ pub trait Lemma: Send + Sync {
     /// Its hypotheses, with their names.
     fn given(&self) -> &[(Name, Equation)];
     /// Its theorem, or why it has none.
-    fn theorem(&self) -> Result<Theorem, Misfit>;
+    fn theorem(&self) -> Result<Theorem, LemmaError>;
     /// How it was proved, if it was.
     fn reason(&self) -> Option<Arc<Reason>>;
     /// Where it was stated.

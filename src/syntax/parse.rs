@@ -96,7 +96,7 @@ phrases!(
 
 /// Why a text does not parse.
 #[derive(Debug)]
-pub struct Failure {
+pub struct SyntaxError {
     pub span: Span,
     pub diagnostics: Vec<Diagnostic>,
     /// The text stops too soon, and more could complete it.
@@ -121,13 +121,13 @@ fn read<T: Phrase>(
     text: &str,
     tokens: &[(Token, Span)],
     limits: &Limits,
-) -> Result<Parsed<T>, Failure> {
+) -> Result<Parsed<T>, SyntaxError> {
     let span = tokens
         .first()
         .zip(tokens.last())
         .map_or(Span::default(), |(first, last)| first.1.to(last.1));
     let first = tokens.first().map(|token| token.0);
-    let fail = |diagnostics, unfinished| Failure {
+    let fail = |diagnostics, unfinished| SyntaxError {
         span,
         diagnostics,
         unfinished,
@@ -198,7 +198,7 @@ fn code(text: &str) -> Vec<(Token, Span)> {
 }
 
 /// Reads all of `text` from the offset `from` as one phrase.
-pub fn phrase<T: Phrase>(text: &str, from: usize) -> Result<Parsed<T>, Failure> {
+pub fn phrase<T: Phrase>(text: &str, from: usize) -> Result<Parsed<T>, SyntaxError> {
     let mut tokens = code(text);
     tokens.retain(|token| token.1.start as usize >= from);
     read(text, &tokens, &Limits::default())
@@ -258,7 +258,7 @@ pub fn statement_starts(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
 }
 
 /// Reads each statement of `text` by itself.
-pub fn statements(text: &str, limits: &Limits) -> Vec<Result<ast::Statement, Failure>> {
+pub fn statements(text: &str, limits: &Limits) -> Vec<Result<ast::Statement, SyntaxError>> {
     let tokens = code(text);
     let starts = statement_starts(text, &tokens);
     let ends = starts.iter().skip(1).copied().chain([tokens.len()]);

@@ -5,7 +5,7 @@ use crate::base::Name;
 use crate::base::budget::{Stop, WORK, spend, stop};
 use crate::kernel::{self, Grade, Theorem};
 use crate::search::egraph::Saturation;
-use crate::search::facts::{Facts, Misfit};
+use crate::search::facts::{Facts, LemmaError};
 use crate::search::refute::Effort;
 use crate::search::script::{Claimed, Lemma, Line, Reason, Rule};
 use crate::search::{Answer, LARGE, Miss, Proof, Strategy, algebra, auto, common, rewrite, traced};
@@ -16,7 +16,7 @@ use crate::term::{Equation, Node};
 const MOST_EXPANDED: usize = 200_000;
 
 /// Why a reason does not prove its goal.
-pub enum Miscarriage {
+pub enum StepError {
     False(Box<Counterexample>),
     /// The goal may be true, but not for this reason.
     Wrong(String),
@@ -24,10 +24,10 @@ pub enum Miscarriage {
     Refused(String),
     Undecided(String),
 }
-use Miscarriage::{False, Refused, Undecided, Wrong};
+use StepError::{False, Refused, Undecided, Wrong};
 
 /// A proof, and its reason with each search replaced by what it found.
-pub type Justified = Result<(Proof, Reason), Miscarriage>;
+pub type Justified = Result<(Proof, Reason), StepError>;
 
 /// Checks the proof of one claim.
 pub struct Checker<'a> {
@@ -154,10 +154,9 @@ impl<'a> Checker<'a> {
                 self.undecided
                     .get_or_insert(format!("at line {line} of the statement, {why}"));
             }
-            Err(miscarriage) => {
-                self.faults
-                    .push(diagnose::fault(self, goal, reason, miscarriage, spans))
-            }
+            Err(error) => self
+                .faults
+                .push(diagnose::fault(self, goal, reason, error, spans)),
         }
         (assumed(goal), reason.clone())
     }
@@ -224,7 +223,7 @@ impl<'a> Checker<'a> {
             }),
             Reason::Common(certificate) => match common::check(goal, certificate) {
                 Ok(proof) => Ok((proof, reason.clone())),
-                Err(flaw) => Err(Wrong(flaw.to_string())),
+                Err(error) => Err(Wrong(error.to_string())),
             },
             Reason::Invariant(Some(certificate)) => {
                 let by = |goal: &Equation| {
@@ -313,7 +312,7 @@ impl<'a> Checker<'a> {
                     || Undecided(undecided.unwrap_or_default()),
                     |fault| Wrong(fault.full_message()),
                 )),
-                Err(miscarriage) => failure.get_or_insert(miscarriage),
+                Err(error) => failure.get_or_insert(error),
             };
             None
         };
@@ -333,13 +332,13 @@ impl<'a> Checker<'a> {
         self.somewhere(goal, not_one_rewrite(name), |this, here| {
             Some(
                 match this.facts.instance(&**lemma, here.sides().map(Some))? {
-                    Err(Misfit::Undecided) => {
+                    Err(LemmaError::Undecided) => {
                         Err(Undecided(format!("it uses `{name}`, which is undecided")))
                     }
-                    Err(Misfit::Unproved) => Err(Refused(format!(
+                    Err(LemmaError::Unproved) => Err(Refused(format!(
                         "this step uses `{name}`, which is not proved"
                     ))),
-                    Err(Misfit::Refused(error)) => {
+                    Err(LemmaError::Refused(error)) => {
                         Err(Wrong(format!("`{name}` has this shape, but {error}")))
                     }
                     Ok((theorem, given)) => this.discharge(theorem, &given, lemma, proofs),
@@ -365,13 +364,13 @@ impl<'a> Checker<'a> {
                 (_, Some(obvious)) => Ok(obvious),
                 (written, None) => self.justify(hypothesis, written.unwrap_or(&Reason::Auto)),
             };
-            let (proof, reason) = result.map_err(|miscarriage| {
+            let (proof, reason) = result.map_err(|error| {
                 let needs = format!(
                     "`{}` needs its hypothesis `{}`",
                     lemma.name(),
                     lemma.given()[index].0
                 );
-                diagnose::in_premise(self, &needs, hypothesis, miscarriage)
+                diagnose::in_premise(self, &needs, hypothesis, error)
             })?;
             theorem = theorem.discharge(proof.theorem());
             found.push(reason);
@@ -392,7 +391,7 @@ impl<'a> Checker<'a> {
                 Ok((proof, reason)) => {
                     Ok((Proof::unique(system, vec![proof]).remove(0), Reason::Unique(Box::new(reason))))
                 }
-                Err(miscarriage) => Err(diagnose::in_premise(this, "`unique` needs its premise", &step, miscarriage)),
+                Err(error) => Err(diagnose::in_premise(this, "`unique` needs its premise", &step, error)),
             })
         })
     }

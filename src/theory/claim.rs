@@ -9,7 +9,7 @@ use super::scope::{Layers, Meaning};
 use crate::base::budget::{self, Stop};
 use crate::base::{Name, Stack};
 use crate::kernel::Theorem;
-use crate::search::facts::{Facts, Misfit};
+use crate::search::facts::{Facts, LemmaError};
 use crate::search::refute::Effort;
 use crate::search::script::{Home, Lemma, Reason};
 use crate::search::{Answer, Strategy, auto};
@@ -287,11 +287,11 @@ impl Lemma for Claim {
         &self.given
     }
 
-    fn theorem(&self) -> Result<Theorem, Misfit> {
+    fn theorem(&self) -> Result<Theorem, LemmaError> {
         match self.outcome().verdict {
             Verdict::Proved(theorem, _) | Verdict::Unfinished(theorem, _) => Ok(theorem),
-            Verdict::Unknown(_) => Err(Misfit::Undecided),
-            Verdict::Refuted(_) | Verdict::Wrong => Err(Misfit::Unproved),
+            Verdict::Unknown(_) => Err(LemmaError::Undecided),
+            Verdict::Refuted(_) | Verdict::Wrong => Err(LemmaError::Unproved),
         }
     }
 

@@ -6,13 +6,15 @@ use super::elaborate::Elaborator;
 use super::justification::span_after;
 use super::scope::{Entry, Layer, Origin};
 use super::statement::Additions;
-use super::{Claim, Item, Kind, Loader, Meaning, Mention, Module, Options, Place, Problem, Scope};
+use super::{
+    Claim, InputError, Item, Kind, Loader, Meaning, Mention, Module, Options, Place, Scope,
+};
 use crate::base::Name;
 use crate::base::budget::{self, Limits};
 use crate::search::script::Home;
 use crate::syntax::ast::{self, Ident, Parsed, StatementKind};
 use crate::syntax::lexer::Token;
-use crate::syntax::parse::{self, Failure};
+use crate::syntax::parse::{self, SyntaxError};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::Node;
 
@@ -73,7 +75,7 @@ impl Theory {
     pub fn take(
         &mut self,
         source: &Arc<Source>,
-        statement: Result<ast::Statement, Failure>,
+        statement: Result<ast::Statement, SyntaxError>,
         loader: &mut Loader,
     ) -> Option<Item> {
         let span = statement
@@ -123,13 +125,13 @@ impl Theory {
                 })),
             }
         }
-        let problem = Problem {
+        let error = InputError {
             source: source.clone(),
             span,
             errors,
             claim: names.into_iter().next().zip(claim),
         };
-        (!problem.errors.is_empty() || problem.claim.is_some()).then_some(Item::Problem(problem))
+        (!error.errors.is_empty() || error.claim.is_some()).then_some(Item::Error(error))
     }
 
     /// `import "path"`, with the error at `span`.
@@ -189,7 +191,7 @@ impl Theory {
         source: &Arc<Source>,
         from: usize,
         name: &Name,
-    ) -> Result<Arc<Claim>, Problem> {
+    ) -> Result<Arc<Claim>, InputError> {
         let claim = self.phrase::<Box<ast::Goal>, _>(source, from, |elaborator, goal| {
             let end = goal
                 .given
@@ -203,9 +205,9 @@ impl Theory {
             )
             .shared()
         });
-        claim.map_err(|problem| Problem {
+        claim.map_err(|error| InputError {
             claim: Some((name.clone(), Kind::Theorem)),
-            ..problem
+            ..error
         })
     }
 
@@ -366,8 +368,8 @@ impl Theory {
 
 fn first_error(module: &Module) -> Option<String> {
     let error = module.items.iter().find_map(|item| {
-        if let Item::Problem(problem) = item {
-            problem.errors.first()
+        if let Item::Error(error) = item {
+            error.errors.first()
         } else {
             None
         }

@@ -1,6 +1,6 @@
 //! Says what is the matter with a wrong step: that it is false, or which rule or weight would be right.
 
-use super::check::{Checker, Miscarriage};
+use super::check::{Checker, StepError};
 use super::wording::{clip, sentence};
 use crate::base::budget::{spend, within};
 use crate::kernel::{self, Axiom, Grade};
@@ -159,7 +159,7 @@ pub fn fault(
     checker: &Checker,
     goal: &Equation,
     reason: &Reason,
-    miscarriage: Miscarriage,
+    error: StepError,
     spans: (Span, Span),
 ) -> Diagnostic {
     let notation = checker.claim.notation();
@@ -169,12 +169,12 @@ pub fn fault(
         spans.1
     };
     let step = format!("the step: {}", show_equation(&notation, goal));
-    match miscarriage {
-        Miscarriage::False(counterexample) => Diagnostic::new(spans.0, "this step is false")
+    match error {
+        StepError::False(counterexample) => Diagnostic::new(spans.0, "this step is false")
             .note(step)
             .note(format!("it is {}", falsehood(&counterexample, &notation))),
-        Miscarriage::Refused(why) | Miscarriage::Undecided(why) => Diagnostic::new(span, why),
-        Miscarriage::Wrong(why) => {
+        StepError::Refused(why) | StepError::Undecided(why) => Diagnostic::new(span, why),
+        StepError::Wrong(why) => {
             let hint = match reason {
                 Reason::Rule(rule) => {
                     within(ADVICE, || near_miss(checker, goal, rule, &notation)).flatten()
@@ -194,21 +194,21 @@ pub fn in_premise(
     checker: &Checker,
     needs: &str,
     premise: &Equation,
-    miscarriage: Miscarriage,
-) -> Miscarriage {
+    error: StepError,
+) -> StepError {
     let notation = checker.claim.notation();
     let needs = format!("{needs}, `{}`", show_equation(&notation, premise));
-    match miscarriage {
-        Miscarriage::False(counterexample) => Miscarriage::Wrong(format!(
+    match error {
+        StepError::False(counterexample) => StepError::Wrong(format!(
             "{needs}, which is {}",
             falsehood(&counterexample, &notation)
         )),
-        Miscarriage::Wrong(why) => Miscarriage::Wrong(format!(
+        StepError::Wrong(why) => StepError::Wrong(format!(
             "{needs}, but {}",
             why.replace("this step is", "that is")
         )),
-        Miscarriage::Refused(why) => Miscarriage::Refused(why),
-        Miscarriage::Undecided(why) => Miscarriage::Undecided(format!("{needs}, but {why}")),
+        StepError::Refused(why) => StepError::Refused(why),
+        StepError::Undecided(why) => StepError::Undecided(format!("{needs}, but {why}")),
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::check::{Checker, Miscarriage};
-use super::{Claim, Problem, Theory, diagnose};
+use super::check::{Checker, StepError};
+use super::{Claim, InputError, Theory, diagnose};
 use crate::base::budget::{self, Stop, spend};
 use crate::kernel::{Axiom, Grade};
 use crate::search::facts::Facts;
@@ -200,17 +200,13 @@ impl Guided {
             Equation::new(term, &gap.right)
         };
         let justify = |mut checker: Checker| {
-            let found = checker
-                .justify(&step, by)
-                .map_err(|miscarriage| match miscarriage {
-                    Miscarriage::Undecided(why) => Diagnostic {
-                        timed_out: true,
-                        ..Diagnostic::new(Span::default(), format!("this step is undecided: {why}"))
-                    },
-                    miscarriage => {
-                        diagnose::fault(&checker, &step, by, miscarriage, Default::default())
-                    }
-                })?;
+            let found = checker.justify(&step, by).map_err(|error| match error {
+                StepError::Undecided(why) => Diagnostic {
+                    timed_out: true,
+                    ..Diagnostic::new(Span::default(), format!("this step is undecided: {why}"))
+                },
+                error => diagnose::fault(&checker, &step, by, error, Default::default()),
+            })?;
             checker.first_fault().map_or(Ok(found.1), Err)
         };
         let found = self
@@ -264,7 +260,7 @@ impl Guided {
         theory: &Theory,
         source: &Arc<Source>,
         from: usize,
-    ) -> Result<(Term, Reason), Problem> {
+    ) -> Result<(Term, Reason), InputError> {
         theory.phrase::<Box<ast::Step>, _>(source, from, |elaborator, step| {
             elaborator.assume(&self.claim);
             (elaborator.term(&step.term), elaborator.reason(&step.by))
@@ -277,7 +273,7 @@ impl Guided {
         theory: &Theory,
         source: &Arc<Source>,
         from: usize,
-    ) -> Result<Reason, Problem> {
+    ) -> Result<Reason, InputError> {
         theory.phrase(
             source,
             from,

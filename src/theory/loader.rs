@@ -25,7 +25,7 @@ pub trait Files {
 
 /// A statement that could not be taken in.
 #[derive(Clone)]
-pub struct Problem {
+pub struct InputError {
     pub source: Arc<Source>,
     pub span: Span,
     pub errors: Vec<Diagnostic>,
@@ -33,7 +33,7 @@ pub struct Problem {
     pub claim: Option<(Name, Kind)>,
 }
 
-impl Problem {
+impl InputError {
     /// Bad input; or undecided, if time ran out or the only fault lies in an earlier statement.
     pub fn status(&self) -> Status {
         if self.errors.iter().all(|error| error.timed_out) {
@@ -65,7 +65,7 @@ impl Problem {
 #[derive(Clone)]
 pub enum Item {
     Claim(Arc<Claim>),
-    Problem(Problem),
+    Error(InputError),
 }
 
 impl Item {
@@ -73,7 +73,7 @@ impl Item {
     pub fn source(&self) -> &Source {
         match self {
             Self::Claim(claim) => &claim.source,
-            Self::Problem(problem) => &problem.source,
+            Self::Error(error) => &error.source,
         }
     }
 
@@ -81,7 +81,7 @@ impl Item {
     pub fn line(&self) -> usize {
         match self {
             Self::Claim(claim) => claim.line(),
-            Self::Problem(problem) => problem.line(),
+            Self::Error(error) => error.line(),
         }
     }
 
@@ -89,7 +89,7 @@ impl Item {
     pub fn name(&self) -> Option<&Name> {
         match self {
             Self::Claim(claim) => Some(&claim.name),
-            Self::Problem(problem) => problem.claim.as_ref().map(|claim| &claim.0),
+            Self::Error(error) => error.claim.as_ref().map(|claim| &claim.0),
         }
     }
 
@@ -97,7 +97,7 @@ impl Item {
     pub fn status(&self) -> Status {
         match self {
             Self::Claim(claim) => claim.status(&claim.outcome()),
-            Self::Problem(problem) => problem.status(),
+            Self::Error(error) => error.status(),
         }
     }
 }

@@ -23,7 +23,7 @@ use std::sync::Arc;
 pub use claim::{Claim, Kind, Outcome, Status, Verdict};
 pub use declare::Theory;
 pub use justification::METHODS;
-pub use loader::{File, Files, Item, Loader, Module, Problem};
+pub use loader::{File, Files, InputError, Item, Loader, Module};
 pub use scope::{Meaning, Mention, Place, Scope};
 pub use settings::Settings;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::elaborate::{Elaborator, Position};
-use super::{Meaning, Problem, Theory};
+use super::{InputError, Meaning, Theory};
 use crate::base::Name;
 use crate::base::budget::spend;
 use crate::semantics::event::Event;
@@ -26,21 +26,21 @@ impl Theory {
         source: &Arc<Source>,
         from: usize,
         read: impl FnOnce(&mut Elaborator, &T) -> R,
-    ) -> Result<R, Problem> {
-        let problem = |span, errors| Problem {
+    ) -> Result<R, InputError> {
+        let error = |span, errors| InputError {
             source: source.clone(),
             span,
             errors,
             claim: None,
         };
         let parsed = parse::phrase::<T>(source.text(), from)
-            .map_err(|failure| problem(failure.span, failure.diagnostics))?;
+            .map_err(|failure| error(failure.span, failure.diagnostics))?;
         self.elaborate(source, &parsed, read)
-            .map_err(|errors| problem(parsed.span, errors))
+            .map_err(|errors| error(parsed.span, errors))
     }
 
     /// An expression.
-    pub fn subject(&self, text: &str) -> Result<Subject, Problem> {
+    pub fn subject(&self, text: &str) -> Result<Subject, InputError> {
         self.phrase(
             &Source::new("expression", text).into(),
             0,
@@ -56,7 +56,7 @@ impl Theory {
     }
 
     /// An event, and the words that it counts.
-    pub fn event(&self, text: &str) -> Result<(Event, Vec<Word>), Problem> {
+    pub fn event(&self, text: &str) -> Result<(Event, Vec<Word>), InputError> {
         self.phrase(
             &Source::new("event", text).into(),
             0,
@@ -73,7 +73,7 @@ impl Theory {
     }
 
     /// A pattern, and the place where it starts.
-    pub fn pattern(&self, text: &str) -> Result<(Pattern, usize), Problem> {
+    pub fn pattern(&self, text: &str) -> Result<(Pattern, usize), InputError> {
         self.phrase(
             &Source::new("pattern", text).into(),
             0,
@@ -87,7 +87,7 @@ impl Theory {
     }
 
     /// The environment in which, for each `word:t,s`, those tests hold after that word.
-    pub fn environment(&self, holds: &[String]) -> Result<Environment, Problem> {
+    pub fn environment(&self, holds: &[String]) -> Result<Environment, InputError> {
         let mut environment = Environment::default();
         for entry in holds {
             let (word, tests) = entry.rsplit_once(':').unwrap_or(("skip", entry));

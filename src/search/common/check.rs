@@ -14,7 +14,7 @@ use crate::term::{Equation, Node, System, Term};
 
 /// What is wrong with a certificate. The numbers count its equations from 0.
 #[derive(Debug, thiserror::Error)]
-pub enum Flaw {
+pub enum CertificateError {
     #[error("the left side of equation {} is not a single state, or is given twice", .0 + 1)]
     NotAState(usize),
     #[error("the equations define a state in terms of itself")]
@@ -26,7 +26,7 @@ pub enum Flaw {
 }
 
 /// Proves `goal` from `certificate`.
-pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Flaw> {
+pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, CertificateError> {
     announce("checking a common system");
     let mut reader = Reader {
         states: States::new(Reading::Generating),
@@ -40,13 +40,13 @@ pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Flaw> {
             .sides()
             .map(|side| reader.read(side, Depth::States));
         let Node::Var(var) = state.node() else {
-            return Err(Flaw::NotAState(number));
+            return Err(CertificateError::NotAState(number));
         };
         if defined
             .insert(var.index as usize, (number, value))
             .is_some()
         {
-            return Err(Flaw::NotAState(number));
+            return Err(CertificateError::NotAState(number));
         }
     }
     let (mut steps, mut heads) = (Vec::new(), Vec::new());
@@ -66,7 +66,7 @@ pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Flaw> {
         System::new(heads),
     );
     if g.unproductive_cycle().is_some() {
-        return Err(Flaw::Circular);
+        return Err(CertificateError::Circular);
     }
     let y = g.solution();
     let aliases: Set<_> = defined.keys().map(|&state| y[state].clone()).collect();
@@ -84,7 +84,7 @@ pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Flaw> {
             first.end(),
             &head.open(|state| y[state].clone()),
         ));
-        Ok(first.then(rest.ok_or(Flaw::NotPreserved(number))?))
+        Ok(first.then(rest.ok_or(CertificateError::NotPreserved(number))?))
     };
     let premises = h
         .bodies()
@@ -103,7 +103,7 @@ pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Flaw> {
     });
     let middle = algebra
         .equate(&Equation::new(left.end(), right.end()))
-        .ok_or(Flaw::NotImplied)?;
+        .ok_or(CertificateError::NotImplied)?;
     Ok(left.then(middle).then(right.flipped()))
 }
 
