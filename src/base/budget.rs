@@ -5,17 +5,21 @@
 //! counted, not timed, so a result is the same on every machine. One unit is roughly ten nanoseconds.
 
 use std::cell::{Cell, RefCell};
+use std::num::NonZeroU32;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::deep_stack;
+pub use super::deep_stack::on_deep_stack;
+
+#[cfg(panic = "abort")]
+compile_error!("the work budget unwinds, so pka cannot be built with `panic = \"abort\"`");
+
 /// The work that one statement, claim or question may take.
 pub const WORK: u64 = 1_000_000_000;
-/// The stack that computations run on. Only the part they touch takes memory.
-const STACK: usize = 256 << 20;
-const STACK_RESERVE: usize = 32 << 20;
 const POLL_EVERY: u64 = 20_000;
 
 /// Why a computation ended early.
@@ -33,6 +37,12 @@ pub enum Stop {
     /// A search handed the kernel a wrong step.
     #[error("the kernel rejected a step of the search, which is a bug in pka: {0}")]
     Rejected(String),
+    /// With the message of the panic.
+    #[error("pka has a bug, which this claim ran into: {0}")]
+    Bug(String),
+    /// Arithmetic modulo a prime has misled a search, which should start again with another.
+    #[error("every prime that was tried divides a number that matters")]
+    Coincidence,
 }
 
 /// A line to a running computation, from another thread.
@@ -59,11 +69,13 @@ impl Watch {
     }
 }
 
-/// The limits that come from outside: the clock and Ctrl-C.
+/// The limits that come from outside: the clock, Ctrl-C and `--effort`.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     pub timeout: Option<Duration>,
     pub watch: Arc<Watch>,
+    /// Multiplies the budget and every share of it.
+    pub effort: Option<NonZeroU32>,
 }
 
 #[derive(Clone, Copy)]
@@ -71,8 +83,8 @@ struct Meter {
     spent: u64,
     limit: u64,
     next_poll: u64,
-    /// The lowest address that the stack may reach; 0 outside [`run`].
-    floor: usize,
+    /// What every amount of work is multiplied by.
+    effort: u64,
 }
 
 /// When the time runs out. It is `None` while a nested [`run`] has the clock stopped.
@@ -81,6 +93,7 @@ type Deadline = Arc<Mutex<Option<Instant>>>;
 struct Clock {
     deadline: Option<Deadline>,
     watch: Arc<Watch>,
+    effort: u64,
 }
 
 impl Clock {
@@ -91,6 +104,7 @@ impl Clock {
         Self {
             deadline,
             watch: limits.watch.clone(),
+            effort: limits.effort.map_or(1, |effort| effort.get().into()),
         }
     }
 }
@@ -105,13 +119,8 @@ fn has_passed(deadline: &Deadline) -> bool {
 
 thread_local! {
     static METER: Cell<Meter> =
-        const { Cell::new(Meter { spent: 0, limit: u64::MAX, next_poll: u64::MAX, floor: 0 }) };
+        const { Cell::new(Meter { spent: 0, limit: u64::MAX, next_poll: u64::MAX, effort: 1 }) };
     static CLOCK: RefCell<Option<Clock>> = const { RefCell::new(None) };
-}
-
-fn stack_position() -> usize {
-    let marker = 0u8;
-    std::ptr::from_ref(&marker).addr()
 }
 
 /// Counts `work`, and stops the computation if any limit has been passed.
@@ -120,7 +129,7 @@ pub fn spend(work: u64) {
     let mut meter = METER.get();
     meter.spent = meter.spent.saturating_add(work);
     METER.set(meter);
-    if meter.spent > meter.next_poll || stack_position() < meter.floor {
+    if meter.spent > meter.next_poll || deep_stack::is_used_up() {
         poll(meter);
     }
 }
@@ -138,7 +147,7 @@ fn poll(meter: Meter) {
     if let Some(reason) = outside {
         stop(reason);
     }
-    if stack_position() < meter.floor {
+    if deep_stack::is_used_up() {
         stop(Stop::TooLarge("the computation nests too deeply"));
     }
     if meter.spent > meter.limit {
@@ -156,29 +165,16 @@ pub fn stop(reason: Stop) -> ! {
     resume_unwind(Box::new(reason))
 }
 
-fn catch<T>(job: impl FnOnce() -> T) -> Result<T, Stop> {
-    catch_unwind(AssertUnwindSafe(job)).map_err(|payload| match payload.downcast::<Stop>() {
-        Ok(reason) => *reason,
-        Err(panic) => resume_unwind(panic),
-    })
-}
-
-/// Runs `job` on a deep stack. Nested calls share it, so a thread with many jobs should call this once.
-pub fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
-    if METER.get().floor != 0 {
-        return job();
-    }
-    let set_floor = |floor| {
-        METER.set(Meter {
-            floor,
-            ..METER.get()
-        })
-    };
-    stacker::grow(STACK, || {
-        set_floor(stack_position() - (STACK - STACK_RESERVE));
-        let result = job();
-        set_floor(0);
-        result
+/// Runs `job`, and gives the reason if it is ended early. A panic is such a reason, so that a bug costs
+/// only the computation that meets it.
+pub fn catch<T>(job: impl FnOnce() -> T) -> Result<T, Stop> {
+    catch_unwind(AssertUnwindSafe(job)).map_err(|payload| {
+        if let Some(reason) = payload.downcast_ref::<Stop>() {
+            return reason.clone();
+        }
+        let fixed = payload.downcast_ref::<&str>().copied();
+        let formatted = payload.downcast_ref::<String>().map(String::as_str);
+        Stop::Bug(fixed.or(formatted).unwrap_or_default().to_owned())
     })
 }
 
@@ -214,36 +210,47 @@ pub fn run_punctually<T: Send + 'static>(
 
 fn run_on<T>(clock: Clock, job: impl FnOnce() -> T) -> Result<T, Stop> {
     on_deep_stack(|| {
-        let (outer, outer_clock) = (METER.get(), CLOCK.replace(Some(clock)));
-        let stopped = outer_clock
+        let outer = METER.replace(Meter {
+            spent: 0,
+            limit: WORK.saturating_mul(clock.effort),
+            next_poll: 0,
+            effort: clock.effort,
+        });
+        let outer_clock = CLOCK.replace(Some(clock));
+        let outer_deadline = outer_clock
             .as_ref()
             .and_then(|clock| clock.deadline.as_ref());
-        let left = stopped.and_then(|deadline| {
-            Some(
-                lock(deadline)
-                    .take()?
-                    .saturating_duration_since(Instant::now()),
-            )
-        });
-        METER.set(Meter {
-            spent: 0,
-            limit: WORK,
-            next_poll: 0,
-            ..outer
-        });
+        let time_left = outer_deadline.and_then(pause);
         let result = catch(job);
+        if let Some((deadline, left)) = outer_deadline.zip(time_left) {
+            *lock(deadline) = Some(Instant::now() + left);
+        }
         METER.set(outer);
-        stopped
-            .into_iter()
-            .for_each(|deadline| *lock(deadline) = left.map(|left| Instant::now() + left));
         CLOCK.set(outer_clock);
         result
     })
 }
 
-fn limited<T>(work: u64, job: impl FnOnce() -> T) -> Result<T, Stop> {
+/// Stops a clock, and gives the time that is left on it.
+fn pause(deadline: &Deadline) -> Option<Duration> {
+    let deadline = lock(deadline).take()?;
+    Some(deadline.saturating_duration_since(Instant::now()))
+}
+
+/// The work that the present computation has taken so far.
+pub fn spent() -> u64 {
+    METER.get().spent
+}
+
+/// An amount that grows with `--effort`.
+pub fn scaled(amount: u64) -> u64 {
+    amount.saturating_mul(METER.get().effort)
+}
+
+/// Tries `job` with at most `work`, out of the present budget.
+pub fn limited<T>(work: u64, job: impl FnOnce() -> T) -> Result<T, Stop> {
     let outer = METER.get();
-    let limit = outer.limit.min(outer.spent.saturating_add(work));
+    let limit = outer.limit.min(outer.spent.saturating_add(scaled(work)));
     METER.set(Meter {
         limit,
         next_poll: outer.next_poll.min(limit),

@@ -1,6 +1,7 @@
 //! What every layer uses: names, hash-consing and the work budget.
 
 pub mod budget;
+mod deep_stack;
 mod intern;
 mod name;
 mod stack;

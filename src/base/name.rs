@@ -16,6 +16,12 @@ impl Name {
         Self(Arc::new((text[stem.len()..].parse().ok(), text.into())))
     }
 
+    /// A name that no user can write. Such names sort after all others, and by their numbers.
+    pub fn reserved(number: u64) -> Self {
+        let rank = 1 << 63 | number;
+        Self(Arc::new((Some(rank), format!("?{rank}").into())))
+    }
+
     /// A number that depends only on the spelling, on every platform.
     pub fn seed(&self) -> u64 {
         self.bytes()

@@ -1,6 +1,6 @@
 //! The equations of Table 1 and the rules for tests, each read from left to right.
 
-use super::Error;
+use super::error::Error;
 use crate::term::Node::{Action, Amp, Choice, Fail, Seq, Skip, Test};
 use crate::term::Term;
 use crate::weight::{Field, Probability};
@@ -87,7 +87,7 @@ impl Axiom {
             return Ok(e.choice(&outer, &f.choice(&inner, g)));
         }
         self.rewrite(term)
-            .ok_or_else(|| Error::NoMatch(self, term.clone()))
+            .ok_or_else(|| Error::NoMatch(self.name(), term.clone()))
     }
 
     /// [`Self::apply`] for every axiom but `choice_assoc`.

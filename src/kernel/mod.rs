@@ -8,6 +8,7 @@
 //! so the equation extends to those values.
 
 mod axiom;
+mod error;
 mod invariant;
 mod states;
 #[cfg(test)]
@@ -16,40 +17,12 @@ mod tests;
 use std::sync::Arc;
 
 pub use axiom::Axiom;
+pub use error::Error;
 pub use invariant::Relations;
 pub use states::{Combination, Head, Mark, Reading, State, States};
 
 use crate::term::{Condition, Equation, Node, Substitution, System, Term};
 use crate::weight::Param;
-
-/// Why a rule does not apply.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Error {
-    #[error("a term is not closed and well-formed")]
-    IllFormed(Term),
-    #[error("a premise has one term where another is needed")]
-    Mismatch { found: Term, needed: Term },
-    #[error("`{}` does not apply", .0.name())]
-    NoMatch(Axiom, Term),
-    #[error("`choice_assoc` needs the product of the two weights to differ from 1")]
-    CertainChoice(Term),
-    #[error("the two conditions are not equivalent")]
-    NotEquivalent(Condition, Condition),
-    #[error("the system has {needed} equations, but there are {found} premises")]
-    Premises { found: usize, needed: usize },
-    #[error(
-        "an action stands only for an action, and a productive `expr` only for what is productive"
-    )]
-    BadInstance { name: Term, value: Term },
-    #[error("the value for `{}` is outside its declared range", .0.name())]
-    OutsideRange(Param),
-    #[error("a weight of the instance is undefined or outside [0,1]")]
-    BadWeight,
-    #[error("the equation does not follow from the invariant")]
-    NotImplied,
-    #[error("equation {} of the invariant is not preserved by a step", .0 + 1)]
-    NotPreserved(usize),
-}
 
 /// What a proof needs beyond the hypotheses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,19 +3,26 @@
 use super::Axiom::*;
 use super::*;
 use crate::base::Name;
-use crate::cli::files::Disk;
 use crate::syntax::Source;
 use crate::term::Term;
-use crate::theory::{Loader, Meaning, Options, Theory};
+use crate::theory::{File, Files, Loader, Meaning, Options, Theory};
 use crate::weight::{Field, Weight};
 
 const DECLARATIONS: &str = "
     action a, b, c, d   param r, s   param q in [0, 1]   param h in (0, 1/2]   dist p1, p2, p3
     test t, w   expr e, f, g   expr u, v : productive";
 
+struct NoFiles;
+
+impl Files for NoFiles {
+    fn read(&self, _: &str, path: &str) -> Result<File, String> {
+        unreachable!("the declarations import {path}")
+    }
+}
+
 thread_local! {
     static THEORY: Theory = {
-        let mut loader = Loader::new(&Disk, Options::default());
+        let mut loader = Loader::new(&NoFiles, Options::default());
         let mut theory = Theory::new(loader.options.clone());
         assert!(theory.read(&Source::new("", DECLARATIONS).into(), &mut loader).is_empty());
         theory
@@ -231,7 +238,7 @@ fn axioms() {
         for &text in rejected {
             let expected = match text {
                 "(e +[1] f) +[1] g" => Error::CertainChoice(term(text)),
-                _ => Error::NoMatch(axiom, term(text)),
+                _ => Error::NoMatch(axiom.name(), term(text)),
             };
             assert_eq!(
                 Theorem::axiom(axiom, &term(text)).unwrap_err(),

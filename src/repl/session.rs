@@ -330,6 +330,7 @@ impl<'a> Session<'a> {
         let limits = Limits {
             timeout: common.timeout.or(self.theory.options.limits.timeout),
             watch: self.watch(),
+            effort: None,
         };
         let mut theory = self.theory.clone();
         theory.options = Options {

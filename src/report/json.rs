@@ -101,7 +101,7 @@ pub fn claim(claim: &Claim, outcome: &Outcome) -> Value {
             object["rests_on"] = json!({"lemmas": lemmas, "hypotheses": hypotheses, "invariant": invariant, "sorry": sorry});
         }
         Verdict::Refuted(found) => object["counterexample"] = counterexample(found),
-        Verdict::Unknown(why) => object["reason"] = why.as_str().into(),
+        Verdict::Unknown(why) => object["reason"] = why.to_string().into(),
         Verdict::Wrong => {}
     }
     if !outcome.faults.is_empty() {

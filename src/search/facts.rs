@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::matching::Matcher;
-use super::script::{Home, Lemma, Reason, Rule};
+use super::script::{Home, Lemma, LemmaError, Reason, Rule};
 use super::{Proof, algebra, rewrite};
 use crate::base::{Name, Stack};
-use crate::kernel::{self, Grade, Theorem};
+use crate::kernel::{Grade, Theorem};
 use crate::term::{Equation, Symbols, Term};
 
 /// What is known at one place in a proof.
@@ -15,13 +15,6 @@ pub struct Facts {
     pub lemmas: Stack<Arc<dyn Lemma>>,
     /// The hypotheses and the `have`s so far.
     pub locals: Vec<(Name, Theorem)>,
-}
-
-/// Why a lemma whose shape fits cannot be used.
-pub enum LemmaError {
-    Unproved,
-    Undecided,
-    Refused(kernel::Error),
 }
 
 impl Facts {
@@ -33,6 +26,21 @@ impl Facts {
         self.locals
             .iter()
             .any(|(_, theorem)| !theorem.hypotheses().is_empty())
+    }
+
+    /// What is assumed, perhaps with repeats.
+    pub fn hypotheses(&self) -> impl Iterator<Item = &Equation> {
+        self.locals.iter().flat_map(|local| local.1.hypotheses())
+    }
+
+    /// Adds a hypothesis or a `have`.
+    pub fn add_local(&mut self, name: &Name, proof: &Proof) {
+        self.locals.push((name.clone(), proof.theorem().clone()));
+    }
+
+    /// Whether there is any lemma.
+    pub fn has_lemmas(&self) -> bool {
+        self.lemmas.iter().next().is_some()
     }
 
     /// The local fact with this name, as one step.

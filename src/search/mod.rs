@@ -1,7 +1,7 @@
 //! Finding proofs and counterexamples. None of this is trusted: every proof goes through the kernel.
 
 pub mod algebra;
-mod auto;
+mod attempt;
 pub mod common;
 pub mod egraph;
 mod equations;
@@ -10,33 +10,19 @@ mod exits;
 pub mod facts;
 pub mod invariant;
 mod matching;
+pub mod methods;
 pub mod minimal;
+mod problem;
 mod proof;
+mod readable;
 pub mod refute;
 pub mod rewrite;
 pub mod script;
 mod shorten;
+mod size;
 
-pub use auto::{Answer, LARGE, Strategy, auto};
+pub use attempt::{Attempt, Failure, Settled, Unsettled};
 pub use evidence::has_leading_expr;
+pub use problem::{Problem, Strategy};
 pub use proof::{Proof, traced};
-
-use crate::term::{Equation, subterms};
-
-/// Why a method did not prove a goal.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Miss {
-    /// It ran to its end, and the sides were still apart.
-    Different,
-    TooLarge,
-}
-
-/// The size of `goal` that budgets grow with: as written out, unless abbreviations have made that astronomical.
-fn bulk(goal: &Equation) -> u64 {
-    let written = u64::from(goal.left.size()) + u64::from(goal.right.size());
-    if written < 200_000 {
-        written
-    } else {
-        written.min(100 * subterms(goal.sides()).len() as u64)
-    }
-}
+use size::bulk;

@@ -65,6 +65,11 @@ impl Proof {
         }
     }
 
+    /// `goal`, with itself as its hypothesis.
+    pub fn assume(goal: &Equation) -> Self {
+        Self::step(accepted(Theorem::assume(goal)), || Reason::Sorry)
+    }
+
     /// The axiom at the top of `term`, if it applies.
     pub fn try_axiom(axiom: Axiom, term: &Term) -> Result<Self, kernel::Error> {
         Ok(Self::step(Theorem::axiom(axiom, term)?, || {

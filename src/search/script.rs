@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::facts::LemmaError;
 use super::rewrite;
 use crate::base::Name;
-use crate::kernel::{Axiom, Theorem};
+use crate::kernel::{self, Axiom, Theorem};
 use crate::syntax::Span;
 use crate::term::{Equation, Term};
 
@@ -16,6 +15,13 @@ pub enum Home {
     Here,
     Imported,
     Standard,
+}
+
+/// Why a lemma whose shape fits cannot be used.
+pub enum LemmaError {
+    Unproved,
+    Undecided,
+    Refused(kernel::Error),
 }
 
 /// An earlier theorem. It is checked only when first needed.
@@ -171,6 +177,25 @@ impl Reason {
         let mut found = false;
         self.walk(&mut |reason| found |= reason.is_search());
         found
+    }
+
+    /// Whether there is a `sorry` anywhere in it.
+    pub fn has_sorry(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |reason| found |= matches!(reason, Self::Sorry));
+        found
+    }
+
+    /// How many steps its chains have in all.
+    pub fn steps(&self) -> usize {
+        let is_step = |line: &&Line| matches!(line.claim, Claimed::Step(_));
+        let mut steps = 0;
+        self.walk(&mut |reason| {
+            if let Self::Chain(lines) = reason {
+                steps += lines.iter().filter(is_step).count();
+            }
+        });
+        steps
     }
 
     /// Every rule that it names.

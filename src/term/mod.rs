@@ -276,6 +276,11 @@ impl Term {
         self.0.facts.features.0 & features.0 != 0
     }
 
+    /// How deep it nests.
+    pub fn height(&self) -> u32 {
+        self.0.facts.depth
+    }
+
     /// The number of nodes when written out in full, up to `u32::MAX`.
     pub fn size(&self) -> u32 {
         self.0.facts.size

@@ -4,12 +4,25 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{Condition, Node, System, Term};
+use crate::base::Name;
 use crate::weight::Probability;
 
 impl Term {
     /// `fix x. body`.
     pub fn fix(body: Self) -> Self {
         System::new(vec![body]).component(0)
+    }
+
+    /// `count` fresh `expr`s, to stand for the variables of a binder. Each `level` has its own, which
+    /// sort after those of lower levels.
+    pub fn unknowns(level: u32, count: usize) -> Vec<Self> {
+        let unknown = |index| {
+            Self::new(Node::Expr {
+                name: Name::reserved(u64::from(level) << 32 | index),
+                productive: false,
+            })
+        };
+        (0..count as u64).map(unknown).collect()
     }
 
     /// `self*`.

@@ -1,141 +1,120 @@
 //! Checks a written proof, step by step, in the kernel.
 
-use super::{Claim, Outcome, Verdict, diagnose};
+use std::sync::Arc;
+
+use super::diagnose;
+use super::outcome::{Outcome, Premise, Undecided, Verdict};
+use super::step::StepError::{False, Refused, StopsShort, Wrong};
+use super::step::{Context, Fault, Mistake, Refusal, StepError};
 use crate::base::Name;
 use crate::base::budget::{Stop, WORK, spend, stop};
-use crate::kernel::{self, Grade, Theorem};
-use crate::search::egraph::Saturation;
-use crate::search::facts::{Facts, LemmaError};
-use crate::search::refute::Effort;
-use crate::search::script::{Claimed, Lemma, Line, Reason, Rule};
-use crate::search::{Answer, LARGE, Miss, Proof, Strategy, algebra, auto, common, rewrite, traced};
-use crate::semantics::Counterexample;
-use crate::syntax::{Diagnostic, Span};
+use crate::kernel::{Grade, Theorem};
+use crate::search::methods::{self, EGRAPH, INVARIANT, LARGE, Search};
+use crate::search::script::{Claimed, Lemma, LemmaError, Line, Reason, Rule};
+use crate::search::{Attempt, Failure, Proof, Settled, algebra, common, rewrite, traced};
+use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Equation, Node};
 
 const MOST_EXPANDED: usize = 200_000;
 
-/// Why a reason does not prove its goal.
-pub enum StepError {
-    False(Box<Counterexample>),
-    /// The goal may be true, but not for this reason.
-    Wrong(String),
-    /// This kind of step is not accepted here, whether or not it would succeed.
-    Refused(String),
-    Undecided(String),
-}
-use StepError::{False, Refused, Undecided, Wrong};
-
 /// A proof, and its reason with each search replaced by what it found.
-pub type Justified = Result<(Proof, Reason), StepError>;
+type Justified = Result<(Proof, Reason), StepError>;
+
+/// Where a claim is written.
+#[derive(Clone, Copy)]
+pub struct Written<'a> {
+    pub source: &'a Source,
+    pub statement: Span,
+    pub equation: Span,
+    pub proof: Span,
+}
 
 /// Checks the proof of one claim.
 pub struct Checker<'a> {
-    pub claim: &'a Claim,
-    pub facts: Facts,
-    pub strategy: Strategy,
-    expand: bool,
-    faults: Vec<Diagnostic>,
-    undecided: Option<String>,
-}
-
-fn assumed(goal: &Equation) -> Proof {
-    let theorem =
-        Theorem::assume(goal).unwrap_or_else(|error| stop(Stop::Rejected(error.to_string())));
-    Proof::step(theorem, || Reason::Sorry)
-}
-
-fn answered(answer: Answer) -> Justified {
-    match answer {
-        Answer::Proved(proof, reason) => Ok((proof, reason)),
-        Answer::Refuted(counterexample) => Err(False(counterexample)),
-        Answer::Unknown(why) => Err(Undecided(why)),
-    }
+    pub context: Context,
+    /// Fail every step that is a search.
+    pub no_search: bool,
+    /// Write out every single step.
+    pub expand: bool,
+    written: Written<'a>,
+    /// The steps that failed or are undecided, in order.
+    faults: Vec<Fault>,
+    attempts: Vec<Attempt>,
 }
 
 impl<'a> Checker<'a> {
-    /// With the lemmas before `claim`, and its hypotheses.
-    pub fn new(claim: &'a Claim) -> Self {
-        let locals = claim
-            .given
-            .iter()
-            .map(|(name, equation)| (name.clone(), assumed(equation).theorem().clone()))
-            .collect();
-        let facts = Facts {
-            lemmas: claim.lemmas.clone(),
-            locals,
-        };
+    /// For the claim that is `written` there.
+    pub fn new(context: Context, written: Written<'a>) -> Self {
         Self {
-            claim,
-            facts,
-            strategy: claim.strategy(),
+            context,
+            no_search: false,
             expand: false,
+            written,
             faults: Vec::new(),
-            undecided: None,
+            attempts: Vec::new(),
         }
     }
 
-    /// One that writes out every single step.
-    pub fn expanding(self) -> Self {
-        Self {
-            expand: true,
-            ..self
-        }
-    }
-
-    /// What `reason` makes of the claim.
-    pub fn outcome(mut self, reason: &Reason) -> Outcome {
-        let claim = self.claim;
-        let (goal, spans) = (&claim.equation, (claim.equation_span, claim.proof_span));
-        let (proof, reason) = match self.justify(goal, reason) {
-            Err(False(counterexample)) => {
-                return Outcome {
-                    verdict: Verdict::Refuted(counterexample.into()),
-                    faults: Vec::new(),
-                };
+    /// What `reason` makes of the claim `goal`.
+    pub fn outcome(mut self, goal: &Equation, reason: &Reason) -> Outcome {
+        let verdict = match self.justify(goal, reason) {
+            Err(False(counterexample)) => Verdict::Refuted(counterexample.into()),
+            Err(StepError::Undecided(why)) => Verdict::Unknown(why),
+            result => {
+                let (proof, found) = self.recover(goal, reason, result, None);
+                self.verdict(goal, proof.theorem(), found)
             }
-            Err(Undecided(why)) => {
-                return Outcome {
-                    verdict: Verdict::Unknown(why),
-                    faults: Vec::new(),
-                };
-            }
-            result => self.recover(goal, reason, result, Some(spans)),
         };
-        let theorem = proof.theorem().clone();
-        let open = theorem
-            .hypotheses()
-            .iter()
-            .any(|assumed| claim.given.iter().all(|given| given.1 != *assumed));
-        let mut sorry = false;
-        reason.walk(&mut |reason| sorry |= matches!(reason, Reason::Sorry));
-        let verdict = match self.undecided {
-            _ if !self.faults.is_empty() => {
-                let refuted = claim
-                    .given
-                    .is_empty()
-                    .then(|| self.strategy.refute(goal, Effort::Quick).ok())
-                    .flatten();
-                refuted.map_or(Verdict::Wrong, |counterexample| {
-                    Verdict::Refuted(counterexample.into())
-                })
-            }
-            Some(why) if !sorry => Verdict::Unknown(why),
-            _ if open || sorry => Verdict::Unfinished(theorem, reason.into()),
-            _ if theorem.equation() == goal => Verdict::Proved(theorem, reason.into()),
-            _ => stop(Stop::Rejected("the proof is of another equation".into())),
-        };
+        let wrong = self.faults.iter().filter(|fault| is_wrong(fault));
         Outcome {
             verdict,
-            faults: self.faults,
+            faults: wrong.map(diagnose::diagnostic).collect(),
+            attempts: self.attempts,
         }
     }
 
-    /// The first thing that went wrong inside a `proof … qed`.
-    pub fn first_fault(self) -> Option<Diagnostic> {
-        self.faults.into_iter().next().or(self
-            .undecided
-            .map(|why| Diagnostic::new(Span::default(), why)))
+    fn verdict(&self, goal: &Equation, theorem: &Theorem, reason: Reason) -> Verdict {
+        let facts = &self.context.facts;
+        if self.faults.iter().any(is_wrong) {
+            if !facts.has_hypotheses()
+                && let Some(counterexample) = self.context.strategy.refute_quickly(goal)
+            {
+                return Verdict::Refuted(counterexample.into());
+            }
+            return Verdict::Wrong;
+        }
+        if reason.has_sorry() {
+            return Verdict::Unfinished(theorem.clone(), reason.into());
+        }
+        if let Some(why) = self.faults.iter().find_map(|fault| self.undecided(fault)) {
+            return Verdict::Unknown(why);
+        }
+        // What is assumed and not given comes from a `sorry` in a lemma.
+        let is_given = |assumed| facts.hypotheses().any(|given| given == assumed);
+        if !theorem.hypotheses().iter().all(is_given) {
+            return Verdict::Unfinished(theorem.clone(), reason.into());
+        }
+        if theorem.equation() != goal {
+            stop(Stop::Rejected("the proof is of another equation".into()));
+        }
+        Verdict::Proved(theorem.clone(), reason.into())
+    }
+
+    fn undecided(&self, fault: &Fault) -> Option<Undecided> {
+        let StepError::Undecided(why) = &fault.error else {
+            return None;
+        };
+        let line = |span: Span| self.written.source.line(span.start);
+        let line = (line(fault.spans.0) + 1).saturating_sub(line(self.written.statement));
+        Some(Undecided::AtLine(line, why.clone().into()))
+    }
+
+    /// Checks one step by itself. Gives its reason with no search left in it, or the first thing wrong.
+    pub fn step(mut self, goal: &Equation, reason: &Reason) -> Result<Reason, Diagnostic> {
+        let result = self.justify(goal, reason);
+        let (_, found) = self.recover(goal, reason, result, Some(Default::default()));
+        let first = self.faults.iter().min_by_key(|fault| !is_wrong(fault));
+        first.map_or(Ok(found), |fault| Err(diagnose::diagnostic(fault)))
     }
 
     /// Notes a failure, and goes on as if the step held, so that one run reports every wrong step.
@@ -146,231 +125,179 @@ impl<'a> Checker<'a> {
         result: Justified,
         spans: Option<(Span, Span)>,
     ) -> (Proof, Reason) {
-        let spans = spans.unwrap_or((self.claim.equation_span, self.claim.proof_span));
-        match result {
-            Ok(justified) => return justified,
-            Err(Undecided(why)) => {
-                let line = self.claim.source.line(spans.0.start) + 1 - self.claim.line();
-                self.undecided
-                    .get_or_insert(format!("at line {line} of the statement, {why}"));
-            }
-            Err(error) => self
-                .faults
-                .push(diagnose::fault(self, goal, reason, error, spans)),
-        }
-        (assumed(goal), reason.clone())
+        result.unwrap_or_else(|error| {
+            self.faults.push(Fault {
+                context: self.context.clone(),
+                goal: goal.clone(),
+                reason: reason.clone(),
+                error,
+                spans: spans.unwrap_or((self.written.equation, self.written.proof)),
+            });
+            (Proof::assume(goal), reason.clone())
+        })
     }
 
-    /// Proves `goal` by `reason`.
-    pub fn justify(&mut self, goal: &Equation, reason: &Reason) -> Justified {
+    /// Proves `goal` by `reason`, if the options allow that kind of step.
+    fn justify(&mut self, goal: &Equation, reason: &Reason) -> Justified {
         spend(20);
-        if reason.is_search() && self.claim.options.no_search {
-            return Err(Refused(
-                "this step is a search, which `--no-search` does not allow; `pka record` writes out the proof".into(),
-            ));
+        if reason.is_search() && self.no_search {
+            return Err(Refused(Refusal::Search));
         }
         if self.expand && matches!(reason, Reason::Algebra | Reason::Common(_)) {
             let (proof, _) = traced(|| self.by(goal, reason))?;
-            let chain = proof.chain(MOST_EXPANDED, &|name| self.facts.is_taken(name));
-            return Ok((
-                proof,
-                chain.unwrap_or_else(|| {
-                    stop(Stop::TooLarge(
-                        "the proof has more than 200,000 single steps",
-                    ))
-                }),
-            ));
+            let is_taken = |name: &Name| self.context.facts.is_taken(name);
+            let Some(chain) = proof.chain(MOST_EXPANDED, &is_taken) else {
+                stop(Stop::TooLarge(
+                    "the proof has more than 200,000 single steps",
+                ));
+            };
+            return Ok((proof, chain));
         }
         let (proof, found) = self.by(goal, reason)?;
-        if self.strategy.axioms_only
-            && proof.theorem().grade() > Grade::Axioms
-            && !matches!(reason, Reason::Chain(_))
-        {
-            return Err(Refused(
-                "this step rests on an invariant, which `--axioms-only` does not accept".into(),
-            ));
+        // In a chain, it is the step that needs the invariant that is refused.
+        let is_chain = matches!(reason, Reason::Chain(_));
+        if proof.theorem().grade() > self.context.strategy.worst() && !is_chain {
+            return Err(Refused(Refusal::Invariant));
         }
         Ok((proof, found))
     }
 
     fn by(&mut self, goal: &Equation, reason: &Reason) -> Justified {
-        let as_written = |proof: Option<Proof>, why: &dyn Fn() -> String| {
-            proof
-                .map(|proof| (proof, reason.clone()))
-                .ok_or_else(|| Wrong(why()))
-        };
-        match reason {
-            Reason::Def => as_written(
-                (goal.left == goal.right).then(|| Proof::start(&goal.left)),
-                &|| "the two sides are not the same term".into(),
-            ),
-            Reason::Sorry => Ok((assumed(goal), Reason::Sorry)),
-            Reason::Rule(Rule::Lemma(lemma, proofs)) => self.by_lemma(goal, lemma, proofs),
+        let context = &self.context;
+        let proof = match reason {
+            Reason::Def if goal.left == goal.right => Proof::start(&goal.left),
+            Reason::Def => return Err(Wrong(Mistake::NotTheSame)),
+            Reason::Sorry => Proof::assume(goal),
+            Reason::Rule(Rule::Lemma(lemma, proofs)) => return self.by_lemma(goal, lemma, proofs),
             Reason::Rule(rule) => {
-                as_written(self.facts.rewrite(goal, rule, Grade::Invariant), &|| {
-                    not_one_rewrite(rule.name())
-                })
+                let step = context.facts.rewrite(goal, rule, Grade::Invariant);
+                step.ok_or_else(|| Wrong(Mistake::NotOneRewrite(Name::new(rule.name()))))?
             }
-            Reason::Algebra => match algebra::decide(goal, WORK / 3) {
-                Err(Miss::TooLarge) => Err(Undecided("the normal forms are too large".into())),
-                result => as_written(result.ok(), &|| {
-                    "the two sides have different normal forms".into()
-                }),
-            },
-            Reason::Unique(premise) => self.by_unique(goal, premise),
-            Reason::Premises(names) => as_written(self.by_premises(goal, names), &|| {
-                "these are not the premises of `unique` for this system".into()
-            }),
-            Reason::Common(certificate) => match common::check(goal, certificate) {
-                Ok(proof) => Ok((proof, reason.clone())),
-                Err(error) => Err(Wrong(error.to_string())),
-            },
-            Reason::Invariant(Some(certificate)) => {
-                let by = |goal: &Equation| {
-                    Ok(Proof::step(Theorem::invariant(goal, certificate)?, || {
-                        reason.clone()
-                    }))
-                };
-                let in_part = |error: kernel::Error| {
-                    rewrite::innermost(goal, &mut |part| by(part).ok())
-                        .ok_or(Wrong(error.to_string()))
-                };
-                Ok((by(goal).or_else(in_part)?, reason.clone()))
+            Reason::Algebra => by_algebra(goal)?,
+            Reason::Unique(premise) => return self.by_unique(goal, premise),
+            Reason::Premises(names) => {
+                let step = self.by_premises(goal, names);
+                step.ok_or(Wrong(Mistake::NotThePremises))?
             }
-            Reason::Chain(lines) => self.by_chain(goal, lines),
-            Reason::Auto => answered(auto(goal, &self.facts, &self.strategy)),
-            Reason::Invariant(None) => self.unless_assuming(self.strategy.invariant(goal)),
-            Reason::Egraph => self.saturate(
-                goal,
-                &Saturation::everything(&self.facts, self.strategy.worst()),
-                false,
-            ),
-            Reason::Rules(rules) => {
-                let everything = Saturation::everything(&self.facts, self.strategy.worst());
-                self.saturate(
-                    goal,
-                    &Saturation {
-                        rules: rules.clone(),
-                        unique: false,
-                        ..everything
-                    },
-                    true,
-                )
+            Reason::Common(certificate) => common::check(goal, certificate)
+                .map_err(|error| Wrong(Mistake::Certificate(error)))?,
+            Reason::Invariant(Some(certificate)) => by_invariant(goal, certificate, reason)?,
+            Reason::Chain(lines) => return Ok(self.by_chain(goal, lines)),
+            Reason::Auto => return self.found(methods::auto(context.problem(goal))),
+            Reason::Egraph => return self.found(Search::run(EGRAPH, context.problem(goal))),
+            Reason::Invariant(None) => {
+                return self.found(Search::run(INVARIANT, context.problem(goal)));
             }
+            Reason::Rules(rules) => return self.by_rules(goal, rules),
+        };
+        Ok((proof, reason.clone()))
+    }
+
+    fn found(&mut self, search: Search) -> Justified {
+        self.attempts.extend(search.attempts);
+        match search.answer {
+            Ok(settled) => justified(settled),
+            Err(why) => Err(StepError::Undecided(Undecided::Unsettled(why))),
         }
     }
 
-    /// A false equation may follow from hypotheses, so under them a counterexample settles nothing.
-    fn unless_assuming(&self, answer: Answer) -> Justified {
-        match answer {
-            Answer::Refuted(_) if self.facts.has_hypotheses() => {
-                Err(Undecided("no proof from the hypotheses was found".into()))
-            }
-            answer => answered(answer),
-        }
-    }
-
-    fn saturate(&self, goal: &Equation, saturation: &Saturation, listed: bool) -> Justified {
-        if let Some(counterexample) = (!self.facts.has_hypotheses())
-            .then(|| self.strategy.refute(goal, Effort::Quick).ok())
-            .flatten()
+    fn by_rules(&self, goal: &Equation, rules: &[Rule]) -> Justified {
+        let context = &self.context;
+        if !context.facts.has_hypotheses()
+            && let Some(counterexample) = context.strategy.refute_quickly(goal)
         {
             return Err(False(counterexample));
         }
-        match saturation.decide(goal, LARGE) {
-            Ok(found) => Ok(found),
-            Err(Miss::Different) if listed => Err(Wrong(
-                "no rewrites with these rules alone join the two sides".into(),
-            )),
-            Err(_) => self.unless_assuming(
-                self.strategy
-                    .give_up(goal, "saturation found no proof within its budget"),
-            ),
+        match methods::by_rules(&context.problem(goal), rules, LARGE) {
+            Ok(settled) => justified(settled),
+            Err(Failure::FoundNothing) => Err(Wrong(Mistake::RulesDoNotJoin)),
+            Err(failure) => Err(StepError::Undecided(Undecided::Rules(failure))),
         }
     }
 
-    /// Tries `prove` at each place where the sides differ, either way round, and keeps the most telling failure.
+    /// Tries `prove` at each place where the sides differ, either way round. The error is the first that
+    /// it gives, or `nowhere` if it fits no place.
     fn somewhere(
         &mut self,
         goal: &Equation,
-        none: String,
+        nowhere: Mistake,
         mut prove: impl FnMut(&mut Self, &Equation) -> Option<Justified>,
     ) -> Justified {
-        let (mut found, mut failure) = (Reason::Def, None);
+        let mut found = Reason::Def;
+        let mut first_error = None;
         let mut at = |here: &Equation| {
-            let before = (self.faults.len(), self.undecided.clone());
+            let earlier = self.faults.len();
             let result = prove(self, here)?;
-            // A `proof … qed` notes its own faults, and those of a wrong guess at the place must not stay.
-            let faults = self.faults.split_off(before.0);
-            let undecided = std::mem::replace(&mut self.undecided, before.1);
-            match result {
-                Ok((proof, reason)) if faults.is_empty() && undecided == self.undecided => {
+            match self.without_faults(earlier, result) {
+                Ok((proof, reason)) => {
                     found = reason;
-                    return Some(proof);
+                    Some(proof)
                 }
-                Ok(_) => failure.get_or_insert(faults.first().map_or_else(
-                    || Undecided(undecided.unwrap_or_default()),
-                    |fault| Wrong(fault.full_message()),
-                )),
-                Err(error) => failure.get_or_insert(error),
-            };
-            None
+                Err(error) => {
+                    first_error.get_or_insert(error);
+                    None
+                }
+            }
         };
-        let proof = rewrite::somewhere(goal, &mut |here| rewrite::either_way(here, &mut at));
-        proof
-            .map(|proof| (proof, found))
-            .ok_or_else(|| failure.unwrap_or(Wrong(none)))
+        match rewrite::somewhere(goal, &mut |here| rewrite::either_way(here, &mut at)) {
+            Some(proof) => Ok((proof, found)),
+            None => Err(first_error.unwrap_or(Wrong(nowhere))),
+        }
+    }
+
+    /// A `proof … qed` notes its own faults, but those of a wrong guess at the place must not stay. So the
+    /// faults from number `earlier` on become the error of `result`.
+    fn without_faults(&mut self, earlier: usize, result: Justified) -> Justified {
+        let faults = self.faults.split_off(earlier);
+        let justified = result?;
+        let Some(fault) = faults.into_iter().min_by_key(|fault| !is_wrong(fault)) else {
+            return Ok(justified);
+        };
+        Err(match self.undecided(&fault) {
+            Some(why) => StepError::Undecided(why),
+            None => Wrong(Mistake::Inside(fault.into())),
+        })
     }
 
     fn by_lemma(
         &mut self,
         goal: &Equation,
-        lemma: &std::sync::Arc<dyn Lemma>,
+        lemma: &Arc<dyn Lemma>,
         proofs: &[Reason],
     ) -> Justified {
         let name = lemma.name();
-        self.somewhere(goal, not_one_rewrite(name), |this, here| {
-            Some(
-                match this.facts.instance(&**lemma, here.sides().map(Some))? {
-                    Err(LemmaError::Undecided) => {
-                        Err(Undecided(format!("it uses `{name}`, which is undecided")))
-                    }
-                    Err(LemmaError::Unproved) => Err(Refused(format!(
-                        "this step uses `{name}`, which is not proved"
-                    ))),
-                    Err(LemmaError::Refused(error)) => {
-                        Err(Wrong(format!("`{name}` has this shape, but {error}")))
-                    }
-                    Ok((theorem, given)) => this.discharge(theorem, &given, lemma, proofs),
-                },
-            )
+        self.somewhere(goal, Mistake::NotOneRewrite(name.clone()), |this, here| {
+            let instance = this
+                .context
+                .facts
+                .instance(&**lemma, here.sides().map(Some))?;
+            Some(match instance {
+                Ok((theorem, given)) => this.discharge(theorem, &given, lemma, proofs),
+                Err(error) => Err(unusable(name.clone(), error)),
+            })
         })
     }
 
+    /// Proves the hypotheses `given` of an instance of `lemma`, the first of them by `proofs`.
     fn discharge(
         &mut self,
         mut theorem: Theorem,
         given: &[Equation],
-        lemma: &std::sync::Arc<dyn Lemma>,
+        lemma: &Arc<dyn Lemma>,
         proofs: &[Reason],
     ) -> Justified {
         let mut found = Vec::new();
         for (index, hypothesis) in given.iter().enumerate() {
-            let obvious = || self.facts.obvious(hypothesis);
-            let result = match (
-                proofs.get(index),
-                proofs.get(index).is_none().then(obvious).flatten(),
-            ) {
-                (_, Some(obvious)) => Ok(obvious),
-                (written, None) => self.justify(hypothesis, written.unwrap_or(&Reason::Auto)),
+            let result = match proofs.get(index) {
+                Some(written) => self.justify(hypothesis, written),
+                None => match self.context.facts.obvious(hypothesis) {
+                    Some(obvious) => Ok(obvious),
+                    None => self.justify(hypothesis, &Reason::Auto),
+                },
             };
             let (proof, reason) = result.map_err(|error| {
-                let needs = format!(
-                    "`{}` needs its hypothesis `{}`",
-                    lemma.name(),
-                    lemma.given()[index].0
-                );
-                diagnose::in_premise(self, &needs, hypothesis, error)
+                let name = lemma.given()[index].0.clone();
+                self.in_premise(lemma.name().clone(), Some(name), hypothesis, error)
             })?;
             theorem = theorem.discharge(proof.theorem());
             found.push(reason);
@@ -379,57 +306,74 @@ impl<'a> Checker<'a> {
         Ok((Proof::step(theorem, || reason.clone()), reason))
     }
 
+    /// The error of a step, from that of a premise which it needs.
+    fn in_premise(
+        &self,
+        of: Name,
+        hypothesis: Option<Name>,
+        premise: &Equation,
+        error: StepError,
+    ) -> StepError {
+        let premise = Premise {
+            of,
+            hypothesis,
+            text: diagnose::show_equation(&self.context.layers.notation(), premise),
+        };
+        match error {
+            False(counterexample) => Wrong(Mistake::FalsePremise(premise, counterexample)),
+            Wrong(mistake) => Wrong(Mistake::InPremise(premise, mistake.into())),
+            StepError::Undecided(why) => {
+                StepError::Undecided(Undecided::InPremise(premise, why.into()))
+            }
+            Refused(_) | StopsShort => error,
+        }
+    }
+
     fn by_unique(&mut self, goal: &Equation, premise: &Reason) -> Justified {
-        self.somewhere(goal, "`unique` needs a `fix` on one side".into(), |this, here| {
-            let Node::Rec(system, _) = here.right.node() else { return None };
+        self.somewhere(goal, Mistake::NoFixpoint, |this, here| {
+            let Node::Rec(system, _) = here.right.node() else {
+                return None;
+            };
             let Some(step) = rewrite::premise_of_unique(here) else {
-                return Some(Err(Wrong(
-                    "`unique(…)` is for one equation; a system needs `unique { … }`, `unique[…]` or `auto`".into(),
-                )));
+                return Some(Err(Wrong(Mistake::NotOneEquation)));
             };
             Some(match this.justify_either_way(&step, premise) {
                 Ok((proof, reason)) => {
-                    Ok((Proof::unique(system, vec![proof]).remove(0), Reason::Unique(Box::new(reason))))
+                    let conclusion = Proof::unique(system, vec![proof]).remove(0);
+                    Ok((conclusion, Reason::Unique(Box::new(reason))))
                 }
-                Err(error) => Err(diagnose::in_premise(this, "`unique` needs its premise", &step, error)),
+                Err(error) => Err(this.in_premise(Name::new("unique"), None, &step, error)),
             })
         })
     }
 
     /// A chain for a premise may start from either of its sides.
     fn justify_either_way(&mut self, goal: &Equation, reason: &Reason) -> Justified {
-        match reason {
-            Reason::Chain(_) if reason.end() == Some(&goal.left) => self
-                .justify(&goal.flipped(), reason)
-                .map(|(proof, reason)| (proof.flipped(), reason)),
-            _ => self.justify(goal, reason),
+        if reason.end() != Some(&goal.left) {
+            return self.justify(goal, reason);
         }
+        let (proof, found) = self.justify(&goal.flipped(), reason)?;
+        Ok((proof.flipped(), found))
     }
 
     fn by_premises(&self, goal: &Equation, names: &[Name]) -> Option<Proof> {
-        let premises = names
-            .iter()
-            .map(|name| self.facts.local(name))
-            .collect::<Option<Vec<_>>>()?;
+        let premises = names.iter().map(|name| self.context.facts.local(name));
+        let premises: Vec<_> = premises.collect::<Option<_>>()?;
         let conclude = |here: &Equation| {
             let Node::Rec(system, index) = here.right.node() else {
                 return None;
             };
-            let conclusion = Proof::try_unique(system, premises.clone())
-                .ok()?
-                .into_iter()
-                .nth(*index as usize)?;
+            let conclusions = Proof::try_unique(system, premises.clone()).ok()?;
+            let conclusion = conclusions.into_iter().nth(*index as usize)?;
             (conclusion.equation() == here).then_some(conclusion)
         };
         rewrite::somewhere(goal, &mut |here| rewrite::either_way(here, conclude))
     }
 
-    fn by_chain(&mut self, goal: &Equation, lines: &[Line]) -> Justified {
-        let (outer, mut proof, mut found) = (
-            self.facts.locals.len(),
-            Proof::start(&goal.left),
-            Vec::new(),
-        );
+    fn by_chain(&mut self, goal: &Equation, lines: &[Line]) -> (Proof, Reason) {
+        let outer = self.context.facts.locals.len();
+        let mut proof = Proof::start(&goal.left);
+        let mut found = Vec::new();
         for line in lines {
             let step = match &line.claim {
                 Claimed::Step(term) => Equation::new(proof.end(), term),
@@ -439,31 +383,60 @@ impl<'a> Checker<'a> {
             let (step, by) = self.recover(&step, &line.by, result, line.spans);
             match &line.claim {
                 Claimed::Step(_) => proof = proof.then(step),
-                Claimed::Have(name, _) => self
-                    .facts
-                    .locals
-                    .push((name.clone(), step.theorem().clone())),
+                Claimed::Have(name, _) => self.context.facts.add_local(name, &step),
             }
-            found.push(Line {
-                claim: line.claim.clone(),
-                by,
-                spans: line.spans,
-            });
+            found.push(Line { by, ..line.clone() });
         }
-        self.facts.locals.truncate(outer);
+        self.context.facts.locals.truncate(outer);
         if *proof.end() != goal.right {
             let gap = Equation::new(proof.end(), &goal.right);
-            let last = lines
-                .last()
-                .and_then(|line| line.spans)
-                .map_or(self.claim.proof_span, |spans| spans.0);
-            self.faults.push(diagnose::stops_short(self, &gap, last));
-            proof = proof.then(assumed(&gap));
+            let last = lines.last().and_then(|line| line.spans);
+            let at = last.map_or(self.written.proof, |spans| spans.0);
+            let (missing, _) = self.recover(&gap, &Reason::Def, Err(StopsShort), Some((at, at)));
+            proof = proof.then(missing);
         }
-        Ok((proof, Reason::Chain(found)))
+        (proof, Reason::Chain(found))
     }
 }
 
-fn not_one_rewrite(name: &str) -> String {
-    format!("this step is not one rewrite by `{name}`")
+fn is_wrong(fault: &Fault) -> bool {
+    !matches!(fault.error, StepError::Undecided(_))
+}
+
+fn justified(settled: Settled) -> Justified {
+    match settled {
+        Settled::Proved(proof, reason) => Ok((proof, reason)),
+        Settled::Refuted(counterexample) => Err(False(counterexample)),
+    }
+}
+
+fn unusable(lemma: Name, error: LemmaError) -> StepError {
+    match error {
+        LemmaError::Undecided => StepError::Undecided(Undecided::Lemma(lemma)),
+        LemmaError::Unproved => Refused(Refusal::Unproved(lemma)),
+        LemmaError::Refused(error) => Wrong(Mistake::Instance(lemma, error)),
+    }
+}
+
+fn by_algebra(goal: &Equation) -> Result<Proof, StepError> {
+    algebra::decide(goal, WORK / 3).map_err(|failure| match failure {
+        Failure::FoundNothing => Wrong(Mistake::NormalFormsDiffer),
+        failure => StepError::Undecided(Undecided::NormalForms(failure)),
+    })
+}
+
+/// A certificate is about the whole goal, or about the one part in which its sides differ.
+fn by_invariant(
+    goal: &Equation,
+    certificate: &[Equation],
+    reason: &Reason,
+) -> Result<Proof, StepError> {
+    let prove = |goal: &Equation| {
+        let theorem = Theorem::invariant(goal, certificate)?;
+        Ok(Proof::step(theorem, || reason.clone()))
+    };
+    prove(goal).or_else(|error| {
+        let in_part = rewrite::innermost(goal, &mut |part| prove(part).ok());
+        in_part.ok_or(Wrong(Mistake::Kernel(error)))
+    })
 }

@@ -4,17 +4,18 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
 use super::Options;
-use super::check::Checker;
+use super::check::{Checker, Written};
+use super::outcome::{Outcome, Status, Undecided, Verdict};
 use super::scope::{Layers, Meaning};
+use super::step::Context;
 use crate::base::budget::{self, Stop};
 use crate::base::{Name, Stack};
 use crate::kernel::Theorem;
-use crate::search::facts::{Facts, LemmaError};
-use crate::search::refute::Effort;
-use crate::search::script::{Home, Lemma, Reason};
-use crate::search::{Answer, Strategy, auto};
-use crate::semantics::Counterexample;
-use crate::syntax::{Diagnostic, Notation, Source, Span};
+use crate::search::facts::Facts;
+use crate::search::methods::{REFUTE, Search};
+use crate::search::script::{Home, Lemma, LemmaError, Reason};
+use crate::search::{Proof, Settled, Strategy};
+use crate::syntax::{Notation, Source, Span};
 use crate::term::{Equation, Features};
 
 /// What a claim says of its equation.
@@ -50,49 +51,6 @@ pub struct Claim {
     /// Counts against `--timeout`.
     pub(super) reading_took: Duration,
     pub(super) outcome: Mutex<Option<Outcome>>,
-}
-
-/// What is known of an equation.
-#[derive(Clone)]
-pub enum Verdict {
-    /// With the proof, in which no search is left.
-    Proved(Theorem, Arc<Reason>),
-    Refuted(Arc<Counterexample>),
-    /// The proof has a `sorry`, or uses one.
-    Unfinished(Theorem, Arc<Reason>),
-    /// With the reason.
-    Unknown(String),
-    /// The written proof is wrong.
-    Wrong,
-}
-
-/// The result of checking a claim.
-#[derive(Clone)]
-pub struct Outcome {
-    pub verdict: Verdict,
-    /// What is wrong with the written proof.
-    pub faults: Vec<Diagnostic>,
-}
-
-/// How a claim, or a whole run, has fared. Of several, the greatest counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Holds,
-    Undecided,
-    Fails,
-    BadInput,
-}
-
-impl Status {
-    /// The exit code.
-    pub fn code(self) -> u8 {
-        match self {
-            Self::Holds => 0,
-            Self::Fails => 1,
-            Self::BadInput => 2,
-            Self::Undecided => 3,
-        }
-    }
 }
 
 impl Claim {
@@ -226,50 +184,70 @@ impl Claim {
         }
     }
 
-    fn check(&self) -> Outcome {
-        if self.kind == Kind::Theorem {
-            return Checker::new(self).outcome(&self.written);
-        }
-        let strategy = Strategy {
-            axioms_only: false,
-            readable: false,
-            ..self.strategy()
+    /// The lemmas before it, and its hypotheses.
+    pub(super) fn context(&self) -> Context {
+        let mut facts = Facts {
+            lemmas: self.lemmas.clone(),
+            ..Facts::default()
         };
-        let quick = strategy
-            .refute(&self.equation, Effort::Quick)
-            .map(Answer::Refuted);
-        let verdict =
-            match quick.unwrap_or_else(|_| auto(&self.equation, &Facts::default(), &strategy)) {
-                Answer::Proved(proof, reason) => {
-                    Verdict::Proved(proof.theorem().clone(), reason.into())
-                }
-                Answer::Refuted(counterexample) => Verdict::Refuted(counterexample.into()),
-                Answer::Unknown(why) => Verdict::Unknown(why),
-            };
+        for (name, equation) in &self.given {
+            facts.add_local(name, &Proof::assume(equation));
+        }
+        Context {
+            facts,
+            strategy: self.strategy(),
+            layers: self.layers.clone(),
+        }
+    }
+
+    /// A checker for its proof, or for a step of it.
+    pub(super) fn checker(&self) -> Checker<'_> {
+        let written = Written {
+            source: &self.source,
+            statement: self.span,
+            equation: self.equation_span,
+            proof: self.proof_span,
+        };
+        let mut checker = Checker::new(self.context(), written);
+        checker.no_search = self.options.no_search;
+        checker
+    }
+
+    fn check(&self) -> Outcome {
+        match self.kind {
+            Kind::Theorem => self.checker().outcome(&self.equation, &self.written),
+            Kind::Refute(_) => self.look_for_counterexample(),
+        }
+    }
+
+    /// If the equation is true after all, any proof will do to say so.
+    fn look_for_counterexample(&self) -> Outcome {
+        let mut context = self.context();
+        context.facts.lemmas = Stack::default();
+        context.strategy.axioms_only = false;
+        let search = Search::run(&REFUTE, context.problem(&self.equation));
+        let verdict = match search.answer {
+            Ok(Settled::Proved(proof, by)) => Verdict::Proved(proof.theorem().clone(), by.into()),
+            Ok(Settled::Refuted(counterexample)) => Verdict::Refuted(counterexample.into()),
+            Err(why) => Verdict::Unknown(Undecided::Unsettled(why)),
+        };
         Outcome {
             verdict,
             faults: Vec::new(),
+            attempts: search.attempts,
         }
     }
 
     /// `reason` with every `algebra` and every common system written out in single steps.
     pub fn expand(&self, reason: &Reason) -> Result<Arc<Reason>, Stop> {
-        match budget::run(&self.options.limits, || {
-            Checker::new(self).expanding().outcome(reason)
-        })?
-        .verdict
-        {
+        let outcome = budget::run(&self.options.limits, || {
+            let mut checker = self.checker();
+            checker.expand = true;
+            checker.outcome(&self.equation, reason)
+        })?;
+        match outcome.verdict {
             Verdict::Proved(_, expanded) => Ok(expanded),
             _ => Err(Stop::Work),
-        }
-    }
-}
-
-impl Outcome {
-    fn stopped(stop: Stop) -> Self {
-        Self {
-            verdict: Verdict::Unknown(stop.to_string()),
-            faults: Vec::new(),
         }
     }
 }

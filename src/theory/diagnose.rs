@@ -1,79 +1,210 @@
 //! Says what is the matter with a wrong step: that it is false, or which rule or weight would be right.
 
-use super::check::{Checker, StepError};
+use super::step::{Context, Fault, Mistake, StepError};
 use super::wording::{clip, sentence};
 use crate::base::budget::{spend, within};
 use crate::kernel::{self, Axiom, Grade};
-use crate::search::refute::Effort;
+use crate::search::methods::{AUTO, Search};
 use crate::search::script::{Reason, Rule};
-use crate::search::{Answer, Proof, Strategy, auto, rewrite};
+use crate::search::{Proof, Settled, rewrite};
 use crate::semantics::Counterexample;
-use crate::syntax::{Diagnostic, Notation, Span};
+use crate::syntax::{Diagnostic, Notation};
 use crate::term::{Equation, Node, Term};
 use crate::weight::Probability;
 
 /// The most work to spend on one piece of advice.
 const ADVICE: u64 = 20_000_000;
 
+/// What a message calls the step that failed: a step of the user's chain, or the proof of a premise.
+const THIS_STEP: &str = "this step";
+const THAT: &str = "that";
+
 fn show(notation: &Notation, term: &Term) -> String {
     within(ADVICE / 10, || clip(&notation.term(term), 200)).unwrap_or_else(|| "…".into())
 }
 
-fn show_equation(notation: &Notation, equation: &Equation) -> String {
-    format!(
-        "{} = {}",
-        show(notation, &equation.left),
-        show(notation, &equation.right)
-    )
+/// `equation`, cut to a length that fits a message.
+pub fn show_equation(notation: &Notation, equation: &Equation) -> String {
+    let [left, right] = equation.sides().map(|side| show(notation, side));
+    format!("{left} = {right}")
 }
 
-fn falsehood(counterexample: &Counterexample, notation: &Notation) -> String {
-    format!(
-        "false at depth {}: {}",
-        counterexample.depth(),
-        sentence(counterexample, notation)
-    )
+/// The error for `fault`, with advice.
+pub fn diagnostic(fault: &Fault) -> Diagnostic {
+    Adviser::new(fault).diagnostic(THIS_STEP)
 }
 
-/// Whether `goal` is false, or what would prove it.
-fn verdict(checker: &Checker, goal: &Equation, notation: &Notation) -> Option<String> {
-    let by_rule = || {
-        checker
-            .facts
-            .one_step(goal, Grade::Invariant)
-            .map(|(_, rule)| format!("it is true by `{}`", rule.name()))
-    };
-    let searched = || match auto(
-        goal,
-        &checker.facts,
-        &Strategy {
-            readable: false,
-            ..checker.strategy.clone()
-        },
-    ) {
-        Answer::Proved(_, Reason::Algebra) => Some("it is true by `algebra`".to_owned()),
-        Answer::Proved(..) => {
-            Some("it is true by `auto`, and `pka record` can write out that proof".to_owned())
+struct Adviser<'a> {
+    fault: &'a Fault,
+    context: &'a Context,
+    notation: Notation,
+}
+
+impl<'a> Adviser<'a> {
+    fn new(fault: &'a Fault) -> Self {
+        Self {
+            fault,
+            context: &fault.context,
+            notation: fault.context.layers.notation(),
         }
-        Answer::Refuted(counterexample) => {
-            Some(format!("it is {}", falsehood(&counterexample, notation)))
+    }
+
+    fn diagnostic(&self, subject: &str) -> Diagnostic {
+        let (terms, by) = self.fault.spans;
+        let span = if by.start == by.end { terms } else { by };
+        let step = show_equation(&self.notation, &self.fault.goal);
+        match &self.fault.error {
+            StepError::False(found) => Diagnostic::new(terms, format!("{subject} is false"))
+                .note(format!("the step: {step}"))
+                .note(format!("it is {}", self.falsehood(found))),
+            StepError::Wrong(mistake) => Diagnostic::new(span, self.describe(mistake, subject))
+                .note(format!("the step: {step}"))
+                .notes(within(ADVICE, || self.near_miss()).flatten())
+                .notes(self.truth()),
+            StepError::Refused(refusal) => Diagnostic::new(span, refusal.to_string()),
+            StepError::Undecided(why) => Diagnostic {
+                timed_out: true,
+                ..Diagnostic::new(span, format!("{subject} is undecided: {why}"))
+            },
+            StepError::StopsShort => {
+                let end = show(&self.notation, &self.fault.goal.right);
+                Diagnostic::new(
+                    span,
+                    format!("the chain stops short: it must end at `{end}`"),
+                )
+                .note(format!("the missing step: {step}"))
+                .notes(self.truth())
+            }
         }
-        Answer::Unknown(_) => None,
-    };
-    let unconditionally = || {
-        let counterexample = checker.strategy.refute(goal, Effort::Quick).ok()?;
+    }
+
+    fn describe(&self, mistake: &Mistake, subject: &str) -> String {
+        match mistake {
+            Mistake::NotTheSame => "the two sides are not the same term".into(),
+            Mistake::NotOneRewrite(rule) => format!("{subject} is not one rewrite by `{rule}`"),
+            Mistake::NormalFormsDiffer => "the two sides have different normal forms".into(),
+            Mistake::RulesDoNotJoin => {
+                "no rewrites with these rules alone join the two sides".into()
+            }
+            Mistake::NoFixpoint => "`unique` needs a `fix` on one side".into(),
+            Mistake::NotOneEquation => "`unique(…)` is for one equation; \
+                a system needs `unique { … }`, `unique[…]` or `auto`"
+                .into(),
+            Mistake::NotThePremises => {
+                "these are not the premises of `unique` for this system".into()
+            }
+            Mistake::Certificate(error) => error.to_string(),
+            Mistake::Kernel(error) => error.to_string(),
+            Mistake::Instance(lemma, error) => format!("`{lemma}` has this shape, but {error}"),
+            Mistake::FalsePremise(premise, found) => {
+                format!("{premise}, which is {}", self.falsehood(found))
+            }
+            Mistake::InPremise(premise, inner) => {
+                format!("{premise}, but {}", self.describe(inner, THAT))
+            }
+            Mistake::Inside(fault) => Adviser::new(fault).diagnostic(subject).full_message(),
+        }
+    }
+
+    fn falsehood(&self, found: &Counterexample) -> String {
+        let sentence = sentence(found, &self.notation);
+        format!("false at depth {}: {sentence}", found.depth())
+    }
+
+    /// Whether the step is false, or what would prove it.
+    fn truth(&self) -> Option<String> {
+        let advice = [Self::by_a_rule, Self::by_a_search, Self::without_hypotheses];
+        advice
+            .iter()
+            .find_map(|advise| within(ADVICE, || advise(self))?)
+    }
+
+    fn by_a_rule(&self) -> Option<String> {
+        let facts = &self.context.facts;
+        let (_, rule) = facts.one_step(&self.fault.goal, Grade::Invariant)?;
+        Some(format!("it is true by `{}`", rule.name()))
+    }
+
+    fn by_a_search(&self) -> Option<String> {
+        let search = Search::run(AUTO, self.context.problem(&self.fault.goal));
+        Some(match search.answer.ok()? {
+            Settled::Proved(_, Reason::Algebra) => "it is true by `algebra`".into(),
+            Settled::Proved(..) => {
+                "it is true by `auto`, and `pka record` can write out that proof".into()
+            }
+            Settled::Refuted(found) => format!("it is {}", self.falsehood(&found)),
+        })
+    }
+
+    fn without_hypotheses(&self) -> Option<String> {
+        let found = self.context.strategy.refute_quickly(&self.fault.goal)?;
+        let falsehood = self.falsehood(&found);
+        Some(format!("without the hypotheses it is {falsehood}"))
+    }
+
+    /// What the rule would give, where that differs from the step only in weights; or the side condition
+    /// that fails.
+    fn near_miss(&self) -> Option<String> {
+        let Reason::Rule(rule) = &self.fault.reason else {
+            return None;
+        };
+        let mut here = self.fault.goal.clone();
+        loop {
+            let advice = self.wrong_weight(rule, &here);
+            let advice = advice.or_else(|| self.side_condition(rule, &here.left));
+            let advice = advice.or_else(|| self.side_condition(rule, &here.right));
+            if advice.is_some() {
+                return advice;
+            }
+            here = rewrite::difference(&here)?.1;
+        }
+    }
+
+    fn wrong_weight(&self, rule: &Rule, step: &Equation) -> Option<String> {
+        let apply = |sides| self.context.facts.apply(rule, sides, Grade::Invariant);
+        let forwards = apply([Some(&step.left), None]);
+        let backwards = apply([None, Some(&step.left)]).map(Proof::flipped);
+        for result in [forwards, backwards].into_iter().flatten() {
+            let mut weights = Vec::new();
+            if !other_weights(&step.right, result.end(), &mut weights) || weights.is_empty() {
+                continue;
+            }
+            let fix = |(written, right): &(Probability, Probability)| {
+                format!("{} in place of {}", **right, **written)
+            };
+            let fixes = Vec::from_iter(weights.iter().take(4).map(fix)).join(", and ");
+            let (name, result) = (rule.name(), show(&self.notation, result.end()));
+            return Some(format!(
+                "wrong weight: `{name}` gives `{result}`, with {fixes}"
+            ));
+        }
+        None
+    }
+
+    fn side_condition(&self, rule: &Rule, side: &Term) -> Option<String> {
+        let Rule::Axiom(axiom) = rule else {
+            return None;
+        };
+        let error = Proof::try_axiom(*axiom, side).err()?;
+        if let kernel::Error::CertainChoice(_) = error {
+            return Some(error.to_string());
+        }
+        let Node::Seq(first, rest) = side.node() else {
+            return None;
+        };
+        let distributes = matches!(axiom, Axiom::ActionAmp | Axiom::ActionChoice)
+            && matches!(rest.node(), Node::Amp(..) | Node::Choice(..));
+        if !distributes || matches!(first.node(), Node::Action(_)) {
+            return None;
+        }
+        let (name, first) = (rule.name(), show(&self.notation, first));
         Some(format!(
-            "without the hypotheses it is {}",
-            falsehood(&counterexample, notation)
+            "`{name}` needs a single action left of the `;`, and `{first}` is not one"
         ))
-    };
-    within(ADVICE, by_rule)
-        .flatten()
-        .or_else(|| within(ADVICE, searched).flatten())
-        .or_else(|| within(ADVICE, unconditionally)?)
+    }
 }
 
-/// The weights in which two terms differ, if they differ in nothing else.
+/// Whether two terms differ in nothing but weights, which go to `found`.
 fn other_weights(
     written: &Term,
     right: &Term,
@@ -83,7 +214,9 @@ fn other_weights(
     match (written.node(), right.node()) {
         _ if written == right => true,
         (Node::Choice(r, e, f), Node::Choice(s, g, h)) => {
-            found.extend((r != s).then(|| (r.clone(), s.clone())));
+            if r != s {
+                found.push((r.clone(), s.clone()));
+            }
             other_weights(e, g, found) && other_weights(f, h, found)
         }
         (Node::Seq(e, f), Node::Seq(g, h)) | (Node::Amp(e, f), Node::Amp(g, h)) => {
@@ -91,140 +224,4 @@ fn other_weights(
         }
         _ => false,
     }
-}
-
-/// What `rule` would give, where that differs from the step only in weights; or the side condition that fails.
-fn near_miss(
-    checker: &Checker,
-    goal: &Equation,
-    rule: &Rule,
-    notation: &Notation,
-) -> Option<String> {
-    let mut places = std::iter::successors(Some(goal.clone()), |here| {
-        Some(rewrite::difference(here)?.1)
-    });
-    places.find_map(|here| {
-        let results = [[Some(&here.left), None], [None, Some(&here.left)]]
-            .into_iter()
-            .filter_map(|sides| {
-                let step = checker.facts.apply(rule, sides, Grade::Invariant)?;
-                Some(if sides[0].is_some() {
-                    step.end().clone()
-                } else {
-                    step.equation().left.clone()
-                })
-            });
-        for result in results {
-            let mut weights = Vec::new();
-            if other_weights(&here.right, &result, &mut weights) && !weights.is_empty() {
-                let fixes = weights
-                    .iter()
-                    .take(4)
-                    .map(|(written, right)| format!("{} in place of {}", **right, **written));
-                let fixes = fixes.collect::<Vec<_>>().join(", and ");
-                return Some(format!(
-                    "wrong weight: `{}` gives `{}`, with {fixes}",
-                    rule.name(),
-                    show(notation, &result)
-                ));
-            }
-        }
-        let Rule::Axiom(axiom) = rule else {
-            return None;
-        };
-        here.sides().into_iter().find_map(|side| {
-            match (Proof::try_axiom(*axiom, side), side.node()) {
-                (Err(error @ kernel::Error::CertainChoice(_)), _) => Some(error.to_string()),
-                (Err(_), Node::Seq(first, rest))
-                    if matches!(axiom, Axiom::ActionAmp | Axiom::ActionChoice) =>
-                {
-                    let spreads = matches!(rest.node(), Node::Amp(..) | Node::Choice(..))
-                        && !matches!(first.node(), Node::Action(_));
-                    spreads.then(|| {
-                        format!(
-                            "`{}` needs a single action left of the `;`, and `{}` is not one",
-                            rule.name(),
-                            show(notation, first)
-                        )
-                    })
-                }
-                _ => None,
-            }
-        })
-    })
-}
-
-/// The error for a step whose terms are at `spans.0` and whose justification is at `spans.1`.
-pub fn fault(
-    checker: &Checker,
-    goal: &Equation,
-    reason: &Reason,
-    error: StepError,
-    spans: (Span, Span),
-) -> Diagnostic {
-    let notation = checker.claim.notation();
-    let span = if spans.1.start == spans.1.end {
-        spans.0
-    } else {
-        spans.1
-    };
-    let step = format!("the step: {}", show_equation(&notation, goal));
-    match error {
-        StepError::False(counterexample) => Diagnostic::new(spans.0, "this step is false")
-            .note(step)
-            .note(format!("it is {}", falsehood(&counterexample, &notation))),
-        StepError::Refused(why) | StepError::Undecided(why) => Diagnostic::new(span, why),
-        StepError::Wrong(why) => {
-            let hint = match reason {
-                Reason::Rule(rule) => {
-                    within(ADVICE, || near_miss(checker, goal, rule, &notation)).flatten()
-                }
-                _ => None,
-            };
-            Diagnostic::new(span, why)
-                .note(step)
-                .notes(hint)
-                .notes(verdict(checker, goal, &notation))
-        }
-    }
-}
-
-/// The failure of a step, from that of a premise which it `needs`.
-pub fn in_premise(
-    checker: &Checker,
-    needs: &str,
-    premise: &Equation,
-    error: StepError,
-) -> StepError {
-    let notation = checker.claim.notation();
-    let needs = format!("{needs}, `{}`", show_equation(&notation, premise));
-    match error {
-        StepError::False(counterexample) => StepError::Wrong(format!(
-            "{needs}, which is {}",
-            falsehood(&counterexample, &notation)
-        )),
-        StepError::Wrong(why) => StepError::Wrong(format!(
-            "{needs}, but {}",
-            why.replace("this step is", "that is")
-        )),
-        StepError::Refused(why) => StepError::Refused(why),
-        StepError::Undecided(why) => StepError::Undecided(format!("{needs}, but {why}")),
-    }
-}
-
-/// The error for a chain that ends at the left side of `gap`, and not at the right.
-pub fn stops_short(checker: &Checker, gap: &Equation, span: Span) -> Diagnostic {
-    let notation = checker.claim.notation();
-    Diagnostic::new(
-        span,
-        format!(
-            "the chain stops short: it must end at `{}`",
-            show(&notation, &gap.right)
-        ),
-    )
-    .note(format!(
-        "the missing step: {}",
-        show_equation(&notation, gap)
-    ))
-    .notes(verdict(checker, gap, &notation))
 }

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::check::{Checker, StepError};
-use super::{Claim, InputError, Theory, diagnose};
+use super::{Claim, InputError, Theory};
 use crate::base::budget::{self, Stop, spend};
 use crate::kernel::{Axiom, Grade};
 use crate::search::facts::Facts;
@@ -105,14 +104,7 @@ fn everywhere<T>(term: &Term, rewrite: &mut dyn FnMut(&Term) -> Vec<(T, Term)>) 
                 .map(|(how, f)| (how, term.with_operands(e, &f))),
         );
     } else if let Node::Rec(system, index) = term.node() {
-        // Unknowns that no user can name stand for the variables while the bodies are rewritten.
-        let unknown = |i| {
-            Term::new(Node::Expr {
-                name: crate::base::Name::new(&format!("?{}_{i}", term.size())),
-                productive: false,
-            })
-        };
-        let unknowns: Vec<_> = (0..system.bodies().len()).map(unknown).collect();
+        let unknowns = Term::unknowns(term.height(), system.bodies().len());
         for (place, body) in system.bodies().iter().enumerate() {
             for (how, new) in everywhere(&body.open(|i| unknowns[i].clone()), rewrite) {
                 let mut bodies = system.bodies().to_vec();
@@ -166,15 +158,14 @@ impl Guided {
             .unwrap_or(Reason::Sorry)
     }
 
-    fn run<T>(&self, job: impl FnOnce(Checker) -> T) -> Result<T, Stop> {
-        budget::run(&self.claim.options.limits, || {
-            job(Checker::new(&self.claim))
-        })
+    fn run<T>(&self, job: impl FnOnce() -> T) -> Result<T, Stop> {
+        budget::run(&self.claim.options.limits, job)
     }
 
     /// The rewrites that apply to either side.
     pub fn offers(&self) -> Result<Vec<Offer>, Stop> {
-        self.run(|Checker { facts, .. }| {
+        self.run(|| {
+            let facts = self.claim.context().facts;
             let rules: Vec<_> = Rule::built_in().chain(facts.rules()).collect();
             let offers = [Side::Left, Side::Right].into_iter().flat_map(|side| {
                 let term = self.gap().sides()[side as usize].clone();
@@ -199,19 +190,8 @@ impl Guided {
         } else {
             Equation::new(term, &gap.right)
         };
-        let justify = |mut checker: Checker| {
-            let found = checker.justify(&step, by).map_err(|error| match error {
-                StepError::Undecided(why) => Diagnostic {
-                    timed_out: true,
-                    ..Diagnostic::new(Span::default(), format!("this step is undecided: {why}"))
-                },
-                error => diagnose::fault(&checker, &step, by, error, Default::default()),
-            })?;
-            checker.first_fault().map_or(Ok(found.1), Err)
-        };
-        let found = self
-            .run(justify)
-            .map_err(|stop| Diagnostic::stopped(Span::default(), &stop))??;
+        let checked = self.run(|| self.claim.checker().step(&step, by));
+        let found = checked.map_err(|stop| Diagnostic::stopped(Span::default(), &stop))??;
         let mut next = self.clone();
         next.push(side, term.clone(), found.clone());
         Ok((next, found))

@@ -10,20 +10,23 @@ mod elaborate;
 pub mod guided;
 mod justification;
 mod loader;
+mod outcome;
 mod productivity;
 pub mod question;
 mod scope;
 mod settings;
 mod statement;
+mod step;
 mod weights;
 pub mod wording;
 
 use std::sync::Arc;
 
-pub use claim::{Claim, Kind, Outcome, Status, Verdict};
+pub use claim::{Claim, Kind};
 pub use declare::Theory;
 pub use justification::METHODS;
 pub use loader::{File, Files, InputError, Item, Loader, Module};
+pub use outcome::{Outcome, Status, Verdict};
 pub use scope::{Meaning, Mention, Place, Scope};
 pub use settings::Settings;
 

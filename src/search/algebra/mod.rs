@@ -6,12 +6,17 @@ mod normal;
 
 pub use normal::{Form, Normaliser};
 
-use super::{Miss, Proof, bulk, rewrite};
-use crate::base::budget::{announce, within};
+use super::attempt::Failure;
+use super::proof::Proof;
+use super::rewrite;
+use super::size::bulk;
+use crate::base::budget::{announce, limited};
 use crate::term::{Equation, Features};
 
 /// Enough work for a goal that a person would write.
 pub const SMALL: u64 = 500_000;
+/// The work that a normal form takes for each node, when it does not explode.
+const PER_NODE: u64 = 3_000;
 
 /// Proves `goal` with about `work` for each kind of normal form.
 pub fn prove(goal: &Equation, work: u64) -> Option<Proof> {
@@ -19,31 +24,35 @@ pub fn prove(goal: &Equation, work: u64) -> Option<Proof> {
 }
 
 /// [`prove`], with the reason for a failure.
-pub fn decide(goal: &Equation, work: u64) -> Result<Proof, Miss> {
+pub fn decide(goal: &Equation, work: u64) -> Result<Proof, Failure> {
     announce("computing normal forms");
-    let forms = [Form::Cases, Form::Flat, Form::Tidy];
-    let mut open: Vec<_> = forms[usize::from(!goal.has(Features::TEST))..]
-        .iter()
-        .map(|&form| Normaliser::new(form))
-        .collect();
-    let modest = SMALL + 3_000 * bulk(goal);
+    let forms: &[Form] = if goal.has(Features::TEST) {
+        &[Form::Cases, Form::Flat, Form::Tidy]
+    } else {
+        &[Form::Flat, Form::Tidy]
+    };
+    let mut open: Vec<_> = forms.iter().map(|&form| Normaliser::new(form)).collect();
+    let mut failure = Failure::FoundNothing;
     // A modest round first, so that a form that explodes does not hold up one that succeeds.
+    let modest = SMALL + PER_NODE * bulk(goal);
     for work in [modest.min(work), work.saturating_sub(modest)] {
+        failure = Failure::FoundNothing;
         for mut normaliser in std::mem::take(&mut open) {
-            let attempt = || {
-                rewrite::innermost(goal, &mut |here| normaliser.equate(here))
-                    .or_else(|| normaliser.equate(goal))
-            };
-            match within(work, attempt) {
-                Some(Some(proof)) => return Ok(proof),
-                Some(None) => {}
-                None => open.push(normaliser),
+            match limited(work, || equate(&mut normaliser, goal)) {
+                Ok(Some(proof)) => return Ok(proof),
+                Ok(None) => {}
+                Err(stop) => {
+                    failure = Failure::of(stop);
+                    open.push(normaliser);
+                }
             }
         }
     }
-    Err(if open.is_empty() {
-        Miss::Different
-    } else {
-        Miss::TooLarge
-    })
+    Err(failure)
+}
+
+/// What the sides share need not be normalised, so the part in which they differ is tried first.
+fn equate(normaliser: &mut Normaliser, goal: &Equation) -> Option<Proof> {
+    let in_part = rewrite::innermost(goal, &mut |part| normaliser.equate(part));
+    in_part.or_else(|| normaliser.equate(goal))
 }

@@ -5,7 +5,7 @@
 use super::super::{Proof, rewrite};
 use super::lists::{self, elements};
 use crate::base::budget::spend;
-use crate::base::{Map, Name, Set};
+use crate::base::{Map, Set};
 use crate::kernel::Axiom::{self, *};
 use crate::term::Node::{self, Action, Amp, Choice, Rec, Seq, Test};
 use crate::term::{Bdd, Condition, Equation, Substitution, Symbols, System, Term, binding};
@@ -31,7 +31,7 @@ pub struct Normaliser {
     pub(super) conditions: Map<Bdd, Condition>,
     /// If set, loops are left as they are, except that these are unfolded.
     unfold: Option<Set<Term>>,
-    binders: u64,
+    binders: u32,
 }
 
 impl Normaliser {
@@ -251,20 +251,7 @@ impl Normaliser {
     /// Normalises the bodies, with unknowns standing for the variables so that their order is canonical.
     fn system(&mut self, system: &System) -> &[Proof] {
         if !self.systems.contains_key(system) {
-            // These numbers sort the unknowns after the user's names, and inner ones after outer ones.
-            let unknown = |index| {
-                Name::new(&format!(
-                    "?{}",
-                    (1 << 63) + (self.binders << 32) + index as u64
-                ))
-            };
-            let unknown = |index| {
-                Term::new(Node::Expr {
-                    name: unknown(index),
-                    productive: false,
-                })
-            };
-            let unknowns: Vec<_> = (0..system.bodies().len()).map(unknown).collect();
+            let unknowns = Term::unknowns(self.binders, system.bodies().len());
             self.binders += 1;
             let bodies: Vec<_> = system
                 .bodies()

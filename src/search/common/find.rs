@@ -1,8 +1,18 @@
 //! Finds a certificate for [`check`](super::check).
 //!
-//! While the two sides of an equation differ after one step, it looks for a state that is a mixture of
-//! products of others, and eliminates it. Where states are related but none can be eliminated, it splits
-//! some into smaller states.
+//! The idea is that of a bisimulation up to congruence. The goal is read as a polynomial in states, and
+//! stepped: in each case of the tests, what follows each action must cancel. Where it does not, the values
+//! of the states on random samples suggest a relation among them. If that relation can be solved for one
+//! state as a mixture of products of the others, the state is *eliminated*: `s = φ` joins the certificate,
+//! φ stands for `s` from then on, and the new equation waits its turn to be stepped. If no state can be
+//! eliminated, some are *split* into their first steps, which gives smaller states to solve for.
+//!
+//! An equation whose step has cancelled stays cancelled, since later eliminations substitute in both of
+//! its sides alike. No value refers to a state that was eliminated before it, so the certificate is not
+//! circular. The search ends because each elimination removes a state, and splits are counted.
+//!
+//! A guess can be wrong. Then some later step fails to cancel, the sample that shows this is kept, and the
+//! search starts again.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -17,6 +27,7 @@ use crate::weight::{Field, Monomial};
 
 /// The most work for the exact coefficients of one relation. Another relation may do as well, for less.
 const LIFT: u64 = 2_000_000;
+const MOST_RESTARTS: usize = 20;
 const MOST_SPLITS: usize = 120;
 const MOST_CANDIDATES: usize = 200;
 /// The axioms take a multiset apart one copy at a time, so larger ones are left to invariants.
@@ -25,7 +36,7 @@ const MOST_COPIES: u64 = 3_000;
 const PATIENCE: u32 = 12;
 
 /// Why a search stopped.
-enum Stuck {
+enum SearchError {
     /// The equation at hand seems to be false.
     Wrong,
     NoWay,
@@ -36,7 +47,7 @@ pub fn find(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
     announce("looking for a common system");
     let mut states = States::new(Reading::Generating);
     states.difference(goal);
-    for _ in 0..20 {
+    for _ in 0..MOST_RESTARTS {
         evidence.aim_at(goal, &mut states);
         let (solved, opaque) = Default::default();
         let mut finder = Finder {
@@ -48,15 +59,17 @@ pub fn find(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
             todo: VecDeque::new(),
             splits: 0,
         };
-        let Err((stuck, equation)) = finder.run(goal) else {
+        let Err((error, equation)) = finder.run(goal) else {
             return Some(finder.certificate);
         };
-        match stuck {
-            Stuck::NoWay => return None,
-            Stuck::Wrong if has_leading_expr(goal) => evidence.height += 3,
-            Stuck::Wrong if invariant::difference(goal, None, evidence).is_some() => return None,
+        match error {
+            SearchError::NoWay => return None,
+            SearchError::Wrong if has_leading_expr(goal) => evidence.height += 3,
+            SearchError::Wrong if invariant::difference(goal, None, evidence).is_some() => {
+                return None;
+            }
             // The samples that show a guess false will keep it from being made again.
-            Stuck::Wrong => {
+            SearchError::Wrong => {
                 invariant::difference(&equation, None, evidence);
                 evidence.height += 1;
             }
@@ -79,7 +92,7 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     /// The error has the equation that could not be shown.
-    fn run(&mut self, goal: &Equation) -> Result<(), (Stuck, Equation)> {
+    fn run(&mut self, goal: &Equation) -> Result<(), (SearchError, Equation)> {
         self.todo.push_back(goal.clone());
         while let Some(equation) = self.todo.pop_front() {
             let relation = self.states.difference(&equation);
@@ -87,17 +100,17 @@ impl Finder<'_> {
             heads
                 .iter()
                 .try_for_each(|(_, head)| self.settle(head))
-                .map_err(|stuck| (stuck, equation))?;
+                .map_err(|error| (error, equation))?;
         }
         Ok(())
     }
 
     /// Eliminates states until `head` is 0. It stays 0 as more are eliminated.
-    fn settle(&mut self, head: &Head) -> Result<(), Stuck> {
+    fn settle(&mut self, head: &Head) -> Result<(), SearchError> {
         loop {
             let rest = self.resolve_head(head);
             if rest.degree().max(head.degree()) > MOST_COPIES {
-                return Err(Stuck::NoWay);
+                return Err(SearchError::NoWay);
             }
             if rest.is_zero() {
                 return Ok(());
@@ -173,7 +186,7 @@ impl Finder<'_> {
     }
 
     /// Eliminates or splits a state, to bring `rest` nearer to 0.
-    fn improve(&mut self, rest: &Head, patience: u32) -> Result<(), Stuck> {
+    fn improve(&mut self, rest: &Head, patience: u32) -> Result<(), SearchError> {
         if after_each_action(rest)
             .into_keys()
             .any(|action| self.eliminate(&marginal(rest, action, Reading::Generating)))
@@ -209,12 +222,12 @@ impl Finder<'_> {
                 }
             }
             if smallest.is_none() {
-                return Err(Stuck::Wrong);
+                return Err(SearchError::Wrong);
             }
         }
         let relation = smallest
             .and_then(|circuit| self.evidence.lift(self.states, &circuit, None))
-            .ok_or(Stuck::NoWay)?;
+            .ok_or(SearchError::NoWay)?;
         if self.split(&relation) {
             return Ok(());
         }
@@ -224,8 +237,8 @@ impl Finder<'_> {
             .map(|(_, head)| self.resolve_head(head))
             .find(|rest| !rest.is_zero());
         self.improve(
-            &deeper.ok_or(Stuck::NoWay)?,
-            patience.checked_sub(1).ok_or(Stuck::NoWay)?,
+            &deeper.ok_or(SearchError::NoWay)?,
+            patience.checked_sub(1).ok_or(SearchError::NoWay)?,
         )
     }
 

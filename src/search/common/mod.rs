@@ -6,5 +6,5 @@
 mod check;
 mod find;
 
-pub use check::check;
+pub use check::{CertificateError, check};
 pub use find::find;

@@ -3,8 +3,8 @@
 
 use super::super::evidence::Evidence;
 use super::super::{Proof, rewrite};
-use super::Saturation;
 use super::graph::Graph;
+use super::saturation::Saturation;
 use crate::base::Set;
 use crate::base::budget::spend;
 use crate::term::{Equation, Node, System, Term, replace, subterms};

@@ -5,123 +5,98 @@
 
 mod fixpoint;
 mod graph;
+mod pattern;
 mod rules;
+mod saturation;
 
 use self::fixpoint::Fixpoints;
 use self::graph::Graph;
 use self::rules::Rewrite;
+pub use self::saturation::Saturation;
 use super::algebra::{Form, Normaliser, SMALL};
-use super::facts::Facts;
+use super::attempt::Failure;
+use super::proof::{Proof, traced};
 use super::script::{Reason, Rule};
-use super::{Miss, Proof, shorten, traced};
-use crate::base::budget::{announce, within};
-use crate::kernel::Grade;
-use crate::term::Equation;
+use super::shorten;
+use crate::base::budget::{announce, limited, scaled, within};
+use crate::term::{Equation, Term};
 
 /// The most lines that a proof may take.
 const LONGEST: usize = 5_000;
+/// The most terms that the e-graph may hold, at the default effort.
+const ROOM: u64 = 60_000;
 
-/// What saturation may use.
-pub struct Saturation<'a> {
-    pub facts: &'a Facts,
-    pub rules: Vec<Rule>,
-    /// Whether to try `unique`. Rewriting under `fix` is always allowed.
-    pub unique: bool,
-    /// Whether a term may go to its normal form in one step.
-    pub algebra: bool,
-    /// The worst grade of lemma to use.
-    pub worst: Grade,
-    /// The most terms that the e-graph may hold.
-    pub room: usize,
+/// A proof of `goal` and its chain, found with at most `work`.
+pub fn prove(
+    goal: &Equation,
+    saturation: &Saturation,
+    work: u64,
+) -> Result<(Proof, Reason), Failure> {
+    announce("saturating an e-graph");
+    let proof = traced(|| limited(work, || saturate(goal, saturation))).map_err(Failure::of)??;
+    let chain = proof.chain(LONGEST, &|name| saturation.facts.is_taken(name));
+    let chain = chain.ok_or(Failure::TooLarge("the chain has more than 5,000 lines"))?;
+    let one_step = |step: &Equation| saturation.one_step(step).cloned().map(Reason::Rule);
+    Ok((proof, shorten::chain(&goal.left, chain, &one_step)))
 }
 
-impl<'a> Saturation<'a> {
-    /// Table 1, the fixpoint rule, the rules for tests, and all the `facts`.
-    pub fn everything(facts: &'a Facts, worst: Grade) -> Self {
-        let rules = facts.rules().into_iter().chain(Rule::built_in()).collect();
-        Self {
-            facts,
-            rules,
-            unique: true,
-            algebra: false,
-            worst,
-            room: 60_000,
+/// Applies all the rules in rounds, until the sides meet, nothing changes, or the graph is full.
+fn saturate(goal: &Equation, saturation: &Saturation) -> Result<Proof, Failure> {
+    let rules = &saturation.rules;
+    let mut graph = Graph::default();
+    let mut rewrites: Vec<_> = rules.iter().flat_map(Rewrite::of).collect();
+    let mut fixpoints = Fixpoints::new(goal, saturation, &mut graph);
+    for rule in rules {
+        if let Rule::Local(name) = rule
+            && let Some(fact) = saturation.facts.local(name)
+        {
+            graph.union(fact);
         }
     }
-
-    /// A proof of `goal` and its chain, found with at most `work`.
-    pub fn prove(&self, goal: &Equation, work: u64) -> Option<(Proof, Reason)> {
-        self.decide(goal, work).ok()
+    if saturation.algebra {
+        add_normal_forms(fixpoints.landmarks(), &mut graph);
     }
-
-    /// [`Self::prove`], with the reason for a failure.
-    pub fn decide(&self, goal: &Equation, work: u64) -> Result<(Proof, Reason), Miss> {
-        announce("saturating an e-graph");
-        let proof = traced(|| within(work, || self.saturate(goal))).ok_or(Miss::TooLarge)??;
-        let chain = proof
-            .chain(LONGEST, &|name| self.facts.is_taken(name))
-            .ok_or(Miss::TooLarge)?;
-        let one_step = |step: &Equation| {
-            self.rules
-                .iter()
-                .find(|rule| self.facts.rewrite(step, rule, self.worst).is_some())
-                .cloned()
-                .map(Reason::Rule)
-        };
-        Ok((proof, shorten::chain(&goal.left, chain, &one_step)))
-    }
-
-    fn saturate(&self, goal: &Equation) -> Result<Proof, Miss> {
-        let mut graph = Graph::default();
-        let mut rewrites: Vec<_> = self.rules.iter().flat_map(Rewrite::of).collect();
-        let mut fixpoints = Fixpoints::new(goal, self, &mut graph);
-        let locals = self
-            .rules
-            .iter()
-            .filter(|rule| matches!(rule, Rule::Local(_)));
-        locals
-            .filter_map(|rule| self.facts.apply(rule, [None, None], self.worst))
-            .for_each(|fact| graph.union(fact));
-        for mut normaliser in [Form::Flat, Form::Tidy]
-            .map(Normaliser::new)
-            .into_iter()
-            .filter(|_| self.algebra)
-        {
-            for term in fixpoints.landmarks() {
-                let normal = within(SMALL / 5, || normaliser.normal(term))
-                    .filter(|proof| proof.end().size() / 4 < term.size().max(50));
-                normal.into_iter().for_each(|proof| {
-                    graph.union(Proof::step(proof.theorem().clone(), || Reason::Algebra))
-                });
+    graph.rebuild();
+    let has_room = |graph: &Graph| (graph.terms().len() as u64) < scaled(ROOM);
+    let mut progress = None;
+    loop {
+        fixpoints.advance(&mut graph);
+        if let Some(proof) = graph.explain(goal) {
+            return Ok(proof);
+        }
+        if !has_room(&graph) {
+            return Err(Failure::OutOfWork);
+        }
+        if progress == Some(graph.progress()) && !rewrites.iter().any(Rewrite::is_waiting) {
+            return Err(Failure::FoundNothing);
+        }
+        progress = Some(graph.progress());
+        if rules.iter().any(|rule| matches!(rule, Rule::Boolean)) {
+            graph.merge_equivalent_tests();
+        }
+        graph.rebuild();
+        let mut steps = Vec::new();
+        for rewrite in &mut rewrites {
+            steps.extend(rewrite.steps(&graph, saturation));
+        }
+        for step in steps {
+            if has_room(&graph) {
+                graph.union(step);
             }
         }
         graph.rebuild();
-        let mut size = None;
-        while graph.terms().len() < self.room {
-            fixpoints.advance(&mut graph);
-            if let Some(proof) = graph.explain(goal) {
-                return Ok(proof);
+    }
+}
+
+/// Joins each term with its normal forms, where those are cheap and not much larger.
+fn add_normal_forms(terms: &[Term], graph: &mut Graph) {
+    for mut normaliser in [Form::Flat, Form::Tidy].map(Normaliser::new) {
+        for term in terms {
+            if let Some(proof) = within(SMALL / 5, || normaliser.normal(term))
+                && proof.end().size() / 4 < term.size().max(50)
+            {
+                graph.union(Proof::step(proof.theorem().clone(), || Reason::Algebra));
             }
-            let waiting = rewrites.iter().any(Rewrite::is_waiting);
-            if size.replace(graph.progress()) == Some(graph.progress()) && !waiting {
-                return Err(Miss::Different);
-            }
-            if self.rules.iter().any(|rule| matches!(rule, Rule::Boolean)) {
-                graph.merge_equivalent_tests();
-            }
-            graph.rebuild();
-            let steps: Vec<_> = rewrites
-                .iter_mut()
-                .flat_map(|rewrite| rewrite.steps(&graph, self))
-                .collect();
-            for step in steps {
-                if graph.terms().len() < self.room {
-                    graph.union(step);
-                }
-            }
-            graph.rebuild();
         }
-        fixpoints.advance(&mut graph);
-        graph.explain(goal).ok_or(Miss::TooLarge)
     }
 }

@@ -1,0 +1,64 @@
+//! The stack that computations run on, which is what lets the code recurse on terms.
+
+use std::cell::Cell;
+
+/// Enough for terms that nest as deep as they may. Only the part that is touched takes memory.
+const LARGEST: usize = 256 << 20;
+const SMALLEST: usize = 8 << 20;
+
+thread_local! {
+    /// The lowest address that the stack may reach; 0 outside [`on_deep_stack`].
+    static FLOOR: Cell<usize> = const { Cell::new(0) };
+}
+
+fn position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+/// Whether a deeper call might overflow the stack.
+#[inline]
+pub fn is_used_up() -> bool {
+    position() < FLOOR.get()
+}
+
+#[cfg(unix)]
+fn address_space() -> Option<usize> {
+    let (limit, _) = rlimit::Resource::AS.get().ok()?;
+    limit.try_into().ok()
+}
+
+#[cfg(not(unix))]
+fn address_space() -> Option<usize> {
+    None
+}
+
+/// Under `ulimit -v`, the stacks of all threads together take at most a quarter of the limit.
+fn size() -> usize {
+    let Some(limit) = address_space().filter(|&limit| limit != usize::MAX) else {
+        return LARGEST;
+    };
+    // Each core has a worker, and with a time limit each worker has a second thread.
+    let threads = 1 + 2 * std::thread::available_parallelism().map_or(1, usize::from);
+    (limit / 4 / threads).clamp(SMALLEST, LARGEST)
+}
+
+/// Runs `job` on a deep stack. Nested calls share it, so a thread with many jobs should call this once.
+pub fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
+    struct Leave;
+    impl Drop for Leave {
+        fn drop(&mut self) {
+            FLOOR.set(0);
+        }
+    }
+    if FLOOR.get() != 0 {
+        return job();
+    }
+    let size = size();
+    stacker::grow(size, || {
+        // The last eighth is for the code between two checks, and for unwinding.
+        FLOOR.set(position() - (size - size / 8));
+        let _leave = Leave;
+        job()
+    })
+}

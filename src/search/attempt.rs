@@ -1,0 +1,160 @@
+//! What a method did, and what the failures of all methods add up to.
+
+use std::fmt;
+
+use crate::base::budget::{self, Stop};
+use crate::semantics::Counterexample;
+
+use super::proof::Proof;
+use super::script::Reason;
+
+/// What a method found.
+pub enum Settled {
+    /// With a reason that has no search left in it.
+    Proved(Proof, Reason),
+    Refuted(Box<Counterexample>),
+}
+
+/// Why a method is not tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Obstacle {
+    #[error("an `expr` stands left of a `;`")]
+    LeadingExpr,
+    #[error("without hypotheses the equation is false")]
+    KnownFalse,
+    #[error("the equation is known to be true")]
+    KnownTrue,
+    #[error("there is no lemma")]
+    NoLemma,
+}
+
+/// Why a method settled nothing.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Failure {
+    #[error("does not apply: {0}")]
+    DoesNotApply(Obstacle),
+    /// It ran to its end, so more work would not help.
+    #[error("found nothing")]
+    FoundNothing,
+    #[error("out of work")]
+    OutOfWork,
+    /// Names the limit that was passed.
+    #[error("too large: {0}")]
+    TooLarge(&'static str),
+}
+
+impl Failure {
+    /// The failure of a method that was cut short. What ends more than one method is passed on.
+    pub fn of(stop: Stop) -> Self {
+        match stop {
+            Stop::Work => Self::OutOfWork,
+            Stop::TooLarge(limit) => Self::TooLarge(limit),
+            other => budget::stop(other),
+        }
+    }
+}
+
+/// How an attempt ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum AttemptResult {
+    Proved,
+    Refuted,
+    Failed(Failure),
+}
+
+impl AttemptResult {
+    /// One of five fixed phrases, with no details.
+    pub fn word(&self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Refuted => "refuted",
+            Self::Failed(Failure::DoesNotApply(_)) => "does not apply",
+            Self::Failed(Failure::FoundNothing) => "found nothing",
+            Self::Failed(Failure::OutOfWork | Failure::TooLarge(_)) => "out of work",
+        }
+    }
+}
+
+impl fmt::Display for AttemptResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Proved | Self::Refuted => f.write_str(self.word()),
+            Self::Failed(failure) => failure.fmt(f),
+        }
+    }
+}
+
+/// One try of one method.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Attempt {
+    pub method: &'static str,
+    pub result: AttemptResult,
+    /// In the units of the budget.
+    pub work: u64,
+}
+
+/// What the methods so far have shown of an equation, leaving its hypotheses aside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Truth {
+    Open,
+    False,
+    /// By an invariant, where only the axioms are accepted.
+    True,
+}
+
+/// Why no method settled an equation.
+#[derive(Clone, Debug)]
+pub struct Unsettled {
+    pub truth: Truth,
+    pub has_hypotheses: bool,
+    pub has_leading_expr: bool,
+    /// The depth up to which no counterexample was found, if one was looked for.
+    pub agrees_to: Option<u32>,
+    /// The methods whose last try ran out of work.
+    pub out_of_work: Vec<&'static str>,
+    /// The first limit on size that a method passed.
+    pub too_large: Option<&'static str>,
+}
+
+impl Unsettled {
+    fn findings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.truth == Truth::True {
+            return f.write_str(
+                "it holds by an invariant, but no proof from the axioms alone was found",
+            );
+        }
+        if self.has_hypotheses {
+            return f.write_str("no proof from the hypotheses was found");
+        }
+        f.write_str("no counterexample was found")?;
+        if let Some(depth) = self.agrees_to {
+            write!(f, " up to depth {depth}")?;
+        }
+        match self.truth {
+            Truth::False => Ok(()),
+            _ if self.has_leading_expr => write!(
+                f,
+                " on the instances tried, and no proof: {}, where pka has no decision procedure",
+                Obstacle::LeadingExpr
+            ),
+            _ => f.write_str(", and no proof"),
+        }
+    }
+}
+
+impl fmt::Display for Unsettled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.findings(f)?;
+        if let Some(limit) = self.too_large {
+            write!(f, "; {limit}, which is the limit")?;
+        }
+        if self.out_of_work.is_empty() {
+            return Ok(());
+        }
+        let methods = self.out_of_work.join(", ");
+        write!(
+            f,
+            "; the work budget ran out ({methods}), so a larger `--effort` may help"
+        )
+    }
+}

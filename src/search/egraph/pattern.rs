@@ -1,0 +1,184 @@
+//! Sides of rules as egg patterns, whose variables each stand for one sort of thing.
+
+use egg::{ENodeOrVar, Id, Pattern, PatternAst, SearchMatches, Searcher, Subst, Var};
+
+use super::graph::{ENode, Graph, Leaf};
+use crate::base::Map;
+use crate::base::budget::spend;
+use crate::kernel::Axiom::{self, *};
+use crate::term::{Node, Term};
+
+/// The most matches in one class, and the most terms for one match.
+const MOST_MATCHES: usize = 2_000;
+const MOST_INSTANCES: usize = 16;
+
+/// What a variable of a pattern stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sort {
+    Any,
+    Action,
+    Test,
+    Fixpoint,
+}
+
+/// The variables in [`sides`] that do not stand for just any term or weight.
+const SORTS: [(&str, Sort); 4] = [
+    ("?a", Sort::Action),
+    ("?c", Sort::Test),
+    ("?d", Sort::Test),
+    ("?x", Sort::Fixpoint),
+];
+
+/// The left side of an axiom, and the right side if that determines the left without growing for ever.
+fn sides(axiom: Axiom) -> (&'static str, Option<&'static str>) {
+    match axiom {
+        AmpComm => ("(& ?e ?f)", None),
+        AmpAssoc => ("(& ?e (& ?f ?g))", Some("(& (& ?e ?f) ?g)")),
+        AmpUnit => ("(& ?e fail)", None),
+        ChoiceComm | ChoiceOne => ("(+ ?r ?e ?f)", None),
+        ChoiceAssoc => ("(+ ?s (+ ?r ?e ?f) ?g)", Some("(+ ?r ?e (+ ?s ?f ?g))")),
+        ChoiceIdem => ("(+ ?r ?e ?e)", None),
+        SeqAssoc => ("(; (; ?e ?f) ?g)", Some("(; ?e (; ?f ?g))")),
+        SkipSeq => ("(; skip ?e)", None),
+        SeqSkip => ("(; ?e skip)", None),
+        FailSeq => ("(; fail ?e)", None),
+        SeqFail => ("(; ?e fail)", None),
+        AmpSeq => ("(; (& ?e ?f) ?g)", Some("(& (; ?e ?g) (; ?f ?g))")),
+        ChoiceSeq => ("(; (+ ?r ?e ?f) ?g)", Some("(+ ?r (; ?e ?g) (; ?f ?g))")),
+        ChoiceAmp => ("(& (+ ?r ?e ?f) ?g)", Some("(+ ?r (& ?e ?g) (& ?f ?g))")),
+        ActionAmp => ("(; ?a (& ?e ?f))", Some("(& (; ?a ?e) (; ?a ?f))")),
+        ActionChoice => ("(; ?a (+ ?r ?e ?f))", Some("(+ ?r (; ?a ?e) (; ?a ?f))")),
+        Unfold => ("?x", None),
+        TestTrue | TestFalse => ("?c", None),
+        TestSeq => ("(; ?c ?d)", None),
+        TestCases => ("(& ?c ?d)", None),
+        TestAmp => ("(; ?c (& ?e ?f))", Some("(& (; ?c ?e) (; ?c ?f))")),
+        TestChoice => ("(; ?c (+ ?r ?e ?f))", Some("(+ ?r (; ?c ?e) (; ?c ?f))")),
+    }
+}
+
+/// One side of a rule.
+pub struct Shape {
+    pattern: Pattern<ENode>,
+    sorts: Map<Var, Sort>,
+}
+
+impl Shape {
+    /// The left and the right side of `axiom`, where they are to be searched for.
+    pub fn of_axiom(axiom: Axiom) -> [Option<Self>; 2] {
+        let (left, right) = sides(axiom);
+        [Some(left), right].map(|text| {
+            let sort = |&(name, sort): &(&str, Sort)| Some((name.parse().ok()?, sort));
+            Some(Self {
+                pattern: text?.parse().ok()?,
+                sorts: SORTS.iter().map(sort).collect::<Option<_>>()?,
+            })
+        })
+    }
+
+    /// A side of a lemma.
+    pub fn of_term(term: &Term) -> Self {
+        let mut builder = Builder::default();
+        builder.add(term);
+        Self {
+            pattern: Pattern::new(builder.ast),
+            sorts: builder.sorts,
+        }
+    }
+
+    /// The ways in which it fits `class`.
+    pub fn matches(&self, graph: &Graph, class: Id) -> Vec<Subst> {
+        let found: Option<SearchMatches<ENode>> =
+            self.pattern
+                .search_eclass_with_limit(&graph.egraph, class, MOST_MATCHES);
+        found.map_or_else(Vec::new, |found| found.substs)
+    }
+
+    /// The terms that a match stands for.
+    pub fn instances(&self, graph: &Graph, subst: &Subst) -> Vec<Term> {
+        self.instances_at(self.pattern.ast.root(), graph, subst)
+    }
+
+    fn instances_at(&self, at: Id, graph: &Graph, subst: &Subst) -> Vec<Term> {
+        let ast = &self.pattern.ast;
+        let pairs = |[e, f]: [Id; 2], join: &dyn Fn(&Term, &Term) -> Term| {
+            let [firsts, seconds] = [e, f].map(|part| self.instances_at(part, graph, subst));
+            let with_first = |e| seconds.iter().map(move |f| join(e, f));
+            let all = firsts.iter().flat_map(with_first);
+            all.take(MOST_INSTANCES).collect()
+        };
+        match &ast[at] {
+            ENodeOrVar::Var(var) => self.values(*var, graph, subst),
+            ENodeOrVar::ENode(ENode::Skip) => vec![Term::skip()],
+            ENodeOrVar::ENode(ENode::Fail) => vec![Term::fail()],
+            ENodeOrVar::ENode(ENode::Leaf(_)) => Vec::new(),
+            ENodeOrVar::ENode(ENode::Amp(operands)) => pairs(*operands, &Term::amp),
+            ENodeOrVar::ENode(ENode::Seq(operands)) => pairs(*operands, &Term::seq),
+            ENodeOrVar::ENode(ENode::Choice([weight, e, f])) => {
+                if let ENodeOrVar::Var(var) = &ast[*weight]
+                    && let Some(Leaf::Weight(weight)) = graph.leaves(subst[*var]).next()
+                {
+                    return pairs([*e, *f], &|e, f| e.choice(weight, f));
+                }
+                Vec::new()
+            }
+        }
+    }
+
+    /// The smallest term of the class that `var` matched, or else each of its leaves of the right sort.
+    fn values(&self, var: Var, graph: &Graph, subst: &Subst) -> Vec<Term> {
+        let (class, sort) = (subst[var], self.sorts.get(&var).copied());
+        let leaves = graph.leaves(class).filter_map(|leaf| match leaf {
+            Leaf::Term(term) if Some(sort_of(term)) == sort => Some(term.clone()),
+            _ => None,
+        });
+        match sort {
+            None | Some(Sort::Any) => Vec::from_iter(graph.smallest(class).cloned()),
+            // The tests in one class are mostly equivalent, so a few of them will do.
+            Some(Sort::Test) => leaves.take(2).collect(),
+            Some(Sort::Action | Sort::Fixpoint) => leaves.collect(),
+        }
+    }
+}
+
+fn sort_of(leaf: &Term) -> Sort {
+    match leaf.node() {
+        Node::Action(_) => Sort::Action,
+        Node::Test(_) => Sort::Test,
+        Node::Rec(..) => Sort::Fixpoint,
+        _ => Sort::Any,
+    }
+}
+
+/// Makes the pattern of a term, with a variable for each leaf and each weight.
+#[derive(Default)]
+struct Builder {
+    ast: PatternAst<ENode>,
+    variables: Map<Leaf, Var>,
+    sorts: Map<Var, Sort>,
+}
+
+impl Builder {
+    fn add(&mut self, term: &Term) -> Id {
+        spend(20);
+        let node = match term.node() {
+            Node::Skip => ENode::Skip,
+            Node::Fail => ENode::Fail,
+            Node::Amp(e, f) => ENode::Amp([self.add(e), self.add(f)]),
+            Node::Seq(e, f) => ENode::Seq([self.add(e), self.add(f)]),
+            Node::Choice(weight, e, f) => {
+                let weight = self.variable(Leaf::Weight(weight.clone()), Sort::Any);
+                ENode::Choice([weight, self.add(e), self.add(f)])
+            }
+            _ => return self.variable(Leaf::Term(term.clone()), sort_of(term)),
+        };
+        self.ast.add(ENodeOrVar::ENode(node))
+    }
+
+    fn variable(&mut self, leaf: Leaf, sort: Sort) -> Id {
+        let fresh = Var::from_u32(self.variables.len() as u32);
+        let var = *self.variables.entry(leaf).or_insert(fresh);
+        self.sorts.insert(var, sort);
+        self.ast.add(ENodeOrVar::Var(var))
+    }
+}

@@ -1,0 +1,36 @@
+//! What saturation may use.
+
+use crate::kernel::Grade;
+use crate::search::facts::Facts;
+use crate::search::script::Rule;
+
+/// The rules and the freedoms of one run.
+pub struct Saturation<'a> {
+    pub facts: &'a Facts,
+    pub rules: Vec<Rule>,
+    /// Whether to try `unique`. Rewriting under `fix` is always allowed.
+    pub unique: bool,
+    /// Whether a term may go to its normal form in one step.
+    pub algebra: bool,
+    /// The worst grade of lemma to use.
+    pub worst: Grade,
+}
+
+impl<'a> Saturation<'a> {
+    /// Table 1, the fixpoint rule, the rules for tests, and all the `facts`.
+    pub fn everything(facts: &'a Facts, worst: Grade) -> Self {
+        Self {
+            facts,
+            rules: facts.rules().into_iter().chain(Rule::built_in()).collect(),
+            unique: true,
+            algebra: false,
+            worst,
+        }
+    }
+
+    /// The first of its rules that proves `step` in one rewrite.
+    pub(super) fn one_step(&self, step: &crate::term::Equation) -> Option<&Rule> {
+        let proves = |rule: &&Rule| self.facts.rewrite(step, rule, self.worst).is_some();
+        self.rules.iter().find(proves)
+    }
+}

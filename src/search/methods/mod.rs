@@ -1,0 +1,12 @@
+//! The methods, each with the same signature, and the tables that order them.
+
+mod counterexamples;
+mod method;
+mod normal_forms;
+mod saturation;
+mod systems;
+mod table;
+
+pub use method::Search;
+pub use saturation::by_rules;
+pub use table::{AUTO, EGRAPH, INVARIANT, LARGE, REFUTE, auto};

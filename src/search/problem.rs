@@ -1,0 +1,76 @@
+//! An equation to settle, and what the methods share while they work on it.
+
+use super::attempt::Truth;
+use super::evidence::Evidence;
+use super::facts::Facts;
+use super::refute::{Effort, refute};
+use crate::base::{Name, Set};
+use crate::kernel::Grade;
+use crate::semantics::Counterexample;
+use crate::term::Equation;
+
+/// What a search may do, and what it is for.
+#[derive(Clone, Default)]
+pub struct Strategy {
+    /// Accept no proof that needs an invariant.
+    pub axioms_only: bool,
+    /// Someone will read the proof, so spend a little on a chain of named steps.
+    pub readable: bool,
+    /// Look for no counterexample deeper than this.
+    pub depth: Option<u32>,
+    /// Names that an instance of an `expr` must not use as actions.
+    pub taken: Set<Name>,
+}
+
+impl Strategy {
+    /// The worst grade that is accepted.
+    pub fn worst(&self) -> Grade {
+        if self.axioms_only {
+            Grade::Axioms
+        } else {
+            Grade::Invariant
+        }
+    }
+
+    /// A counterexample to `goal` that a few milliseconds find.
+    pub fn refute_quickly(&self, goal: &Equation) -> Option<Box<Counterexample>> {
+        let found = refute(goal, self.depth, Effort::Quick, &self.taken);
+        found.ok().map(Box::new)
+    }
+}
+
+/// What a method is given.
+pub struct Problem<'a> {
+    pub goal: &'a Equation,
+    pub facts: &'a Facts,
+    pub strategy: &'a Strategy,
+    pub truth: Truth,
+    /// The depth up to which no counterexample has been found.
+    pub agrees_to: Option<u32>,
+    evidence: Option<Evidence>,
+}
+
+impl<'a> Problem<'a> {
+    /// One of which nothing is known yet.
+    pub fn new(goal: &'a Equation, facts: &'a Facts, strategy: &'a Strategy) -> Self {
+        Self {
+            goal,
+            facts,
+            strategy,
+            truth: Truth::Open,
+            agrees_to: None,
+            evidence: None,
+        }
+    }
+
+    /// The samples so far. Those that showed one guess wrong help the next method too.
+    pub fn evidence(&mut self) -> &mut Evidence {
+        self.evidence
+            .get_or_insert_with(|| Evidence::new(self.goal))
+    }
+
+    /// Frees the samples, which can be large.
+    pub fn forget_evidence(&mut self) {
+        self.evidence = None;
+    }
+}

@@ -1,0 +1,58 @@
+//! Looks for a chain of named steps, where a goal has been proved by a normal form or a certificate.
+
+use super::algebra::SMALL;
+use super::egraph::{self, Saturation};
+use super::facts::Facts;
+use super::proof::Proof;
+use super::script::{Reason, Rule};
+use crate::base::budget::within;
+use crate::kernel::Grade;
+use crate::term::Equation;
+
+/// A chain is looked for if the goal has at most this many nodes.
+const LARGEST_GOAL: u32 = 70;
+/// The most steps that read better than a certificate, and than `algebra`.
+const STEPS_FOR_CERTIFICATE: usize = 24;
+const STEPS_FOR_ALGEBRA: usize = 6;
+
+/// A proof of `goal` that says more to a reader than `proof` by `reason` does, if one is cheap.
+pub fn improve(
+    goal: &Equation,
+    facts: &Facts,
+    proof: &Proof,
+    reason: &Reason,
+) -> Option<(Proof, Reason)> {
+    let most_steps = match reason {
+        Reason::Algebra => STEPS_FOR_ALGEBRA,
+        Reason::Common(_) | Reason::Invariant(_) => STEPS_FOR_CERTIFICATE,
+        _ => return None,
+    };
+    // An imported lemma may itself be a search, so a proof that used it could not be recorded for good.
+    let facts = &facts.without_imports();
+    let needs_unique = !matches!(reason, Reason::Algebra);
+    let (better, chain) = match in_one_step(goal, facts) {
+        Some((better, rule)) => (better, Reason::Rule(rule)),
+        None => by_saturation(goal, facts, needs_unique)?,
+    };
+    let is_as_good = better.theorem().grade() <= proof.theorem().grade();
+    (is_as_good && chain.steps() <= most_steps).then_some((better, chain))
+}
+
+fn in_one_step(goal: &Equation, facts: &Facts) -> Option<(Proof, Rule)> {
+    within(SMALL, || facts.one_step(goal, Grade::Axioms))?
+}
+
+fn by_saturation(goal: &Equation, facts: &Facts, needs_unique: bool) -> Option<(Proof, Reason)> {
+    if goal.left.size().saturating_add(goal.right.size()) > LARGEST_GOAL {
+        return None;
+    }
+    // Where rewriting alone will do, `unique` would only find a way round.
+    let mut saturation = Saturation::everything(facts, Grade::Axioms);
+    saturation.unique = false;
+    let by_rewriting = egraph::prove(goal, &saturation, 2 * SMALL).ok();
+    if by_rewriting.is_some() || !needs_unique {
+        return by_rewriting;
+    }
+    saturation.unique = true;
+    egraph::prove(goal, &saturation, 14 * SMALL).ok()
+}
