@@ -3,7 +3,7 @@
 use super::outcome::{Premise, Undecided};
 use super::scope::Layers;
 use crate::base::Name;
-use crate::kernel;
+use crate::kernel::Error;
 use crate::search::common::CertificateError;
 use crate::search::facts::Facts;
 use crate::search::script::Reason;
@@ -49,9 +49,9 @@ pub enum Mistake {
     NotOneEquation,
     NotThePremises,
     Certificate(CertificateError),
-    Kernel(kernel::Error),
+    Kernel(Error),
     /// The lemma has the right shape, but the kernel refuses the instance.
-    Instance(Name, kernel::Error),
+    Instance(Name, Error),
     FalsePremise(Premise, Box<Counterexample>),
     InPremise(Premise, Box<Mistake>),
     /// In a `proof … qed` that stands as a justification.
