@@ -11,6 +11,7 @@ mod axiom;
 mod error;
 mod invariant;
 mod states;
+mod step;
 #[cfg(test)]
 mod tests;
 
@@ -20,6 +21,7 @@ pub use axiom::Axiom;
 pub use error::Error;
 pub use invariant::Relations;
 pub use states::{Combination, Head, Mark, Reading, State, States};
+pub use step::Step;
 
 use crate::term::{Condition, Equation, Node, Substitution, System, Term};
 use crate::weight::Param;

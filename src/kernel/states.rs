@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::Axiom;
+use super::{Axiom, Step};
 use crate::base::Map;
 use crate::base::budget::spend;
 use crate::term::{Bdd, Equation, Node, Term};
@@ -190,37 +190,28 @@ impl States {
             return known.clone();
         }
         let always = |head: Head| Rc::new(vec![(Bdd::constant(true), head)]);
-        let (first, rest) = match term.node() {
-            Node::Seq(first, rest) => (first, rest.clone()),
-            _ => (term, Term::skip()),
-        };
-        let result = match (Axiom::sequenced(term), first.node()) {
-            (Some(next), _) => self.head(&next),
-            (_, Node::Fail) => always(self.nothing()),
-            (_, Node::Skip) => always(Polynomial::variable(Mark::End)),
-            (_, Node::Action(_)) => {
-                let action = self.labels.number(first);
+        let result = match Step::of(term) {
+            Step::Same(next) => self.head(&next),
+            Step::Fail => always(self.nothing()),
+            Step::Skip => always(Polynomial::variable(Mark::End)),
+            Step::Action(_, rest) => {
+                let action = self.labels.number(Step::subject(term));
                 always(self.read(&rest).rename(|&state| Mark::After(action, state)))
             }
-            (_, Node::Test(c)) => {
-                let passed = self.head(&rest);
-                let passed = passed
-                    .iter()
-                    .map(|(case, head)| (case.and(c.meaning()), head.clone()));
-                merged(
-                    [(c.meaning().not(), self.nothing())]
-                        .into_iter()
-                        .chain(passed),
-                )
+            Step::Test(condition, rest) => {
+                let mut cases = vec![(condition.meaning().not(), self.nothing())];
+                for (case, head) in self.head(&rest).iter() {
+                    cases.push((case.and(condition.meaning()), head.clone()));
+                }
+                merged(cases)
             }
-            (_, Node::Amp(e, f) | Node::Choice(_, e, f)) if !self.is_opaque_choice(term) => {
+            Step::Amp(e, f) | Step::Choice(_, e, f) if !self.is_opaque_choice(term) => {
                 let (e, f) = (self.head(e), self.head(f));
                 merged(refine(&e, &f, |e, f| self.join(term, e, f)))
             }
-            _ => match first.unfolded() {
-                Some(body) => self.head(&if first == term { body } else { body.seq(&rest) }),
-                None => always(Polynomial::variable(Mark::Opaque(self.labels.number(term)))),
-            },
+            Step::Expr(..) | Step::Amp(..) | Step::Choice(..) => {
+                always(Polynomial::variable(Mark::Opaque(self.labels.number(term))))
+            }
         };
         self.heads.insert(term.clone(), result.clone());
         result

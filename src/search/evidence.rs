@@ -6,11 +6,16 @@ use super::exits::Exits;
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name};
 use crate::kernel::{Combination, State, States};
-use crate::semantics::{self, Expansion, Id, Pool, Sample};
+use crate::semantics::{self, Expansion, Id, Pool, Probe, Sample};
 use crate::term::{Equation, Features, Node, Substitution, Symbols, Term, subterms};
-use crate::weight::{Field, Monomial, Polynomial, Probability, Residue, Weight};
+use crate::weight::{Field, Monomial, Polynomial, Primes, Probability, Rational, Residue, Weight};
 
+/// The most random samples that are drawn beyond one for each monomial.
 const MOST_SPARE: usize = 96;
+/// The length of the words that a fingerprint sees.
+const FINGERPRINT_HEIGHT: u32 = 4;
+/// Moments are tried up to this power of two.
+const MOMENT_DOUBLINGS: u32 = 8;
 
 /// A minimal set of monomials that is dependent on the samples, with the coefficients that show it.
 /// The last has the coefficient 1.
@@ -25,25 +30,22 @@ pub fn has_leading_expr(goal: &Equation) -> bool {
 
 /// An expression with no special property, in two actions of its own, to stand for `expr`.
 pub fn generic_instance(expr: &Term, number: usize, [a, b]: [Term; 2]) -> Term {
-    let skips = Term::all(std::iter::repeat_n(Term::skip(), 2 + number % 5));
-    let idle = [Term::skip(), skips, Term::skip().amp(&a)]
-        .into_iter()
-        .filter(|_| expr.is_nullable());
-    let branches = [a.clone(), a.amp(&a).amp(&b), b, Term::fail()]
-        .into_iter()
-        .chain(idle);
-    let share =
-        |index| Probability::new(Weight::one().over(&((index + number + 2) as i64).into())?).ok();
-    Term::mixture(
-        branches
-            .enumerate()
-            .filter_map(|(index, branch)| Some((branch, share(index * index)?))),
-    )
+    let mut branches = vec![a.clone(), a.amp(&a).amp(&b), b, Term::fail()];
+    if expr.is_nullable() {
+        let skips = Term::all(std::iter::repeat_n(Term::skip(), 2 + number % 5));
+        branches.extend([Term::skip(), skips, Term::skip().amp(&a)]);
+    }
+    let weighted = |(index, branch): (usize, Term)| {
+        let share = Rational::new(1, (index * index + number + 2) as i64)?;
+        Some((branch, Probability::new(share.into()).ok()?))
+    };
+    Term::mixture(branches.into_iter().enumerate().filter_map(weighted))
 }
 
 /// Samples, and the values of terms on them.
 pub struct Evidence {
     pub pool: Pool,
+    primes: Primes,
     instance: Substitution,
     ids: Map<Term, Id>,
     /// Samples that were made to show a guess wrong.
@@ -72,6 +74,7 @@ impl Evidence {
         }
         Self {
             pool: Pool::default(),
+            primes: Primes::of(goal),
             instance,
             ids: Map::default(),
             steered: Vec::new(),
@@ -79,6 +82,16 @@ impl Evidence {
             spare: 3,
             height: 6,
         }
+    }
+
+    /// Runs `job` modulo a prime drawn from the goal, and again with another after a coincidence. Every use of
+    /// the values of states belongs inside such a job.
+    pub fn attempt<T>(&mut self, mut job: impl FnMut(&mut Self) -> T) -> T {
+        let height = self.height;
+        self.primes.attempt(|| {
+            self.height = height;
+            job(self)
+        })
     }
 
     /// The state of the pool for `term`.
@@ -96,7 +109,8 @@ impl Evidence {
     /// Two numbers that equal terms share, and that different terms seldom do.
     pub fn fingerprint(&mut self, term: &Term) -> [Residue; 2] {
         let id = self.id(term);
-        [0, 1].map(|number| self.pool.value(id, Sample::random(4, number)))
+        let samples = [0, 1].map(|number| Sample::random(FINGERPRINT_HEIGHT, number));
+        self.attempt(|this| samples.map(|sample| this.pool.value(id, sample)))
     }
 
     fn monomial(&mut self, states: &States, monomial: &Monomial<State>) -> Monomial<Id> {
@@ -145,25 +159,17 @@ impl Evidence {
     ) -> Vec<Sample> {
         spend(self.steered.len() as u64);
         let depth = depth.unwrap_or(u32::MAX);
-        let random = Vec::from_iter(
-            (0..monomials.len() + self.spare)
-                .map(|number| Sample::random(self.height.min(depth), number)),
-        );
-        let states: BTreeSet<_> = monomials
-            .flat_map(Monomial::factors)
-            .map(|factor| factor.0)
-            .collect();
-        let mut aimed: Vec<_> = states
-            .into_iter()
-            .flat_map(|state| self.exits.samples(state, &mut self.pool))
-            .collect();
-        aimed.extend(&self.steered);
-        aimed.retain(|&sample| self.pool.height(sample) <= Some(depth));
-        [Sample::Ones]
-            .into_iter()
-            .chain(random)
-            .chain(aimed)
-            .collect()
+        let random = 0..monomials.len() + self.spare;
+        let mut samples = vec![Sample::Ones];
+        samples.extend(random.map(|number| Sample::random(self.height.min(depth), number)));
+        let factors = monomials.flat_map(Monomial::factors);
+        let states: BTreeSet<_> = factors.map(|factor| factor.0).collect();
+        for state in states {
+            samples.extend(self.exits.samples(state, &mut self.pool));
+        }
+        samples.extend(&self.steered);
+        samples.retain(|&sample| self.pool.height(sample) <= Some(depth));
+        samples
     }
 
     /// For each monomial that depends on those before it, the circuit that shows how.
@@ -182,14 +188,8 @@ impl Evidence {
                 .map(|&sample| self.pool.product(&in_pool, sample))
                 .collect();
             if let Some(coefficients) = echelon.insert(values) {
-                circuits.push(
-                    monomials
-                        .iter()
-                        .cloned()
-                        .zip(coefficients)
-                        .filter(|term| !term.1.is_zero())
-                        .collect(),
-                );
+                let terms = monomials.iter().cloned().zip(coefficients);
+                circuits.push(terms.filter(|term| !term.1.is_zero()).collect());
             }
         }
         circuits
@@ -208,71 +208,63 @@ impl Evidence {
         if let Some(relation) = circuit.iter().map(short).collect() {
             return Some(relation);
         }
-        // Long or symbolic coefficients: solve for them exactly, from the moments of a few small witnesses.
-        let monomials: Vec<_> = circuit
-            .iter()
-            .map(|(monomial, _)| self.monomial(states, monomial))
-            .collect();
+        self.solve_exactly(states, circuit, depth)
+    }
+
+    /// Finds long or symbolic coefficients. Each guess that a sample refutes gives a small witness, whose exact
+    /// moments are one more linear condition on the next guess.
+    fn solve_exactly(
+        &mut self,
+        states: &States,
+        circuit: &Circuit,
+        depth: Option<u32>,
+    ) -> Option<Combination> {
+        let in_states = || circuit.iter().map(|term| &term.0);
+        let in_pool: Vec<_> = in_states().map(|m| self.monomial(states, m)).collect();
         let mut columns = vec![vec![Weight::one()]; circuit.len()];
         for _ in 0..circuit.len() {
             let mut echelon = Echelon::default();
-            let Some(coefficients) = columns
-                .iter()
-                .find_map(|column| echelon.insert(column.clone()))
-            else {
+            let dependent = |column: &Vec<Weight>| echelon.insert(column.clone());
+            let Some(coefficients) = columns.iter().find_map(dependent) else {
                 break;
             };
-            let guess: Polynomial<_, _> = monomials
-                .iter()
-                .cloned()
-                .zip(coefficients.clone())
-                .collect();
-            let Some(sample) = self
-                .samples(circuit.iter().map(|term| &term.0), depth)
-                .into_iter()
-                .find(|&s| self.pool.refutes(&guess, s))
-            else {
-                return Some(
-                    circuit
-                        .iter()
-                        .map(|term| term.0.clone())
-                        .zip(coefficients)
-                        .collect(),
-                );
+            let guess = Polynomial::from_iter(in_pool.iter().cloned().zip(coefficients.clone()));
+            let mut samples = self.samples(in_states(), depth).into_iter();
+            let Some(sample) = samples.find(|&sample| self.pool.refutes(&guess, sample)) else {
+                return Some(in_states().cloned().zip(coefficients).collect());
             };
             let probe = semantics::shrink(&mut self.pool, &guess, sample, 0);
-            let row = (0..8).find_map(|log| {
-                let mut expander =
-                    probe.expand(self.pool.automaton(), Expansion::Moments(1 << log));
-                let series: Vec<_> = monomials
-                    .iter()
-                    .map(|monomial| expander.product(monomial))
-                    .collect();
-                let total = series
-                    .iter()
-                    .zip(&coefficients)
-                    .fold(Polynomial::zero(), |sum, (s, c)| sum.plus(&s.scaled(c)));
-                let (moment, _) = total.terms().last()?;
-                Some(
-                    series
-                        .iter()
-                        .map(|series| series.coefficient(moment))
-                        .collect::<Vec<_>>(),
-                )
-            });
-            let row = row.unwrap_or_else(|| {
-                stop(Stop::TooLarge(
-                    "the coefficients of an invariant are too long",
-                ))
-            });
-            columns
-                .iter_mut()
-                .zip(row)
-                .for_each(|(column, entry)| column.push(entry));
+            let row = self.telling_moments(&probe, &in_pool, &coefficients);
+            for (column, entry) in columns.iter_mut().zip(row) {
+                column.push(entry);
+            }
         }
         // Too few samples reached the path on which these differ.
         self.spare = MOST_SPARE.min(2 * self.spare);
         None
+    }
+
+    /// One moment of each monomial on the words of `probe`, whose combination by `coefficients` is not 0.
+    fn telling_moments(
+        &self,
+        probe: &Probe,
+        monomials: &[Monomial<Id>],
+        coefficients: &[Weight],
+    ) -> Vec<Weight> {
+        for log in 0..MOMENT_DOUBLINGS {
+            let mut expander = probe.expand(self.pool.automaton(), Expansion::Moments(1 << log));
+            let all: Vec<_> = monomials.iter().map(|m| expander.product(m)).collect();
+            let mut total = Polynomial::zero();
+            for (series, coefficient) in all.iter().zip(coefficients) {
+                total = total.plus(&series.scaled(coefficient));
+            }
+            if let Some((moment, _)) = total.terms().last() {
+                return all.iter().map(|s| s.coefficient(moment)).collect();
+            }
+        }
+        stop(Stop::TooLarge(
+            "the coefficients of an invariant are too long",
+        ))
     }
 }
 
@@ -309,17 +301,13 @@ impl<F: Field> Echelon<F> {
                 pairs.for_each(|(entry, other)| *entry = entry.minus(&other.times(&factor)));
             }
         }
-        let Some((pivot, scale)) = vector
-            .iter()
-            .enumerate()
-            .find_map(|(at, entry)| Some((at, entry.inverse()?)))
-        else {
+        let Some(pivot) = vector.iter().position(|entry| !entry.is_zero()) else {
             return Some(combination);
         };
-        vector
-            .iter_mut()
-            .chain(&mut combination)
-            .for_each(|entry| *entry = entry.times(&scale));
+        let scale = vector[pivot].inverse()?;
+        for entry in vector.iter_mut().chain(&mut combination) {
+            *entry = entry.times(&scale);
+        }
         self.rows.push((pivot, vector, combination));
         None
     }

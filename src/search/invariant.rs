@@ -12,7 +12,10 @@ use crate::base::budget::{Stop, announce, stop};
 use crate::kernel::{Combination, Head, Mark, Reading, Relations, State, States, Theorem};
 use crate::semantics::{Sample, Top};
 use crate::term::{Bdd, Equation, Features, Node};
-use crate::weight::{Monomial, Polynomial, Residue};
+use crate::weight::{Monomial, Polynomial, Residue, coincidence};
+
+/// Samples of this height would see far past any difference, unless their prime hides it.
+const HOPELESS_HEIGHT: u32 = 1 << 24;
 
 /// Where a relation came from.
 struct Origin {
@@ -25,6 +28,15 @@ struct Origin {
 /// Relations that include `goal` and that every step preserves, for the words up to `depth` or for all; or else
 /// a sample. The sample shows a difference, unless there are choices and the reading does not look into them.
 fn decide(
+    goal: &Equation,
+    reading: Reading,
+    depth: Option<u32>,
+    evidence: &mut Evidence,
+) -> Result<(Relations, States), Sample> {
+    evidence.attempt(|evidence| decide_once(goal, reading, depth, evidence))
+}
+
+fn decide_once(
     goal: &Equation,
     reading: Reading,
     depth: Option<u32>,
@@ -71,6 +83,9 @@ fn decide(
         // The difference lay deeper than the random samples reach, as others near it may.
         if !goal.has(Features::TEST) {
             search.evidence.height += search.evidence.height / 2;
+        }
+        if search.evidence.height > HOPELESS_HEIGHT {
+            coincidence();
         }
     }
 }

@@ -1,16 +1,24 @@
 //! The search for a counterexample at the least depth.
+//!
+//! It finds a sample on which the sides differ, lowers it until the sides are seen to agree one level higher,
+//! and shrinks it to a few words. Each `expr` first gets a generic instance, and then the simplest that will do.
 
 use super::evidence::{Evidence, generic_instance};
 use super::{bulk, invariant};
 use crate::base::budget::{announce, within};
-use crate::base::{Name, Set, scramble};
+use crate::base::{Name, Set};
 use crate::semantics::{self, Counterexample, Id, Instance, Probe, Sample, mean};
 use crate::term::{Equation, Features, Node, Symbols, Term};
-use crate::weight::{Field, Param, Point, Polynomial, Probability, Range, Rational, Weight};
+use crate::weight::{Field, Param, Point, Polynomial, Primes, Probability, Weight, coincidence};
 
+/// The work for a first look, for a full search, and for showing that no smaller depth will do.
 const QUICK: u64 = 2_000_000;
 const THOROUGH: u64 = 100_000_000;
 const CONFIRM: u64 = 20_000_000;
+/// How many values of the parameters are tried for a witness.
+const POINTS: u64 = 200;
+/// In how many orders the words of a witness are dropped, to find the fewest.
+const SHRINKINGS: u64 = 6;
 
 /// How hard to look.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,107 +29,154 @@ pub enum Effort {
     Thorough,
 }
 
-/// A counterexample no deeper than `most`; or else the greatest depth that was tried.
+/// What a search that found no counterexample did.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Missed {
+    /// The greatest depth that was tried in full.
+    pub depth: Option<u32>,
+    /// Whether more work might have found one.
+    pub out_of_work: bool,
+}
+
+impl Missed {
+    fn out_of_work(depth: Option<u32>) -> Self {
+        Self {
+            depth,
+            out_of_work: true,
+        }
+    }
+
+    fn finished(depth: Option<u32>) -> Self {
+        Self {
+            depth,
+            out_of_work: false,
+        }
+    }
+}
+
+/// A counterexample no deeper than `most`.
 /// Instances of `expr`s use no action whose name is in `taken`.
 pub fn refute(
     goal: &Equation,
     most: Option<u32>,
     effort: Effort,
     taken: &Set<Name>,
-) -> Result<Counterexample, Option<u32>> {
+) -> Result<Counterexample, Missed> {
     announce("looking for a counterexample");
-    let exprs = if goal.has(Features::EXPR) {
-        Symbols::of(goal.sides())
-    } else {
-        Symbols::default()
+    Primes::of(goal).attempt(|| refute_once(goal, most, effort, taken))
+}
+
+fn refute_once(
+    goal: &Equation,
+    most: Option<u32>,
+    effort: Effort,
+    taken: &Set<Name>,
+) -> Result<Counterexample, Missed> {
+    let exprs = exprs_with_actions(goal, taken);
+    let (mut generic, mut plain) = (Instance::default(), Instance::default());
+    for (number, (expr, actions)) in exprs.iter().enumerate() {
+        let value = generic_instance(expr, number, actions.clone());
+        generic.exprs.insert(expr.clone(), value);
+        plain.exprs.insert(expr.clone(), actions[0].clone());
+    }
+    let mut found = match Found::new(goal, generic, most, effort) {
+        Ok(found) => found,
+        Err(missed) if exprs.is_empty() => return Err(missed),
+        // Plain actions are cheaper, and may reach further. Only a generic instance shows the least depth.
+        Err(missed) => {
+            let mut found = Found::new(goal, plain, most, effort).map_err(|_| missed)?;
+            found.least = false;
+            found
+        }
     };
-    let (used, exprs) = (exprs.names(), Vec::from_iter(exprs.exprs));
-    let letters = (0..).flat_map(|round| {
-        ('a'..='z').map(move |c| {
-            if round == 0 {
-                c.to_string()
-            } else {
-                format!("{c}{round}")
-            }
-        })
-    });
-    let mut fresh = letters
-        .map(|text| Name::new(&text))
-        .filter(|name| !used.contains(name) && !taken.contains(name));
-    let mut action = || {
-        fresh
-            .next()
-            .map_or_else(Term::fail, |name| Term::new(Node::Action(name)))
-    };
-    let actions: Vec<_> = exprs.iter().map(|_| [action(), action()]).collect();
-    let instance = |values: &[Term]| Instance {
-        exprs: exprs.iter().cloned().zip(values.iter().cloned()).collect(),
-        ..Instance::default()
-    };
-    let search = |values: &[Term], most, effort| {
-        let mut search = Search::new(instance(values).of(goal).ok_or(None)?);
+    for (expr, actions) in &exprs {
+        found = found.with_simplest(goal, expr, actions, effort);
+    }
+    let witness = found.search.witness(goal, found.instance, found.sample);
+    let mut counterexample = witness.ok_or(Missed::out_of_work(None))?;
+    counterexample.least = found.least || counterexample.depth() == 0;
+    Ok(counterexample)
+}
+
+/// Each `expr` of `goal`, with two actions that occur nowhere else.
+fn exprs_with_actions(goal: &Equation, taken: &Set<Name>) -> Vec<(Term, [Term; 2])> {
+    if !goal.has(Features::EXPR) {
+        return Vec::new();
+    }
+    let symbols = Symbols::of(goal.sides());
+    let used = symbols.names();
+    let letters = ('a'..='z').map(String::from);
+    let numbered = (1..).flat_map(|round| ('a'..='z').map(move |c| format!("{c}{round}")));
+    let names = letters.chain(numbered).map(|text| Name::new(&text));
+    let mut fresh = names.filter(|name| !used.contains(name) && !taken.contains(name));
+    let mut action = || Term::new(fresh.next().map_or(Node::Fail, Node::Action));
+    let exprs = symbols.exprs.into_iter();
+    exprs.map(|expr| (expr, [action(), action()])).collect()
+}
+
+/// An instance of the goal, and a sample on which its sides differ.
+struct Found {
+    instance: Instance,
+    search: Search,
+    sample: Sample,
+    /// Whether it is confirmed that no lower sample shows a difference.
+    least: bool,
+}
+
+impl Found {
+    fn new(
+        goal: &Equation,
+        instance: Instance,
+        most: Option<u32>,
+        effort: Effort,
+    ) -> Result<Self, Missed> {
+        let mut search = Search::new(instance.of(goal).ok_or(Missed::finished(None))?);
         let sample = search.find(most, effort)?;
         let (sample, least) = search.lower(sample);
-        Ok((search, sample, least))
-    };
-    // A generic instance shows the least depth; plain actions are cheaper, and may reach further.
-    let mut values: Vec<_> = (0..exprs.len())
-        .map(|i| generic_instance(&exprs[i], i, actions[i].clone()))
-        .collect();
-    let mut found = search(&values, most, effort).or_else(|tried: Option<u32>| {
-        values = actions.iter().map(|pair| pair[0].clone()).collect();
-        if exprs.is_empty() {
-            Err(tried)
-        } else {
-            search(&values, most, effort).map_err(|_| tried)
-        }
-    })?;
-    for (index, expr) in exprs.iter().enumerate() {
-        let depth = found.0.evidence.pool.height(found.1);
-        for small in small_instances(&actions[index])
-            .into_iter()
-            .filter(|small| expr.is_nullable() || !small.is_nullable())
-        {
-            let mut simpler = values.clone();
-            simpler[index] = small;
-            if let Ok(again) = search(&simpler, depth, effort) {
-                (values, found) = (simpler, again);
-                break;
+        Ok(Self {
+            instance,
+            search,
+            sample,
+            least,
+        })
+    }
+
+    /// The same with the first small instance of `expr` that differs no deeper, if there is one.
+    fn with_simplest(
+        self,
+        goal: &Equation,
+        expr: &Term,
+        actions: &[Term; 2],
+        effort: Effort,
+    ) -> Self {
+        let depth = self.search.evidence.pool.height(self.sample);
+        for small in small_instances(actions) {
+            if small.is_nullable() && !expr.is_nullable() {
+                continue;
+            }
+            let mut instance = self.instance.clone();
+            instance.exprs.insert(expr.clone(), small);
+            if let Ok(mut simpler) = Self::new(goal, instance, depth, effort) {
+                // That a special instance agrees above this depth says nothing of the others.
+                simpler.least &= self.least;
+                return simpler;
             }
         }
+        self
     }
-    let (mut search, sample, least) = found;
-    let mut counterexample = search
-        .witness(goal, instance(&values), sample)
-        .ok_or(None)?;
-    counterexample.least = least;
-    Ok(counterexample)
 }
 
 fn small_instances([a, b]: &[Term; 2]) -> Vec<Term> {
     let (skip, fail) = (Term::skip(), Term::fail());
-    let half = Weight::one()
-        .over(&2.into())
-        .and_then(|half| Probability::new(half).ok());
-    let coins = half.iter().flat_map(|half| {
-        [
-            a.choice(half, b),
-            skip.choice(half, &fail),
-            a.choice(half, &fail),
-        ]
-    });
-    [
-        fail.clone(),
-        skip.clone(),
-        a.clone(),
-        skip.amp(&skip),
-        a.amp(a),
-        a.amp(b),
-        skip.amp(a),
-    ]
-    .into_iter()
-    .chain(coins)
-    .collect()
+    let mut instances = vec![fail.clone(), skip.clone(), a.clone()];
+    instances.extend([skip.amp(&skip), a.amp(a), a.amp(b), skip.amp(a)]);
+    if let Some(half) = Weight::from(2).inverse()
+        && let Ok(half) = Probability::new(half)
+    {
+        let coins = [(a, b), (&skip, &fail), (a, &fail)];
+        instances.extend(coins.map(|(e, f)| e.choice(&half, f)));
+    }
+    instances
 }
 
 /// The search on one equation with no `expr`.
@@ -146,7 +201,7 @@ impl Search {
             .find(|&sample| self.evidence.pool.refutes(&self.difference, sample))
     }
 
-    fn find(&mut self, most: Option<u32>, effort: Effort) -> Result<Sample, Option<u32>> {
+    fn find(&mut self, most: Option<u32>, effort: Effort) -> Result<Sample, Missed> {
         let mut tried = None;
         let mut work = if effort == Effort::Quick {
             QUICK + 200 * bulk(&self.goal).min(100_000)
@@ -175,21 +230,22 @@ impl Search {
         }
         self.evidence.pool.forget();
         // Means alone are much cheaper to follow, so they reach further.
-        let further = scanned.is_none() && !self.goal.has(Features::TEST);
-        if let Some(sample) = further
-            .then(|| within(work.max(5 * QUICK), || self.by_means(most)))
-            .flatten()
-            .flatten()
-        {
-            return Ok(sample);
+        if scanned.is_none() && !self.goal.has(Features::TEST) {
+            let by_means = within(work.max(5 * QUICK), || self.by_means(most));
+            if let Some(Some(sample)) = by_means {
+                return Ok(sample);
+            }
         }
-        match (effort == Effort::Thorough)
-            .then(|| within(THOROUGH, || self.decide(most)))
-            .flatten()
-        {
+        if effort == Effort::Quick {
+            return Err(Missed {
+                depth: tried,
+                out_of_work: scanned.is_none(),
+            });
+        }
+        match within(THOROUGH, || self.decide(most)) {
             Some(Some(sample)) => Ok(sample),
-            Some(None) => Err(most.or(tried)),
-            None => Err(tried),
+            Some(None) => Err(Missed::finished(most.or(tried))),
+            None => Err(Missed::out_of_work(tried)),
         }
     }
 
@@ -218,13 +274,10 @@ impl Search {
 
     /// The lowest random sample that shows a difference, of a height from `low` to that of `sample`.
     fn bisect(&mut self, mut sample: Sample, mut low: u32) -> Sample {
-        while let Some(middle) = self
-            .evidence
-            .pool
-            .height(sample)
-            .filter(|&high| high > low)
-            .map(|high| low.midpoint(high - 1))
+        while let Some(high) = self.evidence.pool.height(sample)
+            && high > low
         {
+            let middle = low.midpoint(high - 1);
             match self.at(middle, 4) {
                 Some(lower) => sample = lower,
                 None => low = middle + 1,
@@ -236,25 +289,9 @@ impl Search {
     /// A sample as low as can be found, and whether it is certain that none is lower.
     fn lower(&mut self, mut sample: Sample) -> (Sample, bool) {
         announce("confirming the least depth");
-        while let Some(height) = self
-            .evidence
-            .pool
-            .height(sample)
-            .and_then(|height| height.checked_sub(1))
-        {
-            let tree = Sample::Tree { height, seed: 0 };
-            let whole = || {
-                self.evidence
-                    .pool
-                    .refutes(&self.difference, tree)
-                    .then_some(tree)
-            };
-            let whole = if self.goal.has(Features::TEST) {
-                None
-            } else {
-                within(QUICK, whole)
-            };
-            match whole.or_else(|| within(CONFIRM, || self.decide(Some(height)))) {
+        while let Some(high @ 1..) = self.evidence.pool.height(sample) {
+            let height = high - 1;
+            match self.exhaust(height) {
                 Some(None) => break,
                 Some(Some(lower)) => sample = lower,
                 None => match within(CONFIRM, || self.at(height, 40)).flatten() {
@@ -266,6 +303,18 @@ impl Search {
         (sample, true)
     }
 
+    /// A difference no deeper than `height`, or `Some(None)` if there is none; `None` if that is too hard to tell.
+    fn exhaust(&mut self, height: u32) -> Option<Option<Sample>> {
+        if !self.goal.has(Features::TEST) {
+            let tree = Sample::Tree { height, seed: 0 };
+            let pool = &mut self.evidence.pool;
+            if let Some(differs) = within(QUICK, || pool.refutes(&self.difference, tree)) {
+                return Some(differs.then_some(tree));
+            }
+        }
+        within(CONFIRM, || self.decide(Some(height)))
+    }
+
     fn witness(
         &mut self,
         goal: &Equation,
@@ -273,75 +322,52 @@ impl Search {
         sample: Sample,
     ) -> Option<Counterexample> {
         announce("computing the witness");
-        let params = Vec::from_iter(
-            Symbols::of(
-                goal.sides()
-                    .into_iter()
-                    .filter(|side| side.has(Features::PARAM)),
-            )
-            .params,
-        );
-        let pool = &mut self.evidence.pool;
-        instance.params = (0..200)
-            .map(|attempt| point(&params, attempt))
-            .find(|point| {
-                pool.set_point(point.clone());
-                within(THOROUGH, || pool.refutes(&self.difference, sample)) == Some(true)
-            })?;
-        let (roots, length) = (
-            self.goal.sides().map(|side| pool.add(side)),
-            pool.height(sample)?,
-        );
-        let by_mean = within(THOROUGH, || {
-            mean::differing_word(pool, roots, length..=length)
-        })
-        .flatten();
-        let mut probe = match by_mean {
-            Some(word) => Probe {
-                words: vec![word],
-                ..Probe::default()
-            },
-            None => within(THOROUGH, || {
-                semantics::shrink(pool, &self.difference, sample, 0)
-            })?,
-        };
-        for seed in 1..6 {
-            if probe.words.len() > 1 {
-                let other = within(QUICK, || {
-                    semantics::shrink(pool, &self.difference, sample, seed)
-                });
-                probe = other
-                    .filter(|other| other.words.len() < probe.words.len())
-                    .unwrap_or(probe);
-            }
-        }
+        instance.params = self.telling_point(goal, sample)?;
+        let probe = self.fewest_words(sample)?;
         Counterexample::new(goal, instance, probe)
     }
-}
 
-/// Values inside the ranges: simple ones at first, then ones that no polynomial is likely to vanish at.
-fn point(params: &[Param], attempt: u64) -> Point {
-    let scale = 2 + attempt.pow(2) / 8;
-    let share = |param: &Param| {
-        Rational::from((1 + scramble(attempt, param.name().seed()) % (scale - 1)) as i64)
-    };
-    let value = |param: &Param| match param.range() {
-        Range::Dist(_) => share(param).over(&Rational::sum(param.family().iter().map(share))),
-        Range::Interval(low, high) => {
-            let rest = Rational::from(
-                (1 + attempt.min(1) * (1 + scramble(!attempt, param.name().seed()) % scale)) as i64,
-            );
-            Some(
-                share(param)
-                    .over(&share(param).plus(&rest))?
-                    .times(&high.value.minus(&low.value))
-                    .plus(&low.value),
-            )
+    /// Gives the parameters simple values at which `sample` still shows the difference.
+    fn telling_point(&mut self, goal: &Equation, sample: Sample) -> Option<Point> {
+        let sides = goal.sides().into_iter();
+        let params = Symbols::of(sides.filter(|side| side.has(Features::PARAM))).params;
+        let pool = &mut self.evidence.pool;
+        for attempt in 0..POINTS {
+            let point = Param::inner_point(&params, attempt);
+            pool.set_point(point.clone());
+            if within(THOROUGH, || pool.refutes(&self.difference, sample))? {
+                return Some(point);
+            }
         }
-    };
-    params
-        .iter()
-        .flat_map(Param::family)
-        .filter_map(|param| Some((param.clone(), value(&param)?)))
-        .collect()
+        // The sample was steered to a difference that the prime hides.
+        coincidence()
+    }
+
+    fn fewest_words(&mut self, sample: Sample) -> Option<Probe> {
+        let pool = &mut self.evidence.pool;
+        let roots = self.goal.sides().map(|side| pool.add(side));
+        let length = pool.height(sample)?;
+        let by_mean = || mean::differing_word(pool, roots, length..=length);
+        if let Some(Some(word)) = within(THOROUGH, by_mean) {
+            return Some(Probe {
+                words: vec![word],
+                ..Probe::default()
+            });
+        }
+        let mut shrink = |work, seed| {
+            within(work, || {
+                semantics::shrink(pool, &self.difference, sample, seed)
+            })
+        };
+        let mut probe = shrink(THOROUGH, 0)?;
+        for seed in 1..SHRINKINGS {
+            if probe.words.len() > 1
+                && let Some(other) = shrink(QUICK, seed)
+                && other.words.len() < probe.words.len()
+            {
+                probe = other;
+            }
+        }
+        Some(probe)
+    }
 }

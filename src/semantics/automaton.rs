@@ -2,8 +2,8 @@
 
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name, Set};
-use crate::kernel::Axiom;
-use crate::term::{Condition, Node, Term};
+use crate::kernel::Step;
+use crate::term::{Condition, Term};
 use crate::weight::Probability;
 
 const MAX_STATES: usize = 1_000_000;
@@ -44,16 +44,6 @@ pub struct Automaton {
     ids: Map<Term, Id>,
 }
 
-/// `term` with its first step made plain, if it is not yet.
-pub(super) fn exposed(term: &Term) -> Option<Term> {
-    let unfolded_first = || match term.node() {
-        Node::Seq(first, rest) => Some(first.unfolded()?.seq(rest)),
-        Node::Action(_) | Node::Expr { .. } | Node::Test(_) => Some(term.seq(&Term::skip())),
-        _ => term.unfolded(),
-    };
-    Axiom::sequenced(term).or_else(unfolded_first)
-}
-
 impl Automaton {
     /// All the states.
     pub fn states(&self) -> &[State] {
@@ -71,21 +61,7 @@ impl Automaton {
         let root = growth.id(term);
         let mut states = Vec::new();
         while let Some(term) = growth.terms.get(states.len()).cloned() {
-            states.push(match term.node() {
-                Node::Skip => State::Skip,
-                Node::Amp(e, f) => State::Amp(growth.id(e), growth.id(f)),
-                Node::Choice(weight, e, f) => {
-                    State::Choice(weight.clone(), growth.id(e), growth.id(f))
-                }
-                Node::Seq(first, rest) => match first.node() {
-                    Node::Test(condition) => State::Test(condition.clone(), growth.id(rest)),
-                    Node::Action(name) | Node::Expr { name, .. } => {
-                        State::Action(name.clone(), growth.id(rest))
-                    }
-                    _ => State::Fail,
-                },
-                _ => State::Fail,
-            });
+            states.push(growth.state(&term));
         }
         let ids = growth.ids;
         self.ids.extend(ids);
@@ -95,18 +71,13 @@ impl Automaton {
 
     /// How many different states follow an action.
     pub fn targets(&self) -> usize {
-        let target = |state: &State| {
+        let mut targets = Set::default();
+        for state in &self.states {
             if let State::Action(_, next) = state {
-                Some(*next)
-            } else {
-                None
+                targets.insert(next);
             }
-        };
-        self.states
-            .iter()
-            .filter_map(target)
-            .collect::<Set<_>>()
-            .len()
+        }
+        targets.len()
     }
 }
 
@@ -118,15 +89,42 @@ struct Growth<'a> {
 }
 
 impl Growth<'_> {
+    fn state(&mut self, term: &Term) -> State {
+        match Step::of(term) {
+            Step::Same(next) => self.state(&next),
+            Step::Fail => State::Fail,
+            Step::Skip => State::Skip,
+            Step::Action(name, rest) | Step::Expr(name, rest) => {
+                State::Action(name.clone(), self.id(&rest))
+            }
+            Step::Test(condition, rest) => State::Test(condition.clone(), self.id(&rest)),
+            Step::Amp(e, f) => State::Amp(self.id(e), self.id(f)),
+            Step::Choice(weight, e, f) => State::Choice(weight.clone(), self.id(e), self.id(f)),
+        }
+    }
+
     fn id(&mut self, term: &Term) -> Id {
         spend(15);
         if let Some(&id) = self.base.ids.get(term).or_else(|| self.ids.get(term)) {
             return id;
         }
-        let id = exposed(term).map(|next| self.id(&next)).unwrap_or_else(|| {
-            self.terms.push(term.clone());
-            self.base.states.len() + self.terms.len() - 1
-        });
+        let id = match Step::of(term) {
+            Step::Same(next) => self.id(&next),
+            // `a` and `a;skip` are one state.
+            Step::Action(..) | Step::Expr(..) | Step::Test(..) if term.operands().is_none() => {
+                self.id(&term.seq(&Term::skip()))
+            }
+            Step::Fail
+            | Step::Skip
+            | Step::Action(..)
+            | Step::Expr(..)
+            | Step::Test(..)
+            | Step::Amp(..)
+            | Step::Choice(..) => {
+                self.terms.push(term.clone());
+                self.base.states.len() + self.terms.len() - 1
+            }
+        };
         if id >= MAX_STATES {
             stop(Stop::TooLarge(
                 "the automaton has more than 1,000,000 states",

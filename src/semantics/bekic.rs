@@ -10,26 +10,27 @@ use crate::term::{Features, Node, Term, Var};
 pub fn solve(term: &Term) -> Term {
     fn walk(term: &Term, known: &mut Map<Term, Term>) -> Term {
         spend(4);
-        if let Some(result) = known
-            .get(term)
-            .or((!term.has(Features::LOOP)).then_some(term))
-        {
+        if !term.has(Features::LOOP) {
+            return term.clone();
+        }
+        if let Some(result) = known.get(term) {
             return result.clone();
         }
-        let result = match (term.node(), term.operands()) {
-            (Node::Rec(system, _), _) if let [body] = system.bodies() => {
-                Term::fix(walk(body, known))
+        let result = match term.node() {
+            Node::Rec(system, _) if let [body] = system.bodies() => Term::fix(walk(body, known)),
+            Node::Rec(system, index) => {
+                let bodies = system.bodies().iter().map(|body| walk(body, known));
+                eliminate(bodies.collect(), *index)
             }
-            (Node::Rec(system, index), _) => eliminate(
-                system
-                    .bodies()
-                    .iter()
-                    .map(|body| walk(body, known))
-                    .collect(),
-                *index,
-            ),
-            (_, Some((e, f))) => term.with_operands(&walk(e, known), &walk(f, known)),
-            _ => term.clone(),
+            Node::Seq(e, f) | Node::Amp(e, f) | Node::Choice(_, e, f) => {
+                term.with_operands(&walk(e, known), &walk(f, known))
+            }
+            Node::Fail
+            | Node::Skip
+            | Node::Action(_)
+            | Node::Test(_)
+            | Node::Expr { .. }
+            | Node::Var(_) => term.clone(),
         };
         known.insert(term.clone(), result.clone());
         result
@@ -40,18 +41,26 @@ pub fn solve(term: &Term) -> Term {
 /// How often each variable of the binder `binder` levels up is written in `term`.
 fn count(term: &Term, binder: u32, counts: &mut BTreeMap<u32, u64>) {
     spend(2);
+    if term.is_closed() {
+        return;
+    }
     match term.node() {
-        _ if term.is_closed() => {}
         Node::Var(var) if var.binder == binder => *counts.entry(var.index).or_default() += 1,
-        Node::Rec(system, _) => system
-            .bodies()
-            .iter()
-            .for_each(|body| count(body, binder + 1, counts)),
-        _ => term
-            .operands()
-            .into_iter()
-            .flat_map(<[_; 2]>::from)
-            .for_each(|part| count(part, binder, counts)),
+        Node::Rec(system, _) => {
+            for body in system.bodies() {
+                count(body, binder + 1, counts);
+            }
+        }
+        Node::Seq(e, f) | Node::Amp(e, f) | Node::Choice(_, e, f) => {
+            count(e, binder, counts);
+            count(f, binder, counts);
+        }
+        Node::Fail
+        | Node::Skip
+        | Node::Action(_)
+        | Node::Test(_)
+        | Node::Expr { .. }
+        | Node::Var(_) => {}
     }
 }
 
@@ -65,98 +74,108 @@ struct Open {
     uses: BTreeMap<u32, u64>,
 }
 
+/// The equations that are left, and for each variable those that use it.
+#[derive(Default)]
+struct Remaining {
+    open: BTreeMap<u32, Open>,
+    users: Map<u32, BTreeSet<u32>>,
+}
+
 /// Component `target` of the system with these bodies. The variable whose elimination adds least goes first.
 fn eliminate(bodies: Vec<Term>, target: u32) -> Term {
-    let (mut open, mut users, mut todo) = (
-        BTreeMap::new(),
-        Map::<u32, BTreeSet<u32>>::default(),
-        vec![target],
-    );
-    while let Some(index) = todo.pop() {
-        if let std::collections::btree_map::Entry::Vacant(entry) = open.entry(index) {
-            let (body, mut uses) = (bodies[index as usize].clone(), BTreeMap::new());
-            count(&body, 0, &mut uses);
-            uses.keys()
-                .for_each(|used| users.entry(*used).or_default().extend([index]));
-            todo.extend(uses.keys());
-            entry.insert(Open { body, uses });
-        }
-    }
-    let cost = |k: u32, open: &BTreeMap<u32, Open>, users: &Map<u32, BTreeSet<u32>>| {
-        spend(users[&k].len() as u64);
-        let copies = users[&k]
-            .iter()
-            .filter(|&&user| user != k)
-            .fold(0u64, |sum, user| sum.saturating_add(open[user].uses[&k]));
-        let size = u64::from(open[&k].body.size());
-        (copies.saturating_sub(1).saturating_mul(size), size, k)
-    };
-    let mut costs: Map<_, _> = open
-        .keys()
-        .filter(|&&k| k != target)
-        .map(|&k| (k, cost(k, &open, &users)))
-        .collect();
+    let mut remaining = Remaining::reached_from(target, &bodies);
+    let others = remaining.open.keys().filter(|&&k| k != target);
+    let mut costs: Map<_, _> = others.map(|&k| (k, remaining.cost(k))).collect();
     let mut queue: BTreeSet<_> = costs.values().copied().collect();
     while let Some((.., k)) = queue.pop_first() {
-        let Some(Open { body, mut uses }) = open.remove(&k) else {
-            continue;
-        };
-        let own = |var: Var| {
-            if var
-                == (Var {
-                    binder: 0,
-                    index: k,
-                })
-            {
-                variable(0, 0)
-            } else {
-                variable(var.binder + 1, var.index)
-            }
-        };
-        let value = if uses.remove(&k).is_some() {
-            Term::fix(body.map_variables(own))
-        } else {
-            body
-        };
-        let using = users.remove(&k).unwrap_or_default();
-        for &user in using.iter().filter(|&&user| user != k) {
-            let Some(equation) = open.get_mut(&user) else {
+        for near in remaining.eliminate(k) {
+            if near == k || near == target {
                 continue;
-            };
-            let copies = equation.uses.remove(&k).unwrap_or(0);
-            equation.body = equation.body.map_variables(|var| {
-                if (var.binder, var.index) == (0, k) {
-                    value.clone()
-                } else {
-                    variable(var.binder, var.index)
-                }
-            });
-            for (used, n) in &uses {
-                let total = equation.uses.entry(*used).or_default();
-                *total = total.saturating_add(n.saturating_mul(copies));
-                users.entry(*used).or_default().insert(user);
             }
-        }
-        uses.keys()
-            .for_each(|used| users.entry(*used).or_default().retain(|&user| user != k));
-        for &near in using
-            .iter()
-            .chain(uses.keys())
-            .filter(|&&near| near != k && near != target)
-        {
-            let new = cost(near, &open, &users);
-            costs.insert(near, new).map(|old| queue.remove(&old));
+            let new = remaining.cost(near);
+            if let Some(old) = costs.insert(near, new) {
+                queue.remove(&old);
+            }
             queue.insert(new);
         }
     }
-    let Open { body, uses } = &open[&target];
+    let Open { body, uses } = &remaining.open[&target];
     if uses.is_empty() {
-        body.open(|_| Term::fail())
-    } else {
-        Term::fix(
-            body.map_variables(|var| {
-                variable(var.binder, if var.binder == 0 { 0 } else { var.index })
-            }),
-        )
+        return body.open(|_| Term::fail());
+    }
+    let renumbered = |var: Var| variable(var.binder, if var.binder == 0 { 0 } else { var.index });
+    Term::fix(body.map_variables(renumbered))
+}
+
+impl Remaining {
+    fn reached_from(target: u32, bodies: &[Term]) -> Self {
+        let mut remaining = Self::default();
+        let mut todo = vec![target];
+        while let Some(index) = todo.pop() {
+            if remaining.open.contains_key(&index) {
+                continue;
+            }
+            let body = bodies[index as usize].clone();
+            let mut uses = BTreeMap::new();
+            count(&body, 0, &mut uses);
+            for &used in uses.keys() {
+                remaining.users.entry(used).or_default().insert(index);
+                todo.push(used);
+            }
+            remaining.open.insert(index, Open { body, uses });
+        }
+        remaining
+    }
+
+    /// How much the elimination of `k` would add; then its size and itself, to break ties.
+    fn cost(&self, k: u32) -> (u64, u64, u32) {
+        spend(self.users[&k].len() as u64);
+        let mut copies = 0u64;
+        for user in self.users[&k].iter().filter(|&&user| user != k) {
+            copies = copies.saturating_add(self.open[user].uses[&k]);
+        }
+        let size = u64::from(self.open[&k].body.size());
+        (copies.saturating_sub(1).saturating_mul(size), size, k)
+    }
+
+    /// Puts the solution of equation `k` for its variable, and lists the variables whose cost that changes.
+    fn eliminate(&mut self, k: u32) -> Vec<u32> {
+        let Some(Open { body, mut uses }) = self.open.remove(&k) else {
+            return Vec::new();
+        };
+        let is_own = |var: Var| (var.binder, var.index) == (0, k);
+        let rebound = |var: Var| {
+            if is_own(var) {
+                return variable(0, 0);
+            }
+            variable(var.binder + 1, var.index)
+        };
+        let value = match uses.remove(&k) {
+            Some(_) => Term::fix(body.map_variables(rebound)),
+            None => body,
+        };
+        let solved = |var: Var| {
+            if is_own(var) {
+                return value.clone();
+            }
+            variable(var.binder, var.index)
+        };
+        let using = self.users.remove(&k).unwrap_or_default();
+        for &user in &using {
+            let Some(equation) = self.open.get_mut(&user) else {
+                continue;
+            };
+            let copies = equation.uses.remove(&k).unwrap_or(0);
+            equation.body = equation.body.map_variables(solved);
+            for (&used, times) in &uses {
+                let total = equation.uses.entry(used).or_default();
+                *total = total.saturating_add(times.saturating_mul(copies));
+                self.users.entry(used).or_default().insert(user);
+            }
+        }
+        for &used in uses.keys() {
+            self.users.entry(used).or_default().remove(&k);
+        }
+        using.into_iter().chain(uses.into_keys()).collect()
     }
 }

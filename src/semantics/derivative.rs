@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::automaton::exposed;
 use crate::base::Map;
 use crate::base::budget::{Stop, spend, stop};
-use crate::term::{Node, Term};
+use crate::kernel::Step;
+use crate::term::Term;
 use crate::weight::{Monomial, Polynomial, Probability, Weight};
 
 const MAX_BRANCHES: usize = 100_000;
@@ -28,12 +28,10 @@ fn branches(items: &Polynomial<Term, Weight>) -> Vec<Branch> {
     let branch = |(monomial, weight): &(Monomial<Term>, Weight)| {
         let mut after: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (item, count) in monomial.factors().iter().rev() {
-            item.operands().into_iter().for_each(|(first, rest)| {
-                after
-                    .entry(first.clone())
-                    .or_default()
-                    .push((rest.clone(), *count))
-            });
+            if let Some((first, rest)) = item.operands() {
+                let follows = after.entry(first.clone()).or_default();
+                follows.push((rest.clone(), *count));
+            }
         }
         let probability = Probability::new(weight.clone())
             .unwrap_or_else(|_| stop(Stop::TooLarge("a weight is too hard to check")));
@@ -48,25 +46,27 @@ fn branches(items: &Polynomial<Term, Weight>) -> Vec<Branch> {
 
 /// The derivative as an expression, which equals the one it was taken of.
 pub fn as_term(branches: &[Branch]) -> Term {
-    let branch = |branch: &Branch| {
-        let group = |(first, rest): (&Term, &Vec<(Term, u64)>)| {
-            let rest = Term::all(
-                rest.iter()
-                    .map(|(term, count)| term.copies(&(*count).into())),
-            );
+    let weighted = |branch: &Branch| (branch.as_term(), branch.probability.clone());
+    Term::mixture(branches.iter().map(weighted))
+}
+
+impl Branch {
+    fn as_term(&self) -> Term {
+        let copies = |(term, count): &(Term, u64)| term.copies(&(*count).into());
+        let mut operands = Vec::new();
+        if self.skips > 0 {
+            operands.push(copies(&(Term::skip(), self.skips)));
+        }
+        for (first, follows) in &self.after {
+            let rest = Term::all(follows.iter().map(copies));
             if rest.is_skip() {
-                first.clone()
+                operands.push(first.clone());
             } else {
-                first.seq(&rest)
+                operands.push(first.seq(&rest));
             }
-        };
-        let skips = (branch.skips > 0).then(|| Term::skip().copies(&branch.skips.into()));
-        (
-            Term::all(skips.into_iter().chain(branch.after.iter().map(group))),
-            branch.probability.clone(),
-        )
-    };
-    Term::mixture(branches.iter().map(branch))
+        }
+        Term::all(operands.into_iter())
+    }
 }
 
 /// `term` as a polynomial in `skip` and terms `a;e`.
@@ -75,17 +75,18 @@ fn items(term: &Term, known: &mut Map<Term, Polynomial<Term, Weight>>) -> Polyno
     if let Some(result) = known.get(term) {
         return result.clone();
     }
-    let result = match (exposed(term), term.node()) {
-        (Some(next), _) => items(&next, known),
-        (_, Node::Fail) => Polynomial::one(),
-        (_, Node::Amp(e, f)) => items(e, known).times(&items(f, known)),
-        (_, Node::Choice(r, e, f)) => items(e, known)
-            .scaled(r)
-            .plus(&items(f, known).scaled(&r.complement())),
-        (_, Node::Seq(test, rest)) if test.guarded().is_some() => {
-            Polynomial::variable(test.seq(&as_term(&branches(&items(rest, known)))))
+    let item = |rest: &Term| Polynomial::variable(Step::subject(term).seq(rest));
+    let result = match Step::of(term) {
+        Step::Same(next) => items(&next, known),
+        Step::Fail => Polynomial::one(),
+        Step::Skip => Polynomial::variable(Term::skip()),
+        Step::Action(_, rest) | Step::Expr(_, rest) => item(&rest),
+        Step::Test(_, rest) => item(&as_term(&branches(&items(&rest, known)))),
+        Step::Amp(e, f) => items(e, known).times(&items(f, known)),
+        Step::Choice(r, e, f) => {
+            let heads = items(e, known).scaled(r);
+            heads.plus(&items(f, known).scaled(&r.complement()))
         }
-        _ => Polynomial::variable(term.clone()),
     };
     if result.terms().len() > MAX_BRANCHES {
         stop(Stop::TooLarge(

@@ -140,7 +140,7 @@ pub fn solve(rows: &[Row]) -> Option<Solution> {
         .collect::<Option<_>>()?;
     // By Hadamard's inequality and Cramer's rule, the numerator and the denominator each have at most this many bits.
     let bits = whole.iter().map(WholeRow::bits).sum::<f64>() as u64 + 2;
-    let prime = i128::from(Residue::MODULUS);
+    let prime = i128::from(crate::weight::Prime::current().modulus());
     let over_prime = (0..7).fold(1i128, |inverse, _| {
         inverse.wrapping_mul(2i128.wrapping_sub(prime.wrapping_mul(inverse)))
     });

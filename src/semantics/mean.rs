@@ -17,7 +17,7 @@ type Flow = Vec<(Id, Residue)>;
 struct Means<'a> {
     pool: &'a Pool,
     /// For each state, those that it leads to with no action, and with what share.
-    moves: Vec<Flow>,
+    moves: &'a [Flow],
     heights: Vec<Option<usize>>,
     sums: Map<(Id, u32), Residue>,
 }
@@ -32,19 +32,18 @@ pub fn differing_word(
         State::Amp(e, f) => vec![(*e, Residue::one()), (*f, Residue::one())],
         State::Choice(r, e, f) => vec![(*e, pool.weight(r)), (*f, pool.weight(&r.complement()))],
         State::Test(c, next) if c.meaning().value(|_| false) => vec![(*next, Residue::one())],
-        _ => Vec::new(),
+        State::Test(..) | State::Action(..) | State::Skip | State::Fail => Vec::new(),
     };
     let states = pool.automaton().states();
+    let moves: Vec<_> = states.iter().map(moves).collect();
     let mut means = Means {
         pool,
-        moves: states.iter().map(moves).collect(),
+        moves: &moves,
         heights: vec![None; states.len()],
         sums: Map::default(),
     };
-    let (mut flow, mut word) = (
-        vec![(left, Residue::one()), (right, Residue::one().negated())],
-        Word::new(),
-    );
+    let mut flow = vec![(left, Residue::one()), (right, Residue::one().negated())];
+    let mut word = Word::new();
     let length = lengths.find(|&length| means.differs(&flow, length))?;
     for remaining in (0..length).rev() {
         let (action, next) = means
@@ -59,11 +58,15 @@ pub fn differing_word(
 
 impl Means<'_> {
     fn differs(&mut self, flow: &Flow, length: u32) -> bool {
-        !Residue::sum(
-            flow.iter()
-                .map(|(state, share)| share.times(&self.sum(*state, length))),
-        )
-        .is_zero()
+        !self.total(flow, length).is_zero()
+    }
+
+    fn total(&mut self, flow: &Flow, length: u32) -> Residue {
+        let mut total = Residue::zero();
+        for (state, share) in flow {
+            total = total.plus(&share.times(&self.sum(*state, length)));
+        }
+        total
     }
 
     /// A random combination of the mean counts of the words of this length.
@@ -73,18 +76,16 @@ impl Means<'_> {
             return sum;
         }
         spend(8);
-        let sum = match (
-            &self.pool.automaton().states()[state],
-            length.checked_sub(1),
-        ) {
-            (State::Skip, None) => Residue::one(),
-            (State::Action(action, next), Some(rest)) => {
-                Residue::random(scramble(action.seed(), rest.into())).times(&self.sum(*next, rest))
+        let sum = match &self.pool.automaton().states()[state] {
+            State::Skip if length == 0 => Residue::one(),
+            State::Action(action, next) if length > 0 => {
+                let factor = Residue::random(scramble(action.seed(), u64::from(length - 1)));
+                factor.times(&self.sum(*next, length - 1))
             }
-            _ => Residue::sum((0..self.moves[state].len()).map(|i| {
-                self.sum(self.moves[state][i].0, length)
-                    .times(&self.moves[state][i].1)
-            })),
+            State::Skip | State::Action(..) | State::Fail => Residue::zero(),
+            State::Test(..) | State::Amp(..) | State::Choice(..) => {
+                self.total(&self.moves[state], length)
+            }
         };
         self.sums.insert((state, length), sum);
         sum
@@ -92,14 +93,15 @@ impl Means<'_> {
 
     fn height(&mut self, state: Id) -> usize {
         spend(1);
-        let known = self.heights[state];
-        let height = known.unwrap_or_else(|| {
-            (0..self.moves[state].len())
-                .map(|i| 1 + self.height(self.moves[state][i].0))
-                .max()
-                .unwrap_or(0)
-        });
-        *self.heights[state].insert(height)
+        if let Some(height) = self.heights[state] {
+            return height;
+        }
+        let mut height = 0;
+        for &(next, _) in &self.moves[state] {
+            height = height.max(1 + self.height(next));
+        }
+        self.heights[state] = Some(height);
+        height
     }
 
     /// The flow after each action. Highest states first, so that each is passed once, with all its share.

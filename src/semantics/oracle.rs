@@ -190,19 +190,15 @@ impl Oracle<'_> {
             Node::Action(name) | Node::Expr { name, .. } if depth > 0 => {
                 once(self.prefixed(std::slice::from_ref(name), 0))
             }
+            Node::Fail | Node::Test(_) | Node::Action(_) | Node::Expr { .. } => dirac(Vec::new()),
             Node::Amp(..) => {
-                let operands = std::iter::successors(Some(term), |t| {
-                    t.operands().filter(|_| t.same_operator(term)).map(|o| o.1)
-                });
-                let first = |t| match Term::node(t) {
-                    Node::Amp(first, _) => first,
-                    _ => t,
-                };
-                amp_all(
-                    &operands
-                        .map(|t| self.meaning(first(t), history, depth))
-                        .collect::<Vec<_>>(),
-                )
+                let (mut operands, mut rest) = (Vec::new(), term);
+                while let Node::Amp(first, next) = rest.node() {
+                    operands.push(self.meaning(first, history, depth));
+                    rest = next;
+                }
+                operands.push(self.meaning(rest, history, depth));
+                amp_all(&operands)
             }
             Node::Choice(..) => {
                 let taken = term
@@ -232,10 +228,10 @@ impl Oracle<'_> {
                 };
                 measure(first.iter().flat_map(bound))
             }
-            _ => term.unfolded().map_or_else(
-                || dirac(Vec::new()),
-                |body| self.meaning(&body, history, depth),
-            ),
+            Node::Rec(..) | Node::Var(_) => {
+                let body = term.unfolded().expect("the term is closed and well-formed");
+                self.meaning(&body, history, depth)
+            }
         };
         self.known.insert(key, result.clone());
         result

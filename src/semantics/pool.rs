@@ -8,10 +8,12 @@
 use std::collections::BTreeMap;
 
 use super::{Automaton, Id, State};
-use crate::base::budget::{Stop, spend, stop};
+use crate::base::budget::spend;
 use crate::base::{Map, Name, scramble};
 use crate::term::{Bdd, Term};
-use crate::weight::{Field, Monomial, Param, Point, Polynomial, Residue, Weight};
+use crate::weight::{
+    Field, Monomial, Param, Point, Polynomial, Prime, Residue, Weight, coincidence,
+};
 
 /// How many samples a level of a family has. A prime, so that every affine map permutes them.
 const WIDTH: u64 = 17;
@@ -75,6 +77,8 @@ pub struct Pool {
     automaton: Automaton,
     /// Parameters not listed here take random values.
     point: Point,
+    /// The prime that `weights` and `values` were computed with.
+    prime: Option<Prime>,
     weights: Vec<Option<Residue>>,
     built: Vec<(Top, u32)>,
     values: Map<(Sample, Id), Residue>,
@@ -115,12 +119,14 @@ impl Pool {
                 .and_then(Residue::image)
                 .unwrap_or_else(|| Residue::random(param.name().seed()))
         };
-        let value = weight.evaluate(Residue::image, param);
-        value.unwrap_or_else(|| {
-            stop(Stop::TooLarge(
-                "a denominator is a multiple of the prime that searches use",
-            ))
-        })
+        let Some(value) = weight.evaluate(Residue::image, param) else {
+            coincidence()
+        };
+        // At a chosen point a weight may well be 0.
+        if value.is_zero() && !weight.is_zero() && self.point.is_empty() {
+            coincidence()
+        }
+        value
     }
 
     /// The sample with this top.
@@ -228,31 +234,29 @@ impl Pool {
 
     /// The generating function of `state` at `sample`.
     pub fn value(&mut self, state: Id, sample: Sample) -> Residue {
+        let prime = Some(Prime::current());
+        if self.prime != prime {
+            self.prime = prime;
+            self.weights.fill(None);
+            self.forget();
+        }
+        self.remembered(state, sample)
+    }
+
+    fn remembered(&mut self, state: Id, sample: Sample) -> Residue {
         spend(4);
-        match &self.automaton.states()[state] {
-            _ if sample == Sample::Ones => return Residue::one(),
-            State::Fail => return Residue::one(),
-            State::Skip => return self.mark(sample),
-            _ => {}
+        if sample == Sample::Ones {
+            return Residue::one();
+        }
+        let is_end = matches!(self.automaton.states()[state], State::Skip | State::Fail);
+        if is_end {
+            return self.computed(state, sample);
         }
         if let Some(&value) = self.values.get(&(sample, state)) {
             return value;
         }
         spend(12);
-        let value = match self.automaton.states()[state] {
-            State::Action(ref action, next) => self.value(next, self.after(sample, action)),
-            State::Test(ref c, next) if c.meaning().value(|test| self.holds(sample, test)) => {
-                self.value(next, sample)
-            }
-            State::Amp(e, f) => self.value(e, sample).times(&self.value(f, sample)),
-            State::Choice(ref weight, e, f) => {
-                let r = self.weights[state].unwrap_or_else(|| self.weight(weight));
-                self.weights[state] = Some(r);
-                let (e, f) = (self.value(e, sample), self.value(f, sample));
-                r.times(&e.minus(&f)).plus(&f)
-            }
-            _ => Residue::one(),
-        };
+        let value = self.computed(state, sample);
         if self.values.len() == MOST_REMEMBERED {
             self.values.clear();
         }
@@ -260,24 +264,49 @@ impl Pool {
         value
     }
 
+    #[inline]
+    fn computed(&mut self, state: Id, sample: Sample) -> Residue {
+        match self.automaton.states()[state] {
+            State::Fail => Residue::one(),
+            State::Skip => self.mark(sample),
+            State::Action(ref action, next) => self.remembered(next, self.after(sample, action)),
+            State::Test(ref condition, next) => {
+                if condition.meaning().value(|test| self.holds(sample, test)) {
+                    self.remembered(next, sample)
+                } else {
+                    Residue::one()
+                }
+            }
+            State::Amp(e, f) => {
+                let left = self.remembered(e, sample);
+                left.times(&self.remembered(f, sample))
+            }
+            State::Choice(ref weight, e, f) => {
+                let r = self.weights[state].unwrap_or_else(|| self.weight(weight));
+                self.weights[state] = Some(r);
+                let left = self.remembered(e, sample);
+                let right = self.remembered(f, sample);
+                r.times(&left.minus(&right)).plus(&right)
+            }
+        }
+    }
+
     /// The value of a product of states.
     pub fn product(&mut self, monomial: &Monomial<Id>, sample: Sample) -> Residue {
-        monomial
-            .factors()
-            .iter()
-            .fold(Residue::one(), |product, &(state, n)| {
-                product.times(&self.value(state, sample).power(n))
-            })
+        let mut product = Residue::one();
+        for &(state, exponent) in monomial.factors() {
+            product = product.times(&self.value(state, sample).power(exponent));
+        }
+        product
     }
 
     /// Whether a polynomial in states is not 0 at `sample`.
     pub fn refutes(&mut self, polynomial: &Polynomial<Id, Weight>, sample: Sample) -> bool {
-        !Residue::sum(
-            polynomial
-                .terms()
-                .iter()
-                .map(|(m, c)| self.product(m, sample).times(&self.weight(c))),
-        )
-        .is_zero()
+        let mut sum = Residue::zero();
+        for (monomial, coefficient) in polynomial.terms() {
+            let product = self.product(monomial, sample);
+            sum = sum.plus(&product.times(&self.weight(coefficient)));
+        }
+        !sum.is_zero()
     }
 }

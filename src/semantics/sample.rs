@@ -29,11 +29,9 @@ impl Coins {
     fn flip(&mut self, probability: &Rational) -> bool {
         let (mut n, d): (BigUint, BigUint) = match probability.small() {
             Some((n, d)) => {
-                let (scaled, d, word) = (
-                    u128::from(n.unsigned_abs()) << 64,
-                    u128::from(d.unsigned_abs()),
-                    u128::from(self.word()),
-                );
+                let scaled = u128::from(n.unsigned_abs()) << 64;
+                let d = u128::from(d.unsigned_abs());
+                let word = u128::from(self.word());
                 if word != scaled / d {
                     return word < scaled / d;
                 }
@@ -64,18 +62,15 @@ pub fn sample(
     runs: u64,
 ) -> Vec<(Outcome, u64)> {
     let mut automaton = Automaton::default();
-    let (root, mut coins, mut seen) = (
-        automaton.add(term),
-        Coins {
-            seed: scramble(0, seed),
-            drawn: 0,
-        },
-        BTreeMap::new(),
-    );
+    let root = automaton.add(term);
+    let mut coins = Coins {
+        seed: scramble(0, seed),
+        drawn: 0,
+    };
+    let mut seen = BTreeMap::new();
     for _ in 0..runs {
-        *seen
-            .entry(run(&automaton, root, depth, environment, &mut coins))
-            .or_insert(0) += 1;
+        let outcome = run(&automaton, root, depth, environment, &mut coins);
+        *seen.entry(outcome).or_insert(0) += 1;
     }
     let mut seen: Vec<_> = seen.into_iter().collect();
     seen.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
@@ -108,17 +103,14 @@ fn run(
                     agents.push(*next)
                 }
                 State::Choice(r, e, f) => {
-                    agents.push(if r.constant().is_some_and(|r| coins.flip(r)) {
-                        *e
-                    } else {
-                        *f
-                    })
+                    let heads = r.constant().is_some_and(|r| coins.flip(r));
+                    agents.push(if heads { *e } else { *f });
                 }
                 State::Amp(e, f) => {
                     agents.extend([*f, *e]);
                     alive += 1;
                 }
-                _ => {}
+                State::Action(..) | State::Test(..) | State::Fail => {}
             }
             if alive > MAX_AGENTS {
                 stop(Stop::TooLarge("a run makes more than 1,000,000 agents"));
@@ -130,12 +122,14 @@ fn run(
                 "the words of a run have more than 50,000,000 actions in all",
             ));
         }
-        waiting.extend(
-            moved.into_iter().map(|(action, agents)| {
-                ([&word[..], std::slice::from_ref(action)].concat(), agents)
-            }),
-        );
-        outcome.extend((outputs > 0).then(|| (word, Rational::from(outputs))));
+        for (action, agents) in moved {
+            let mut longer = word.clone();
+            longer.push(action.clone());
+            waiting.push_back((longer, agents));
+        }
+        if outputs > 0 {
+            outcome.push((word, Rational::from(outputs)));
+        }
     }
     outcome
 }

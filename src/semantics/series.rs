@@ -75,34 +75,31 @@ impl Probe {
 
 impl Expander<'_> {
     fn times(&self, e: &Series, f: &Series) -> Series {
-        e.times_with(f, |monomial| match &self.expansion {
-            Expansion::Events(caps) => Some(
-                monomial
-                    .factors()
-                    .iter()
-                    .map(|&(word, n)| (word, n.min(caps[word])))
-                    .collect(),
-            ),
-            Expansion::Moments(bound) => monomial
-                .factors()
-                .iter()
-                .all(|factor| factor.1 <= *bound)
-                .then_some(monomial),
+        e.times_with(f, |monomial| {
+            let mut factors = monomial.factors().iter();
+            match &self.expansion {
+                Expansion::Events(caps) => Some(
+                    factors
+                        .map(|&(word, n)| (word, n.min(caps[word])))
+                        .collect(),
+                ),
+                Expansion::Moments(bound) if factors.all(|factor| factor.1 <= *bound) => {
+                    Some(monomial)
+                }
+                Expansion::Moments(_) => None,
+            }
         })
     }
 
     /// The series of a product of states.
     pub fn product(&mut self, monomial: &Monomial<Id>) -> Series {
-        monomial
-            .factors()
-            .iter()
-            .fold(Series::one(), |product, &(state, n)| {
-                let factor = self.series(state);
-                self.times(
-                    &product,
-                    &power(&factor, n, Series::one(), |e, f| self.times(e, f)),
-                )
-            })
+        let mut product = Series::one();
+        for &(state, exponent) in monomial.factors() {
+            let series = self.series(state);
+            let factor = power(&series, exponent, Series::one(), |e, f| self.times(e, f));
+            product = self.times(&product, &factor);
+        }
+        product
     }
 
     /// The series of `state`.
@@ -137,12 +134,13 @@ impl Expander<'_> {
             (State::Choice(r, e, f), _) if r.is_one() || r.is_zero() => {
                 self.at(if r.is_one() { *e } else { *f }, prefix)
             }
-            (State::Choice(r, e, f), _) => Rc::new(
-                self.at(*e, prefix)
-                    .scaled(r)
-                    .plus(&self.at(*f, prefix).scaled(&r.complement())),
-            ),
-            _ => Rc::new(Series::one()),
+            (State::Choice(r, e, f), _) => {
+                let heads = self.at(*e, prefix).scaled(r);
+                Rc::new(heads.plus(&self.at(*f, prefix).scaled(&r.complement())))
+            }
+            (State::Skip | State::Action(..) | State::Test(..) | State::Fail, _) => {
+                Rc::new(Series::one())
+            }
         };
         self.known.insert((state, prefix), series.clone());
         series

@@ -6,12 +6,17 @@ use super::pool::Top;
 use super::{Automaton, Environment, Expansion, Id, Pool, Probe, Sample, State, Word};
 use crate::base::budget::{spend, within};
 use crate::base::{Name, Set, scramble};
-use crate::term::{Equation, Features, Substitution, Term};
+use crate::term::{Equation, Features, Node, Substitution, Term};
 use crate::weight::{Field, Monomial, Point, Polynomial, Rational, Weight};
 
 /// A probability longer than this is not worth writing, if a moment will do.
 const LONGEST_EVENT: usize = 400;
+/// The work that an event may take before a moment is tried.
 const EVENT_WORK: u64 = 5_000_000;
+/// The counts up to which events are told apart, in turn.
+const EVENT_CAPS: [u64; 5] = [2, 4, 16, 256, 1 << 62];
+/// Moments are tried up to this power of two.
+const MOMENT_DOUBLINGS: u32 = 20;
 
 /// What the two values of a witness are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +35,16 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// Whether each value is in its range, and each `productive` `expr` gets an expression that must act.
+    fn is_admissible(&self) -> bool {
+        let fits = |(expr, value): (&Term, &Term)| {
+            let keeps_productivity = expr.is_nullable() || !value.is_nullable();
+            let is_expr = matches!(expr.node(), Node::Expr { .. });
+            is_expr && value.is_closed() && value.is_well_formed() && keeps_productivity
+        };
+        self.params.keys().all(|param| param.admits(&self.params)) && self.exprs.iter().all(fits)
+    }
+
     /// The equation with these values put in; `None` if a weight is undefined there.
     pub fn of(&self, equation: &Equation) -> Option<Equation> {
         let params = self
@@ -64,57 +79,20 @@ pub struct Counterexample {
 impl Counterexample {
     /// The simplest witness on the words of `probe`, for an instance of `equation`, if there is one.
     pub fn new(equation: &Equation, instance: Instance, probe: Probe) -> Option<Self> {
-        let sides = instance
-            .of(equation)
-            .filter(|sides| !sides.has(Features::EXPR) && !sides.has(Features::PARAM))?;
-        let mut automaton = Automaton::default();
-        let roots = sides.sides().map(|side| automaton.add(side));
-        let differing = |expansion: Expansion, exact_below: u64| {
-            let mut expander = probe.expand(&automaton, expansion);
-            let [left, right] = roots.map(|root| expander.series(root));
-            let difference = left.minus(&right);
-            let exact =
-                |m: &&Monomial<usize>| m.factors().iter().all(|factor| factor.1 < exact_below);
-            // A count of 1 reads better than a count of 0.
-            let monomials = difference
-                .terms()
-                .iter()
-                .rev()
-                .map(|term| &term.0)
-                .filter(exact);
-            let monomial =
-                monomials.min_by_key(|m| (probe.words.len() - m.factors().len(), m.degree()))?;
-            let counts = (0..probe.words.len())
-                .map(|word| Rational::from(num_bigint::BigInt::from(monomial.exponent(&word))));
-            let [left, right] =
-                [left, right].map(|series| series.coefficient(monomial).constant().cloned());
-            Some((counts.collect::<Vec<_>>(), [left?, right?]))
-        };
-        let event = |cap| differing(Expansion::Events(vec![cap; probe.words.len()]), cap);
-        let short = |found: &(_, [Rational; 2])| {
-            found
-                .1
-                .iter()
-                .all(|value| value.to_string().len() <= LONGEST_EVENT)
-        };
-        let events = || [2, 4, 16, 256, 1 << 62].into_iter().find_map(event);
-        let moments = || (0..20).find_map(|log| differing(Expansion::Moments(1 << log), u64::MAX));
-        let (kind, (counts, values)) = match within(EVENT_WORK, events).flatten() {
-            Some(found) if short(&found) => (Kind::Event, found),
-            long => match within(10 * EVENT_WORK, moments).flatten() {
-                // With no choice the one count is certain, so its mean names an event, however large it is.
-                Some((counts, [left, _]))
-                    if !sides.has(Features::CHOICE) && counts == [Rational::one()] =>
-                {
-                    (
-                        Kind::Event,
-                        (vec![left], [Rational::one(), Rational::zero()]),
-                    )
-                }
-                Some(found) => (Kind::Moment, found),
-                None => (Kind::Event, long.or_else(events)?),
-            },
-        };
+        if !instance.is_admissible() {
+            return None;
+        }
+        let sides = instance.of(equation)?;
+        let is_concrete = !sides.has(Features::EXPR) && !sides.has(Features::PARAM);
+        let is_sound = |side: &Term| side.is_closed() && side.is_well_formed();
+        if !is_concrete || !sides.sides().into_iter().all(is_sound) {
+            return None;
+        }
+        let Difference {
+            kind,
+            counts,
+            values,
+        } = Comparison::new(&sides, &probe).simplest()?;
         let mut words: Vec<_> = probe.words.into_iter().zip(counts).collect();
         words.sort_by(|(v, _), (w, _)| (v.len(), v).cmp(&(w.len(), w)));
         Some(Self {
@@ -146,6 +124,91 @@ impl Counterexample {
     /// The length of the longest word.
     pub fn depth(&self) -> u32 {
         self.words.last().map_or(0, |(word, _)| word.len() as u32)
+    }
+}
+
+/// An event or a moment, and its exact value on each side.
+struct Difference {
+    kind: Kind,
+    /// One for each word of the probe.
+    counts: Vec<Rational>,
+    values: [Rational; 2],
+}
+
+/// The two sides of an equation, seen on the words of a probe.
+struct Comparison<'a> {
+    automaton: Automaton,
+    roots: [Id; 2],
+    probe: &'a Probe,
+    has_choice: bool,
+}
+
+impl<'a> Comparison<'a> {
+    fn new(sides: &Equation, probe: &'a Probe) -> Self {
+        let mut automaton = Automaton::default();
+        let roots = sides.sides().map(|side| automaton.add(side));
+        Self {
+            automaton,
+            roots,
+            probe,
+            has_choice: sides.has(Features::CHOICE),
+        }
+    }
+
+    /// A short event if there is one; or else a moment; or else any event.
+    fn simplest(&self) -> Option<Difference> {
+        let event = within(EVENT_WORK, || self.event()).flatten();
+        let is_short = |value: &Rational| value.to_string().len() <= LONGEST_EVENT;
+        if let Some(found) = &event
+            && found.values.iter().all(is_short)
+        {
+            return event;
+        }
+        let Some(Some(moment)) = within(10 * EVENT_WORK, || self.moment()) else {
+            return event.or_else(|| self.event());
+        };
+        if self.has_choice || moment.counts != [Rational::one()] {
+            return Some(moment);
+        }
+        // With no choice the one count is certain, so its mean names an event, however large it is.
+        let [left, _] = moment.values;
+        Some(Difference {
+            kind: Kind::Event,
+            counts: vec![left],
+            values: [Rational::one(), Rational::zero()],
+        })
+    }
+
+    fn event(&self) -> Option<Difference> {
+        EVENT_CAPS.into_iter().find_map(|cap| {
+            let caps = vec![cap; self.probe.words.len()];
+            self.differing(Kind::Event, Expansion::Events(caps), cap)
+        })
+    }
+
+    fn moment(&self) -> Option<Difference> {
+        (0..MOMENT_DOUBLINGS)
+            .find_map(|log| self.differing(Kind::Moment, Expansion::Moments(1 << log), u64::MAX))
+    }
+
+    /// The simplest coefficient in which the two series differ, of those with exponents below `exact_below`.
+    fn differing(&self, kind: Kind, expansion: Expansion, exact_below: u64) -> Option<Difference> {
+        let words = self.probe.words.len();
+        let mut expander = self.probe.expand(&self.automaton, expansion);
+        let [left, right] = self.roots.map(|root| expander.series(root));
+        let difference = left.minus(&right);
+        let monomials = difference.terms().iter().rev().map(|term| &term.0);
+        let is_exact = |m: &&Monomial<usize>| m.factors().iter().all(|f| f.1 < exact_below);
+        // A count of 1 reads better than a count of 0.
+        let awkwardness = |m: &&Monomial<usize>| (words - m.factors().len(), m.degree());
+        let monomial = monomials.filter(is_exact).min_by_key(awkwardness)?;
+        let count = |word| Rational::from(num_bigint::BigInt::from(monomial.exponent(&word)));
+        let [left, right] = [left, right].map(|series| series.coefficient(monomial));
+        Some(Difference {
+            kind,
+            counts: (0..words).map(count).collect(),
+            values: [left.constant()?.clone(), right.constant()?.clone()],
+        })
     }
 }
 
@@ -189,31 +252,35 @@ struct Frontier {
 
 impl Shrinker<'_> {
     fn frontier(&self, sample: Sample, live: &BTreeSet<Id>) -> Frontier {
-        let (mut frontier, mut seen, mut todo) = (
-            Frontier::default(),
-            Set::default(),
-            Vec::from_iter(live.clone()),
-        );
+        let mut frontier = Frontier::default();
+        let mut seen = Set::default();
+        let mut todo = Vec::from_iter(live.clone());
         while let Some(id) = todo.pop() {
             spend(5);
+            if !seen.insert(id) {
+                continue;
+            }
             match &self.pool.automaton().states()[id] {
-                _ if !seen.insert(id) => {}
+                State::Fail => {}
                 State::Skip => frontier.ends = true,
-                State::Action(action, next) => frontier
-                    .after
-                    .entry(action.clone())
-                    .or_default()
-                    .extend([*next]),
+                State::Action(action, next) => {
+                    let after = frontier.after.entry(action.clone()).or_default();
+                    after.insert(*next);
+                }
                 State::Test(condition, next) => {
                     let mut at = condition.meaning();
                     while let Some((test, yes, no)) = at.decision() {
                         let holds = self.pool.holds(sample, test);
-                        frontier.tests.extend(holds.then(|| test.clone()));
+                        if holds {
+                            frontier.tests.insert(test.clone());
+                        }
                         at = if holds { yes } else { no };
                     }
-                    todo.extend(at.is(true).then_some(*next));
+                    if at.is(true) {
+                        todo.push(*next);
+                    }
                 }
-                state => todo.extend(state.successors()),
+                State::Amp(e, f) | State::Choice(_, e, f) => todo.extend([e, f]),
             }
         }
         frontier
@@ -223,14 +290,12 @@ impl Shrinker<'_> {
     fn attempt(&mut self, top: &mut Top, change: impl FnOnce(&mut Top)) {
         let mut changed = top.clone();
         change(&mut changed);
-        let root = self.path.iter().rev().fold(
-            self.pool.build(changed.clone()),
-            |below, (above, action)| {
-                let mut above = above.clone();
-                above.after.insert(action.clone(), below);
-                self.pool.build(above)
-            },
-        );
+        let mut root = self.pool.build(changed.clone());
+        for (above, action) in self.path.iter().rev() {
+            let mut above = above.clone();
+            above.after.insert(action.clone(), root);
+            root = self.pool.build(above);
+        }
         if self.pool.refutes(self.polynomial, root) {
             *top = changed;
         }
@@ -270,9 +335,9 @@ impl Shrinker<'_> {
             }
         }
         let word = |path: &[(Top, Name)]| path.iter().map(|step| step.1.clone()).collect::<Word>();
-        self.probe
-            .words
-            .extend(top.mark.is_some().then(|| word(&self.path)));
+        if top.mark.is_some() {
+            self.probe.words.push(word(&self.path));
+        }
         if !top.tests.is_empty() {
             spend(self.path.len() as u64);
             self.probe
@@ -289,5 +354,48 @@ impl Shrinker<'_> {
             }
         }
         self.pool.build(top)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::weight::{Param, Probability, Range};
+
+    fn action(name: &str) -> Term {
+        Term::new(Node::Action(Name::new(name)))
+    }
+
+    fn is_accepted(left: &Term, instance: Instance, word: &[&str]) -> bool {
+        let probe = Probe {
+            words: vec![word.iter().map(|name| Name::new(name)).collect()],
+            ..Probe::default()
+        };
+        Counterexample::new(&Equation::new(left, &Term::fail()), instance, probe).is_some()
+    }
+
+    #[test]
+    fn a_value_outside_its_range_is_no_counterexample() {
+        let r = Param::new(Name::new("r"), Range::default());
+        let coin = action("a").choice(&Probability::new(r.weight()).unwrap(), &Term::fail());
+        let at = |n, d| Instance {
+            params: [(r.clone(), Rational::new(n, d).unwrap())].into(),
+            ..Instance::default()
+        };
+        assert!(is_accepted(&coin, at(1, 2), &["a"]));
+        assert!(!is_accepted(&coin, at(1, 1), &["a"]));
+    }
+
+    #[test]
+    fn an_instance_that_need_not_act_is_not_productive() {
+        for productive in [false, true] {
+            let name = Name::new("e");
+            let expr = Term::new(Node::Expr { name, productive });
+            let instance = Instance {
+                exprs: [(expr.clone(), Term::skip())].into(),
+                ..Instance::default()
+            };
+            assert_eq!(is_accepted(&expr, instance, &[]), !productive);
+        }
     }
 }

@@ -92,16 +92,15 @@ impl Claim {
     pub fn status(&self, outcome: &Outcome) -> Status {
         match (self.kind, &outcome.verdict) {
             (Kind::Theorem, Verdict::Proved(..)) => Status::Holds,
-            (Kind::Refute(depth), Verdict::Refuted(found))
-                if depth.is_none_or(|depth| depth == found.depth()) =>
-            {
-                Status::Holds
-            }
-            // A shallower difference may have been missed, so the claim is not shown wrong.
+            (Kind::Refute(None), Verdict::Refuted(_)) => Status::Holds,
+            // A shallower difference may have been missed, so the claim is shown neither right nor wrong.
             (Kind::Refute(Some(depth)), Verdict::Refuted(found))
-                if depth < found.depth() && !found.least =>
+                if depth <= found.depth() && !found.least =>
             {
                 Status::Undecided
+            }
+            (Kind::Refute(Some(depth)), Verdict::Refuted(found)) if depth == found.depth() => {
+                Status::Holds
             }
             (_, Verdict::Unknown(_)) => Status::Undecided,
             _ => Status::Fails,

@@ -3,8 +3,30 @@
 use std::cmp::Ordering;
 use std::fmt;
 
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Signed};
+
 use super::{Field, Monomial, Param, Poly, Range, Rational, Weight};
 use crate::base::budget::within;
+
+/// The most work for finding a shorter way to write one `dist`.
+const TIDYING: u64 = 1_000_000;
+
+/// A factor of a product, as it is written.
+enum Factor {
+    Number(BigUint),
+    Power(Param, u64),
+    /// A sum in brackets, and its exponent. Its first term is positive.
+    Sum(Vec<Summand>, u64),
+}
+
+struct Summand {
+    negative: bool,
+    product: Product,
+}
+
+/// Factors, of which only the first may be a number.
+struct Product(Vec<Factor>);
 
 impl fmt::Display for Weight {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -12,152 +34,189 @@ impl fmt::Display for Weight {
             return value.fmt(f);
         }
         let (numerator, denominator) = self.parts();
-        let (top, mut above) = factors(&numerator);
-        let (bottom, mut below) = factors(&denominator);
+        let (top, above) = factors(&numerator);
+        let (bottom, below) = factors(&denominator);
         let (n, d) = top.over(&bottom).unwrap_or(top).parts();
-        let sign = if n < 0.into() { "-" } else { "" };
-        for (list, number) in [
-            (&mut above, n.magnitude().to_string()),
-            (&mut below, d.to_string()),
-        ] {
-            if number != "1" {
-                list.insert(0, number);
-            }
+        let (above, below) = (Product::new(&n, above), Product::new(&d, below));
+        if n.is_negative() {
+            f.write_str("-")?;
+        } else if let ([Factor::Sum(summands, 1)], []) = (&above.0[..], &below.0[..]) {
+            return write_sum(f, summands);
         }
-        match (product(&above), below.as_slice()) {
-            (top, []) if sign.is_empty() && above.len() == 1 && top.ends_with(')') => {
-                f.write_str(&top[1..top.len() - 1])
-            }
-            (top, []) => write!(f, "{sign}{top}"),
-            (top, [bottom]) => write!(f, "{sign}{top}/{bottom}"),
-            (top, _) => write!(f, "{sign}{top}/({})", product(&below)),
+        match below.0.len() {
+            0 => write!(f, "{above}"),
+            1 => write!(f, "{above}/{below}"),
+            _ => write!(f, "{above}/({below})"),
         }
     }
 }
 
-fn product(factors: &[String]) -> String {
-    let mut text = String::new();
-    for factor in factors {
-        let glued = factor.starts_with('(')
-            || text.ends_with(')')
-            || text.bytes().all(|b| b.is_ascii_digit());
-        text.push_str(if glued { "" } else { "*" });
-        text.push_str(factor);
-    }
-    if text.is_empty() { "1".into() } else { text }
-}
-
-fn raised(base: impl fmt::Display, exponent: u64) -> String {
-    if exponent == 1 {
-        base.to_string()
-    } else {
-        format!("{base}^{exponent}")
+impl Product {
+    /// The size of `number`, unless that is 1, and then `factors`.
+    fn new(number: &BigInt, mut factors: Vec<Factor>) -> Self {
+        if !number.magnitude().is_one() {
+            factors.insert(0, Factor::Number(number.magnitude().clone()));
+        }
+        Self(factors)
     }
 }
 
-fn powers(monomial: &Monomial<Param>) -> impl Iterator<Item = String> {
-    monomial
-        .factors()
-        .iter()
-        .rev()
-        .map(|(v, n)| raised(v.name(), *n))
+impl fmt::Display for Product {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(first) = self.0.first() else {
+            return f.write_str("1");
+        };
+        first.fmt(f)?;
+        for pair in self.0.windows(2) {
+            // Two names would run together.
+            if let [Factor::Power(..), Factor::Power(..)] = pair {
+                f.write_str("*")?;
+            }
+            pair[1].fmt(f)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Factor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let exponent = match self {
+            Self::Number(number) => return write!(f, "{number}"),
+            Self::Power(param, exponent) => {
+                f.write_str(param.name())?;
+                exponent
+            }
+            Self::Sum(summands, exponent) => {
+                f.write_str("(")?;
+                write_sum(f, summands)?;
+                f.write_str(")")?;
+                exponent
+            }
+        };
+        if *exponent > 1 {
+            write!(f, "^{exponent}")?;
+        }
+        Ok(())
+    }
+}
+
+fn write_sum(f: &mut fmt::Formatter<'_>, summands: &[Summand]) -> fmt::Result {
+    for (place, Summand { negative, product }) in summands.iter().enumerate() {
+        if *negative {
+            f.write_str("-")?;
+        } else if place > 0 {
+            f.write_str("+")?;
+        }
+        write!(f, "{product}")?;
+    }
+    Ok(())
 }
 
 /// A constant, and factors with whole coefficients: powers of each `r` and `1-r`, then the rest.
-fn factors(p: &Poly) -> (Rational, Vec<String>) {
+fn factors(p: &Poly) -> (Rational, Vec<Factor>) {
     let mut rest = with_whole_dists(p);
-    let (mut plain, mut bracketed) = (Vec::new(), Vec::new());
-    for v in rest.variables() {
-        let mut take = |factor: Poly| {
-            let mut count = 0;
-            while let Some(quotient) = rest.over(&factor) {
-                (rest, count) = (quotient, count + 1);
-            }
-            (count > 0).then_some(count)
-        };
-        let variable = Poly::variable(v.clone());
-        plain.extend(take(variable.clone()).map(|n| raised(v.name(), n)));
-        bracketed.extend(
-            take(Poly::one().minus(&variable)).map(|n| raised(format!("(1-{})", v.name()), n)),
-        );
+    let (mut powers, mut sums) = (Vec::new(), Vec::new());
+    for param in rest.variables() {
+        let variable = Poly::variable(param.clone());
+        let exponent = divide_out(&mut rest, &variable);
+        if exponent > 0 {
+            powers.push(Factor::Power(param, exponent));
+        }
+        let complement = Poly::one().minus(&variable);
+        let exponent = divide_out(&mut rest, &complement);
+        if exponent > 0 {
+            sums.push(Factor::Sum(summands(&complement).1, exponent));
+        }
     }
-    let mut terms = rest.terms().to_vec();
-    terms.sort_by_key(|(m, _)| {
-        (
-            m.degree(),
-            m.factors().iter().rev().cloned().collect::<Vec<_>>(),
-        )
-    });
-    let mut content = terms
-        .iter()
-        .fold(Rational::zero(), |content, term| content.gcd(&term.1));
+    let (content, last) = summands(&rest);
+    if last.len() > 1 {
+        sums.push(Factor::Sum(last, 1));
+    }
+    powers.extend(sums);
+    (content, powers)
+}
+
+/// Divides `p` by `factor` as often as it goes, and says how often.
+fn divide_out(p: &mut Poly, factor: &Poly) -> u64 {
+    let mut count = 0;
+    while let Some(quotient) = p.over(factor) {
+        *p = quotient;
+        count += 1;
+    }
+    count
+}
+
+/// `p` as a constant times a sum with whole coefficients, lowest degree first.
+fn summands(p: &Poly) -> (Rational, Vec<Summand>) {
+    let ascending = |m: &Monomial<Param>| Vec::from_iter(m.factors().iter().rev().cloned());
+    let mut terms = p.terms().to_vec();
+    terms.sort_by_key(|(m, _)| (m.degree(), ascending(m)));
+    let mut content = Rational::zero();
+    for (_, coefficient) in &terms {
+        content = content.gcd(coefficient);
+    }
     if terms
         .first()
         .is_some_and(|term| term.1.sign() == Ordering::Less)
     {
         content = content.negated();
     }
-    if terms.len() > 1 {
-        let term = |(m, c): &(Monomial<Param>, Rational)| {
-            let whole = c.over(&content).unwrap_or_else(Rational::zero).parts().0;
-            let number = Some(whole.magnitude().to_string()).filter(|number| number != "1");
-            let sign = if whole < 0.into() { '-' } else { '+' };
-            format!(
-                "{sign}{}",
-                product(&number.into_iter().chain(powers(m)).collect::<Vec<_>>())
-            )
-        };
-        bracketed.push(format!(
-            "({})",
-            &terms.iter().map(term).collect::<String>()[1..]
-        ));
-    }
-    plain.extend(bracketed);
-    (content, plain)
+    let summand = |(monomial, coefficient): &(Monomial<Param>, Rational)| {
+        let whole = coefficient
+            .over(&content)
+            .unwrap_or_else(Rational::zero)
+            .parts()
+            .0;
+        let powers = ascending(monomial).into_iter();
+        let powers = powers.map(|(param, exponent)| Factor::Power(param, exponent));
+        Summand {
+            negative: whole.is_negative(),
+            product: Product::new(&whole, powers.collect()),
+        }
+    };
+    let summands = terms.iter().map(summand).collect();
+    (content, summands)
 }
 
 /// Brings back the last member of each `dist`, where that is shorter: `p3` for `1-p1-p2`.
 fn with_whole_dists(p: &Poly) -> Poly {
-    let mut best = p.clone();
-    let mut families: Vec<_> = p
-        .variables()
-        .into_iter()
-        .filter(|v| matches!(v.range(), Range::Dist(_)))
-        .collect();
-    families.sort_by(|a, b| a.range().cmp(b.range()));
-    families.dedup_by(|a, b| a.range() == b.range());
-    let mut whole = p.clone();
-    for member in families {
-        let one = member
-            .family()
-            .into_iter()
-            .fold(Poly::zero(), |sum, v| sum.plus(&Poly::variable(v)));
-        let degree = |m: &Monomial<Param>| m.part(|v| v.range() == member.range()).degree();
-        let homogeneous = |p: &Poly| -> Poly {
-            let top = p
-                .terms()
-                .iter()
-                .map(|term| degree(&term.0))
-                .max()
-                .unwrap_or(0);
-            let lift = |(m, c): &(Monomial<Param>, Rational)| {
-                one.power(top - degree(m))
-                    .times(&m.clone().into())
-                    .scaled(c)
-                    .terms()
-                    .to_vec()
-            };
-            p.terms().iter().flat_map(lift).collect()
-        };
-        let Some((all, this)) = within(1_000_000, || (homogeneous(&whole), homogeneous(&best)))
-        else {
+    let mut members = Vec::from_iter(p.variables());
+    members.retain(|param| matches!(param.range(), Range::Dist(_)));
+    members.sort_by(|a, b| a.range().cmp(b.range()));
+    members.dedup_by(|a, b| a.range() == b.range());
+    let mut shortest = p.clone();
+    // Every `dist` so far is whole in this. It may become the shortest only when the last one is.
+    let mut all_whole = p.clone();
+    for member in members {
+        let both = || [&shortest, &all_whole].map(|p| homogeneous(p, &member));
+        let Some(candidates) = within(TIDYING, both) else {
             continue;
         };
-        whole = all;
-        best = [best, this, whole.clone()]
-            .into_iter()
-            .min_by_key(|p| p.terms().len())
-            .unwrap_or_else(Poly::zero);
+        all_whole = candidates[1].clone();
+        for candidate in candidates {
+            if candidate.terms().len() < shortest.terms().len() {
+                shortest = candidate;
+            }
+        }
     }
-    best
+    shortest
+}
+
+/// `p` with all its terms of one degree in the `dist` of `member`, by multiplying with the sum of that `dist`.
+fn homogeneous(p: &Poly, member: &Param) -> Poly {
+    let mut one = Poly::zero();
+    for param in member.family() {
+        one = one.plus(&Poly::variable(param));
+    }
+    let degree = |m: &Monomial<Param>| m.part(|v| v.range() == member.range()).degree();
+    let degrees = p.terms().iter().map(|term| degree(&term.0));
+    let top = degrees.max().unwrap_or(0);
+    let raised = |(monomial, coefficient): &(Monomial<Param>, Rational)| {
+        let term = Poly::from(monomial.clone()).scaled(coefficient);
+        one.power(top - degree(monomial))
+            .times(&term)
+            .terms()
+            .to_vec()
+    };
+    p.terms().iter().flat_map(raised).collect()
 }

@@ -36,7 +36,8 @@ pub fn gcd(a: &Poly, b: &Poly) -> Poly {
     }
     let (mut a, mut b) = (primitive(a, x), primitive(b, x));
     while !b.is_zero() {
-        (a, b) = (b.clone(), primitive(&pseudo_remainder(a, &b, x), x));
+        let remainder = primitive(&pseudo_remainder(a, &b, x), x);
+        a = std::mem::replace(&mut b, remainder);
     }
     a.times(&common).monic()
 }
@@ -72,21 +73,25 @@ fn pseudo_remainder(mut a: Poly, b: &Poly, x: &Param) -> Poly {
     a
 }
 
-/// A quick test: whether the two are coprime in `x` when the other variables take random values.
+/// A quick test: whether the two are coprime in `x` when the other variables take random values modulo a prime.
+/// A common factor keeps its degree there if they both keep theirs, so `true` is right with any prime.
 fn coprime_in(a: &Poly, b: &Poly, x: &Param) -> bool {
     let image = |p: &Poly| -> Option<Polynomial<(), Residue>> {
         let term = |(power, rest): (Monomial<Param>, Poly)| {
             let value = rest.evaluate(Residue::image, |v| Residue::random(v.name().seed()))?;
             Some(([((), power.degree())].into_iter().collect(), value))
         };
-        p.collect_by(|v| v == x).into_iter().map(term).collect()
+        let terms = p.collect_by(|v| v == x).into_iter().map(term);
+        let image: Polynomial<(), Residue> = terms.collect::<Option<_>>()?;
+        (image.degree() == p.degree_in(x)).then_some(image)
     };
     let (Some(mut a), Some(mut b)) = (image(a), image(b)) else {
         return false;
     };
     while !b.is_zero() {
-        b = b.monic();
-        (a, b) = (b.clone(), a.remainder(|_| Some(b.clone())));
+        let divisor = b.monic();
+        b = a.remainder(|_| Some(divisor.clone()));
+        a = divisor;
     }
     a.degree() == 0
 }

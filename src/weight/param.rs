@@ -1,12 +1,12 @@
 //! Parameters and their ranges.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Field, Rational, Weight};
-use crate::base::Name;
+use super::{Field, Polynomial, Rational};
+use crate::base::{Name, scramble};
 
 /// One end of an interval.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,6 +53,9 @@ impl fmt::Display for Range {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Param(Arc<(Name, Range)>);
 
+/// A polynomial in parameters.
+pub type Poly = Polynomial<Param, Rational>;
+
 /// A value for each of some parameters.
 pub type Point = BTreeMap<Param, Rational>;
 
@@ -83,14 +86,52 @@ impl Param {
         }
     }
 
-    /// The weight that the name stands for.
-    pub fn weight(&self) -> Weight {
-        match self.range() {
-            Range::Dist(names) if names.last() == Some(self.name()) => {
-                let others = self.family().into_iter().filter(|other| other != self);
-                Weight::one().minus(&Weight::sum(others.map(Weight::variable)))
+    /// Values inside the ranges of `params`, and of the rest of each `dist`: simple ones for the first attempts,
+    /// then ones that no polynomial is likely to vanish at.
+    pub fn inner_point(params: &BTreeSet<Self>, attempt: u64) -> Point {
+        let scale = 2 + attempt.pow(2) / 8;
+        let draw = |seed: u64, param: &Self, below: u64| {
+            Rational::from((1 + scramble(seed, param.name().seed()) % below) as i64)
+        };
+        let share = |param: &Self| draw(attempt, param, scale - 1);
+        let value = |param: &Self| {
+            let Range::Interval(low, high) = param.range() else {
+                return share(param).over(&Rational::sum(param.family().iter().map(share)));
+            };
+            let mut total = share(param).plus(&Rational::one());
+            if attempt > 0 {
+                total = total.plus(&draw(!attempt, param, scale));
             }
-            _ => Weight::variable(self.clone()),
+            let width = high.value.minus(&low.value);
+            Some(share(param).over(&total)?.times(&width).plus(&low.value))
+        };
+        let all = params.iter().flat_map(Self::family);
+        all.filter_map(|param| Some((param.clone(), value(&param)?)))
+            .collect()
+    }
+
+    /// Whether `point` gives this parameter a value in its range.
+    pub fn admits(&self, point: &Point) -> bool {
+        let Some(value) = point.get(self) else {
+            return false;
+        };
+        match self.range() {
+            Range::Interval(low, high) => {
+                let above = *value > low.value || (low.closed && *value == low.value);
+                let below = *value < high.value || (high.closed && *value == high.value);
+                above && below
+            }
+            Range::Dist(_) => {
+                let family = self.family();
+                let values = || family.iter().filter_map(|member| point.get(member));
+                let total = Rational::sum(values().cloned());
+                let adds_up = if values().count() == family.len() {
+                    total.is_one()
+                } else {
+                    total < Rational::one()
+                };
+                adds_up && values().all(|value| value.sign() == Ordering::Greater)
+            }
         }
     }
 }

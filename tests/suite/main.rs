@@ -6,6 +6,7 @@ mod commands;
 mod editor;
 mod files;
 mod language;
+mod numbers;
 mod pages;
 mod project;
 mod proofs;

@@ -45,6 +45,10 @@ enum SearchError {
 /// A certificate for `goal`, if one is found.
 pub fn find(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
     announce("looking for a common system");
+    evidence.attempt(|evidence| find_once(goal, evidence))
+}
+
+fn find_once(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> {
     let mut states = States::new(Reading::Generating);
     states.difference(goal);
     for _ in 0..MOST_RESTARTS {

@@ -25,8 +25,12 @@ fn search(problem: &mut Problem, effort: Effort) -> Finding {
             Err(Failure::FoundNothing)
         }
         Ok(counterexample) => Ok(Settled::Refuted(counterexample.into())),
-        Err(depth) => {
-            problem.agrees_to = depth;
+        Err(missed) => {
+            problem.agrees_to = missed.depth;
+            // A quick look is meant to run out.
+            if missed.out_of_work && effort == Effort::Thorough {
+                return Err(Failure::OutOfWork);
+            }
             Err(Failure::FoundNothing)
         }
     }
