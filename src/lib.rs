@@ -16,20 +16,37 @@
 //! assert_eq!((report.verdict(), report.depth()), (Verdict::Refuted, Some(1)));
 //! ```
 //!
-//! [`run`] gives every command of the `pka` program. `docs/code-map.md` describes the inside.
+//! The default feature `cli` adds `run`, which gives every command of the `pka` program. Without it
+//! the crate needs no terminal. `docs/code-map.md` describes the inside.
+
+// Much of the inside is there for the front ends alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod base;
+#[cfg(feature = "cli")]
 mod cli;
+mod host;
 mod kernel;
+#[cfg(feature = "cli")]
 mod lsp;
+#[cfg(feature = "cli")]
+mod program;
+#[cfg(feature = "cli")]
 mod repl;
 mod report;
 mod search;
 mod semantics;
+mod session;
 mod syntax;
 mod term;
 mod theory;
 mod weight;
 
-pub use api::{Options, Output, Report, Verdict, check, main, prove, run};
+pub use api::{Options, check, prove, prove_with};
+#[cfg(feature = "cli")]
+pub use program::{Output, main, run};
+pub use report::data::{
+    Attempt, AttemptResult, ClaimKind, Counterexample, Exact, Grade, Proof, Report, RestsOn,
+    SourceError, TestValues, Verdict, WitnessKind, WordCount,
+};

@@ -183,6 +183,12 @@ pub fn run<T>(limits: &Limits, job: impl FnOnce() -> T) -> Result<T, Stop> {
     run_on(Clock::new(limits), job)
 }
 
+/// Runs a job that no user waits on with a clock, such as writing a result out, with a budget of its
+/// own.
+pub fn bounded<T>(job: impl FnOnce() -> T) -> Result<T, Stop> {
+    run(&Limits::default(), job)
+}
+
 /// As [`run`], but it returns on time whatever the job is doing. Unwinding a large computation and freeing what
 /// it made can take a good part of the time that it ran, so that is left to a thread of its own.
 pub fn run_punctually<T: Send + 'static>(

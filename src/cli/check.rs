@@ -1,179 +1,162 @@
 //! `pka check`
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::channel;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
 
-use super::args::{Check, CheckFormat, Common};
-use super::console::{CommandError, Console};
-use super::files::{self, Disk};
-use crate::base::budget;
-use crate::report::text::{Paint, Tally};
-use crate::report::{ci, html, json};
+use super::args::{Check, CheckFormat, Shard};
+use super::error::UsageError;
+use crate::host::args::{Audience, Common};
+use crate::host::console::{CommandError, Console};
+use crate::host::cores::Cores;
+use crate::host::disk::{self, Disk, FileError};
+use crate::host::{output, requests};
+use crate::report::ci;
+use crate::report::data::Report;
+use crate::report::text::{Paint, summary};
+use crate::session::threads::in_order;
+use crate::session::{Detail, Finding, Session, Tally};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::theory::{InputError, Item, Loader, Options, Status};
-
-/// Does `work` on every item, on `jobs` threads, and hands the results to `take` in order, some at a time,
-/// until that says to stop.
-pub fn in_order<T: Sync, R: Send>(
-    items: &[T],
-    jobs: usize,
-    work: impl Fn(&T) -> R + Sync,
-    mut take: impl FnMut(Vec<R>) -> bool,
-) {
-    let (next, (sender, receiver)) = (AtomicUsize::new(0), channel());
-    let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < items.len());
-    std::thread::scope(|scope| {
-        // If no thread is worth starting, or none can be, this one does the work below.
-        for _ in 0..if jobs.min(items.len()) > 1 {
-            jobs.min(items.len())
-        } else {
-            0
-        } {
-            let (sender, work, claim) = (sender.clone(), &work, &claim);
-            let worker = move || {
-                budget::on_deep_stack(|| {
-                    std::iter::from_fn(claim)
-                        .try_for_each(|index| sender.send((index, work(&items[index]))).ok())
-                })
-            };
-            std::thread::Builder::new().spawn_scoped(scope, worker).ok();
-        }
-        drop(sender);
-        let (mut ready, mut taken) = (BTreeMap::new(), 0);
-        while let Some(first) = receiver
-            .recv()
-            .ok()
-            .or_else(|| claim().map(|index| (index, work(&items[index]))))
-        {
-            ready.extend([first].into_iter().chain(receiver.try_iter()));
-            let batch: Vec<_> = (taken..).map_while(|index| ready.remove(&index)).collect();
-            taken += batch.len();
-            if !take(batch) {
-                next.store(items.len(), Ordering::Relaxed);
-                return;
-            }
-        }
-    });
-}
-
-/// The number of cores.
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, Into::into)
-}
-
-/// A file that cannot be read, as a statement with an error, so that every kind of report has it.
-fn unreadable(name: String, message: String) -> Item {
-    let errors = vec![Diagnostic::new(Span::default(), message)];
-    Item::Error(InputError {
-        source: Source::new(name, "").into(),
-        span: Span::default(),
-        errors,
-        claim: None,
-    })
-}
-
-fn render(item: &Item, args: &Check, as_json: bool, paint: Paint) -> (String, String) {
-    let annotations = if args.format == CheckFormat::Github {
-        ci::annotations(item)
-    } else {
-        String::new()
-    };
-    let holds = item.status() == Status::Holds;
-    match item {
-        Item::Claim(claim) if as_json => (
-            format!("{}\n", json::claim(claim, &claim.outcome())),
-            String::new(),
-        ),
-        Item::Error(problem) if as_json => (format!("{}\n", json::problem(problem)), String::new()),
-        _ if args.format == CheckFormat::Junit || (args.quiet && holds) => Default::default(),
-        Item::Claim(claim) => (
-            annotations + &paint.entry(claim, &claim.outcome()),
-            String::new(),
-        ),
-        Item::Error(problem) if problem.status() == Status::Undecided => {
-            (annotations + &paint.problem(problem), String::new())
-        }
-        Item::Error(problem) => (annotations, paint.problem(problem)),
-    }
-}
+use crate::theory::{InputError, Item, Status};
 
 /// Checks every claim, and prints the results in file order.
 pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Status, CommandError> {
     console.json |= args.format == CheckFormat::Json;
-    let mut loader = Loader::new(
-        &Disk,
-        Options {
-            readable: args.report.is_some(),
-            ..common.options(&args.rules)?
-        },
-    );
-    let (start, mut items) = (common.theory(&mut loader)?, Vec::new());
-    for path in files::find(&args.paths) {
-        match path.map(|path| (files::read(&path), path)) {
-            Ok((Ok((text, _)), path)) => items.extend(
-                loader
-                    .load(files::file(&path, &text), start.clone())
-                    .items
-                    .iter()
-                    .cloned(),
-            ),
-            Ok((Err(message), path)) => items.push(unreadable(path.display().to_string(), message)),
-            Err(message) => items.push(unreadable(String::new(), message)),
-        }
-    }
+    let disk = Disk::default();
+    let audience = match args.report {
+        Some(_) => Audience::Reader,
+        None => Audience::Kernel,
+    };
+    let mut session = common.session(&disk, &args.rules, audience)?;
+    let mut items = read(&args.paths, &disk, &mut session);
+    admit_outputs(args, &disk)?;
     if items.is_empty() {
-        return Err(CommandError::Usage(
-            "nothing to check: there is no `theorem` or `refute` in any `.pkp` file there".into(),
-        ));
+        return Err(UsageError::NothingToCheck.into());
     }
     if items.iter().all(|item| matches!(item, Item::Claim(_))) {
-        loader.options.settings.check_used()?;
+        session.check_settings()?;
     }
-    if let Some((share, of)) = args.shard {
+    if let Some(Shard { share, of }) = args.shard {
         // Claims are dealt out in turn. Every share reports the errors that belong to no claim.
         let mut turns = (1..=of).cycle();
         items.retain(|item| item.name().is_none() || turns.next() == Some(share));
     }
-    let (watch, as_json, paint, mut done) =
-        (&loader.options.limits.watch, console.json, console.paint, 0);
-    console.working(watch, |console| {
-        let show = |batch: Vec<(String, String)>| {
-            done += batch.len();
-            console.reached(|| format!("{done}/{} ", items.len()));
-            for run in batch.chunk_by(|_, next| next.1.is_empty()) {
-                console.warn(&run[0].1);
-                console.print(&run.iter().map(|texts| texts.0.as_str()).collect::<String>());
-            }
-            watch.interrupt(console.is_closed());
-            !console.is_closed()
-        };
-        in_order(
-            &items,
-            args.jobs.map_or_else(cores, Into::into),
-            |item| render(item, args, as_json, paint),
-            show,
-        );
-    });
-    let mut tally = Tally::default();
-    items[..done].iter().for_each(|item| tally.add(item));
-    if done < items.len() {
+
+    let findings = check(&items, args, &session, console);
+    let tally = Tally::of(&findings);
+    if findings.len() < items.len() {
         return Ok(tally.status().max(Status::Undecided));
     }
     match args.format {
-        _ if as_json => {}
-        CheckFormat::Junit => console.print(&ci::junit(&items)),
-        _ => console.print(&format!(
-            "{}\n",
-            paint.status(tally.status(), &tally.summary())
-        )),
+        _ if console.json => {}
+        CheckFormat::Junit => console.print(&ci::junit(&findings)),
+        _ => console.print(&(console.paint.status(tally.status(), &summary(&tally)) + "\n")),
     }
-    for (path, write) in [
-        (&args.junit, ci::junit as fn(&[Item]) -> String),
-        (&args.report, html::page),
-    ] {
-        path.as_ref()
-            .map_or(Ok(()), |path| files::write(path, write(&items).as_bytes()))?;
+    if let Some(path) = &args.junit {
+        output::write(&disk, path, &ci::junit(&findings), console)?;
+    }
+    if let Some(path) = &args.report {
+        requests::write_page(&findings, &disk, path, console)?;
     }
     Ok(tally.status())
+}
+
+fn read(paths: &[PathBuf], disk: &Disk, session: &mut Session) -> Vec<Item> {
+    let mut items = Vec::new();
+    for found in disk::find(paths) {
+        let name = found.as_ref().map(|path| path.display().to_string());
+        let name = name.unwrap_or_default();
+        match found.and_then(|path| disk.file(&path)) {
+            Ok(file) => items.extend_from_slice(&session.read(file).items),
+            Err(error) => items.push(unreadable(name, &error)),
+        }
+    }
+    items
+}
+
+/// A file that cannot be read, as a statement with an error, so that every kind of report has it.
+fn unreadable(name: String, error: &FileError) -> Item {
+    Item::Error(InputError {
+        source: Source::new(name, "").into(),
+        span: Span::default(),
+        errors: vec![Diagnostic::new(Span::default(), error.to_string())],
+        claim: None,
+    })
+}
+
+fn admit_outputs(args: &Check, disk: &Disk) -> Result<(), CommandError> {
+    for path in args.junit.iter().chain(&args.report) {
+        output::admit_report(disk, path)?;
+    }
+    if let (Some(junit), Some(report)) = (&args.junit, &args.report)
+        && output::would_replace_each_other(junit, report)
+    {
+        return Err(UsageError::SameOutput.into());
+    }
+    Ok(())
+}
+
+/// Prints what becomes of each item as soon as its turn comes. Stops early if nobody is reading.
+fn check(items: &[Item], args: &Check, session: &Session, console: &mut Console) -> Vec<Finding> {
+    let detail = match args.junit {
+        Some(_) => Detail::Outcomes,
+        None => console.detail(),
+    };
+    let (as_json, paint) = (console.json, console.paint);
+    let work = |item: &Item| {
+        let finding = Finding::of(item, detail);
+        (render(&finding, args, as_json, paint), finding)
+    };
+    let watch = &session.limits().watch;
+    let mut findings = Vec::new();
+    console.working(watch, |console| {
+        in_order(&Cores(args.jobs), items, work, |batch| {
+            // One write for many short entries saves most of the time of a large easy file.
+            let mut unprinted = String::new();
+            for (Entry { out, err }, finding) in batch {
+                if !err.is_empty() {
+                    console.print(&std::mem::take(&mut unprinted));
+                    console.warn(&err);
+                }
+                unprinted += &out;
+                findings.push(finding);
+            }
+            console.print(&unprinted);
+            console.reached(|| format!("{}/{} ", findings.len(), items.len()));
+            if console.is_closed() {
+                watch.interrupt(true);
+                return ControlFlow::Break(());
+            }
+            ControlFlow::Continue(())
+        });
+    });
+    findings
+}
+
+/// What is printed for one statement, on standard output and on standard error.
+#[derive(Default)]
+struct Entry {
+    out: String,
+    err: String,
+}
+
+fn render(finding: &Finding, args: &Check, as_json: bool, paint: Paint) -> Entry {
+    let mut entry = Entry::default();
+    if as_json {
+        entry.out = Report::of(finding).to_json() + "\n";
+        return entry;
+    }
+    if args.format == CheckFormat::Junit || (args.quiet && finding.status() == Status::Holds) {
+        return entry;
+    }
+    if args.format == CheckFormat::Github {
+        entry.out = ci::annotations(finding);
+    }
+    match finding {
+        Finding::Claim(checked) => entry.out += &paint.entry(checked),
+        Finding::Error(error) if error.status() == Status::Undecided => {
+            entry.out += &paint.input_error(error);
+        }
+        Finding::Error(error) => entry.err = paint.input_error(error),
+    }
+    entry
 }

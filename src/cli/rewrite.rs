@@ -1,100 +1,35 @@
 //! `pka record` and `pka fmt`: the commands that change files.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::args::{Common, Rules};
-use super::check::{cores, in_order};
-use super::console::{CommandError, Console};
-use super::files::{self, Disk};
-use crate::report::{edit, json};
-use crate::syntax::encoding::line_end;
-use crate::syntax::format::format;
+use serde::Serialize;
+
+use super::error::UsageError;
+use crate::host::args::{Audience, Common, Rules};
+use crate::host::console::{CommandError, Console};
+use crate::host::cores::Cores;
+use crate::host::disk::{self, Disk, FileError};
+use crate::host::output;
+use crate::report::data::{self, Report};
+use crate::session::{Checked, Session, rewrite};
+use crate::syntax::encoding::Encoding;
 use crate::theory::wording::counted;
-use crate::theory::{Item, Kind, Loader, Module, Options, Status, Theory};
+use crate::theory::{Item, Module, Status};
 
-/// What a command makes of a file: its new text, a phrase that says what changed, and how its claims fared.
-struct Change(String, String, Status);
+/// A file as it was read.
+struct Original {
+    path: PathBuf,
+    text: String,
+    encoding: Encoding,
+    module: Arc<Module>,
+}
 
-/// Applies `change` to each file that has no error, and saves the result in the file's own encoding.
-fn each_file(
-    paths: &[PathBuf],
-    (common, options): (&Common, Options),
-    dry_run: bool,
-    console: &mut Console,
-    change: impl Fn(
-        &str,
-        &Module,
-        &mut dyn FnMut(&str) -> std::sync::Arc<Module>,
-        &mut Console,
-    ) -> Result<Change, String>,
-) -> Result<Status, CommandError> {
-    if !common.set.is_empty() {
-        return Err(CommandError::Usage(
-            "`--set` cannot be used with a command that writes to the file".into(),
-        ));
-    }
-    let (mut loader, found) = (Loader::new(&Disk, options), files::find(paths));
-    let start: Theory = common.theory(&mut loader)?;
-    if found.is_empty() {
-        return Err(CommandError::Usage("there is no `.pkp` file there".into()));
-    }
-    let mut one = |path: &Path, console: &mut Console| -> Result<Status, CommandError> {
-        let (text, encoding) = files::read(path)?;
-        let mut load = |text: &str| loader.load(files::file(path, text), start.clone());
-        let module = load(&text);
-        let problems = module.items.iter().filter_map(|item| {
-            if let Item::Error(problem) = item {
-                Some(problem.clone())
-            } else {
-                None
-            }
-        });
-        if let Some(status) = problems
-            .map(|problem| console.complain(problem.into()))
-            .max()
-        {
-            console.warn(&format!(
-                "{}: left as it is, because of its errors\n",
-                path.display()
-            ));
-            return Ok(status);
-        }
-        let Change(new, what, status) = change(&text, &module, &mut load, console)?;
-        if path == Path::new("-") && !dry_run {
-            console.print(&new);
-            return Ok(status);
-        }
-        if new != text && !dry_run {
-            // A search takes time, and an editor may have saved the file meanwhile.
-            if files::read(path)?.0 != text {
-                return Err(format!(
-                    "`{}` changed while pka was working on it, and is left as it is now",
-                    path.display()
-                )
-                .into());
-            }
-            files::write(path, &encoding.encode(&new)?)?;
-        }
-        match console.json {
-            true => console.print(&format!(
-                "{}\n",
-                serde_json::json!({"file": path.display().to_string(), "changed": new != text})
-            )),
-            false if what.is_empty() => {}
-            false => console.print(&format!("{}: {what}\n", path.display())),
-        }
-        Ok(if dry_run && new != text {
-            Status::Fails
-        } else {
-            status
-        })
-    };
-    let statuses = found.into_iter().map(|path| {
-        path.map_err(CommandError::from)
-            .and_then(|path| one(&path, console))
-            .unwrap_or_else(|error| console.complain(error))
-    });
-    Ok(statuses.max().unwrap_or(Status::Holds))
+/// What `--json` prints for a file.
+#[derive(Serialize)]
+struct Changed {
+    file: String,
+    changed: bool,
 }
 
 /// Lays files out in the standard way; with `check`, only says which would change.
@@ -104,23 +39,22 @@ pub fn fmt(
     common: &Common,
     console: &mut Console,
 ) -> Result<Status, CommandError> {
-    each_file(
-        paths,
-        (common, common.options(&Rules::default())?),
-        check,
-        console,
-        |text, module, _, _| {
-            let new = format(module.source.text()).replace('\n', line_end(text));
-            let what = if new == text {
-                ""
-            } else if check {
-                "would be reformatted"
+    let disk = Disk::default();
+    let mut session = session(common, &disk, &Rules::default())?;
+    each_file(paths, &disk, &mut session, console, |old, _, console| {
+        let new = rewrite::formatted(&old.module, &old.text);
+        let changed = new != old.text;
+        if check {
+            old.tell(changed, changed.then_some("would be reformatted"), console);
+            return Ok(if changed {
+                Status::Fails
             } else {
-                "reformatted"
-            };
-            Ok(Change(new, what.to_owned(), Status::Holds))
-        },
-    )
+                Status::Holds
+            });
+        }
+        old.replace(&new, changed.then_some("reformatted"), &disk, console)?;
+        Ok(Status::Holds)
+    })
 }
 
 /// Replaces each search by the proof that it finds.
@@ -130,75 +64,141 @@ pub fn record(
     common: &Common,
     console: &mut Console,
 ) -> Result<Status, CommandError> {
-    let options = Options {
-        readable: true,
-        ..common.options(&Rules {
-            axioms_only,
-            ..Rules::default()
-        })?
+    let disk = Disk::default();
+    let rules = Rules {
+        axioms_only,
+        ..Rules::default()
     };
-    let watch = options.limits.watch.clone();
-    each_file(
-        paths,
-        (common, options),
-        false,
-        console,
-        |text, module, load, console| {
-            let (claims, mut all) = (Vec::from_iter(module.claims()), Vec::new());
-            console.working(&watch, |_| {
-                in_order(
-                    &claims,
-                    cores(),
-                    |claim| edit::for_claim(claim),
-                    |batch| {
-                        all.extend(batch.into_iter().flatten());
-                        true
-                    },
-                );
-            });
-            for item in module
-                .items
-                .iter()
-                .filter(|item| item.status() != Status::Holds)
-            {
-                let Item::Claim(claim) = item else { continue };
-                let outcome = claim.outcome();
-                console.print(&if console.json {
-                    format!("{}\n", json::claim(claim, &outcome))
-                } else {
-                    console.paint.entry(claim, &outcome)
-                });
+    let mut session = session(common, &disk, &rules)?;
+    let watch = session.limits().watch.clone();
+    let change = |old: &Original, session: &mut Session, console: &mut Console| {
+        let read = |text: &str| session.read(disk::file(&old.path, text)).items.clone();
+        let record =
+            |_: &mut Console| rewrite::recorded(&old.module, &old.text, &Cores(None), read);
+        let recorded = console.working(&watch, record);
+        let status = show_failures(&old.module, console);
+        let recorded = recorded?;
+        let news = format!("recorded {}", counted(recorded.proofs, "proof"));
+        old.replace(&recorded.text, Some(&news), &disk, console)?;
+        Ok(status)
+    };
+    each_file(paths, &disk, &mut session, console, change)
+}
+
+fn session<'a>(
+    common: &Common,
+    disk: &'a Disk,
+    rules: &Rules,
+) -> Result<Session<'a>, CommandError> {
+    if !common.set.is_empty() {
+        return Err(UsageError::SetWhileWriting.into());
+    }
+    Ok(common.session(disk, rules, Audience::Reader)?)
+}
+
+/// Prints the claims that do not hold, and gives the worst status.
+fn show_failures(module: &Module, console: &mut Console) -> Status {
+    let mut worst = Status::Holds;
+    for claim in module.claims() {
+        let checked = Checked::new(claim.clone(), console.detail());
+        worst = worst.max(checked.status());
+        if checked.status() == Status::Holds {
+            continue;
+        }
+        if console.json {
+            console.report(&Report::of_claim(&checked));
+        } else {
+            console.print(&console.paint.entry(&checked));
+        }
+    }
+    worst
+}
+
+/// Runs `change` on each file that has no error, and gives the worst status.
+fn each_file(
+    paths: &[PathBuf],
+    disk: &Disk,
+    session: &mut Session,
+    console: &mut Console,
+    change: impl Fn(&Original, &mut Session, &mut Console) -> Result<Status, CommandError>,
+) -> Result<Status, CommandError> {
+    let found = disk::find(paths);
+    if found.is_empty() {
+        return Err(UsageError::NoFile.into());
+    }
+    let mut worst = Status::Holds;
+    for path in found {
+        let result = match path.and_then(|path| Original::read(&path, disk, session)) {
+            Err(error) => Err(error.into()),
+            Ok(old) => match old.show_errors(console) {
+                Some(status) => Ok(status),
+                None => change(&old, session, console),
+            },
+        };
+        worst = worst.max(result.unwrap_or_else(|error| console.complain(error)));
+    }
+    Ok(worst)
+}
+
+impl Original {
+    fn read(path: &Path, disk: &Disk, session: &mut Session) -> Result<Self, FileError> {
+        let (text, encoding) = disk.text(path)?;
+        Ok(Self {
+            module: session.read(disk::file(path, &text)),
+            path: path.into(),
+            text,
+            encoding,
+        })
+    }
+
+    /// Prints the statements that could not be read. If there are any, gives the worst status.
+    fn show_errors(&self, console: &mut Console) -> Option<Status> {
+        let mut worst = None;
+        for item in &self.module.items {
+            if let Item::Error(error) = item {
+                worst = worst.max(Some(console.complain(error.clone().into())));
             }
-            let new = edit::apply(text, &all, line_end(text));
-            // What is written must read back and hold, or the file is better left alone.
-            let again = if all.is_empty() {
-                Vec::new()
-            } else {
-                load(&new).items.clone()
-            };
-            let is_theorem =
-                |item: &Item| matches!(item, Item::Claim(claim) if claim.kind == Kind::Theorem);
-            let broken = |(old, new): &(&Item, &Item)| {
-                is_theorem(old) && old.status() == Status::Holds && new.status() >= Status::Fails
-            };
-            if let Some((old, _)) = module.items.iter().zip(&again).find(broken) {
-                return Err(format!(
-                    "the proof found for line {} does not read back, so `{}` is left as it is",
-                    old.line(),
-                    module.source.name
-                ));
+        }
+        if worst.is_some() {
+            let path = self.path.display();
+            console.warn(&format!("{path}: left as it is, because of its errors\n"));
+        }
+        worst
+    }
+
+    /// Saves `new` in the file's own encoding. What came from standard input is printed.
+    fn replace(
+        &self,
+        new: &str,
+        news: Option<&str>,
+        disk: &Disk,
+        console: &mut Console,
+    ) -> Result<(), FileError> {
+        if disk::is_standard_input(&self.path) {
+            console.print(new);
+            return Ok(());
+        }
+        let changed = new != self.text;
+        if changed {
+            // A search takes time, and an editor may have saved the file meanwhile.
+            if disk.text(&self.path)?.0 != self.text {
+                return Err(FileError::Changed(self.path.clone()));
             }
-            let status = module
-                .items
-                .iter()
-                .map(Item::status)
-                .max()
-                .unwrap_or(Status::Holds);
-            Ok(Change(
-                new,
-                format!("recorded {}", counted(all.len(), "proof")),
-                status,
-            ))
-        },
-    )
+            let bytes = self.encoding.encode(new);
+            let bytes =
+                bytes.map_err(|why| FileError::Unencodable(self.path.clone(), why.to_string()))?;
+            output::replace(&self.path, &bytes)?;
+        }
+        self.tell(changed, news, console);
+        Ok(())
+    }
+
+    fn tell(&self, changed: bool, news: Option<&str>, console: &mut Console) {
+        let file = self.path.display().to_string();
+        if console.json {
+            console.print(&(data::json(&Changed { file, changed }) + "\n"));
+        } else if let Some(news) = news {
+            console.print(&format!("{file}: {news}\n"));
+        }
+    }
 }

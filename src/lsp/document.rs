@@ -9,10 +9,11 @@ use std::time::Duration;
 use lsp_server::{Message, Notification};
 use serde_json::{Value, json};
 
-use super::{position, reuse};
+use super::position;
 use crate::base::budget::{self, Limits, Watch};
-use crate::cli::files::{self, Disk};
-use crate::report::ci::findings;
+use crate::host::disk::{self as files, Disk};
+use crate::report::ci;
+use crate::session::{Detail, Finding, reuse};
 use crate::syntax::Source;
 use crate::theory::{File, Files, Item, Loader, Module, Options, Status, Theory, Verdict};
 
@@ -35,7 +36,7 @@ impl Files for Overlay<'_> {
             .iter()
             .find(|open| files::canonical(&open.0) == canonical);
         let file = open.map_or_else(
-            || Disk.read(from, path),
+            || Disk::default().read(from, path),
             |open| Ok(files::file(&wanted, open.1.text())),
         );
         self.read.borrow_mut().push((
@@ -88,7 +89,7 @@ fn diagnostics(item: &Item) -> Vec<Value> {
         1
     };
     let range = |span| position::range(item.source(), span);
-    findings(item).iter().map(|found| json!({"range": range(found.span), "severity": severity, "source": "pka", "message": found.full_message()})).collect()
+    ci::diagnostics(&Finding::of(item, Detail::Outcomes)).iter().map(|found| json!({"range": range(found.span), "severity": severity, "source": "pka", "message": found.full_message()})).collect()
 }
 
 impl Document {

@@ -3,7 +3,6 @@
 mod document;
 mod position;
 mod requests;
-mod reuse;
 
 use std::collections::BTreeMap;
 
@@ -12,6 +11,8 @@ use serde_json::{Value, json};
 
 use self::document::Document;
 use crate::base::budget;
+use crate::host::args::{Common, Rules};
+use crate::host::console::{CommandError, Console};
 use crate::theory::{Options, Status};
 
 struct Server {
@@ -21,7 +22,11 @@ struct Server {
 }
 
 /// Serves one editor, until it says to exit or goes away.
-pub fn run(options: Options) -> Status {
+pub fn run(common: &Common, _: &mut Console) -> Result<Status, CommandError> {
+    Ok(serve(common.options(&Rules::default())?))
+}
+
+fn serve(options: Options) -> Status {
     let (connection, threads) = Connection::stdio();
     let capabilities = json!({
         "textDocumentSync": {"openClose": true, "change": 1, "save": true},

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::position::{self, range};
+use crate::base::budget::bounded;
 use crate::kernel::Axiom;
 use crate::report::text::Paint;
-use crate::report::{bounded, edit};
+use crate::session::{Checked, edit};
 use crate::syntax::encoding::line_end;
 use crate::syntax::format::format;
 use crate::syntax::lexer::KEYWORDS;
@@ -41,8 +42,8 @@ pub fn hover(_: &str, module: &Module, params: &Value) -> Option<Value> {
         let at = position::offset(&module.source, &params["position"]);
         let claim =
             claims_in(module, Span::new(at, at)).find(|claim| at < claim.equation_span.start)?;
-        let outcome = claim.known_outcome()?;
-        let witness = if let Verdict::Refuted(found) = &outcome.verdict {
+        let checked = Checked::known(claim)?;
+        let witness = if let Verdict::Refuted(found) = &checked.outcome.verdict {
             sentence(found, &claim.notation())
         } else {
             String::new()
@@ -50,7 +51,7 @@ pub fn hover(_: &str, module: &Module, params: &Value) -> Option<Value> {
         let text = format!(
             "```pkp\n{}\n```\n{}\n\n{witness}",
             clip(claim.statement(), 600),
-            Paint(false).headline(claim, &outcome)
+            Paint(false).headline(&checked)
         );
         Some((Span::new(claim.span.start, claim.equation_span.start), text))
     };

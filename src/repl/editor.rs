@@ -1,42 +1,47 @@
-//! Line editing: history and completion.
+//! Reading lines from a terminal, with history and completion.
 
-use std::path::PathBuf;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
 
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
-use rustyline::{CompletionType, Config, Context, Result};
+use rustyline::{Behavior, CompletionType, Config, Context, Result};
 
-/// Completes names, and paths after `:load` and `:save`.
-#[derive(Default)]
+use super::command::{Command, Input};
+use crate::base::budget::Watch;
+use crate::host::output;
+use crate::syntax::lexer::Token;
+
+const MOST_REMEMBERED: usize = 5_000;
+/// The terminals on which rustyline edits nothing, and cannot see Ctrl-C.
+const PLAIN_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
+
+/// Completes names, and paths after `:load`, `:save` and `import`.
 struct Words(Vec<String>);
 
 impl Completer for Words {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, at: usize, _: &Context) -> Result<(usize, Vec<Pair>)> {
-        if [":load ", ":save ", "import \""]
-            .iter()
-            .any(|command| line.starts_with(command))
-        {
+        let input = Input::new(&line[..at]);
+        let takes_path = match input.command {
+            Command::Load | Command::Save => !input.rest().is_empty(),
+            _ => input.first == Some(Token::Import) && input.rest().contains('"'),
+        };
+        if takes_path {
             return FilenameCompleter::new().complete_path(line, at);
         }
-        let start = line[..at]
-            .trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c))
-            .len();
-        let start = if &line[..start] == ":" { 0 } else { start };
-        let matching = self
-            .0
-            .iter()
-            .filter(|word| word.starts_with(&line[start..at]));
-        Ok((
-            start,
-            matching
-                .map(|word| Pair {
-                    display: word.clone(),
-                    replacement: word.clone(),
-                })
-                .collect(),
-        ))
+        let before = line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c));
+        let start = if before == ":" { 0 } else { before.len() };
+        let pair = |word: &String| Pair {
+            display: word.clone(),
+            replacement: word.clone(),
+        };
+        let matching = self.0.iter().filter(|w| w.starts_with(&line[start..at]));
+        Ok((start, matching.map(pair).collect()))
     }
 }
 
@@ -51,38 +56,109 @@ impl rustyline::Helper for Words {}
 pub struct Editor {
     inner: rustyline::Editor<Words, DefaultHistory>,
     history: Option<PathBuf>,
+    /// On a plain terminal: each line, and each Ctrl-C, as it comes.
+    plain: Option<Receiver<Result<String>>>,
+    watch: Arc<Watch>,
 }
 
 impl Editor {
-    /// With the history in `$PKA_HISTORY`, or else in `~/.pka_history`.
-    pub fn new() -> Result<Self> {
+    /// With the history in `$PKA_HISTORY`, or else in `~/.pka_history`. A Ctrl-C while no line is
+    /// being read interrupts `watch`.
+    pub fn new(watch: Arc<Watch>) -> Result<Self> {
         let config = Config::builder()
+            .behavior(Behavior::PreferTerm)
             .completion_type(CompletionType::List)
-            .max_history_size(5_000)?
+            .max_history_size(MOST_REMEMBERED)?
             .build();
-        let mut inner = rustyline::Editor::with_config(config)?;
-        let history = std::env::var_os("PKA_HISTORY")
-            .map(PathBuf::from)
-            .or_else(|| Some(std::env::home_dir()?.join(".pka_history")));
-        // History is a convenience: a home that cannot be read or written must not stop the session.
-        history
-            .as_ref()
-            .and_then(|path| inner.load_history(path).ok());
-        Ok(Self { inner, history })
+        let history = match std::env::var_os("PKA_HISTORY") {
+            Some(path) => Some(PathBuf::from(path)),
+            None => std::env::home_dir().map(|home| home.join(".pka_history")),
+        };
+        let mut editor = Self {
+            inner: rustyline::Editor::with_config(config)?,
+            history: history.clone(),
+            plain: None,
+            watch: watch.clone(),
+        };
+        if let Some(path) = &history {
+            editor.load_history(path);
+        }
+
+        let (events, received) = channel();
+        let term = std::env::var("TERM").unwrap_or_default().to_lowercase();
+        if PLAIN_TERMINALS.contains(&term.as_str()) {
+            let lines = events.clone();
+            std::thread::Builder::new().spawn(move || forward_lines(&lines))?;
+            editor.plain = Some(received);
+        }
+        let on_ctrl_c = move || {
+            watch.interrupt(true);
+            events.send(Err(ReadlineError::Interrupted)).ok();
+        };
+        ctrlc::set_handler(on_ctrl_c).ok();
+        Ok(editor)
     }
 
-    /// Reads a line, completing from `words`.
+    /// History is a convenience: a home that cannot be read or written must not stop the session.
+    fn load_history(&mut self, path: &Path) {
+        let Err(ReadlineError::Io(error)) = self.inner.load_history(path) else {
+            return;
+        };
+        // rustyline stops at a line that is not UTF-8, and would lose all that follow it.
+        if error.kind() == ErrorKind::InvalidData
+            && let Ok(bytes) = std::fs::read(path)
+            && output::replace(path, String::from_utf8_lossy(&bytes).as_bytes()).is_ok()
+        {
+            self.inner.clear_history().ok();
+            self.inner.load_history(path).ok();
+        }
+    }
+
+    /// Reads a line, or all that is pasted, completing from `words`.
     pub fn read(&mut self, prompt: &str, words: Vec<String>) -> Result<String> {
-        self.inner.set_helper(Some(Words(words)));
-        self.inner.readline(prompt)
+        let Some(events) = &self.plain else {
+            self.inner.set_helper(Some(Words(words)));
+            return self.inner.readline(prompt);
+        };
+        self.watch.interrupt(false);
+        show(prompt)?;
+        loop {
+            match events.recv().unwrap_or(Err(ReadlineError::Eof)) {
+                // That one was for the work before this prompt.
+                Err(ReadlineError::Interrupted) if !self.watch.is_interrupted() => {}
+                Err(end @ (ReadlineError::Interrupted | ReadlineError::Eof)) => {
+                    show("\n")?;
+                    return Err(end);
+                }
+                line => return line,
+            }
+        }
     }
 
     /// Adds to the history, on disk too, so that even a crash loses nothing that was typed.
     pub fn remember(&mut self, input: &str) {
-        if self.inner.add_history_entry(input).unwrap_or(false) {
-            self.history
-                .as_ref()
-                .and_then(|path| self.inner.append_history(path).ok());
+        let is_new = self.inner.add_history_entry(input.trim_end());
+        if let (Ok(true), Some(path)) = (is_new, &self.history) {
+            self.inner.append_history(path).ok();
         }
     }
+}
+
+/// Writes for the person at the terminal, and never into a file of results.
+fn show(text: &str) -> io::Result<()> {
+    let mut out = io::stdout();
+    if !out.is_terminal() {
+        return io::stderr().write_all(text.as_bytes());
+    }
+    out.write_all(text.as_bytes())?;
+    out.flush()
+}
+
+fn forward_lines(events: &Sender<Result<String>>) {
+    for line in io::stdin().lines() {
+        if events.send(line.map_err(ReadlineError::Io)).is_err() {
+            return;
+        }
+    }
+    events.send(Err(ReadlineError::Eof)).ok();
 }

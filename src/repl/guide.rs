@@ -2,16 +2,25 @@
 
 use std::sync::Arc;
 
+use super::command::{Input, Tactic};
+use super::error::ReplError;
 use crate::base::Name;
-use crate::cli::console::{CommandError, Console};
-use crate::report::{bounded, script, text};
+use crate::base::budget::bounded;
+use crate::host::console::{CommandError, Console};
+use crate::report::text;
 use crate::search::script::Reason;
+use crate::session::{SessionError, script};
 use crate::syntax::lexer::{Token, normal_name, tokens};
-use crate::syntax::{Notation, Source};
+use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::Term;
 use crate::theory::guided::{Guided, Offer, Side};
 use crate::theory::wording::{clip, counted};
 use crate::theory::{Status, Theory};
+
+const LONGEST_TERM: usize = 1_000;
+const LONGEST_REASON: usize = 200;
+/// Deeper premises have the same title.
+const DEEPEST_TITLE: usize = 3;
 
 /// An open goal, with every state that it has been in.
 pub struct Guide {
@@ -22,10 +31,20 @@ pub struct Guide {
 }
 
 fn side(word: &str) -> Option<Side> {
-    [("left", Side::Left), ("right", Side::Right)]
-        .into_iter()
-        .find(|side| side.0 == word)
-        .map(|side| side.1)
+    match word {
+        "left" => Some(Side::Left),
+        "right" => Some(Side::Right),
+        _ => None,
+    }
+}
+
+/// The number after `undo`, `redo` or `apply`, if there is one.
+fn number(argument: &str, command: &'static str) -> Result<Option<usize>, ReplError> {
+    if argument.is_empty() {
+        return Ok(None);
+    }
+    let number = argument.parse();
+    Ok(Some(number.map_err(|_| ReplError::NeedsNumber(command))?))
 }
 
 impl Guide {
@@ -38,14 +57,14 @@ impl Guide {
     ) -> Result<Self, CommandError> {
         let rest = &source.text()[from..];
         let (name, from) = match tokens(rest).as_slice() {
-            [(Token::Name, name), (Token::Colon, colon), ..] => (
-                Name::new(&normal_name(name.of(rest))),
-                from + colon.end as usize,
-            ),
+            [(Token::Name, name), (Token::Colon, colon), ..] => {
+                let name = Name::new(&normal_name(name.of(rest)));
+                (name, from + colon.end as usize)
+            }
             _ => (theory.fresh_name("goal"), from),
         };
         if theory.has_own_claim(&name) {
-            return Err(format!("`{name}` is already the name of a claim").into());
+            return Err(ReplError::NameTaken(name.to_string()).into());
         }
         let claim = theory.goal(source, from, &name)?;
         console.print(&text::reading(&claim));
@@ -75,33 +94,71 @@ impl Guide {
             .unwrap_or_else(|_| format!("theorem {} : {}\n", claim.name, claim.statement()))
     }
 
-    fn term(&self, term: &Term) -> String {
-        bounded(|| clip(&self.notation.term(term), 1_000)).unwrap_or_else(|_| "…".to_owned())
-    }
-
-    fn show(&self, console: &mut Console) {
-        let (state, gap) = (self.state(), self.state().gap());
-        if state.is_done() {
-            return console.print("the two sides have met: `qed` records the proof\n");
+    /// Runs `tactic`, which is the command of `input`. `source` has the text of that input.
+    pub fn run(
+        &mut self,
+        tactic: Tactic,
+        input: &Input,
+        source: &Arc<Source>,
+        theory: &Theory,
+        console: &mut Console,
+    ) -> Result<Status, CommandError> {
+        let argument = input.rest().split('#').next().unwrap_or_default().trim();
+        let last = self.states.len() - 1;
+        let state = self.state();
+        let (side, term, by) = match tactic {
+            Tactic::Undo if self.at == 0 => return Ok(self.stay("undo", console)),
+            Tactic::Redo if self.at == last => return Ok(self.stay("redo", console)),
+            Tactic::Undo => {
+                let steps = number(argument, "undo")?.unwrap_or(1);
+                self.at = self.at.saturating_sub(steps);
+                return Ok(self.show(console));
+            }
+            Tactic::Redo => {
+                let steps = number(argument, "redo")?.unwrap_or(1);
+                self.at = self.at.saturating_add(steps).min(last);
+                return Ok(self.show(console));
+            }
+            Tactic::Qed => {
+                console.print("the two sides have not met yet; ");
+                console.print("`auto` may close the gap, and `abort` gives up\n");
+                self.show(console);
+                return Ok(Status::Fails);
+            }
+            Tactic::Show | Tactic::Abort => return Ok(self.show(console)),
+            _ if self.is_done() => return Ok(self.show(console)),
+            Tactic::Rewrites => return self.list_rewrites(side(argument), console),
+            Tactic::Unique if argument.is_empty() || side(argument).is_some() => {
+                let next = state.unique(side(argument)).ok_or(ReplError::NoLoop)?;
+                self.advance(next);
+                return Ok(self.show(console));
+            }
+            Tactic::Apply => {
+                let index = number(argument, "apply")?.unwrap_or(0).wrapping_sub(1);
+                let offer = self.offers()?.into_iter().nth(index);
+                let offer = offer.ok_or(ReplError::NoSuchRewrite)?;
+                (offer.side, offer.result, Reason::Rule(offer.rule))
+            }
+            Tactic::Auto | Tactic::Unique | Tactic::By => {
+                // `auto` and `unique` are the first word of their own justification.
+                let own_word = if tactic == Tactic::By { "" } else { input.word };
+                let by = state.read_reason(theory, source, input.end - own_word.len())?;
+                (Side::Left, state.gap().right, by)
+            }
+            Tactic::Left | Tactic::Right => {
+                let (term, by) = state.read_step(theory, source, input.end)?;
+                (side(input.word).unwrap_or(Side::Left), term, by)
+            }
+        };
+        let watch = &theory.options.limits.watch;
+        match console.working(watch, |_| state.step(side, &term, &by)) {
+            Ok((next, found)) => {
+                console.print(&format!("by {}\n", self.summary(&found)));
+                self.advance(next);
+                Ok(self.show(console))
+            }
+            Err(fault) => Ok(refuse(&fault, console)),
         }
-        let given = state.claim.given.iter().map(|(name, h)| {
-            format!(
-                "  given  {name} : {} = {}\n",
-                self.term(&h.left),
-                self.term(&h.right)
-            )
-        });
-        let title = format!(
-            "{}{}",
-            "the premise of `unique` in ".repeat(state.nesting().min(3)),
-            state.claim.name
-        );
-        console.print(&format!(
-            "{title}\n{}  left   {}\n  right  {}\n",
-            given.collect::<String>(),
-            self.term(&gap.left),
-            self.term(&gap.right)
-        ));
     }
 
     fn advance(&mut self, next: Guided) {
@@ -110,162 +167,90 @@ impl Guide {
         self.at += 1;
     }
 
-    fn offers(&self) -> Result<Vec<Offer>, CommandError> {
-        self.state()
-            .offers()
-            .map_err(|stop| CommandError::Undecided(stop.to_string()))
+    fn stay(&self, verb: &str, console: &mut Console) -> Status {
+        console.print(&format!("there is nothing to {verb}\n"));
+        self.show(console)
     }
 
-    /// Takes a step, or says why it is wrong and stays put.
-    fn step(
-        &mut self,
-        side: Side,
-        term: &Term,
-        by: &Reason,
-        theory: &Theory,
-        console: &mut Console,
-    ) -> Status {
-        match console.working(&theory.options.limits.watch, |_| {
-            self.state().step(side, term, by)
-        }) {
-            Ok((next, found)) => {
-                let writer = script::Writer {
-                    notation: self.notation.clone(),
-                    abbreviations: Vec::new(),
-                };
-                let how = match &found {
-                    Reason::Chain(lines) => format!("a chain of {}", counted(lines.len(), "line")),
-                    Reason::Common(_) => "unique, on a common system".to_owned(),
-                    Reason::Invariant(_) => "an invariant".to_owned(),
-                    _ => bounded(|| clip(&writer.reason(&found), 200)).unwrap_or_default(),
-                };
-                console.print(&format!("by {how}\n"));
-                self.advance(next);
-                self.show(console);
-                Status::Holds
-            }
-            Err(fault) => {
-                let status = if fault.timed_out {
-                    Status::Undecided
-                } else {
-                    Status::Fails
-                };
-                let notes: String = fault
-                    .notes
-                    .iter()
-                    .map(|note| format!("  {note}\n"))
-                    .collect();
-                console.print(&format!(
-                    "{}\n{notes}the goal is as it was\n",
-                    console.paint.status(status, &fault.message)
-                ));
-                status
-            }
+    fn term(&self, term: &Term) -> String {
+        bounded(|| clip(&self.notation.term(term), LONGEST_TERM)).unwrap_or_else(|_| "…".to_owned())
+    }
+
+    /// Prints the goal. That always goes well.
+    fn show(&self, console: &mut Console) -> Status {
+        let state = self.state();
+        if state.is_done() {
+            console.print("the two sides have met: `qed` records the proof\n");
+            return Status::Holds;
         }
+        let mut text = "the premise of `unique` in ".repeat(state.nesting().min(DEEPEST_TITLE));
+        text += &format!("{}\n", state.claim.name);
+        for (name, given) in &state.claim.given {
+            let [left, right] = given.sides().map(|side| self.term(side));
+            text += &format!("  given  {name} : {left} = {right}\n");
+        }
+        let gap = state.gap();
+        let [left, right] = gap.sides().map(|side| self.term(side));
+        console.print(&format!("{text}  left   {left}\n  right  {right}\n"));
+        Status::Holds
     }
 
-    /// Runs the command `word`, whose arguments start at the offset `end` of `source`.
-    pub fn command(
-        &mut self,
-        theory: &Theory,
-        source: &Arc<Source>,
-        word: &str,
-        end: usize,
+    fn offers(&self) -> Result<Vec<Offer>, SessionError> {
+        let advice = "state the next term with `= term`";
+        let offers = self.state().offers();
+        offers.map_err(|stop| SessionError::Unanswered { stop, advice })
+    }
+
+    fn list_rewrites(
+        &self,
+        only: Option<Side>,
         console: &mut Console,
     ) -> Result<Status, CommandError> {
-        let rest = source.text()[end..]
-            .split('#')
-            .next()
-            .unwrap_or_default()
-            .trim();
-        let number = |default| {
-            rest.parse::<usize>()
-                .ok()
-                .or(rest.is_empty().then_some(default))
-                .ok_or(format!("`{word}` takes a number"))
-        };
-        let gap = self.state().gap();
-        match word {
-            "undo" if self.at == 0 => console.print("there is nothing to undo\n"),
-            "redo" if self.at + 1 == self.states.len() => {
-                console.print("there is nothing to redo\n")
+        let mut rows = Vec::new();
+        for (number, offer) in (1usize..).zip(self.offers()?) {
+            if only.is_some_and(|side| side != offer.side) {
+                continue;
             }
-            "undo" => self.at = self.at.saturating_sub(number(1)?),
-            "redo" => {
-                self.at = self
-                    .at
-                    .saturating_add(number(1)?)
-                    .min(self.states.len() - 1)
-            }
-            "show" => {}
-            "qed" => {
-                console.print("the two sides have not met yet; `auto` may close the gap, and `abort` gives up\n");
-                self.show(console);
-                return Ok(Status::Fails);
-            }
-            _ if self.is_done() => {}
-            "rewrites" => {
-                let row = |(index, offer): (usize, Offer)| {
-                    let name = if offer.side == Side::Left {
-                        "left"
-                    } else {
-                        "right"
-                    };
-                    side(rest).is_none_or(|side| side == offer.side).then(|| {
-                        vec![
-                            (index + 1).to_string(),
-                            name.to_owned(),
-                            offer.rule.name().to_owned(),
-                            self.term(&offer.result),
-                        ]
-                    })
-                };
-                let rows: Vec<_> = self
-                    .offers()?
-                    .into_iter()
-                    .enumerate()
-                    .filter_map(row)
-                    .collect();
-                console.print(&if rows.is_empty() {
-                    "no rewrite applies; state the next term with `= term`\n".to_owned()
-                } else {
-                    text::table(&rows)
-                });
-                return Ok(Status::Holds);
-            }
-            "apply" => {
-                let offer = self.offers()?.into_iter().nth(number(0)?.wrapping_sub(1));
-                let Offer { side, rule, result } = offer.ok_or(
-                    "`apply` takes a number from the list that `rewrites` prints".to_owned(),
-                )?;
-                return Ok(self.step(side, &result, &Reason::Rule(rule), theory, console));
-            }
-            "unique" if rest.is_empty() || side(rest).is_some() => {
-                let next = self.state().unique(side(rest)).ok_or(
-                    "`unique` needs one side to be a `fix`, a `*` or a `while`".to_owned(),
-                )?;
-                self.advance(next);
-            }
-            "auto" | "unique" | "by" => {
-                let by = self.state().read_reason(
-                    theory,
-                    source,
-                    if word == "by" { end } else { end - word.len() },
-                )?;
-                return Ok(self.step(Side::Left, &gap.right, &by, theory, console));
-            }
-            _ => {
-                let (term, by) = self.state().read_step(theory, source, end)?;
-                return Ok(self.step(
-                    side(word).unwrap_or(Side::Left),
-                    &term,
-                    &by,
-                    theory,
-                    console,
-                ));
-            }
+            let side = match offer.side {
+                Side::Left => "left",
+                Side::Right => "right",
+            };
+            let rule = offer.rule.name().to_owned();
+            let result = self.term(&offer.result);
+            rows.push(vec![number.to_string(), side.to_owned(), rule, result]);
         }
-        self.show(console);
+        if rows.is_empty() {
+            console.print("no rewrite applies; state the next term with `= term`\n");
+        }
+        console.print(&text::table(&rows));
         Ok(Status::Holds)
     }
+
+    /// How a step was justified, in a line.
+    fn summary(&self, found: &Reason) -> String {
+        match found {
+            Reason::Chain(lines) => format!("a chain of {}", counted(lines.len(), "line")),
+            Reason::Common(_) => "unique, on a common system".to_owned(),
+            Reason::Invariant(_) => "an invariant".to_owned(),
+            _ => {
+                let writer = script::Writer::plain(self.notation.clone());
+                bounded(|| clip(&writer.reason(found), LONGEST_REASON)).unwrap_or_default()
+            }
+        }
+    }
+}
+
+/// Says why a step is wrong.
+fn refuse(fault: &Diagnostic, console: &mut Console) -> Status {
+    let status = if fault.timed_out {
+        Status::Undecided
+    } else {
+        Status::Fails
+    };
+    let mut text = console.paint.status(status, &fault.message) + "\n";
+    for note in &fault.notes {
+        text += &format!("  {note}\n");
+    }
+    console.print(&(text + "the goal is as it was\n"));
+    status
 }

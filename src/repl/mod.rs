@@ -2,137 +2,131 @@
 
 mod command;
 mod editor;
+mod error;
 mod guide;
-mod session;
+mod lines;
+mod request;
+mod state;
 mod transcript;
 
-use std::io::{BufRead, IsTerminal, Read};
+use std::io::{self, BufRead, ErrorKind, IsTerminal, Read};
 
 use rustyline::error::ReadlineError;
 
-use self::command::{continues, is_unfinished, starts_anew};
-use self::session::{Flow, Session};
-use crate::cli::args::{Common, Rules};
-use crate::cli::console::{CommandError, Console};
-use crate::cli::files::{Disk, cause};
+use self::command::Input;
+use self::editor::Editor;
+use self::error::ReplError;
+use self::lines::{Gatherer, is_unfinished};
+use self::state::{Flow, Repl};
+use crate::host::args::Common;
+use crate::host::console::{CommandError, Console};
+use crate::host::disk::{Disk, cause};
 use crate::syntax::encoding::{MAX_FILE, decode};
-use crate::theory::{Loader, Options, Status};
+use crate::theory::Status;
 
 /// Reads and runs commands until the input ends.
 pub fn run(common: &Common, console: &mut Console) -> Result<Status, CommandError> {
-    if !common.set.is_empty() {
-        return Err(
-            "in the REPL, `--set` goes on the command that it is for: `eval e --set r=1/3`"
-                .to_owned()
-                .into(),
-        );
+    let disk = Disk::default();
+    let mut repl = Repl::new(&disk, common)?;
+    if io::stdin().is_terminal() {
+        // Whatever happened, leaving is a success.
+        converse(&mut repl, console)?;
+        return Ok(Status::Holds);
     }
-    let loader = Loader::new(
-        &Disk,
-        Options {
-            readable: true,
-            ..common.options(&Rules::default())?
-        },
-    );
-    let mut session = Session::new(loader, common)?;
-    if std::io::stdin().is_terminal() {
-        converse(&mut session, console)
+    disk.note_standard_input();
+    follow_script(&mut repl, console)?;
+    Ok(repl.finish(console))
+}
+
+fn converse(repl: &mut Repl, console: &mut Console) -> Result<(), ReplError> {
+    let watch = repl.watch();
+    let mut editor = Editor::new(watch.clone())?;
+    let version = env!("CARGO_PKG_VERSION");
+    let greeting = format!("pka {version}. Try `prove a & b = b & a`, or `:help`.\n");
+    if io::stdout().is_terminal() {
+        console.print(&greeting);
     } else {
-        follow_script(&mut session, console)
+        console.warn(&greeting);
     }
-}
-
-/// On a terminal. Whatever happened, leaving is a success.
-fn converse(session: &mut Session, console: &mut Console) -> Result<Status, CommandError> {
-    let unusable = |error: ReadlineError| format!("cannot use the terminal: {error}");
-    let (mut editor, watch) = (editor::Editor::new().map_err(unusable)?, session.watch());
-    // While a line is edited the terminal sends no signal, so this sees only a Ctrl-C during work.
-    ctrlc::set_handler(move || watch.interrupt(true)).ok();
-    console.print(&format!(
-        "pka {}. Try `prove a & b = b & a`, or `:help`.\n",
-        env!("CARGO_PKG_VERSION")
-    ));
-    let mut input = String::new();
+    let mut unfinished = String::new();
     loop {
-        let prompt = if input.is_empty() {
-            session.prompt()
-        } else {
-            "...> "
+        let prompt = match unfinished.as_str() {
+            "" => repl.prompt(),
+            _ => "...> ",
         };
-        match editor.read(prompt, session.words()) {
-            // An empty line ends unfinished input, so that its error can be seen.
-            Ok(line)
-                if is_unfinished(&format!("{input}{line}"))
-                    && (input.is_empty() || !line.trim().is_empty()) =>
-            {
-                input += &format!("{line}\n")
-            }
-            Ok(line) => {
-                let text = std::mem::take(&mut input) + &line;
-                editor.remember(text.trim_end());
-                session.watch().interrupt(false);
-                if session.enter(&text, console) == Flow::Quit {
-                    return Ok(Status::Holds);
-                }
-            }
+        let typed = match editor.read(prompt, repl.words()) {
+            Ok(typed) => typed,
+            Err(ReadlineError::Eof) => return Ok(()),
             Err(ReadlineError::Interrupted) => {
-                editor.remember(std::mem::take(&mut input).trim_end())
+                editor.remember(&std::mem::take(&mut unfinished));
+                continue;
             }
-            Err(ReadlineError::Eof) => return Ok(Status::Holds),
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                console.warn("error: that line is not UTF-8\n")
+            Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
+                console.warn("error: that line is not UTF-8\n");
+                continue;
             }
-            Err(error) => return Err(unusable(error).into()),
+            Err(error) => return Err(error.into()),
+        };
+
+        // A paste may bring many inputs at once. Only the last can be waiting for more.
+        let mut inputs = gathered(&std::mem::take(&mut unfinished), &typed);
+        // An empty line ends unfinished input, so that its error can be seen.
+        if !typed.trim().is_empty() {
+            let last = inputs.pop_if(|last| is_unfinished(&Input::new(last)));
+            unfinished = last.unwrap_or_default();
+        }
+        for input in &inputs {
+            editor.remember(input);
+        }
+        watch.interrupt(false);
+        for input in inputs.iter().take_while(|_| !watch.is_interrupted()) {
+            if repl.enter(input, 1, console) == Flow::Quit {
+                return Ok(());
+            }
         }
     }
 }
 
-/// The lines of standard input as they come. Input that is not plain UTF-8 is decoded as a file would be.
-fn lines() -> impl Iterator<Item = Result<Vec<String>, String>> {
-    let mut input = std::io::stdin().lock();
-    std::iter::from_fn(move || {
-        let (mut bytes, limit) = (Vec::new(), MAX_FILE as u64 + 1);
-        let mut read = input.by_ref().take(limit).read_until(b'\n', &mut bytes);
-        if bytes.contains(&0) {
-            read = input.by_ref().take(limit).read_to_end(&mut bytes);
-        }
-        let text = read
-            .map_err(|error| cause(&error))
-            .and_then(|_| decode(&bytes))
-            .map_err(|why| format!("cannot read the input: {why}"));
-        (!bytes.is_empty()).then(|| {
-            Ok(text?
-                .0
-                .replace("\r\n", "\n")
-                .replace('\r', "\n")
-                .lines()
-                .map(str::to_owned)
-                .collect())
-        })
-    })
+/// The inputs in `typed`, whose first line goes on with `unfinished`.
+fn gathered(unfinished: &str, typed: &str) -> Vec<String> {
+    let typed = plain_line_ends(typed);
+    let mut lines = typed.lines();
+    let mut gatherer = Gatherer::default();
+    gatherer.push(&format!("{unfinished}{}", lines.next().unwrap_or_default()));
+    let mut inputs = Vec::from_iter(lines.filter_map(|line| gatherer.push(line)));
+    inputs.push(gatherer.take());
+    inputs.into_iter().map(|(input, _)| input).collect()
 }
 
-/// From a pipe. The exit code is that of the worst thing that happened.
-fn follow_script(session: &mut Session, console: &mut Console) -> Result<Status, CommandError> {
-    let (mut input, mut number) = (String::new(), 0);
-    for batch in lines() {
-        for line in batch? {
-            number += 1;
-            let goes_on = !input.is_empty()
-                && (continues(&input, &line)
-                    || (!starts_anew(&input, &line) && is_unfinished(&input)));
-            if !goes_on
-                && (session.enter(&std::mem::take(&mut input), console) == Flow::Quit
-                    || console.is_closed())
-            {
-                return Ok(session.finish(console));
+fn plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn follow_script(repl: &mut Repl, console: &mut Console) -> Result<(), ReplError> {
+    let mut gatherer = Gatherer::default();
+    while let Some(text) = read_some()? {
+        for (input, line) in text.lines().filter_map(|line| gatherer.push(line)) {
+            if repl.enter(&input, line, console) == Flow::Quit || console.is_closed() {
+                return Ok(());
             }
-            if input.is_empty() {
-                session.line = number;
-            }
-            input += &format!("{line}\n");
         }
     }
-    session.enter(&input, console);
-    Ok(session.finish(console))
+    let (input, line) = gatherer.take();
+    repl.enter(&input, line, console);
+    Ok(())
+}
+
+/// The next line of standard input, decoded as a file would be; or all the rest, if it is UTF-16.
+fn read_some() -> Result<Option<String>, ReplError> {
+    let mut input = io::stdin().lock().take(MAX_FILE as u64 + 1);
+    let mut bytes = Vec::new();
+    let unreadable = |error| ReplError::Unreadable(cause(&error));
+    if input.read_until(b'\n', &mut bytes).map_err(unreadable)? == 0 {
+        return Ok(None);
+    }
+    if bytes.contains(&0) {
+        input.read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    let (text, _) = decode(&bytes).map_err(|why| ReplError::Unreadable(why.to_string()))?;
+    Ok(Some(plain_line_ends(&text)))
 }

@@ -1,11 +1,11 @@
 //! What `:save` writes.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use crate::report::edit;
-use crate::syntax::Span;
-use crate::theory::{Claim, Verdict};
+use crate::host::disk::canonical;
+use crate::session::{Prelude, edit};
+use crate::theory::Claim;
 
 /// One thing that the session did.
 pub enum Entry {
@@ -13,77 +13,80 @@ pub enum Entry {
     Text(String),
     /// The import of a file, wherever the transcript is saved.
     Import(PathBuf),
-    /// A claim that holds. `typed` says that it was written as a statement, and not as `prove`.
-    Claim { claim: Arc<Claim>, typed: bool },
+    /// A statement that holds.
+    Claim(Arc<Claim>),
+    /// An equation that `prove` has settled, either way.
+    Goal(Arc<Claim>),
+    /// The same under `--set`, where the text as typed would claim more than was shown.
+    Instance(Arc<Claim>),
     /// Something that did not hold or was not finished. It is kept, but as a comment.
     Unsettled(String),
 }
 
-/// The way from the folder `from` to `to`.
+/// All that the session did.
+pub struct Transcript {
+    pub entries: Vec<Entry>,
+}
+
+impl Transcript {
+    /// One that starts by importing `preludes`.
+    pub fn new(preludes: &[Prelude]) -> Self {
+        let import = |prelude: &Prelude| match prelude {
+            Prelude::Standard => Entry::Text("import std".into()),
+            Prelude::File(path) => Entry::Import(canonical(Path::new(path))),
+        };
+        let entries = preludes.iter().map(import).collect();
+        Self { entries }
+    }
+
+    /// Adds an entry.
+    pub fn add(&mut self, entry: Entry) {
+        self.entries.push(entry);
+    }
+
+    /// Adds the comments in `text`, which has nothing else.
+    pub fn note(&mut self, text: &str) {
+        if !text.trim().is_empty() {
+            self.add(Entry::Text(text.trim().to_owned()));
+        }
+    }
+
+    /// How many claims it has.
+    pub fn claims(&self) -> usize {
+        let is_claim =
+            |e: &&Entry| matches!(e, Entry::Claim(_) | Entry::Goal(_) | Entry::Instance(_));
+        self.entries.iter().filter(is_claim).count()
+    }
+
+    /// All of it, as a file in `folder`.
+    pub fn text(&self, folder: &Path) -> String {
+        let entries = self.entries.iter();
+        entries.map(|entry| entry.text(folder)).collect()
+    }
+}
+
+impl Entry {
+    /// Its lines, in a file in `folder`.
+    pub fn text(&self, folder: &Path) -> String {
+        match self {
+            Self::Text(text) => format!("{text}\n"),
+            Self::Import(path) => format!("import \"{}\"\n", relative(folder, path).display()),
+            Self::Claim(claim) => format!("{}\n", edit::recorded(claim)),
+            Self::Goal(claim) => format!("{}\n", edit::as_statement(claim)),
+            Self::Instance(claim) => edit::as_instance(claim),
+            Self::Unsettled(text) => text.lines().map(|line| format!("# {line}\n")).collect(),
+        }
+    }
+}
+
+/// The way from the folder `from` to `to`. If they share only the root, that is `to` itself.
 fn relative(from: &Path, to: &Path) -> PathBuf {
-    let from = if from.as_os_str().is_empty() {
-        Path::new(".")
-    } else {
-        from
-    }
-    .canonicalize()
-    .unwrap_or_default();
-    let shared = from
-        .components()
-        .zip(to.components())
-        .take_while(|(a, b)| a == b)
-        .count();
-    let up = from
-        .components()
-        .skip(shared)
-        .map(|_| std::path::Component::ParentDir);
+    let from = Path::new(".").join(from).canonicalize().unwrap_or_default();
+    let pairs = from.components().zip(to.components());
+    let shared = pairs.take_while(|(a, b)| a == b).count();
     if shared <= 1 {
-        to.to_owned()
-    } else {
-        up.chain(to.components().skip(shared)).collect()
+        return to.to_owned();
     }
-}
-
-/// The statement for `claim`, with its proof in place of each search.
-fn statement(claim: &Claim, typed: bool) -> String {
-    let (text, name) = (claim.source.text(), &claim.name);
-    match claim.outcome().verdict {
-        Verdict::Refuted(found) if !typed => {
-            format!(
-                "refute {name} : {} at depth {}",
-                claim.equation_span.of(text),
-                found.depth()
-            )
-        }
-        _ => {
-            let edits = edit::for_claim(claim);
-            let within = |(span, new): edit::Edit| {
-                (
-                    Span::new(span.start - claim.span.start, span.end - claim.span.start),
-                    new,
-                )
-            };
-            let recorded = edit::apply(
-                claim.span.of(text),
-                &Vec::from_iter(edits.into_iter().map(within)),
-                "\n",
-            );
-            if typed {
-                recorded
-            } else {
-                format!("theorem {name} : {recorded}")
-            }
-        }
-    }
-}
-
-/// The entries as a file in `folder`.
-pub fn text(entries: &[Entry], folder: &Path) -> String {
-    let entry = |entry: &Entry| match entry {
-        Entry::Text(text) => format!("{text}\n"),
-        Entry::Import(path) => format!("import \"{}\"\n", relative(folder, path).display()),
-        Entry::Claim { claim, typed } => format!("{}\n", statement(claim, *typed)),
-        Entry::Unsettled(text) => text.lines().map(|line| format!("# {line}\n")).collect(),
-    };
-    entries.iter().map(entry).collect()
+    let up = from.components().skip(shared).map(|_| Component::ParentDir);
+    up.chain(to.components().skip(shared)).collect()
 }

@@ -1,118 +1,111 @@
 //! GitHub annotations and JUnit XML.
 
 use super::diagnostic::column;
-use super::escape;
-use super::text::{Paint, counterexample};
-use crate::syntax::{Diagnostic, Source};
-use crate::theory::{Item, Status, Verdict};
+use super::text::{Paint, evidence};
+use crate::session::Finding;
+use crate::syntax::Diagnostic;
+use crate::theory::Status;
 
 /// What went wrong with a statement, a diagnostic for each place; none if it holds.
-pub fn findings(item: &Item) -> Vec<Diagnostic> {
-    match item {
-        Item::Error(problem) => problem.errors.clone(),
-        Item::Claim(claim) => {
-            let outcome = claim.outcome();
-            if !outcome.faults.is_empty() || claim.status(&outcome) == Status::Holds {
-                return outcome.faults;
-            }
-            let finding = Diagnostic::new(
-                claim.equation_span,
-                format!("{}: {}", claim.name, Paint(false).headline(claim, &outcome)),
-            );
-            let Verdict::Refuted(found) = &outcome.verdict else {
-                return vec![finding];
-            };
-            vec![finding.note(counterexample(found, &claim.notation()).trim_end())]
-        }
+pub fn diagnostics(finding: &Finding) -> Vec<Diagnostic> {
+    let checked = match finding {
+        Finding::Error(error) => return error.errors.clone(),
+        Finding::Claim(checked) => checked,
+    };
+    if !checked.outcome.faults.is_empty() || checked.status() == Status::Holds {
+        return checked.outcome.faults.clone();
+    }
+    let claim = &checked.claim;
+    let message = format!("{}: {}", claim.name, Paint::PLAIN.headline(checked));
+    let verdict = Diagnostic::new(claim.equation_span, message);
+    match evidence(checked).trim_end() {
+        "" => vec![verdict],
+        evidence => vec![verdict.note(evidence)],
     }
 }
 
-/// A workflow command for each finding.
-pub fn annotations(item: &Item) -> String {
+/// A workflow command for each diagnostic.
+pub fn annotations(finding: &Finding) -> String {
     let data = |text: &str| {
-        text.replace('%', "%25")
-            .replace('\r', "%0D")
-            .replace('\n', "%0A")
+        let text = text.replace('%', "%25");
+        text.replace('\r', "%0D").replace('\n', "%0A")
     };
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-    let (source, level): (&Source, _) = (
-        item.source(),
-        if item.status() == Status::Undecided {
-            "warning"
-        } else {
-            "error"
-        },
-    );
-    let annotation = |finding: &Diagnostic| {
-        let (file, title, at) = (
-            property(&source.name),
-            property(item.name().map_or("pka", |name| name)),
-            finding.span.start,
-        );
-        format!(
-            "::{level} file={file},line={},col={},title={title}::{}\n",
-            source.line(at),
-            column(source, at),
-            data(&finding.full_message())
-        )
+    let level = match finding.status() {
+        Status::Undecided => "warning",
+        _ => "error",
     };
-    findings(item).iter().map(annotation).collect()
+    let source = finding.source();
+    let file = property(&source.name);
+    let title = property(finding.name().map_or("pka", |name| name));
+    let mut text = String::new();
+    for diagnostic in diagnostics(finding) {
+        let line = source.line(diagnostic.span.start);
+        let column = column(source, diagnostic.span.start);
+        let message = data(&diagnostic.full_message());
+        text += &format!("::{level} file={file},line={line},col={column},title={title}");
+        text += &format!("::{message}\n");
+    }
+    text
 }
 
 /// A report with a suite for each file. It has no timings, so that it is the same on every run.
-pub fn junit(items: &[Item]) -> String {
-    let counts = |items: &[Item]| {
-        let count = |wanted: &[Status]| {
-            items
-                .iter()
-                .filter(|item| wanted.contains(&item.status()))
-                .count()
-        };
-        format!(
-            r#"tests="{}" failures="{}" errors="{}""#,
-            items.len(),
-            count(&[Status::Fails, Status::Undecided]),
-            count(&[Status::BadInput])
-        )
-    };
-    let mut xml = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"pka\" {}>\n",
-        counts(items)
-    );
-    for suite in items.chunk_by(|a, b| a.source().name == b.source().name) {
+pub fn junit(findings: &[Finding]) -> String {
+    let mut xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
+    xml += &format!("<testsuites name=\"pka\" {}>\n", counts(findings));
+    for suite in findings.chunk_by(|a, b| a.source().name == b.source().name) {
         let file = escape(&suite[0].source().name);
         xml += &format!("  <testsuite name=\"{file}\" {}>\n", counts(suite));
-        for item in suite {
-            let name = item
-                .name()
-                .map_or_else(|| format!("line {}", item.line()), |name| escape(name));
-            let open = format!(
-                r#"    <testcase name="{name}" classname="{file}" file="{file}" line="{}""#,
-                item.line()
-            );
-            let text = findings(item)
-                .iter()
-                .map(Diagnostic::full_message)
-                .collect::<Vec<_>>()
-                .join("\n");
-            let (tag, kind) = match item.status() {
-                Status::Holds => {
-                    xml += &format!("{open}/>\n");
-                    continue;
-                }
-                Status::Undecided => ("failure", "unknown"),
-                Status::Fails => ("failure", "failed"),
-                Status::BadInput => ("error", "input"),
-            };
-            let (message, text) = (
-                escape(text.lines().next().unwrap_or("not checked")),
-                escape(&text),
-            );
-            xml += &format!(
-                "{open}>\n      <{tag} type=\"{kind}\" message=\"{message}\">{text}</{tag}>\n    </testcase>\n"
-            );
-        }
+        xml.extend(suite.iter().map(|finding| test_case(finding, &file)));
         xml += "  </testsuite>\n";
     }
     xml + "</testsuites>\n"
+}
+
+fn counts(findings: &[Finding]) -> String {
+    let count = |status| findings.iter().filter(|f| f.status() == status).count();
+    let tests = findings.len();
+    let failures = count(Status::Fails) + count(Status::Undecided);
+    let errors = count(Status::BadInput);
+    format!(r#"tests="{tests}" failures="{failures}" errors="{errors}""#)
+}
+
+fn test_case(finding: &Finding, file: &str) -> String {
+    let line = finding.line();
+    let name = match finding.name() {
+        Some(name) => escape(name),
+        None => format!("line {line}"),
+    };
+    let open =
+        format!(r#"    <testcase name="{name}" classname="{file}" file="{file}" line="{line}""#);
+    let (tag, kind) = match finding.status() {
+        Status::Holds => return format!("{open}/>\n"),
+        Status::Undecided => ("failure", "unknown"),
+        Status::Fails => ("failure", "failed"),
+        Status::BadInput => ("error", "input"),
+    };
+    let diagnostics = diagnostics(finding);
+    let messages = diagnostics.iter().map(Diagnostic::full_message);
+    let text = escape(&Vec::from_iter(messages).join("\n"));
+    let message = text.lines().next().unwrap_or("not checked");
+    let cause = format!(r#"<{tag} type="{kind}" message="{message}">{text}</{tag}>"#);
+    format!("{open}>\n      {cause}\n    </testcase>\n")
+}
+
+/// Text that stays text in XML, which has no way to write most control characters.
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\'' => escaped.push_str("&#39;"),
+            '\n' | '\t' => escaped.push(c),
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => escaped.push('\u{fffd}'),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
 }

@@ -1,8 +1,8 @@
 //! A proof as an `align*` block in the notation of the paper. It needs only `amsmath`.
 
-use super::script::{Writer, lines};
 use crate::kernel::Axiom;
 use crate::search::script::{Claimed, Reason, Rule};
+use crate::session::script::{Writer, lines};
 use crate::syntax::Style;
 use crate::term::{Equation, Term};
 use crate::theory::Claim;

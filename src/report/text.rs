@@ -1,367 +1,308 @@
 //! Verdicts for a terminal.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::{Comparison, diagnostic};
-use crate::kernel::{Grade, Theorem};
-use crate::search::script::{Reason, Rule};
+use super::diagnostic;
 use crate::semantics::Counterexample;
+use crate::session::{Checked, Comparison, Scope, SessionError, Settled, Support, Tally};
 use crate::syntax::Notation;
 use crate::theory::wording::{self, clip, counted, listed};
-use crate::theory::{Claim, InputError, Item, Kind, Outcome, Status, Verdict};
+use crate::theory::{Claim, InputError, Kind, Meaning, Status, Verdict};
 
-const ROWS: usize = 12;
+/// The most outcomes in a comparison.
+const MOST_ROWS: usize = 12;
+/// A longer proof is cut short, unless every step was asked for.
+const MOST_LINES: usize = 60;
+const WIDEST_LINE: usize = 600;
+/// A wider cell does not push the next column out.
+const WIDEST_CELL: usize = 60;
+
+/// What is said of a depth that may not be the least.
+pub const UNCONFIRMED: &str =
+    "no shallower difference was found, but the shallower words are too many to rule one out";
 
 /// Whether to use colour.
 #[derive(Clone, Copy)]
 pub struct Paint(pub bool);
 
 impl Paint {
+    /// No colour.
+    pub const PLAIN: Self = Self(false);
+
     /// `text` in the colour of `status`.
     pub fn status(self, status: Status, text: &str) -> String {
+        if !self.0 {
+            return text.to_owned();
+        }
         let code = match status {
             Status::Holds => 32,
             Status::Undecided => 33,
             Status::Fails | Status::BadInput => 31,
         };
-        if self.0 {
-            format!("\x1b[1;{code}m{text}\x1b[0m")
-        } else {
-            text.to_owned()
+        format!("\x1b[1;{code}m{text}\x1b[0m")
+    }
+
+    /// A failure that has no place in a text.
+    pub fn failure(self, status: Status, text: &str) -> String {
+        let word = match status {
+            Status::Undecided => "unknown",
+            _ => "error",
+        };
+        format!("{}: {text}\n", self.status(status, word))
+    }
+
+    /// Why a request got no answer.
+    pub fn session_error(self, error: &SessionError) -> String {
+        match error {
+            SessionError::Input(error) => self.input_error(error),
+            _ => self.failure(error.status(), &error.to_string()),
         }
     }
 
     /// The errors of a statement, with their source lines.
-    pub fn problem(self, problem: &InputError) -> String {
-        match (problem.status(), &problem.claim) {
-            (Status::Undecided, Some((name, _))) => {
-                format!(
-                    "{}:{}: {name}: {}: {}\n",
-                    problem.source.name,
-                    problem.line(),
-                    self.status(Status::Undecided, "unknown"),
-                    problem.message()
-                )
-            }
-            _ => problem
-                .errors
-                .iter()
-                .map(|error| diagnostic::render(&problem.source, error, self.0))
-                .collect(),
+    pub fn input_error(self, error: &InputError) -> String {
+        if let (Status::Undecided, Some((name, _))) = (error.status(), &error.claim) {
+            let why = self.failure(Status::Undecided, &error.message());
+            return format!("{}:{}: {name}: {why}", error.source.name, error.line());
         }
+        let render = |one| diagnostic::render(&error.source, one, self.0);
+        error.errors.iter().map(render).collect()
     }
 
     /// What is wrong with a written proof, with its source lines.
-    pub fn faults(self, claim: &Claim, outcome: &Outcome) -> String {
-        outcome
-            .faults
-            .iter()
-            .map(|fault| diagnostic::render(&claim.source, fault, self.0))
-            .collect()
+    pub fn faults(self, checked: &Checked) -> String {
+        let render = |fault| diagnostic::render(&checked.claim.source, fault, self.0);
+        checked.outcome.faults.iter().map(render).collect()
     }
 
     /// The verdict in a line. For a `refute`, also whether that is what it claims.
-    pub fn headline(self, claim: &Claim, outcome: &Outcome) -> String {
-        let (word, rest) = match (&outcome.verdict, claim.kind) {
-            (Verdict::Proved(..), Kind::Refute(_)) => (
-                "proved",
-                ", so the claim that it is false is wrong".to_owned(),
-            ),
-            (Verdict::Proved(theorem, reason), _) => {
-                let grade = if theorem.grade() == Grade::Axioms {
-                    " from the axioms"
-                } else {
-                    " with an invariant"
-                };
+    pub fn headline(self, checked: &Checked) -> String {
+        let support = || checked.support().as_ref().map(grounds).unwrap_or_default();
+        let (word, rest) = match (&checked.outcome.verdict, checked.claim.kind) {
+            (Verdict::Proved(..), Kind::Refute(_)) => {
+                let wrong = ", so the claim that it is false is wrong";
+                ("proved", wrong.to_owned())
+            }
+            (Verdict::Proved(..), _) => ("proved", support()),
+            (Verdict::Refuted(found), Kind::Refute(Some(claimed))) if claimed != found.depth() => {
+                let depth = found.depth();
+                let rest = format!(" at depth {depth}, but the claim says depth {claimed}");
+                ("refuted", rest)
+            }
+            (Verdict::Refuted(found), _) => {
+                let depth = found.depth();
                 (
-                    "proved",
-                    format!("{grade}{}", Support::of(claim, theorem, reason).clause()),
+                    "refuted",
+                    format!(" at depth {depth} (distance 2^-{depth})"),
                 )
             }
-            (Verdict::Refuted(found), Kind::Refute(Some(depth))) if depth != found.depth() => (
-                "refuted",
-                format!(
-                    " at depth {}, but the claim says depth {depth}",
-                    found.depth()
-                ),
-            ),
-            (Verdict::Refuted(found), _) => (
-                "refuted",
-                format!(" at depth {0} (distance 2^-{0})", found.depth()),
-            ),
-            (Verdict::Unfinished(theorem, reason), _) => {
-                ("unfinished", Support::of(claim, theorem, reason).clause())
-            }
+            (Verdict::Unfinished(..), _) => ("unfinished", support()),
             (Verdict::Unknown(why), _) => ("unknown", format!(": {why}")),
             (Verdict::Wrong, _) => ("wrong proof", String::new()),
         };
-        self.status(claim.status(outcome), word) + &rest
+        self.status(checked.status(), word) + &rest
     }
 
     /// The entry of a claim in the output of `check`.
-    pub fn entry(self, claim: &Claim, outcome: &Outcome) -> String {
-        format!(
-            "{}:{}: {}: {}",
-            claim.source.name,
-            claim.line(),
-            claim.name,
-            self.details(claim, outcome)
-        )
+    pub fn entry(self, checked: &Checked) -> String {
+        let claim = &checked.claim;
+        let place = format!("{}:{}", claim.source.name, claim.line());
+        format!("{place}: {}: {}", claim.name, self.details(checked))
     }
 
     /// The verdict, and for a claim that does not hold, why.
-    pub fn details(self, claim: &Claim, outcome: &Outcome) -> String {
-        let details = match &outcome.verdict {
-            Verdict::Refuted(found) if claim.status(outcome) != Status::Holds => {
-                counterexample(found, &claim.notation())
-            }
-            Verdict::Refuted(found) if !found.least => format!("  {UNCONFIRMED}\n"),
-            _ => String::new(),
-        };
+    pub fn details(self, checked: &Checked) -> String {
+        let headline = self.headline(checked);
+        let faults = self.faults(checked);
         format!(
-            "{}\n{details}{}",
-            self.headline(claim, outcome),
-            self.faults(claim, outcome)
+            "{headline}\n{}{}{faults}",
+            attempts(checked),
+            evidence(checked)
         )
     }
-}
 
-/// What is said of a depth that may not be the least.
-pub const UNCONFIRMED: &str =
-    "no shallower difference was found, but the shallower words are too many to rule one out";
-
-/// What a theorem rests on, beyond the axioms.
-pub struct Support {
-    pub lemmas: BTreeSet<String>,
-    pub hypotheses: Vec<String>,
-    pub invariant: bool,
-    pub sorry: bool,
-}
-
-impl Support {
-    /// For a proof of `claim`.
-    pub fn of(claim: &Claim, theorem: &Theorem, reason: &Reason) -> Self {
-        let lemmas = reason
-            .rules()
-            .into_iter()
-            .filter(|rule| matches!(rule, Rule::Lemma(..)))
-            .map(|rule| rule.name().to_owned())
-            .collect();
-        let used = claim
-            .given
-            .iter()
-            .filter(|given| theorem.hypotheses().contains(&given.1));
-        let sorry = matches!(claim.outcome().verdict, Verdict::Unfinished(..));
-        Self {
-            lemmas,
-            hypotheses: used.map(|given| given.0.to_string()).collect(),
-            invariant: theorem.grade() == Grade::Invariant,
-            sorry,
-        }
-    }
-
-    fn clause(&self) -> String {
-        let kind = |one: &str, many: &str, names: Vec<&String>| {
-            let noun = if names.len() == 1 { one } else { many };
-            (!names.is_empty()).then(|| {
-                format!(
-                    "{noun} {}",
-                    names
-                        .into_iter()
-                        .map(String::as_str)
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
-            })
+    /// What `prove` prints. With `whole`, a long proof is not cut short.
+    pub fn settled(self, settled: &Settled, whole: bool) -> String {
+        let checked = &settled.checked;
+        let proof = match settled.theorem() {
+            Some(Ok(theorem)) if whole => format!("\n{theorem}"),
+            Some(Ok(theorem)) => format!("\n{}", shortened(&theorem)),
+            Some(Err(stop)) => format!("  the proof is not shown: {stop}\n"),
+            None => String::new(),
         };
-        let parts = [
-            kind("lemma", "lemmas", self.lemmas.iter().collect()),
-            kind("hypothesis", "hypotheses", self.hypotheses.iter().collect()),
-            self.sorry.then(|| "a `sorry`".to_owned()),
-        ];
-        Some(listed(parts.into_iter().flatten()))
-            .filter(|all| !all.is_empty())
-            .map(|all| format!("; rests on {all}"))
-            .unwrap_or_default()
+        reading(&checked.claim) + &self.details(checked) + &proof
     }
+}
+
+/// What each method did, if that was asked for.
+pub fn attempts(checked: &Checked) -> String {
+    let Some(attempts) = checked.attempts() else {
+        return String::new();
+    };
+    if attempts.is_empty() {
+        return "  no method was tried\n".to_owned();
+    }
+    let mut rows = vec![["method", "work", "result"].map(str::to_owned).to_vec()];
+    for attempt in attempts {
+        let (work, result) = (attempt.work.to_string(), attempt.result.to_string());
+        rows.push(vec![attempt.method.to_owned(), work, result]);
+    }
+    table(&rows)
+}
+
+/// For a refuted claim, what is worth saying under the headline.
+pub fn evidence(checked: &Checked) -> String {
+    let Verdict::Refuted(found) = &checked.outcome.verdict else {
+        return String::new();
+    };
+    if checked.status() == Status::Holds {
+        return doubt(found);
+    }
+    let outcomes = match &checked.comparison {
+        Some(comparison) => format!("\n{}", distributions(comparison)),
+        None => "  the outcomes are too many to list\n".to_owned(),
+    };
+    witness(found, &checked.claim.notation()) + &doubt(found) + &outcomes
+}
+
+/// What follows `proved` or `unfinished`.
+fn grounds(support: &Support) -> String {
+    let grade = if support.sorry {
+        ""
+    } else if support.invariant {
+        " with an invariant"
+    } else {
+        " from the axioms"
+    };
+    let mut parts = Vec::new();
+    let mut name_all = |one: &str, many: &str, names: Vec<&str>| match names.as_slice() {
+        [] => {}
+        [name] => parts.push(format!("{one} {name}")),
+        _ => parts.push(format!("{many} {}", names.join(", "))),
+    };
+    let lemmas = support.lemmas.iter().map(String::as_str);
+    name_all("lemma", "lemmas", lemmas.collect());
+    let hypotheses = support.hypotheses.iter().map(String::as_str);
+    name_all("hypothesis", "hypotheses", hypotheses.collect());
+    if support.sorry {
+        parts.push("a `sorry`".to_owned());
+    }
+    if parts.is_empty() {
+        return grade.to_owned();
+    }
+    format!("{grade}; rests on {}", listed(parts))
 }
 
 /// How the undeclared names of `claim` were read, as a line; empty if there are none.
 pub fn reading(claim: &Claim) -> String {
-    let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    let mut groups: BTreeMap<_, Vec<&str>> = BTreeMap::new();
     for (name, meaning) in &claim.implicit {
-        kinds
-            .entry(meaning.describe())
-            .or_default()
-            .push(name.to_string());
+        let plural = match meaning {
+            Meaning::Test => "tests".to_owned(),
+            Meaning::Param(param) => format!("parameters in {}", param.range()),
+            _ => "actions".to_owned(),
+        };
+        let group = groups.entry((meaning.describe(), plural)).or_default();
+        group.push(name);
     }
-    let group = |(kind, names): (String, Vec<String>)| {
-        let plural = kind
-            .replace("an action", "actions")
-            .replace("a test", "tests")
-            .replace("a parameter", "parameters");
-        format!(
-            "{} as {}",
-            clip(&names.join(", "), 200),
-            if names.len() == 1 { kind } else { plural }
-        )
-    };
-    if kinds.is_empty() {
-        String::new()
-    } else {
-        format!(
-            "reading {}\n",
-            kinds
-                .into_iter()
-                .rev()
-                .map(group)
-                .collect::<Vec<_>>()
-                .join("; ")
-        )
+    if groups.is_empty() {
+        return String::new();
     }
+    let mut phrases = Vec::new();
+    for ((singular, plural), names) in groups.into_iter().rev() {
+        let kind = if names.len() == 1 { singular } else { plural };
+        phrases.push(format!("{} as {kind}", clip(&names.join(", "), 200)));
+    }
+    format!("reading {}\n", phrases.join("; "))
 }
 
 /// Rows of cells in columns, indented.
 pub fn table(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| {
-        rows.iter()
-            .filter_map(|row| row.get(column))
-            .map(|cell| cell.chars().count())
-            .filter(|&width| width <= 60)
-            .max()
-    };
-    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len))
-        .map(|column| width(column).unwrap_or(0))
-        .collect();
-    let line = |row: &Vec<String>| {
-        row.iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("  {cell:width$}"))
-            .collect::<String>()
-            .trim_end()
-            .to_owned()
-            + "\n"
-    };
-    rows.iter().map(line).collect()
-}
-
-/// The witness, the instance, and the two distributions cut to a screen.
-pub fn counterexample(found: &Counterexample, notation: &Notation) -> String {
-    let mut text: String = wording::instance(found, notation)
-        .iter()
-        .map(|phrase| format!("  with {phrase}\n"))
-        .collect();
-    let [left, right] = found
-        .values()
-        .each_ref()
-        .map(|value| clip(&value.to_string(), 600));
-    text += &format!(
-        "  {}\n    is {left} on the left and {right} on the right\n",
-        wording::witness(found)
-    );
-    text.extend((!found.least).then(|| format!("  {UNCONFIRMED}\n")));
-    let depth = found.depth();
-    let whole = || {
-        Comparison::at(found, depth).map(|table| (table, format!("outcome up to depth {depth}")))
-    };
-    let marginal = || {
-        Comparison::of_witness(found).map(|table| {
-            (
-                table,
-                "counts of those words (whole outcomes are too many to list)".to_owned(),
-            )
-        })
-    };
-    let Some((comparison, title)) = super::bounded(|| whole().or_else(marginal)).ok().flatten()
-    else {
-        return text + "  the outcomes are too many to list\n";
-    };
-    let row = |(outcome, values): &(Vec<_>, [_; 2])| {
-        let [left, right] = values
-            .each_ref()
-            .map(|value: &crate::weight::Rational| clip(&value.to_string(), 24));
-        vec![
-            left,
-            if values[0] == values[1] { "" } else { "≠" }.to_owned(),
-            right,
-            clip(&wording::outcome(outcome), 90),
-        ]
-    };
-    let head = ["left", "", "right", &title].map(str::to_owned).to_vec();
-    text += &format!(
-        "\n{}",
-        table(
-            &[head]
-                .into_iter()
-                .chain(comparison.rows.iter().take(ROWS).map(row))
-                .collect::<Vec<_>>()
-        )
-    );
-    let hidden = comparison.rows.len().saturating_sub(ROWS);
-    text.extend((hidden > 0).then(|| {
-        format!(
-            "  … and {}, of which {} differ\n",
-            counted(hidden, "more outcome"),
-            comparison.differing_after(ROWS)
-        )
-    }));
+    let mut widths = vec![0; rows.first().map_or(0, Vec::len)];
+    for row in rows {
+        for (cell, width) in row.iter().zip(&mut widths) {
+            let length = cell.chars().count();
+            if length <= WIDEST_CELL {
+                *width = length.max(*width);
+            }
+        }
+    }
+    let mut text = String::new();
+    for row in rows {
+        let cells = row.iter().zip(&widths);
+        let line = String::from_iter(cells.map(|(cell, width)| format!("  {cell:width$}")));
+        text += line.trim_end();
+        text += "\n";
+    }
     text
 }
 
-/// The counts of a run of `check`.
-#[derive(Default)]
-pub struct Tally {
-    pub proved: usize,
-    pub refuted: usize,
-    pub failed: usize,
-    pub unknown: usize,
-    pub errors: usize,
+/// The instance that fails, and the quantity that differs.
+fn witness(found: &Counterexample, notation: &Notation) -> String {
+    let mut text = String::new();
+    for phrase in wording::instance(found, notation) {
+        text += &format!("  with {phrase}\n");
+    }
+    let values = found.values().each_ref();
+    let [left, right] = values.map(|value| clip(&value.to_string(), WIDEST_LINE));
+    let quantity = wording::witness(found);
+    text + &format!("  {quantity}\n    is {left} on the left and {right} on the right\n")
 }
 
-impl Tally {
-    /// Counts a statement that has been checked.
-    pub fn add(&mut self, item: &Item) {
-        *match item.status() {
-            Status::Holds if matches!(item, Item::Claim(claim) if claim.kind == Kind::Theorem) => {
-                &mut self.proved
-            }
-            Status::Holds => &mut self.refuted,
-            Status::Undecided => &mut self.unknown,
-            Status::Fails => &mut self.failed,
-            Status::BadInput => &mut self.errors,
-        } += 1;
+fn doubt(found: &Counterexample) -> String {
+    if found.least {
+        return String::new();
     }
+    format!("  {UNCONFIRMED}\n")
+}
 
-    /// The worst that was counted.
-    pub fn status(&self) -> Status {
-        let counts = [
-            (self.errors, Status::BadInput),
-            (self.failed, Status::Fails),
-            (self.unknown, Status::Undecided),
-        ];
-        counts
-            .into_iter()
-            .find(|count| count.0 > 0)
-            .map_or(Status::Holds, |count| count.1)
+/// The two distributions, cut to a screen.
+fn distributions(comparison: &Comparison) -> String {
+    let title = match comparison.scope {
+        Scope::Depth(depth) => &format!("outcome up to depth {depth}"),
+        Scope::Witness => "counts of those words (whole outcomes are too many to list)",
+    };
+    let mut rows = vec![["left", "", "right", title].map(str::to_owned).to_vec()];
+    for (outcome, [left, right]) in comparison.rows.iter().take(MOST_ROWS) {
+        rows.push(vec![
+            clip(&left.to_string(), 24),
+            if left == right { "" } else { "≠" }.to_owned(),
+            clip(&right.to_string(), 24),
+            clip(&wording::outcome(outcome), 90),
+        ]);
     }
+    let mut text = table(&rows);
+    if comparison.rows.len() > MOST_ROWS {
+        let hidden = counted(comparison.rows.len() - MOST_ROWS, "more outcome");
+        let differing = comparison.differing_after(MOST_ROWS);
+        text += &format!("  … and {hidden}, of which {differing} differ\n");
+    }
+    text
+}
 
-    /// The summary line.
-    pub fn summary(&self) -> String {
-        let errors = if self.errors > 0 {
-            format!("; {} with errors", counted(self.errors, "statement"))
-        } else {
-            String::new()
-        };
-        let Self {
-            proved,
-            refuted,
-            failed,
-            unknown,
-            ..
-        } = self;
-        let claims = counted(proved + refuted + failed + unknown, "claim");
-        format!(
-            "{claims}: {proved} proved, {refuted} refuted as claimed, {failed} failed, {unknown} unknown{errors}"
-        )
+fn shortened(theorem: &str) -> String {
+    let lines = theorem.lines().take(MOST_LINES);
+    let shown = String::from_iter(lines.map(|line| clip(line, WIDEST_LINE) + "\n"));
+    if shown == theorem {
+        return shown;
     }
+    shown + "# cut short: `--format pkp` prints all of it\n"
+}
+
+/// The last line of `check`.
+pub fn summary(tally: &Tally) -> String {
+    let Tally {
+        proved,
+        refuted,
+        failed,
+        unknown,
+        errors,
+    } = *tally;
+    let claims = counted(proved + refuted + failed + unknown, "claim");
+    let mut text = format!("{claims}: {proved} proved, {refuted} refuted as claimed");
+    text += &format!(", {failed} failed, {unknown} unknown");
+    if errors > 0 {
+        text += &format!("; {} with errors", counted(errors, "statement"));
+    }
+    text
 }

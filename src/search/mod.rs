@@ -21,7 +21,7 @@ pub mod script;
 mod shorten;
 mod size;
 
-pub use attempt::{Attempt, Failure, Settled, Unsettled};
+pub use attempt::{Attempt, AttemptResult, Failure, Settled, Unsettled};
 pub use evidence::has_leading_expr;
 pub use problem::{Problem, Strategy};
 pub use proof::{Proof, traced};

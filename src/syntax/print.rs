@@ -41,6 +41,13 @@ impl Notation {
         printer.out
     }
 
+    /// `condition` as text, in parentheses if it has an `and` or an `or`.
+    pub fn guard(&self, condition: &Condition) -> String {
+        let mut printer = Printer::new(self, Style::Plain, []);
+        printer.condition(condition, 2);
+        printer.out.text
+    }
+
     /// Each name that is defined, with its definition.
     pub fn definition(&self, abbreviation: &Abbreviation, style: Style) -> Vec<(Name, String)> {
         let text = |printer: &mut Printer| std::mem::take(&mut printer.out.text);

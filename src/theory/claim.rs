@@ -62,6 +62,11 @@ impl Claim {
         })
     }
 
+    /// How it is checked.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     /// The line that it starts on.
     pub fn line(&self) -> usize {
         self.source.line(self.span.start)

@@ -45,6 +45,8 @@ pub struct Options {
     pub depth: Option<u32>,
     pub settings: Arc<Settings>,
     pub limits: Limits,
+    /// Report what each method did.
+    pub explain: bool,
     /// Note what each name means, for an editor.
     pub mentions: bool,
 }

@@ -6,6 +6,7 @@ mod commands;
 mod editor;
 mod files;
 mod language;
+mod layers;
 mod numbers;
 mod pages;
 mod project;

@@ -62,6 +62,23 @@ impl Writer {
         }
     }
 
+    /// One that names no parts of its own.
+    pub fn plain(notation: Notation) -> Self {
+        Self {
+            notation,
+            abbreviations: Vec::new(),
+        }
+    }
+
+    /// The equation of `lemma`, and a line for each hypothesis.
+    pub fn statement(&self, lemma: &dyn Lemma) -> String {
+        let mut text = self.equation(lemma.equation());
+        for (name, equation) in lemma.given() {
+            text += &format!("\ngiven {name} : {}", self.equation(equation));
+        }
+        text
+    }
+
     /// `left = right`
     pub fn equation(&self, equation: &Equation) -> String {
         format!(
@@ -174,28 +191,15 @@ fn braced(items: Vec<String>) -> String {
 
 /// A lemma as a `theorem` statement with the given proof.
 pub fn theorem(lemma: &dyn Lemma, reason: &Reason, notation: &Notation) -> String {
-    let mut head = Writer {
-        notation: notation.clone(),
-        abbreviations: Vec::new(),
-    };
-    head.notation
-        .reserve(lemma.given().iter().flat_map(|given| given.1.sides()));
-    let given: String = lemma
-        .given()
-        .iter()
-        .map(|(name, equation)| format!("\ngiven {name} : {}", head.equation(equation)))
-        .collect();
-    let statement = format!(
-        "theorem {} : {}{given}",
-        lemma.name(),
-        head.equation(lemma.equation())
-    );
-    let proof =
-        Writer::new(head.notation, lemma.equation(), reason).proof(reason, &lemma.equation().right);
-    format(&format!(
-        "{statement}{}{proof}",
-        if given.is_empty() { " " } else { "\n" }
-    ))
+    let mut head = Writer::plain(notation.clone());
+    let given = lemma.given().iter();
+    head.notation.reserve(given.flat_map(|(_, h)| h.sides()));
+    let statement = head.statement(lemma);
+    let gap = if lemma.given().is_empty() { " " } else { "\n" };
+    let goal = lemma.equation();
+    let proof = Writer::new(head.notation, goal, reason).proof(reason, &goal.right);
+    let name = lemma.name();
+    format(&format!("theorem {name} : {statement}{gap}{proof}"))
 }
 
 /// The lemmas that `reason` needs, each after those that it needs itself. Says whether any is standard.
@@ -324,10 +328,7 @@ pub fn file(claim: &Claim, reason: &Reason) -> String {
         notation.abbreviations.clear();
         definitions = notation.abbreviate(&statements);
     }
-    let writer = Writer {
-        notation,
-        abbreviations: Vec::new(),
-    };
+    let writer = Writer::plain(notation);
     let head = definitions
         .iter()
         .map(|definition| writer.definition(definition))

@@ -1,8 +1,9 @@
 //! The edits that put found proofs in the place of searches.
 
-use super::bounded;
-use super::script::Writer;
+use super::script::{self, Writer};
+use crate::base::budget::bounded;
 use crate::search::script::{Claimed, Reason};
+use crate::semantics::Counterexample;
 use crate::syntax::format::format;
 use crate::syntax::{Notation, Span};
 use crate::term::{Equation, Term};
@@ -38,6 +39,47 @@ pub fn for_claim(claim: &Claim) -> Vec<Edit> {
         }
         _ => Vec::new(),
     }
+}
+
+/// The text of `claim`, with its proof in the place of each search.
+pub fn recorded(claim: &Claim) -> String {
+    let start = claim.span.start;
+    let within = |(span, new): Edit| (Span::new(span.start - start, span.end - start), new);
+    let edits = Vec::from_iter(for_claim(claim).into_iter().map(within));
+    apply(claim.span.of(claim.source.text()), &edits, "\n")
+}
+
+/// A `theorem` or a `refute` that holds, from a goal that has been settled.
+pub fn as_statement(goal: &Claim) -> String {
+    match goal.outcome().verdict {
+        Verdict::Refuted(found) => refutation(goal, goal.statement(), &found),
+        _ => format!("theorem {} : {}", goal.name, recorded(goal)),
+    }
+}
+
+/// The same for a goal that was read with values for some names. It states only that instance.
+pub fn as_instance(goal: &Claim) -> String {
+    let notation = goal.notation();
+    let write = || match goal.outcome().verdict {
+        Verdict::Proved(_, reason) => Some(script::theorem(goal, &reason, &notation)),
+        Verdict::Refuted(found) => {
+            let statement = Writer::plain(notation).statement(goal);
+            Some(refutation(goal, &statement, &found) + "\n")
+        }
+        _ => None,
+    };
+    match bounded(write) {
+        Ok(Some(text)) => text,
+        _ => format!("# {} is too large to write out\n", goal.name),
+    }
+}
+
+fn refutation(goal: &Claim, statement: &str, found: &Counterexample) -> String {
+    let mut text = format!("refute {} : {statement}", goal.name);
+    if found.least && goal.given.is_empty() {
+        text += &format!(" at depth {}", found.depth());
+    }
+    text
 }
 
 /// `text` with the edits made. They are in order, and their line ends become `line_end`.

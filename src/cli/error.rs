@@ -1,0 +1,21 @@
+//! Commands that cannot be carried out as they were given.
+
+use crate::host::console::CommandError;
+
+#[derive(Debug, thiserror::Error)]
+pub enum UsageError {
+    #[error("nothing to check: there is no `theorem` or `refute` in any `.pkp` file there")]
+    NothingToCheck,
+    #[error("there is no `.pkp` file there")]
+    NoFile,
+    #[error("`--set` cannot be used with a command that writes to the file")]
+    SetWhileWriting,
+    #[error("`--junit` and `--report` name the same file")]
+    SameOutput,
+}
+
+impl From<UsageError> for CommandError {
+    fn from(error: UsageError) -> Self {
+        Self::Usage(error.into())
+    }
+}

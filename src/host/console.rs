@@ -1,0 +1,214 @@
+//! Where output goes, and the progress line.
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::Duration;
+
+use clap::ColorChoice;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::disk::{FileError, cause};
+use crate::base::budget::Watch;
+use crate::report::data::Report;
+use crate::report::text::Paint;
+use crate::session::{Detail, SessionError};
+use crate::theory::{InputError, Status};
+
+/// Work that takes less shows no progress line.
+const QUIET_FOR: Duration = Duration::from_millis(400);
+const REDRAW_EVERY: Duration = Duration::from_millis(100);
+
+/// Why a command could not do its job.
+pub enum CommandError {
+    Session(SessionError),
+    /// An error of a front end, or about a file.
+    Usage(Box<dyn std::error::Error>),
+}
+
+impl From<SessionError> for CommandError {
+    fn from(error: SessionError) -> Self {
+        Self::Session(error)
+    }
+}
+
+impl From<InputError> for CommandError {
+    fn from(error: InputError) -> Self {
+        Self::Session(error.into())
+    }
+}
+
+impl From<FileError> for CommandError {
+    fn from(error: FileError) -> Self {
+        Self::Usage(error.into())
+    }
+}
+
+/// Standard output and standard error, or stand-ins for them.
+pub struct Console<'a> {
+    out: &'a mut dyn Write,
+    err: &'a mut dyn Write,
+    pub paint: Paint,
+    pub json: bool,
+    /// Whether standard error is a terminal that can redraw a line.
+    is_terminal: bool,
+    /// Dropping the sender ends the thread that draws the line.
+    progress: Option<(ProgressBar, Sender<()>)>,
+    /// The first failure to write. Nothing is printed after it.
+    failure: Option<std::io::Error>,
+}
+
+impl<'a> Console<'a> {
+    /// One with no colour and no progress line.
+    pub fn new(out: &'a mut dyn Write, err: &'a mut dyn Write) -> Self {
+        Self {
+            out,
+            err,
+            paint: Paint::PLAIN,
+            json: false,
+            is_terminal: false,
+            progress: None,
+            failure: None,
+        }
+    }
+
+    /// The console of this process.
+    pub fn standard(out: &'a mut std::io::Stdout, err: &'a mut std::io::Stderr) -> Self {
+        let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let no_color = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let is_terminal = err.is_terminal() && !is_dumb;
+        Self {
+            paint: Paint(is_terminal && out.is_terminal() && !no_color),
+            is_terminal,
+            ..Self::new(out, err)
+        }
+    }
+
+    /// Obeys `--color`.
+    pub fn set_color(&mut self, choice: ColorChoice) {
+        if choice != ColorChoice::Auto {
+            self.paint = Paint(choice == ColorChoice::Always);
+        }
+    }
+
+    /// How much of a claim it will show.
+    pub fn detail(&self) -> Detail {
+        if self.json {
+            Detail::Verdict
+        } else {
+            Detail::Outcomes
+        }
+    }
+
+    /// Writes to standard output.
+    pub fn print(&mut self, text: &str) {
+        if self.failure.is_none() {
+            self.failure = write(self.out, text, self.progress.as_ref()).err();
+        }
+    }
+
+    /// Writes to standard error. If even that fails, there is nobody left to tell.
+    pub fn warn(&mut self, text: &str) {
+        write(self.err, text, self.progress.as_ref()).ok();
+    }
+
+    /// Prints a line of JSON.
+    pub fn report(&mut self, report: &Report) {
+        self.print(&(report.to_json() + "\n"));
+    }
+
+    /// Whether output has stopped.
+    pub fn is_closed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// Reports `error`, and says how bad it is.
+    pub fn complain(&mut self, error: CommandError) -> Status {
+        let (status, report, text) = match error {
+            CommandError::Session(error) => {
+                let text = self.paint.session_error(&error);
+                (error.status(), Report::of_session_error(&error), text)
+            }
+            CommandError::Usage(error) => {
+                let status = Status::BadInput;
+                let text = self.paint.failure(status, &error.to_string());
+                (status, Report::of_failure(status, error.to_string()), text)
+            }
+        };
+        if self.json {
+            self.report(&report);
+        } else if status == Status::Undecided {
+            self.print(&text);
+        } else {
+            self.warn(&text);
+        }
+        status
+    }
+
+    /// Runs `job`. If it takes long, a line on the terminal says what it is doing.
+    pub fn working<T>(&mut self, watch: &Watch, job: impl FnOnce(&mut Self) -> T) -> T {
+        if !self.is_terminal || self.progress.is_some() {
+            return job(self);
+        }
+        let style = ProgressStyle::with_template("{spinner} {prefix}{wide_msg} {elapsed}")
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
+        let bar = ProgressBar::hidden().with_style(style);
+        let (stop, stopped) = channel();
+        self.progress = Some((bar.clone(), stop));
+        std::thread::scope(|scope| {
+            let draw = move || show_progress(&bar, watch, &stopped);
+            std::thread::Builder::new().spawn_scoped(scope, draw).ok();
+            let result = job(self);
+            self.progress = None;
+            result
+        })
+    }
+
+    /// Puts `text` at the start of the progress line.
+    pub fn reached(&self, text: impl FnOnce() -> String) {
+        if let Some((bar, _)) = &self.progress {
+            bar.set_prefix(text());
+        }
+    }
+
+    /// The status of a run that would have had `status` if all its output had been written.
+    pub fn finish(mut self, status: Status) -> Status {
+        match self.failure.take() {
+            Some(failure) if failure.kind() != ErrorKind::BrokenPipe => {
+                let cause = cause(&failure);
+                self.warn(&format!("error: cannot write the output: {cause}\n"));
+                Status::BadInput
+            }
+            _ => status,
+        }
+    }
+}
+
+fn write(
+    stream: &mut dyn Write,
+    text: &str,
+    progress: Option<&(ProgressBar, Sender<()>)>,
+) -> std::io::Result<()> {
+    if text.is_empty() {
+        return Ok(());
+    }
+    let mut write = || {
+        stream.write_all(text.as_bytes())?;
+        stream.flush()
+    };
+    match progress {
+        Some((bar, _)) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+fn show_progress(bar: &ProgressBar, watch: &Watch, stopped: &Receiver<()>) {
+    let mut wait = QUIET_FOR;
+    while stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+        if bar.is_hidden() {
+            bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        bar.set_message(watch.activity());
+        wait = REDRAW_EVERY;
+    }
+    bar.finish_and_clear();
+}

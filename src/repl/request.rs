@@ -1,0 +1,127 @@
+//! A command of the command line, typed in the REPL, where quotes are optional.
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use super::command::{Command, Input, Request};
+use super::error::ReplError;
+use crate::host::args::{self, Common, Prove, Question};
+use crate::syntax::Span;
+use crate::syntax::lexer::{Token, tokens};
+
+#[derive(Parser)]
+#[command(name = "pka", no_binary_name = true, disable_version_flag = true)]
+struct Requests {
+    #[command(subcommand)]
+    asked: Asked,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// What a request asks for.
+#[derive(Subcommand)]
+pub enum Asked {
+    Prove(Prove),
+    #[command(flatten)]
+    Question(Question),
+}
+
+/// The request in `input`, and its flags.
+pub fn parse(input: &Input) -> Result<(Asked, Common), ReplError> {
+    let mut all = vec![input.word.to_owned()];
+    all.extend(arguments(input)?);
+    let (asked, common) = args::parse(Requests::command(), all)?;
+    Ok((asked.ok_or(ReplError::NotACommand { hint: None })?, common))
+}
+
+fn is_quoted(text: &str) -> bool {
+    text.trim_start().starts_with(['\'', '"'])
+}
+
+/// `rest` without its comments, cut before its first flag.
+pub fn split_flags(rest: &str) -> (String, String) {
+    let mut code = rest.to_owned();
+    if !is_quoted(rest) {
+        for (token, span) in tokens(rest).into_iter().rev() {
+            if token == Token::Comment {
+                code.replace_range(span.range(), "");
+            }
+        }
+    }
+    let is_flag = |&at: &usize| {
+        code[..at].ends_with(char::is_whitespace) && code[at + 2..].starts_with(char::is_alphabetic)
+    };
+    let mut dashes = code.match_indices("--").map(|(at, _)| at);
+    let at = dashes.find(is_flag).unwrap_or(code.len());
+    (code[..at].trim().to_owned(), code[at..].to_owned())
+}
+
+/// The tokens of `text` that no bracket encloses. A closing bracket counts as outside.
+pub fn outermost(text: &str) -> Vec<(Token, Span)> {
+    let mut depth = 0;
+    let mut outside = tokens(text);
+    outside.retain(|(token, _)| {
+        match token {
+            Token::Open | Token::OpenSquare | Token::OpenCurly => depth += 1,
+            Token::Close | Token::CloseSquare | Token::CloseCurly => depth -= 1,
+            _ => {}
+        }
+        depth == 0
+    });
+    outside
+}
+
+/// The arguments that a shell would pass.
+fn arguments(input: &Input) -> Result<Vec<String>, ReplError> {
+    if is_quoted(input.rest()) {
+        return words(input.rest());
+    }
+    let (mut code, flags) = split_flags(input.rest());
+    let mut flags = words(&flags)?;
+    if let Some(depth) = take_depth(&mut code) {
+        flags.extend(["--depth".to_owned(), depth]);
+    }
+    let mut arguments = if code.is_empty() {
+        Vec::new()
+    } else if input.command == Command::Request(Request::Pair) {
+        pair(&code)?
+    } else {
+        vec![code.trim_end().to_owned()]
+    };
+    arguments.extend(flags);
+    Ok(arguments)
+}
+
+fn words(text: &str) -> Result<Vec<String>, ReplError> {
+    shlex::split(text).ok_or(ReplError::OpenQuote)
+}
+
+/// Cuts `[at] depth N` off the end of `code`, and gives the number.
+fn take_depth(code: &mut String) -> Option<String> {
+    let outside = outermost(code);
+    let [before @ .., (Token::Name, word), (Token::Number, number)] = outside.as_slice() else {
+        return None;
+    };
+    if word.of(code) != "depth" {
+        return None;
+    }
+    let depth = number.of(code).to_owned();
+    let start = match before.last() {
+        Some((Token::At, at)) => at.start,
+        _ => word.start,
+    };
+    code.truncate(start as usize);
+    Some(depth)
+}
+
+/// An expression, and what is asked about it.
+fn pair(code: &str) -> Result<Vec<String>, ReplError> {
+    let mut outside = outermost(code).into_iter();
+    match outside.find(|(token, _)| matches!(token, Token::Comma | Token::Colon)) {
+        Some((_, comma)) => {
+            let parts = [&code[..comma.start as usize], &code[comma.end as usize..]];
+            Ok(parts.map(|part| part.trim().to_owned()).into())
+        }
+        None if code.contains('\'') => words(code),
+        None => Err(ReplError::NeedsTwoArguments),
+    }
+}

@@ -1,0 +1,230 @@
+//! The answers to questions, as text and as JSON.
+
+use serde::Serialize;
+
+use super::data::{self, Pairs, WordCount};
+use super::picture;
+use super::text::table;
+use crate::semantics::derivative::Branch;
+use crate::semantics::oracle::Outcome;
+use crate::semantics::{Diagram, Solution};
+use crate::session::question::{Answer, Sampling, Value};
+use crate::syntax::Notation;
+use crate::term::Term;
+use crate::theory::wording::{self, counted};
+use crate::weight::{Rational, Weight};
+
+/// How to write an automaton.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Drawing {
+    /// One `rec { … }` expression.
+    #[default]
+    Pkp,
+    Dot,
+    Svg,
+}
+
+impl Drawing {
+    fn of(self, diagram: &Diagram) -> String {
+        match self {
+            Self::Pkp => picture::pkp(diagram),
+            Self::Dot => picture::dot(diagram),
+            Self::Svg => picture::svg_file(diagram),
+        }
+    }
+}
+
+/// What the reader should know of how the answer was reached; empty if nothing.
+pub fn note(answer: &Answer) -> &'static str {
+    if answer.assumes_tests_false {
+        "note: tests with no value are false; `--set t=true` makes one true\n"
+    } else {
+        ""
+    }
+}
+
+/// The answer for a terminal.
+pub fn text(answer: &Answer, drawing: Drawing) -> String {
+    match &answer.value {
+        Value::Outcomes { depth, outcomes } => {
+            let row = |(outcome, probability): &(Outcome, Weight)| {
+                vec![probability.to_string(), wording::outcome(outcome)]
+            };
+            let rows = Vec::from_iter(outcomes.iter().map(row));
+            let count = counted(outcomes.len(), "outcome");
+            format!("{count} up to depth {depth}\n{}", table(&rows))
+        }
+        Value::Probability(value) => format!("{value}\n"),
+        Value::Expectation(Solution::Infinite) => "inf\n".to_owned(),
+        Value::Expectation(Solution::Finite(mean, positive)) => match condition(positive) {
+            Some(condition) => format!("{mean}\nif {condition}; otherwise inf\n"),
+            None => format!("{mean}\n"),
+        },
+        Value::Sample(Sampling { depth, seed, runs }, seen) => {
+            let row = |(outcome, count): &(Outcome, u64)| {
+                let share = format!("{:.4}", *count as f64 / *runs as f64);
+                vec![count.to_string(), share, wording::outcome(outcome)]
+            };
+            let rows = table(&Vec::from_iter(seen.iter().map(row)));
+            let runs = counted(*runs as usize, "run");
+            format!("{runs} up to depth {depth}, from seed {seed}\n{rows}")
+        }
+        Value::Automaton(diagram) => drawing.of(diagram),
+        Value::Derivative { whole, .. } | Value::Expression(whole) => {
+            format!("{}\n", whole.notation.term(&whole.term))
+        }
+    }
+}
+
+/// That all of these weights are positive; `None` if there are none.
+fn condition(positive: &[Weight]) -> Option<String> {
+    if positive.is_empty() {
+        return None;
+    }
+    Some(Vec::from_iter(positive.iter().map(wording::positive)).join(" and "))
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Json {
+    Outcomes {
+        depth: u64,
+        outcomes: Vec<Weighted>,
+    },
+    Number {
+        value: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        condition: Option<String>,
+    },
+    Sample {
+        depth: u64,
+        seed: u64,
+        runs: u64,
+        outcomes: Vec<Seen>,
+    },
+    Derivative {
+        expression: String,
+        outcomes: Vec<FirstStep>,
+    },
+    Automaton {
+        states: usize,
+        #[serde(flatten)]
+        drawn: Drawn,
+    },
+    Expression {
+        expression: String,
+    },
+}
+
+#[derive(Serialize)]
+struct Weighted {
+    probability: String,
+    words: Vec<WordCount>,
+}
+
+#[derive(Serialize)]
+struct Seen {
+    runs: u64,
+    frequency: Option<String>,
+    words: Vec<WordCount>,
+}
+
+#[derive(Serialize)]
+struct FirstStep {
+    probability: String,
+    skip: String,
+    after: Pairs<Vec<Follower>>,
+}
+
+#[derive(Serialize)]
+struct Follower {
+    expression: String,
+    count: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Drawn {
+    Expression(String),
+    Dot(String),
+    Svg(String),
+}
+
+/// The answer as a line of JSON.
+pub fn json(answer: &Answer, drawing: Drawing) -> String {
+    let object = match &answer.value {
+        Value::Outcomes { depth, outcomes } => {
+            let weighted = |(outcome, probability): &(Outcome, Weight)| Weighted {
+                probability: probability.to_string(),
+                words: WordCount::list(outcome),
+            };
+            Json::Outcomes {
+                depth: *depth,
+                outcomes: outcomes.iter().map(weighted).collect(),
+            }
+        }
+        Value::Probability(value) => Json::Number {
+            value: value.to_string(),
+            condition: None,
+        },
+        Value::Expectation(Solution::Infinite) => Json::Number {
+            value: "inf".to_owned(),
+            condition: None,
+        },
+        Value::Expectation(Solution::Finite(mean, positive)) => Json::Number {
+            value: mean.to_string(),
+            condition: condition(positive),
+        },
+        &Value::Sample(Sampling { depth, seed, runs }, ref seen) => {
+            let one = |(outcome, count): &(Outcome, u64)| Seen {
+                runs: *count,
+                frequency: Rational::new(*count as i64, runs as i64).map(|share| share.to_string()),
+                words: WordCount::list(outcome),
+            };
+            Json::Sample {
+                depth,
+                seed,
+                runs,
+                outcomes: seen.iter().map(one).collect(),
+            }
+        }
+        Value::Derivative { branches, whole } => {
+            let step = |branch| first_step(branch, &whole.notation);
+            Json::Derivative {
+                expression: whole.notation.term(&whole.term),
+                outcomes: branches.iter().map(step).collect(),
+            }
+        }
+        Value::Automaton(diagram) => {
+            let text = drawing.of(diagram).trim_end().to_owned();
+            Json::Automaton {
+                states: diagram.vertices.len(),
+                drawn: match drawing {
+                    Drawing::Pkp => Drawn::Expression(text),
+                    Drawing::Dot => Drawn::Dot(text),
+                    Drawing::Svg => Drawn::Svg(text),
+                },
+            }
+        }
+        Value::Expression(whole) => Json::Expression {
+            expression: whole.notation.term(&whole.term),
+        },
+    };
+    data::json(&object) + "\n"
+}
+
+fn first_step(branch: &Branch, notation: &Notation) -> FirstStep {
+    let follower = |(term, count): &(Term, u64)| Follower {
+        expression: notation.term(term),
+        count: count.to_string(),
+    };
+    let mut after = Vec::new();
+    for (first, rest) in &branch.after {
+        after.push((notation.term(first), rest.iter().map(follower).collect()));
+    }
+    FirstStep {
+        probability: branch.probability.to_string(),
+        skip: branch.skips.to_string(),
+        after: Pairs(after),
+    }
+}

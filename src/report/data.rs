@@ -1,0 +1,584 @@
+//! Results as plain data. The library hands these types out, and the JSON is derived from them, so
+//! a new field is a new key.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+use super::diagnostic::column;
+use crate::base::Name;
+use crate::search::{self, Failure};
+use crate::semantics::{self, Word};
+use crate::session::{Checked, Finding, SessionError, Settled, Support};
+use crate::syntax::{Diagnostic, Notation, Source};
+use crate::theory::{self, InputError, Kind, Status};
+use crate::weight::Rational;
+
+/// What is known of an equation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The kernel has checked a proof.
+    Proved,
+    /// There is an exact counterexample.
+    Refuted,
+    /// A search ended undecided, or the proof is unfinished.
+    Unknown,
+    /// The input, or the written proof, is wrong.
+    Error,
+}
+
+/// What a claim says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ClaimKind {
+    /// That an equation is true.
+    Theorem,
+    /// That an equation is false.
+    Refute,
+}
+
+/// Which rules of the kernel a proof needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Grade {
+    /// Only the axioms and the fixpoint rules.
+    Axioms,
+    /// The rule for invariants as well.
+    Invariant,
+}
+
+/// An exact rational number. It prints as `1/3`, and is a string in JSON.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Exact(Rational);
+
+impl Exact {
+    /// An approximation.
+    pub fn to_f64(&self) -> f64 {
+        self.0.approximate()
+    }
+}
+
+impl From<&Exact> for num_rational::BigRational {
+    fn from(exact: &Exact) -> Self {
+        let (numerator, denominator) = exact.0.parts();
+        Self::new_raw(numerator, denominator)
+    }
+}
+
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl fmt::Debug for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl Serialize for Exact {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// A proof that the kernel has checked, though it may have a gap.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Proof {
+    /// Its grade; `None` if it is unfinished.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grade: Option<Grade>,
+    /// What it takes for granted.
+    pub rests_on: RestsOn,
+}
+
+/// What a proof rests on, beyond the axioms.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct RestsOn {
+    /// The lemmas that it names.
+    pub lemmas: Vec<String>,
+    /// The hypotheses that it needs.
+    pub hypotheses: Vec<String>,
+    /// Whether it, or a lemma, has an invariant.
+    pub invariant: bool,
+    /// Whether it, or a lemma, has a `sorry`.
+    pub sorry: bool,
+}
+
+impl Proof {
+    fn new(support: Support) -> Self {
+        let grade = match support {
+            Support { sorry: true, .. } => None,
+            Support {
+                invariant: true, ..
+            } => Some(Grade::Invariant),
+            Support { .. } => Some(Grade::Axioms),
+        };
+        let rests_on = RestsOn {
+            lemmas: support.lemmas.into_iter().collect(),
+            hypotheses: support.hypotheses,
+            invariant: support.invariant,
+            sorry: support.sorry,
+        };
+        Self { grade, rests_on }
+    }
+}
+
+/// What the two values of a counterexample are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum WitnessKind {
+    /// The probability that each word is output exactly `count` times.
+    Event,
+    /// The expected product, over the words, of C(multiplicity, `count`).
+    Moment,
+}
+
+/// A word with a number.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct WordCount {
+    /// Its actions, in order.
+    pub word: Vec<String>,
+    /// The number.
+    pub count: Exact,
+}
+
+impl WordCount {
+    pub(super) fn list(words: &[(Word, Rational)]) -> Vec<Self> {
+        let one = |(word, count): &(Word, Rational)| Self {
+            word: strings(word),
+            count: Exact(count.clone()),
+        };
+        words.iter().map(one).collect()
+    }
+}
+
+/// The tests that hold after one word.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct TestValues {
+    /// The actions done so far.
+    pub after: Vec<String>,
+    /// The tests that hold then. No other does.
+    #[serde(rename = "true")]
+    pub holding: Vec<String>,
+}
+
+/// A quantity that differs on the two sides of an equation, with both of its values.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The length of the longest word. The distance between the sides is 2^-depth.
+    pub depth: u32,
+    /// What the quantity is.
+    pub kind: WitnessKind,
+    /// The words that it speaks of.
+    pub words: Vec<WordCount>,
+    /// Its value on the left.
+    pub left: Exact,
+    /// Its value on the right.
+    pub right: Exact,
+    /// The value of each parameter.
+    #[serde(serialize_with = "in_name_order")]
+    pub params: BTreeMap<String, Exact>,
+    /// The expression in the place of each `expr`.
+    #[serde(serialize_with = "in_name_order")]
+    pub exprs: BTreeMap<String, String>,
+    /// After a word that is not listed, no test holds.
+    pub tests: Vec<TestValues>,
+    /// Whether it is confirmed that no smaller depth will do.
+    pub least: bool,
+}
+
+impl Counterexample {
+    fn new(found: &semantics::Counterexample) -> Self {
+        let plain = Notation::default();
+        let params = found.instance.params.iter();
+        let exprs = found.instance.exprs.iter();
+        let tests = found.environment.after.iter();
+        let [left, right] = found.values().clone().map(Exact);
+        Self {
+            depth: found.depth(),
+            kind: match found.kind() {
+                semantics::Kind::Event => WitnessKind::Event,
+                semantics::Kind::Moment => WitnessKind::Moment,
+            },
+            words: WordCount::list(found.words()),
+            left,
+            right,
+            params: params
+                .map(|(param, value)| (param.name().to_string(), Exact(value.clone())))
+                .collect(),
+            exprs: exprs
+                .map(|(expr, value)| (plain.term(expr), plain.term(value)))
+                .collect(),
+            tests: tests
+                .map(|(after, holding)| TestValues {
+                    after: strings(after),
+                    holding: strings(holding),
+                })
+                .collect(),
+            least: found.least,
+        }
+    }
+}
+
+/// Something wrong at a place in the input.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, thiserror::Error)]
+#[error("{line}:{column}: {message}")]
+#[non_exhaustive]
+pub struct SourceError {
+    /// The line, counted from 1.
+    pub line: usize,
+    /// The column, counted in characters from 1.
+    pub column: usize,
+    /// The cause, and on further lines what to do about it.
+    pub message: String,
+}
+
+impl SourceError {
+    fn list(source: &Source, diagnostics: &[Diagnostic]) -> Vec<Self> {
+        let one = |diagnostic: &Diagnostic| Self {
+            line: source.line(diagnostic.span.start),
+            column: column(source, diagnostic.span.start),
+            message: diagnostic.full_message(),
+        };
+        diagnostics.iter().map(one).collect()
+    }
+}
+
+/// How one try of a method ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub enum AttemptResult {
+    /// It found a proof.
+    #[serde(rename = "proved")]
+    Proved,
+    /// It found a counterexample.
+    #[serde(rename = "refuted")]
+    Refuted,
+    /// It is not for this kind of equation.
+    #[serde(rename = "does not apply")]
+    DoesNotApply,
+    /// It ran to its end, so more work would not help.
+    #[serde(rename = "found nothing")]
+    FoundNothing,
+    /// It used up its share of the budget, or passed a limit on size.
+    #[serde(rename = "out of work")]
+    OutOfWork,
+}
+
+/// One try of one method.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Attempt {
+    /// Its name. Later releases may have other methods.
+    pub method: &'static str,
+    /// How it ended.
+    pub result: AttemptResult,
+    /// What it took, in the units of the budget.
+    pub work: u64,
+}
+
+impl Attempt {
+    fn new(attempt: &search::Attempt) -> Self {
+        use search::AttemptResult::{Failed, Proved, Refuted};
+        let result = match attempt.result {
+            Proved => AttemptResult::Proved,
+            Refuted => AttemptResult::Refuted,
+            Failed(Failure::DoesNotApply(_)) => AttemptResult::DoesNotApply,
+            Failed(Failure::FoundNothing) => AttemptResult::FoundNothing,
+            Failed(Failure::OutOfWork | Failure::TooLarge(_)) => AttemptResult::OutOfWork,
+        };
+        Self {
+            method: attempt.method,
+            result,
+            work: attempt.work,
+        }
+    }
+}
+
+/// Which statement a report is about.
+#[derive(Clone, Debug, Serialize)]
+struct Statement {
+    file: String,
+    line: usize,
+    name: Option<String>,
+    claim: Option<ClaimKind>,
+}
+
+/// The result for one claim, or for one statement with an error.
+#[derive(Clone, Debug, Serialize)]
+pub struct Report {
+    #[serde(flatten)]
+    statement: Option<Statement>,
+    verdict: Verdict,
+    ok: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(flatten)]
+    proof: Option<Proof>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Counterexample>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    errors: Option<Vec<SourceError>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reading: Option<Pairs<&'static str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    script: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    latex: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attempts: Option<Vec<Attempt>>,
+}
+
+impl Report {
+    /// The verdict on the equation.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// Whether the claim holds as written: a `theorem` is proved, or a `refute` is refuted.
+    pub fn holds(&self) -> bool {
+        self.ok
+    }
+
+    /// The name of the claim.
+    pub fn name(&self) -> Option<&str> {
+        self.statement.as_ref()?.name.as_deref()
+    }
+
+    /// What the claim says; `None` for another statement.
+    pub fn kind(&self) -> Option<ClaimKind> {
+        self.statement.as_ref()?.claim
+    }
+
+    /// The line that the statement starts on, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        Some(self.statement.as_ref()?.line)
+    }
+
+    /// The proof, finished or not.
+    pub fn proof(&self) -> Option<&Proof> {
+        self.proof.as_ref()
+    }
+
+    /// The counterexample.
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        self.counterexample.as_ref()
+    }
+
+    /// For a refutation, the least depth at which the sides differ.
+    pub fn depth(&self) -> Option<u64> {
+        Some(self.counterexample()?.depth.into())
+    }
+
+    /// For a proof from [`prove`](crate::prove), a whole `.pkp` file that checks with no search.
+    pub fn script(&self) -> Option<&str> {
+        self.script.as_deref()
+    }
+
+    /// What is wrong, or why the verdict is unknown.
+    pub fn message(&self) -> Option<&str> {
+        self.message.as_deref().or(self.reason.as_deref())
+    }
+
+    /// Each thing that is wrong with the statement or its written proof, with its place.
+    pub fn errors(&self) -> &[SourceError] {
+        self.errors.as_deref().unwrap_or_default()
+    }
+
+    /// What each method did, if [`Options::explain`](crate::Options::explain) asked for that.
+    pub fn attempts(&self) -> &[Attempt] {
+        self.attempts.as_deref().unwrap_or_default()
+    }
+
+    /// Everything, as the line that `--json` prints.
+    pub fn to_json(&self) -> String {
+        json(self)
+    }
+}
+
+impl Report {
+    fn bare(verdict: Verdict) -> Self {
+        Self {
+            statement: None,
+            verdict,
+            ok: false,
+            reason: None,
+            proof: None,
+            counterexample: None,
+            message: None,
+            errors: None,
+            reading: None,
+            script: None,
+            latex: None,
+            attempts: None,
+        }
+    }
+
+    /// For a failure that has no place in a text.
+    pub(crate) fn of_failure(status: Status, text: String) -> Self {
+        match status {
+            Status::Undecided => Self {
+                reason: Some(text),
+                ..Self::bare(Verdict::Unknown)
+            },
+            _ => Self {
+                message: Some(text),
+                ..Self::bare(Verdict::Error)
+            },
+        }
+    }
+
+    pub(crate) fn of_session_error(error: &SessionError) -> Self {
+        match error {
+            SessionError::Input(error) => Self::of_input_error(error),
+            _ => Self::of_failure(error.status(), error.to_string()),
+        }
+    }
+
+    fn of_input_error(error: &InputError) -> Self {
+        let statement = Statement {
+            file: error.source.name.clone(),
+            line: error.line(),
+            name: error.claim.as_ref().map(|(name, _)| name.to_string()),
+            claim: error.claim.as_ref().map(|(_, kind)| ClaimKind::of(kind)),
+        };
+        Self {
+            statement: Some(statement),
+            errors: Some(SourceError::list(&error.source, &error.errors)),
+            ..Self::of_failure(error.status(), error.message())
+        }
+    }
+
+    pub(crate) fn of(finding: &Finding) -> Self {
+        match finding {
+            Finding::Claim(checked) => Self::of_claim(checked),
+            Finding::Error(error) => Self::of_input_error(error),
+        }
+    }
+
+    pub(crate) fn of_claim(checked: &Checked) -> Self {
+        let Checked { claim, outcome, .. } = checked;
+        let statement = Statement {
+            file: claim.source.name.clone(),
+            line: claim.line(),
+            name: Some(claim.name.to_string()),
+            claim: Some(ClaimKind::of(&claim.kind)),
+        };
+        let mut report = Self {
+            statement: Some(statement),
+            ok: checked.status() == Status::Holds,
+            proof: checked.support().map(Proof::new),
+            ..Self::bare(Verdict::of_claim(checked))
+        };
+        match &outcome.verdict {
+            theory::Verdict::Proved(..) | theory::Verdict::Wrong => {}
+            theory::Verdict::Refuted(found) => {
+                report.counterexample = Some(Counterexample::new(found));
+            }
+            theory::Verdict::Unfinished(..) => {
+                report.reason = Some("unfinished: the proof rests on a `sorry`".into());
+            }
+            theory::Verdict::Unknown(why) => report.reason = Some(why.to_string()),
+        }
+        if let Some(attempts) = checked.attempts() {
+            report.attempts = Some(attempts.iter().map(Attempt::new).collect());
+        }
+        if !outcome.faults.is_empty() {
+            let messages = outcome.faults.iter().map(Diagnostic::full_message);
+            report.message = Some(Vec::from_iter(messages).join("\n"));
+            report.errors = Some(SourceError::list(&claim.source, &outcome.faults));
+        }
+        report
+    }
+
+    /// For one equation: also how its names were read, and its proof as a file.
+    pub(crate) fn of_goal(settled: &Settled, latex: Option<String>) -> Self {
+        let implicit = settled.checked.claim.implicit.iter();
+        let reading = implicit.map(|(name, meaning)| (name.to_string(), meaning.kind()));
+        Self {
+            reading: Some(Pairs(reading.collect())),
+            script: settled.file().and_then(Result::ok),
+            latex,
+            ..Self::of_claim(&settled.checked)
+        }
+    }
+}
+
+impl Verdict {
+    pub(crate) fn of(finding: &Finding) -> Self {
+        match finding {
+            Finding::Claim(checked) => Self::of_claim(checked),
+            Finding::Error(error) if error.status() == Status::Undecided => Self::Unknown,
+            Finding::Error(_) => Self::Error,
+        }
+    }
+
+    fn of_claim(checked: &Checked) -> Self {
+        match checked.outcome.verdict {
+            theory::Verdict::Proved(..) => Self::Proved,
+            theory::Verdict::Refuted(_) => Self::Refuted,
+            theory::Verdict::Unknown(_) | theory::Verdict::Unfinished(..) => Self::Unknown,
+            theory::Verdict::Wrong => Self::Error,
+        }
+    }
+}
+
+/// As in the JSON: `proved`, `refuted`, `unknown` or `error`.
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+impl ClaimKind {
+    fn of(kind: &Kind) -> Self {
+        match kind {
+            Kind::Theorem => Self::Theorem,
+            Kind::Refute(_) => Self::Refute,
+        }
+    }
+}
+
+/// An object whose keys keep their order.
+#[derive(Clone, Debug)]
+pub(super) struct Pairs<T>(pub Vec<(String, T)>);
+
+impl<T: Serialize> Serialize for Pairs<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+/// Writes the keys in the order in which pka lists names, where `x2` comes before `x10`.
+fn in_name_order<T: Serialize, S: Serializer>(
+    map: &BTreeMap<String, T>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let mut entries = Vec::from_iter(map);
+    entries.sort_by_cached_key(|(name, _)| Name::new(name));
+    serializer.collect_map(entries)
+}
+
+fn strings<'a>(names: impl IntoIterator<Item = &'a Name>) -> Vec<String> {
+    names.into_iter().map(Name::to_string).collect()
+}
+
+/// `value` as JSON, on one line.
+pub(crate) fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string")
+}

@@ -1,0 +1,33 @@
+//! What is written on the states and the edges of an automaton.
+
+use crate::semantics::{Diagram, Label, Vertex};
+use crate::syntax::Notation;
+use crate::weight::{Field, Weight};
+
+pub fn of_state(vertex: &Vertex) -> String {
+    match &vertex.label {
+        Label::Skip => "skip".into(),
+        Label::Fail => "fail".into(),
+        Label::Amp => "&".into(),
+        Label::Choice => "⊕".into(),
+        Label::Action(name) => name.to_string(),
+        Label::Test(condition) => format!("{}?", Notation::default().guard(condition)),
+    }
+}
+
+pub fn of_edge(from: &Vertex, weight: &Weight) -> String {
+    match from.label {
+        Label::Choice => weight.to_string(),
+        _ if weight.is_one() => String::new(),
+        _ => format!("×{weight}"),
+    }
+}
+
+/// Whether `state` leads straight to `skip` or `fail`, in at most `steps`.
+pub fn is_ending(diagram: &Diagram, state: usize, steps: u32) -> bool {
+    match diagram.vertices[state].edges.as_slice() {
+        [] => true,
+        [(next, _)] => steps > 0 && is_ending(diagram, *next, steps - 1),
+        _ => false,
+    }
+}

@@ -1,0 +1,81 @@
+//! Why a request got no answer.
+
+use crate::base::budget::Stop;
+use crate::syntax::Diagnostic;
+use crate::theory::wording::listed;
+use crate::theory::{InputError, Status};
+
+/// Why a session could not do what was asked.
+#[derive(thiserror::Error)]
+pub enum SessionError {
+    /// It has a place in some text.
+    #[error("{}", .0.message())]
+    Input(InputError),
+    #[error("{}", .0.full_message())]
+    Prelude(Diagnostic),
+    #[error("{0}")]
+    Settings(String),
+    #[error("an `expr` has no one behaviour: put an expression in place of {}", quoted(.exprs))]
+    NeedsExpressions { exprs: Vec<String> },
+    #[error("a run needs a value for {}, as in `--set {}=1/2`", quoted(.params), .params[0])]
+    NeedsValues { params: Vec<String> },
+    /// A question was cut short. The advice says what to try if it was too large.
+    #[error("{}", unanswered(.stop, .advice))]
+    Unanswered { stop: Stop, advice: &'static str },
+    /// There is a proof, but writing it out was cut short.
+    #[error("{}", unwritten(.0))]
+    Unwritten(Stop),
+    #[error("the proof found for line {line} does not read back, so `{file}` is left as it is")]
+    DoesNotReadBack { file: String, line: usize },
+}
+
+impl SessionError {
+    /// Bad input; or undecided, if nothing is known to be wrong.
+    pub fn status(&self) -> Status {
+        match self {
+            Self::Input(error) => error.status(),
+            Self::Unanswered { stop, .. } | Self::Unwritten(stop) if is_from_outside(stop) => {
+                Status::Undecided
+            }
+            _ => Status::BadInput,
+        }
+    }
+}
+
+impl std::fmt::Debug for SessionError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
+    }
+}
+
+impl From<InputError> for SessionError {
+    fn from(error: InputError) -> Self {
+        Self::Input(error)
+    }
+}
+
+fn is_from_outside(stop: &Stop) -> bool {
+    matches!(stop, Stop::Timeout | Stop::Interrupted)
+}
+
+fn quoted(names: &[String]) -> String {
+    listed(names.iter().map(|name| format!("`{name}`")))
+}
+
+fn unanswered(stop: &Stop, advice: &str) -> String {
+    match stop {
+        Stop::Work => format!("too large: this passes the limit on work; {advice}"),
+        Stop::TooLarge(limit) => format!("too large: {limit}, which is the limit; {advice}"),
+        _ => stop.to_string(),
+    }
+}
+
+fn unwritten(stop: &Stop) -> String {
+    if is_from_outside(stop) {
+        return format!("proved, but {stop} while writing the proof out");
+    }
+    format!(
+        "proved, but too large to write out in this way: {stop}; \
+         try without `--expand` or `--format`"
+    )
+}

@@ -1,0 +1,198 @@
+//! Statements that have been checked, with all that a report will say of them.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::comparison::Comparison;
+use crate::base::Name;
+use crate::kernel::Grade;
+use crate::search::Attempt;
+use crate::search::script::{Reason, Rule};
+use crate::syntax::{Source, Span};
+use crate::theory::{Claim, InputError, Item, Kind, Outcome, Status, Verdict};
+
+/// How much to work out about a claim.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Verdict,
+    /// For a claim that is refuted against its word, the two distributions as well.
+    Outcomes,
+}
+
+/// A claim, and what became of it.
+#[derive(Clone)]
+pub struct Checked {
+    pub claim: Arc<Claim>,
+    pub outcome: Outcome,
+    /// See [`Detail::Outcomes`]. It is also `None` if the outcomes are too many to list.
+    pub comparison: Option<Comparison>,
+}
+
+/// What a proof rests on, beyond the axioms.
+pub struct Support {
+    pub lemmas: BTreeSet<String>,
+    pub hypotheses: Vec<String>,
+    pub invariant: bool,
+    pub sorry: bool,
+}
+
+impl Checked {
+    /// Checks `claim`, unless it has been checked.
+    pub fn new(claim: Arc<Claim>, detail: Detail) -> Self {
+        let outcome = claim.outcome();
+        let wanted = detail == Detail::Outcomes && claim.status(&outcome) != Status::Holds;
+        let comparison = match &outcome.verdict {
+            Verdict::Refuted(found) if wanted => Comparison::of(found),
+            _ => None,
+        };
+        Self {
+            claim,
+            outcome,
+            comparison,
+        }
+    }
+
+    /// `claim`, if it has been checked. This starts no work and waits for none.
+    pub fn known(claim: &Arc<Claim>) -> Option<Self> {
+        Some(Self {
+            outcome: claim.known_outcome()?,
+            claim: claim.clone(),
+            comparison: None,
+        })
+    }
+
+    /// Whether the claim holds as written.
+    pub fn status(&self) -> Status {
+        self.claim.status(&self.outcome)
+    }
+
+    /// What each method did, if the options ask to be told.
+    pub fn attempts(&self) -> Option<&[Attempt]> {
+        let wanted = self.claim.options().explain;
+        wanted.then_some(&self.outcome.attempts)
+    }
+
+    /// The proof, finished or not.
+    pub fn proof(&self) -> Option<&Arc<Reason>> {
+        match &self.outcome.verdict {
+            Verdict::Proved(_, reason) | Verdict::Unfinished(_, reason) => Some(reason),
+            _ => None,
+        }
+    }
+
+    /// What the proof rests on, if there is one.
+    pub fn support(&self) -> Option<Support> {
+        let verdict = &self.outcome.verdict;
+        let (Verdict::Proved(theorem, reason) | Verdict::Unfinished(theorem, reason)) = verdict
+        else {
+            return None;
+        };
+        let rules = reason.rules().into_iter();
+        let lemmas = rules.filter(|rule| matches!(rule, Rule::Lemma(..)));
+        let given = self.claim.given.iter();
+        let used = given.filter(|(_, equation)| theorem.hypotheses().contains(equation));
+        Some(Support {
+            lemmas: lemmas.map(|rule| rule.name().to_owned()).collect(),
+            hypotheses: used.map(|(name, _)| name.to_string()).collect(),
+            invariant: theorem.grade() == Grade::Invariant,
+            sorry: matches!(verdict, Verdict::Unfinished(..)),
+        })
+    }
+}
+
+/// What became of a statement that has something to report.
+#[derive(Clone)]
+pub enum Finding {
+    Claim(Checked),
+    Error(InputError),
+}
+
+impl Finding {
+    /// Checks `item`, if it is a claim.
+    pub fn of(item: &Item, detail: Detail) -> Self {
+        match item {
+            Item::Claim(claim) => Self::Claim(Checked::new(claim.clone(), detail)),
+            Item::Error(error) => Self::Error(error.clone()),
+        }
+    }
+
+    /// The text that it is in.
+    pub fn source(&self) -> &Source {
+        match self {
+            Self::Claim(checked) => &checked.claim.source,
+            Self::Error(error) => &error.source,
+        }
+    }
+
+    /// The whole statement.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Claim(checked) => checked.claim.span,
+            Self::Error(error) => error.span,
+        }
+    }
+
+    /// The line that it starts on.
+    pub fn line(&self) -> usize {
+        self.source().line(self.span().start)
+    }
+
+    /// Its name, if it is a claim or was meant as one.
+    pub fn name(&self) -> Option<&Name> {
+        match self {
+            Self::Claim(checked) => Some(&checked.claim.name),
+            Self::Error(error) => error.claim.as_ref().map(|(name, _)| name),
+        }
+    }
+
+    /// How it has fared.
+    pub fn status(&self) -> Status {
+        match self {
+            Self::Claim(checked) => checked.status(),
+            Self::Error(error) => error.status(),
+        }
+    }
+}
+
+/// The counts of a run of `check`.
+#[derive(Default)]
+pub struct Tally {
+    pub proved: usize,
+    pub refuted: usize,
+    pub failed: usize,
+    pub unknown: usize,
+    pub errors: usize,
+}
+
+impl Tally {
+    /// Counts `findings`.
+    pub fn of(findings: &[Finding]) -> Self {
+        let mut tally = Self::default();
+        for finding in findings {
+            let count = match (finding.status(), finding) {
+                (Status::BadInput, _) => &mut tally.errors,
+                (Status::Fails, _) => &mut tally.failed,
+                (Status::Undecided, _) | (_, Finding::Error(_)) => &mut tally.unknown,
+                (Status::Holds, Finding::Claim(checked)) => match checked.claim.kind {
+                    Kind::Theorem => &mut tally.proved,
+                    Kind::Refute(_) => &mut tally.refuted,
+                },
+            };
+            *count += 1;
+        }
+        tally
+    }
+
+    /// The worst that was counted.
+    pub fn status(&self) -> Status {
+        if self.errors > 0 {
+            Status::BadInput
+        } else if self.failed > 0 {
+            Status::Fails
+        } else if self.unknown > 0 {
+            Status::Undecided
+        } else {
+            Status::Holds
+        }
+    }
+}

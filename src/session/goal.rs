@@ -1,0 +1,70 @@
+//! One equation to settle, outside any file.
+
+use std::sync::Arc;
+
+use super::error::SessionError;
+use super::finding::Checked;
+use super::script;
+use crate::base::budget::{Stop, bounded};
+use crate::search::script::Reason;
+use crate::syntax::Source;
+use crate::theory::{Claim, InputError, Theory, Verdict};
+
+/// A request to prove or refute an equation.
+#[derive(Default)]
+pub struct Goal<'a> {
+    /// `e1 = e2`, perhaps followed by `given …` and `by …`.
+    pub equation: &'a str,
+    /// The justification to use in place of `auto`.
+    pub by: Option<&'a str>,
+    /// Whether to write the proof in single axiom steps.
+    pub expand: bool,
+}
+
+impl Goal<'_> {
+    pub(super) fn read(&self, theory: &Theory) -> Result<Arc<Claim>, InputError> {
+        let text = match self.by {
+            Some(by) => format!("{}\nby {by}", self.equation),
+            None => self.equation.to_owned(),
+        };
+        let source = Source::new("equation", &text).into();
+        theory.goal(&source, 0, &theory.fresh_name("goal"))
+    }
+}
+
+/// What became of a [`Goal`].
+pub struct Settled {
+    pub checked: Checked,
+    /// The finished proof, in the form that was asked for.
+    pub proof: Option<Arc<Reason>>,
+}
+
+impl Settled {
+    pub(super) fn new(checked: Checked, expand: bool) -> Result<Self, SessionError> {
+        let proof = match &checked.outcome.verdict {
+            Verdict::Proved(_, reason) if expand => {
+                let expanded = checked.claim.expand(reason);
+                Some(expanded.map_err(SessionError::Unwritten)?)
+            }
+            Verdict::Proved(_, reason) => Some(reason.clone()),
+            _ => None,
+        };
+        Ok(Self { checked, proof })
+    }
+
+    /// The proof as `write` puts it, if there is a proof.
+    pub fn written(&self, write: fn(&Claim, &Reason) -> String) -> Option<Result<String, Stop>> {
+        let proof = self.proof.as_ref()?;
+        Some(bounded(|| write(&self.checked.claim, proof)))
+    }
+
+    /// The proof as a `theorem` statement.
+    pub fn theorem(&self) -> Option<Result<String, Stop>> {
+        self.written(|claim, reason| script::theorem(claim, reason, &claim.notation()))
+    }
+
+    /// The proof as a whole file that needs no search.
+    pub fn file(&self) -> Option<Result<String, Stop>> {
+        self.written(script::file)
+    }
+}

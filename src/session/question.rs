@@ -1,0 +1,212 @@
+//! Questions about one expression, and their answers.
+//!
+//! To add a question: a variant of [`Query`] and of [`Answer`], an arm in [`Question::answer`], its
+//! text and JSON in `report::answer`, and its arguments in `host::args`.
+
+use super::error::SessionError;
+use crate::base::budget::{self, Stop, stop};
+use crate::search::{has_leading_expr, minimal};
+use crate::semantics::derivative::{self, Branch};
+use crate::semantics::oracle::{self, Distribution, Outcome};
+use crate::semantics::{Diagram, Probe, Solution, bekic, expectation, sample};
+use crate::syntax::Notation;
+use crate::term::{Equation, Features, Symbols, Term};
+use crate::theory::Theory;
+use crate::theory::question::Subject;
+use crate::weight::Weight;
+
+/// Listing outcomes takes much memory for its work, so it gets a fraction of the budget.
+const LISTING_WORK: u64 = 100_000_000;
+const LARGEST_SOLUTION: u32 = 5_000_000;
+
+/// A question about an expression.
+#[derive(Clone)]
+pub struct Question {
+    pub expression: String,
+    pub query: Query,
+    /// The tests that hold after words, each entry as `word:t,s`.
+    pub holds: Vec<String>,
+}
+
+/// What is asked.
+#[derive(Clone)]
+pub enum Query {
+    /// The exact distribution of the words up to a length.
+    Outcomes {
+        depth: u64,
+    },
+    Probability {
+        event: String,
+    },
+    /// The expected number of outputs that match.
+    Expectation {
+        pattern: String,
+    },
+    Sample(Sampling),
+    Derivative,
+    /// The automaton, with equal states merged.
+    Automaton,
+    /// An equal expression with no `rec`.
+    Solution,
+}
+
+/// Which random runs to make.
+#[derive(Clone, Copy)]
+pub struct Sampling {
+    pub depth: u64,
+    pub seed: u64,
+    pub runs: u64,
+}
+
+/// The answer to a [`Question`].
+pub struct Answer {
+    pub value: Value,
+    /// Whether it took tests that have no value to be false.
+    pub assumes_tests_false: bool,
+}
+
+/// What was computed.
+pub enum Value {
+    Outcomes {
+        depth: u64,
+        outcomes: Distribution,
+    },
+    Probability(Weight),
+    Expectation(Solution),
+    /// How often each outcome was seen, commonest first.
+    Sample(Sampling, Vec<(Outcome, u64)>),
+    Derivative {
+        branches: Vec<Branch>,
+        whole: Subject,
+    },
+    Automaton(Diagram),
+    Expression(Subject),
+}
+
+impl Query {
+    /// What to try when the question is too large.
+    fn advice(&self) -> &'static str {
+        match self {
+            Self::Outcomes { .. } => {
+                "try a smaller `--depth`, or `prob`, `expect` or `sample`, which list no outcomes"
+            }
+            Self::Probability { .. } => {
+                "try an event on fewer or shorter words, `expect` for a mean, or `sample`"
+            }
+            Self::Expectation { .. } => {
+                "try `--set` to give the parameters values, a simpler pattern, or `sample`"
+            }
+            Self::Sample(_) => "try a smaller `--depth` or fewer `--runs`, or `expect` for a mean",
+            Self::Derivative => "try `automaton`, which shares what the derivative repeats",
+            Self::Automaton => "try `--format dot` or `--format pkp`, or a part of the expression",
+            Self::Solution => {
+                "keep the `rec`, which every command takes, \
+                 or merge its states first with `automaton`"
+            }
+        }
+    }
+
+    /// Whether the answer is an expression again, in which a test can stay a test.
+    fn is_symbolic(&self) -> bool {
+        matches!(self, Self::Derivative | Self::Automaton | Self::Solution)
+    }
+
+    /// Refuses a term with names that this query needs values for.
+    fn admit(&self, term: &Term) -> Result<(), SessionError> {
+        let keeps_exprs = || match self {
+            Self::Solution => true,
+            _ => self.is_symbolic() && !has_leading_expr(&Equation::new(term, term)),
+        };
+        if term.has(Features::EXPR) && !keeps_exprs() {
+            let plain = Notation::default();
+            let exprs = Symbols::of([term]).exprs;
+            let exprs = exprs.iter().map(|expr| plain.term(expr)).collect();
+            return Err(SessionError::NeedsExpressions { exprs });
+        }
+        if term.has(Features::PARAM) && matches!(self, Self::Sample(_)) {
+            let params = Symbols::of([term]).params;
+            let params = params.iter().map(|p| p.name().to_string()).collect();
+            return Err(SessionError::NeedsValues { params });
+        }
+        Ok(())
+    }
+}
+
+impl Question {
+    pub(super) fn ask<T: Send + 'static>(
+        &self,
+        theory: &Theory,
+        show: impl Fn(&Answer) -> T + Send + Sync + 'static,
+    ) -> Result<T, SessionError> {
+        let question = self.clone();
+        let own_theory = theory.clone();
+        let job = move || Ok(show(&question.answer(&own_theory)?));
+        let advice = self.query.advice();
+        budget::run_punctually(&theory.options.limits, job)
+            .map_err(|stop| SessionError::Unanswered { stop, advice })?
+    }
+
+    fn answer(&self, theory: &Theory) -> Result<Answer, SessionError> {
+        budget::announce("computing");
+        let subject = theory.subject(&self.expression)?;
+        let settings = &theory.options.settings;
+        settings.check_used().map_err(SessionError::Settings)?;
+        let term = &subject.term;
+        self.query.admit(term)?;
+        let environment = theory.environment(&self.holds)?;
+
+        let value = match &self.query {
+            &Query::Outcomes { depth } => {
+                let eval = || oracle::eval(term, depth, &environment);
+                let outcomes = budget::at_most(LISTING_WORK, eval);
+                Value::Outcomes { depth, outcomes }
+            }
+            Query::Probability { event } => {
+                let (event, words) = theory.event(event)?;
+                Value::Probability(event.probability(term, &Probe { words, environment }))
+            }
+            Query::Expectation { pattern } => {
+                let (pattern, start) = theory.pattern(pattern)?;
+                Value::Expectation(expectation::expectation(term, pattern, start))
+            }
+            &Query::Sample(sampling) => {
+                let Sampling { depth, seed, runs } = sampling;
+                let seen = sample::sample(term, depth, &environment, seed, runs);
+                Value::Sample(sampling, seen)
+            }
+            Query::Derivative => derive(&subject),
+            Query::Automaton => Value::Automaton(minimal::automaton(term)),
+            Query::Solution => solve(&subject),
+        };
+        let has_tests = || term.has(Features::TEST) && !Symbols::of([term]).tests.is_empty();
+        Ok(Answer {
+            value,
+            assumes_tests_false: !self.query.is_symbolic() && self.holds.is_empty() && has_tests(),
+        })
+    }
+}
+
+fn derive(subject: &Subject) -> Value {
+    let branches = derivative::derivative(&subject.term);
+    let term = derivative::as_term(&branches);
+    let mut notation = subject.notation.clone();
+    notation.abbreviations.remove(&term);
+    if branches.len() > 2 {
+        notation.many_way.insert(term.clone());
+    }
+    let whole = Subject { term, notation };
+    Value::Derivative { branches, whole }
+}
+
+fn solve(subject: &Subject) -> Value {
+    let term = bekic::solve(&subject.term);
+    if term.size() > LARGEST_SOLUTION {
+        stop(Stop::TooLarge(
+            "the expression has more than 5,000,000 nodes",
+        ));
+    }
+    // An abbreviation might stand for a `rec`.
+    let mut notation = subject.notation.clone();
+    notation.abbreviations.clear();
+    Value::Expression(Subject { term, notation })
+}
