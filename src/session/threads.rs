@@ -20,20 +20,6 @@ pub trait Threads {
     fn run(&self, workers: Vec<Worker>, main: &mut dyn FnMut());
 }
 
-/// No thread but the calling one.
-pub struct OneThread;
-
-impl Threads for OneThread {
-    fn count(&self) -> usize {
-        1
-    }
-
-    fn run(&self, workers: Vec<Worker>, main: &mut dyn FnMut()) {
-        drop(workers);
-        main();
-    }
-}
-
 /// Does `work` on every item, and hands the results to `take` in order, some at a time, until that
 /// says to stop.
 pub fn in_order<T: Sync, R: Send>(
