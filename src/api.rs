@@ -85,7 +85,9 @@ impl Options {
             ..self.rules.clone()
         };
         let preludes = Vec::from_iter(self.load.iter().map(|name| disk::prelude(name)));
-        Session::new(disk, options).with(&preludes)
+        let mut session = Session::new(disk, options);
+        session.load(&preludes)?;
+        Ok(session)
     }
 }
 

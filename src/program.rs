@@ -68,7 +68,7 @@ fn start(args: Vec<OsString>, console: &mut Console) -> Status {
     let result = budget::on_deep_stack(|| match program {
         None => repl::run(&common, console),
         Some(Program::Command(command)) => cli::run(command, &common, console),
-        Some(Program::Lsp { .. }) => lsp::run(&common, console),
+        Some(Program::Lsp { .. }) => lsp::run(&common),
     });
     result.unwrap_or_else(|error| console.complain(error))
 }

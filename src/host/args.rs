@@ -105,7 +105,9 @@ impl Common {
             readable: audience == Audience::Reader,
             ..self.options(rules)?
         };
-        Session::new(disk, options).with(&self.preludes())
+        let mut session = Session::new(disk, options);
+        session.load(&self.preludes())?;
+        Ok(session)
     }
 }
 

@@ -1,169 +1,187 @@
 //! Hover, go to definition, completion, formatting and code actions.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use serde_json::{Value, json};
+use gen_lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, Command, CompletionItem,
+    CompletionItemKind, Hover, Location, MarkupContent, MarkupKind, Position, TextEdit,
+    WorkspaceEdit,
+};
 
+use super::client::{APPLY_EDIT, Client};
+use super::document::Snapshot;
 use super::position::{self, range};
 use crate::base::budget::bounded;
-use crate::kernel::Axiom;
 use crate::report::text::Paint;
-use crate::session::{Checked, edit};
+use crate::session::edit::{self, Edit};
+use crate::session::vocabulary::{WordKind, completions};
+use crate::session::{Checked, rewrite};
+use crate::syntax::Span;
 use crate::syntax::encoding::line_end;
-use crate::syntax::format::format;
-use crate::syntax::lexer::KEYWORDS;
-use crate::syntax::{Span, parse};
 use crate::theory::wording::{clip, sentence};
-use crate::theory::{Claim, Kind, METHODS, Mention, Module, Verdict};
+use crate::theory::{Claim, Kind, Mention, Module, Verdict};
 
-/// The protocol's numbers for kinds of completion.
-const FUNCTION: u8 = 3;
-const VARIABLE: u8 = 6;
-const KEYWORD: u8 = 14;
+const LONGEST_STATEMENT: usize = 600;
 
-fn mention<'a>(module: &'a Module, params: &Value) -> Option<&'a Mention> {
-    let at = position::offset(&module.source, &params["position"]);
-    module
-        .mentions
-        .iter()
-        .filter(|mention| (mention.span.start..=mention.span.end).contains(&at))
-        .max_by_key(|mention| mention.span.start)
+fn mention(module: &Module, at: u32) -> Option<&Mention> {
+    let mentions = module.mentions.iter();
+    let around = mentions.filter(|mention| mention.span.start <= at && at <= mention.span.end);
+    around.max_by_key(|mention| mention.span.start)
 }
 
 fn claims_in(module: &Module, span: Span) -> impl Iterator<Item = &Arc<Claim>> {
-    module
-        .claims()
-        .filter(move |claim| claim.span.start <= span.end && span.start <= claim.span.end)
+    let claims = module.claims();
+    claims.filter(move |claim| claim.span.start <= span.end && span.start <= claim.span.end)
 }
 
 /// What a name means; or on the head of a claim, its verdict.
-pub fn hover(_: &str, module: &Module, params: &Value) -> Option<Value> {
-    let verdict = || {
-        let at = position::offset(&module.source, &params["position"]);
-        let claim =
-            claims_in(module, Span::new(at, at)).find(|claim| at < claim.equation_span.start)?;
-        let checked = Checked::known(claim)?;
-        let witness = if let Verdict::Refuted(found) = &checked.outcome.verdict {
-            sentence(found, &claim.notation())
-        } else {
-            String::new()
-        };
-        let text = format!(
-            "```pkp\n{}\n```\n{}\n\n{witness}",
-            clip(claim.statement(), 600),
-            Paint(false).headline(&checked)
-        );
-        Some((Span::new(claim.span.start, claim.equation_span.start), text))
+pub fn hover(Snapshot { module, .. }: &Snapshot, at: Position, client: Client) -> Option<Hover> {
+    let at = position::offset(&module.source, at);
+    let (span, markdown) = match mention(module, at) {
+        Some(mention) => (mention.span, mention.about.clone()),
+        None => verdict(module, at)?,
     };
-    let (span, text) = mention(module, params)
-        .map(|mention| (mention.span, mention.about.clone()))
-        .or_else(verdict)?;
-    Some(
-        json!({"contents": {"kind": "markdown", "value": text.trim_end()}, "range": range(&module.source, span)}),
-    )
+    let (kind, text) = if client.markdown {
+        (MarkupKind::Markdown, markdown)
+    } else {
+        (MarkupKind::PlainText, without_fences(&markdown))
+    };
+    let value = text.trim_end().to_owned();
+    Some(Hover {
+        contents: MarkupContent { kind, value }.into(),
+        range: Some(range(&module.source, span)),
+    })
 }
 
-/// Where a name is declared. The standard theory is no file, so there is nowhere to go for its lemmas.
-pub fn definition(uri: &str, module: &Module, params: &Value) -> Option<Value> {
-    let place = mention(module, params)?.declared.as_ref()?;
-    let own = Arc::ptr_eq(&place.source, &module.source);
-    let uri = if own {
-        uri.to_owned()
+fn without_fences(markdown: &str) -> String {
+    let lines = markdown.lines().filter(|line| !line.starts_with("```"));
+    Vec::from_iter(lines).join("\n")
+}
+
+fn verdict(module: &Module, at: u32) -> Option<(Span, String)> {
+    let mut claims = claims_in(module, Span::new(at, at));
+    let claim = claims.find(|claim| at < claim.equation_span.start)?;
+    let checked = Checked::known(claim)?;
+    let statement = clip(claim.statement(), LONGEST_STATEMENT);
+    let headline = Paint::PLAIN.headline(&checked);
+    let mut text = format!("```pkp\n{statement}\n```\n{headline}\n\n");
+    if let Verdict::Refuted(found) = &checked.outcome.verdict {
+        text += &sentence(found, &claim.notation());
+    }
+    Some((Span::new(claim.span.start, claim.equation_span.start), text))
+}
+
+/// Where a name is declared. The standard theory is no file, so its lemmas are nowhere.
+pub fn definition(Snapshot { uri, module, .. }: &Snapshot, at: Position) -> Option<Location> {
+    let at = position::offset(&module.source, at);
+    let place = mention(module, at)?.declared.as_ref()?;
+    let uri = if Arc::ptr_eq(&place.source, &module.source) {
+        uri.clone()
     } else {
-        position::uri(
-            Some(&place.source.name).filter(|name| std::path::Path::new(name).is_absolute())?,
-        )
+        position::uri(Path::new(&place.source.name))?
     };
-    Some(json!({"uri": uri, "range": range(&place.source, place.span)}))
+    let range = range(&place.source, place.span);
+    Some(Location { uri, range })
 }
 
 /// Keywords, rules, and the names of the file. The editor narrows them down.
-pub fn completion(_: &str, module: &Module, _: &Value) -> Option<Value> {
-    let item = |label: &str, kind: u8, detail: &str| {
-        (
-            label.to_owned(),
-            json!({"label": label, "kind": kind, "detail": detail}),
-        )
+pub fn completion(Snapshot { module, .. }: &Snapshot) -> Vec<CompletionItem> {
+    let item = |(word, (kind, detail)): (&str, _)| CompletionItem {
+        label: word.to_owned(),
+        kind: Some(match kind {
+            WordKind::Keyword => CompletionItemKind::Keyword,
+            WordKind::Justification => CompletionItemKind::Function,
+            WordKind::Name => CompletionItemKind::Variable,
+        }),
+        detail: Some(detail),
+        ..Default::default()
     };
-    let keywords = KEYWORDS
-        .iter()
-        .map(|keyword| keyword.0)
-        .chain(["have", "productive", "depth", "std"])
-        .map(|word| item(word, KEYWORD, "keyword"));
-    let rules = Axiom::TABLE
-        .iter()
-        .map(|row| (row.1, row.2))
-        .chain([("boolean", "Boolean algebra")])
-        .chain(METHODS)
-        .map(|(name, law)| item(name, FUNCTION, law));
-    let used = module
-        .mentions
-        .iter()
-        .map(|mention| item(mention.span.of(module.source.text()), VARIABLE, ""));
-    let names = module
-        .scope
-        .names
-        .iter()
-        .map(|(name, entry)| item(name, VARIABLE, &entry.value.describe()));
-    let lemmas = module
-        .scope
-        .claims
-        .values()
-        .filter_map(|entry| entry.value.as_ref())
-        .filter(|claim| claim.kind == Kind::Theorem);
-    let lemmas = lemmas.map(|claim| {
-        item(
-            &claim.name,
-            FUNCTION,
-            &clip(claim.equation_span.of(claim.source.text()), 200),
-        )
-    });
-    let items: std::collections::BTreeMap<_, _> = used
-        .chain(keywords)
-        .chain(rules)
-        .chain(names)
-        .chain(lemmas)
-        .collect();
-    Some(items.into_values().collect())
+    completions(module).into_iter().map(item).collect()
 }
 
 /// The whole text in the standard layout, unless it has a syntax error.
-pub fn formatting(_: &str, module: &Module, _: &Value) -> Option<Value> {
+pub fn formatting(Snapshot { module, .. }: &Snapshot) -> Vec<TextEdit> {
     let text = module.source.text();
-    let parses = parse::statements(text, &Default::default())
-        .iter()
-        .all(Result::is_ok);
-    let new = parses
-        .then(|| format(text).replace('\n', line_end(text)))
-        .filter(|new| new != text);
-    Some(
-        new.map(|new| json!({"range": range(&module.source, Span::new(0, text.len() as u32)), "newText": new}))
-            .into_iter()
-            .collect(),
-    )
+    if !rewrite::parses(text) {
+        return Vec::new();
+    }
+    let new_text = rewrite::formatted(module, text);
+    if new_text == text {
+        return Vec::new();
+    }
+    let range = range(&module.source, Span::new(0, text.len() as u32));
+    vec![TextEdit { range, new_text }]
+}
+
+/// Something to offer.
+struct Action {
+    title: String,
+    kind: CodeActionKind,
+    edits: Vec<Edit>,
 }
 
 /// For each theorem in the range that has a search, an action that writes in the proof found.
-pub fn code_actions(uri: &str, module: &Module, params: &Value) -> Option<Value> {
-    let action = |claim: &Arc<Claim>| {
-        let Verdict::Proved(_, found) = claim.outcome().verdict else {
-            return None;
-        };
-        let change = |(span, new): edit::Edit| json!({"range": range(&module.source, span), "newText": new.replace('\n', line_end(module.source.text()))});
-        let changes: Value = bounded(|| edit::record(claim, &found))
-            .ok()?
-            .into_iter()
-            .map(change)
-            .collect();
-        Some(
-            json!({"title": format!("Insert the proof of `{}`", claim.name), "kind": "quickfix", "edit": {"changes": {uri: changes}}}),
-        )
+pub fn code_actions(
+    snapshot: &Snapshot,
+    params: &CodeActionParams,
+    client: Client,
+) -> Vec<CodeActionResponse> {
+    let module = &snapshot.module;
+    let span = position::span(&module.source, params.range);
+    let only = params.context.only.as_deref();
+    let is_wanted = |kind: CodeActionKind| only.is_none_or(|only| only.contains(&kind));
+    let mut actions = Vec::new();
+    if is_wanted(CodeActionKind::QuickFix) {
+        actions.extend(claims_in(module, span).filter_map(|claim| insert_proof(claim)));
+    }
+    let offer = |action: Action| action.offer(snapshot, client);
+    actions.into_iter().filter_map(offer).collect()
+}
+
+fn insert_proof(claim: &Claim) -> Option<Action> {
+    if claim.kind != Kind::Theorem || !claim.written.has_search() {
+        return None;
+    }
+    let Verdict::Proved(_, found) = claim.outcome().verdict else {
+        return None;
     };
-    let claims = claims_in(module, position::span(&module.source, &params["range"]));
-    Some(
-        claims
-            .filter(|claim| claim.kind == Kind::Theorem && claim.written.has_search())
-            .filter_map(action)
-            .collect(),
-    )
+    Some(Action {
+        title: format!("Insert the proof of `{}`", claim.name),
+        kind: CodeActionKind::QuickFix,
+        edits: bounded(|| edit::record(claim, &found)).ok()?,
+    })
+}
+
+impl Action {
+    /// In the form that the editor can take; `None` if it has no way to make an edit.
+    fn offer(self, snapshot: &Snapshot, client: Client) -> Option<CodeActionResponse> {
+        let source = &snapshot.module.source;
+        let text_edit = |(span, new): Edit| TextEdit {
+            range: range(source, span),
+            new_text: new.replace('\n', line_end(source.text())),
+        };
+        let edits = self.edits.into_iter().map(text_edit).collect();
+        let edit = WorkspaceEdit {
+            changes: Some([(snapshot.uri.clone(), edits)].into()),
+            ..Default::default()
+        };
+        if client.action_literals {
+            return Some(CodeActionResponse::CodeAction(CodeAction {
+                title: self.title,
+                kind: Some(self.kind),
+                edit: Some(edit),
+                ..Default::default()
+            }));
+        }
+        if !client.applies_edits {
+            return None;
+        }
+        Some(CodeActionResponse::Command(Command {
+            title: self.title,
+            command: APPLY_EDIT.to_owned(),
+            arguments: Some(vec![serde_json::to_value(edit).ok()?]),
+            tooltip: None,
+        }))
+    }
 }

@@ -53,8 +53,8 @@ impl<'a> Session<'a> {
         Self { loader, theory }
     }
 
-    /// This session, with the declarations and lemmas of `preludes` in scope.
-    pub fn with(mut self, preludes: &[Prelude]) -> Result<Self, SessionError> {
+    /// Puts the declarations and lemmas of `preludes` in scope.
+    pub fn load(&mut self, preludes: &[Prelude]) -> Result<(), SessionError> {
         for prelude in preludes {
             match prelude {
                 Prelude::Standard => self.theory.import_standard(&mut self.loader),
@@ -64,7 +64,7 @@ impl<'a> Session<'a> {
                     .map_err(SessionError::Prelude)?,
             }
         }
-        Ok(self)
+        Ok(())
     }
 
     /// The time limit, and the line to whatever the session is computing.

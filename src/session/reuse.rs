@@ -4,57 +4,80 @@ use std::sync::Arc;
 
 use crate::base::{Map, Name};
 use crate::search::script::{Reason, Rule};
-use crate::theory::{Claim, Kind, Module, Verdict};
+use crate::theory::{Claim, Kind, Module, Outcome, Verdict};
 
-/// Whether two claims are written alike and their names mean the same.
-fn same(old: &Claim, new: &Claim) -> bool {
-    old.span.of(old.source.text()) == new.span.of(new.source.text())
-        && (&old.equation, &old.given, old.written.terms())
-            == (&new.equation, &new.given, new.written.terms())
-}
-
-/// Gives each claim of `new` the outcome that it had in `old`, if nothing that the outcome rests on has changed.
-/// The two must have the same imports.
+/// Gives each claim of `new` the outcome that it had in `old`, if nothing that the outcome rests on
+/// has changed. The two must have the same imports.
 pub fn adopt(old: &Module, new: &Module) {
-    let before: Map<_, _> = old.claims().map(|claim| (&claim.name, claim)).collect();
-    // For each theorem so far in the new text, whether it kept its outcome.
-    let (mut kept, mut all_kept) = (Map::<&Name, bool>::default(), true);
-    let imported = |module: &Module, name: &Name| {
-        module
-            .scope
-            .claims
-            .get(name)
-            .is_some_and(|entry| !Arc::ptr_eq(&entry.place.source, &module.source))
+    let before = Map::from_iter(old.claims().map(|claim| (&claim.name, claim)));
+    let mut reuse = Reuse {
+        old,
+        new,
+        kept: Map::default(),
+        all_kept: true,
     };
     for claim in new.claims() {
-        let stands = |rule: &Rule| match rule {
-            Rule::Lemma(lemma, _) => kept
-                .get(lemma.name())
-                .copied()
-                .unwrap_or_else(|| imported(old, lemma.name()) && imported(new, lemma.name())),
-            _ => true,
-        };
-        let rests = |reason: &Reason| reason.rules().into_iter().all(stands);
-        let earlier = before
-            .get(&claim.name)
-            .filter(|earlier| same(earlier, claim) && rests(&claim.written));
-        let outcome = earlier.and_then(|earlier| {
-            let outcome = earlier
-                .known_outcome()
-                .filter(|outcome| match &outcome.verdict {
-                    Verdict::Proved(_, found) | Verdict::Unfinished(_, found) => rests(found),
-                    Verdict::Refuted(_) if outcome.faults.is_empty() => true,
-                    // Any lemma might help a search, or the advice on a wrong step.
-                    _ => all_kept && earlier.lemmas().count() == claim.lemmas().count(),
-                })?;
-            Some((outcome, earlier.span.start))
-        });
-        if claim.kind == Kind::Theorem {
-            all_kept &= outcome.is_some();
-            kept.insert(&claim.name, outcome.is_some());
+        let mut is_kept = false;
+        if let Some(earlier) = before.get(&claim.name)
+            && let Some(outcome) = reuse.outcome(earlier, claim)
+        {
+            claim.adopt(outcome, earlier.span.start);
+            is_kept = true;
         }
-        outcome
-            .into_iter()
-            .for_each(|(outcome, start)| claim.adopt(outcome, start));
+        if claim.kind == Kind::Theorem {
+            reuse.kept.insert(&claim.name, is_kept);
+            reuse.all_kept &= is_kept;
+        }
     }
+}
+
+struct Reuse<'a> {
+    old: &'a Module,
+    new: &'a Module,
+    /// For each theorem so far in the new text, whether it kept its outcome.
+    kept: Map<&'a Name, bool>,
+    all_kept: bool,
+}
+
+impl Reuse<'_> {
+    /// The outcome of `earlier`, if it is that of `claim` too.
+    fn outcome(&self, earlier: &Claim, claim: &Claim) -> Option<Outcome> {
+        if !is_same(earlier, claim) || !self.stands(&claim.written) {
+            return None;
+        }
+        let outcome = earlier.known_outcome()?;
+        let stands = match &outcome.verdict {
+            Verdict::Proved(_, found) | Verdict::Unfinished(_, found) => self.stands(found),
+            Verdict::Refuted(_) if outcome.faults.is_empty() => true,
+            // Any lemma might help a search, or the advice on a wrong step.
+            _ => self.all_kept && earlier.lemmas().count() == claim.lemmas().count(),
+        };
+        stands.then_some(outcome)
+    }
+
+    /// Whether every lemma that `reason` names is as it was.
+    fn stands(&self, reason: &Reason) -> bool {
+        reason.rules().into_iter().all(|rule| {
+            let Rule::Lemma(lemma, _) = rule else {
+                return true;
+            };
+            match self.kept.get(lemma.name()) {
+                Some(&kept) => kept,
+                None => is_imported(self.old, lemma.name()) && is_imported(self.new, lemma.name()),
+            }
+        })
+    }
+}
+
+/// Whether two claims are written alike and their names mean the same.
+fn is_same(old: &Claim, new: &Claim) -> bool {
+    old.span.of(old.source.text()) == new.span.of(new.source.text())
+        && old.equation == new.equation
+        && old.given == new.given
+        && old.written.terms() == new.written.terms()
+}
+
+fn is_imported(module: &Module, name: &Name) -> bool {
+    let entry = module.scope.claims.get(name);
+    entry.is_some_and(|entry| !Arc::ptr_eq(&entry.place.source, &module.source))
 }

@@ -5,9 +5,17 @@ use std::ops::ControlFlow;
 use super::edit;
 use super::error::SessionError;
 use super::threads::{Threads, in_order};
+use crate::base::budget::Limits;
 use crate::syntax::encoding::line_end;
 use crate::syntax::format::format;
+use crate::syntax::parse;
 use crate::theory::{Item, Kind, Module, Status};
+
+/// Whether `text` has no syntax error, so that it can be laid out.
+pub fn parses(text: &str) -> bool {
+    let statements = parse::statements(text, &Limits::default());
+    statements.iter().all(Result::is_ok)
+}
 
 /// The text of `module` in the standard layout, with the line ends of `original`.
 pub fn formatted(module: &Module, original: &str) -> String {

@@ -1,11 +1,56 @@
-//! The built-in words of the language, for help and completion.
+//! The words of the language, for help and completion.
+
+use std::collections::BTreeMap;
 
 use crate::kernel::Axiom;
-use crate::theory::METHODS;
+use crate::syntax::lexer::KEYWORDS;
+use crate::theory::wording::clip;
+use crate::theory::{Kind, METHODS, Module};
+
+/// The words that are keywords only in their place.
+const KEYWORDS_IN_PLACE: &[&str] = &["have", "productive", "depth", "std"];
 
 /// Each rule with its law, and each method with what it does.
 pub fn justifications() -> impl Iterator<Item = (&'static str, &'static str)> {
     let axioms = Axiom::TABLE.into_iter().map(|(_, name, law)| (name, law));
     let boolean = ("boolean", "any equation of Boolean algebra");
     axioms.chain([boolean]).chain(METHODS)
+}
+
+/// What kind of thing a word is.
+#[derive(Clone, Copy)]
+pub enum WordKind {
+    Keyword,
+    /// A rule, a method or a lemma.
+    Justification,
+    Name,
+}
+
+/// Every word that an editor can offer in `module`, with its kind and a few words about it.
+pub fn completions(module: &Module) -> BTreeMap<&str, (WordKind, String)> {
+    // A later entry knows more than an earlier one, and replaces it.
+    let mut words = BTreeMap::new();
+    for mention in &module.mentions {
+        let name = mention.span.of(module.source.text());
+        words.insert(name, (WordKind::Name, String::new()));
+    }
+    let reserved = KEYWORDS.iter().map(|(word, _)| *word);
+    for word in reserved.chain(KEYWORDS_IN_PLACE.iter().copied()) {
+        words.insert(word, (WordKind::Keyword, "keyword".to_owned()));
+    }
+    for (name, law) in justifications() {
+        words.insert(name, (WordKind::Justification, law.to_owned()));
+    }
+    for (name, entry) in &module.scope.names {
+        words.insert(name, (WordKind::Name, entry.value.describe()));
+    }
+    for (name, entry) in &module.scope.claims {
+        if let Some(claim) = &entry.value
+            && claim.kind == Kind::Theorem
+        {
+            let equation = claim.equation_span.of(claim.source.text());
+            words.insert(name, (WordKind::Justification, clip(equation, 200)));
+        }
+    }
+    words
 }

@@ -11,6 +11,7 @@ mod numbers;
 mod pages;
 mod project;
 mod proofs;
+mod protocol;
 mod questions;
 mod repl;
 mod support;
