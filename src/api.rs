@@ -28,6 +28,13 @@ impl Options {
         self
     }
 
+    /// Fails each claim that has a warning.
+    #[must_use]
+    pub fn deny_warnings(mut self) -> Self {
+        self.rules.deny_warnings = true;
+        self
+    }
+
     /// Accepts no proof that needs an invariant.
     #[must_use]
     pub fn axioms_only(mut self) -> Self {

@@ -47,6 +47,6 @@ pub use api::{Options, check, prove, prove_with};
 #[cfg(feature = "cli")]
 pub use program::{Output, main, run};
 pub use report::data::{
-    Attempt, AttemptResult, ClaimKind, Counterexample, Exact, Grade, Proof, Report, RestsOn,
-    SourceError, TestValues, Verdict, WitnessKind, WordCount,
+    Attempt, AttemptResult, ClaimKind, Counterexample, Exact, Family, Grade, Proof, Report,
+    RestsOn, SourceError, TestValues, Verdict, WitnessKind, WordCount,
 };

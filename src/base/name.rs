@@ -1,25 +1,64 @@
 //! Names of actions, tests, parameters and everything else.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Data {
+    /// The number that the stem ends in.
+    number: Option<u64>,
+    stem: Box<str>,
+    /// The indices of a name such as `say[1,2]`, and its whole text.
+    indexed: Option<(Box<[i64]>, Box<str>)>,
+}
+
 /// A name. Names sort by their final number first (`x1 < y1 < x2 < x10`), which suits both readers and
 /// decision diagrams.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Name(Arc<(Option<u64>, Box<str>)>);
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Name(Arc<Data>);
 
 impl Name {
     /// The name with this spelling.
     pub fn new(text: &str) -> Self {
-        let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
-        Self(Arc::new((text[stem.len()..].parse().ok(), text.into())))
+        let letters = text.trim_end_matches(|c: char| c.is_ascii_digit());
+        Self(Arc::new(Data {
+            number: text[letters.len()..].parse().ok(),
+            stem: text.into(),
+            indexed: None,
+        }))
     }
 
     /// A name that no user can write. Such names sort after all others, and by their numbers.
     pub fn reserved(number: u64) -> Self {
         let rank = 1 << 63 | number;
-        Self(Arc::new((Some(rank), format!("?{rank}").into())))
+        Self::new(&format!("?{rank}"))
+    }
+
+    /// `stem[1,2]`, or the stem alone if there is no index.
+    pub fn indexed(&self, indices: &[i64]) -> Self {
+        let stem = &self.0.stem;
+        if indices.is_empty() {
+            return Self::new(stem);
+        }
+        let list: Vec<_> = indices.iter().map(i64::to_string).collect();
+        let text = format!("{stem}[{}]", list.join(","));
+        Self(Arc::new(Data {
+            number: self.0.number,
+            stem: stem.clone(),
+            indexed: Some((indices.into(), text.into())),
+        }))
+    }
+
+    /// The name without its indices.
+    pub fn stem(&self) -> Self {
+        self.indexed(&[])
+    }
+
+    /// The indices, if it has any.
+    pub fn indices(&self) -> &[i64] {
+        self.0.indexed.as_ref().map_or(&[], |indexed| &indexed.0)
     }
 
     /// A number that depends only on the spelling, on every platform.
@@ -33,12 +72,27 @@ impl Deref for Name {
     type Target = str;
 
     fn deref(&self) -> &str {
-        &self.0.1
+        self.0
+            .indexed
+            .as_ref()
+            .map_or(&self.0.stem, |indexed| &indexed.1)
+    }
+}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.0.number, &**self).hash(state);
     }
 }
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self)
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&**self, f)
     }
 }

@@ -77,6 +77,7 @@ impl Common {
         Ok(Options {
             no_search: rules.no_search,
             axioms_only: rules.axioms_only,
+            deny_warnings: rules.deny_warnings,
             depth: rules.depth,
             explain: rules.explain,
             settings: Arc::new(settings),
@@ -144,6 +145,9 @@ pub struct Rules {
     /// Accept no proof that needs an invariant
     #[arg(long)]
     pub axioms_only: bool,
+    /// Fail each claim that has a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
     /// Look for no counterexample deeper than this
     #[arg(long, value_name = "N")]
     pub depth: Option<u32>,

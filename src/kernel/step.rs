@@ -44,6 +44,7 @@ impl<'a> Step<'a> {
             },
             Node::Seq(..) => unreachable!("`sequenced` has moved the brackets"),
             Node::Var(_) => unreachable!("the term is closed"),
+            Node::Store(_) => unreachable!("a term that uses the store is compiled first"),
         }
     }
 

@@ -12,6 +12,7 @@ use super::{position, transport};
 use crate::base::budget::{self, Watch};
 use crate::report::ci;
 use crate::session::{Detail, Finding};
+use crate::syntax::Severity;
 use crate::theory::{Item, Module, Status, Verdict};
 
 /// How long to wait for the remaining claims before showing what is known.
@@ -102,7 +103,7 @@ fn of_finding(finding: &Finding) -> Vec<Diagnostic> {
     for diagnostic in ci::diagnostics(finding) {
         let mut shown = of_document(diagnostic.full_message());
         shown.range = position::range(finding.source(), diagnostic.span);
-        if is_open {
+        if is_open || diagnostic.severity == Severity::Warning {
             shown.severity = Some(DiagnosticSeverity::Warning);
         }
         all.push(shown);

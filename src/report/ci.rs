@@ -2,16 +2,19 @@
 
 use super::diagnostic::column;
 use super::text::{Paint, evidence};
-use crate::session::Finding;
-use crate::syntax::Diagnostic;
+use crate::session::{Checked, Finding};
+use crate::syntax::{Diagnostic, Severity};
 use crate::theory::Status;
 
-/// What went wrong with a statement, a diagnostic for each place; none if it holds.
+/// What went wrong with a statement, a diagnostic for each place, and then its warnings.
 pub fn diagnostics(finding: &Finding) -> Vec<Diagnostic> {
-    let checked = match finding {
-        Finding::Error(error) => return error.errors.clone(),
-        Finding::Claim(checked) => checked,
-    };
+    match finding {
+        Finding::Error(error) => error.errors.clone(),
+        Finding::Claim(checked) => [errors(checked), checked.warnings()].concat(),
+    }
+}
+
+fn errors(checked: &Checked) -> Vec<Diagnostic> {
     if !checked.outcome.faults.is_empty() || checked.status() == Status::Holds {
         return checked.outcome.faults.clone();
     }
@@ -31,15 +34,15 @@ pub fn annotations(finding: &Finding) -> String {
         text.replace('\r', "%0D").replace('\n', "%0A")
     };
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-    let level = match finding.status() {
-        Status::Undecided => "warning",
-        _ => "error",
-    };
     let source = finding.source();
     let file = property(&source.name);
     let title = property(finding.name().map_or("pka", |name| name));
     let mut text = String::new();
     for diagnostic in diagnostics(finding) {
+        let level = match (diagnostic.severity, finding.status()) {
+            (Severity::Warning, _) | (_, Status::Undecided) => "warning",
+            (Severity::Error, _) => "error",
+        };
         let line = source.line(diagnostic.span.start);
         let column = column(source, diagnostic.span.start);
         let message = data(&diagnostic.full_message());
@@ -78,15 +81,18 @@ fn test_case(finding: &Finding, file: &str) -> String {
     };
     let open =
         format!(r#"    <testcase name="{name}" classname="{file}" file="{file}" line="{line}""#);
+    let diagnostics = diagnostics(finding);
+    let messages = diagnostics.iter().map(Diagnostic::full_message);
+    let text = escape(&Vec::from_iter(messages).join("\n"));
     let (tag, kind) = match finding.status() {
-        Status::Holds => return format!("{open}/>\n"),
+        Status::Holds if diagnostics.is_empty() => return format!("{open}/>\n"),
+        Status::Holds => {
+            return format!("{open}>\n      <system-err>{text}</system-err>\n    </testcase>\n");
+        }
         Status::Undecided => ("failure", "unknown"),
         Status::Fails => ("failure", "failed"),
         Status::BadInput => ("error", "input"),
     };
-    let diagnostics = diagnostics(finding);
-    let messages = diagnostics.iter().map(Diagnostic::full_message);
-    let text = escape(&Vec::from_iter(messages).join("\n"));
     let message = text.lines().next().unwrap_or("not checked");
     let cause = format!(r#"<{tag} type="{kind}" message="{message}">{text}</{tag}>"#);
     format!("{open}>\n      {cause}\n    </testcase>\n")

@@ -308,6 +308,27 @@ impl Attempt {
     }
 }
 
+/// The case that decides a claim with `for`: the first that fails, if any does.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Family {
+    /// How many cases the claim has.
+    pub cases: usize,
+    /// The value of each index in this case.
+    #[serde(rename = "for", serialize_with = "in_name_order")]
+    pub indices: BTreeMap<String, Exact>,
+}
+
+impl Family {
+    fn new(member: &theory::Member) -> Self {
+        let index = |(name, value): &(Name, i64)| (name.to_string(), Exact((*value).into()));
+        Self {
+            cases: member.count,
+            indices: member.indices.iter().map(index).collect(),
+        }
+    }
+}
+
 /// Which statement a report is about.
 #[derive(Clone, Debug, Serialize)]
 struct Statement {
@@ -334,6 +355,10 @@ pub struct Report {
     message: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     errors: Option<Vec<SourceError>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<SourceError>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    family: Option<Family>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reading: Option<Pairs<&'static str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -400,6 +425,16 @@ impl Report {
         self.errors.as_deref().unwrap_or_default()
     }
 
+    /// What is doubtful about the claim, though it changes no verdict.
+    pub fn warnings(&self) -> &[SourceError] {
+        &self.warnings
+    }
+
+    /// For a claim with `for`, which of its cases the rest of this report is about.
+    pub fn family(&self) -> Option<&Family> {
+        self.family.as_ref()
+    }
+
     /// What each method did, if [`Options::explain`](crate::Options::explain) asked for that.
     pub fn attempts(&self) -> &[Attempt] {
         self.attempts.as_deref().unwrap_or_default()
@@ -422,6 +457,8 @@ impl Report {
             counterexample: None,
             message: None,
             errors: None,
+            warnings: Vec::new(),
+            family: None,
             reading: None,
             script: None,
             latex: None,
@@ -483,6 +520,8 @@ impl Report {
             statement: Some(statement),
             ok: checked.status() == Status::Holds,
             proof: checked.support().map(Proof::new),
+            warnings: SourceError::list(&claim.source, &checked.warnings()),
+            family: claim.member.as_ref().map(Family::new),
             ..Self::bare(Verdict::of_claim(checked))
         };
         match &outcome.verdict {

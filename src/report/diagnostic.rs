@@ -5,7 +5,7 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::term::{Config, emit_to_write_style};
 
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::{Diagnostic, Severity, Source, Span};
 
 /// A longer line is shown only around the error.
 const WIDEST: usize = 400;
@@ -56,7 +56,11 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
                 .is_ok_and(|range| range.len() <= WIDEST)
         })
     };
-    let report = Report::error().with_message(&diagnostic.message);
+    let report = match diagnostic.severity {
+        Severity::Error => Report::error(),
+        Severity::Warning => Report::warning(),
+    };
+    let report = report.with_message(&diagnostic.message);
     let report = if source.text().is_empty() {
         report
     } else if fits(diagnostic.span) {

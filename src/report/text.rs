@@ -69,10 +69,17 @@ impl Paint {
         error.errors.iter().map(render).collect()
     }
 
-    /// What is wrong with a written proof, with its source lines.
+    /// What is wrong with a written proof, and each warning, with their source lines.
     pub fn faults(self, checked: &Checked) -> String {
+        let warnings = checked.warnings();
         let render = |fault| diagnostic::render(&checked.claim.source, fault, self.0);
-        checked.outcome.faults.iter().map(render).collect()
+        checked
+            .outcome
+            .faults
+            .iter()
+            .chain(&warnings)
+            .map(render)
+            .collect()
     }
 
     /// The verdict in a line. For a `refute`, also whether that is what it claims.
@@ -100,7 +107,7 @@ impl Paint {
             (Verdict::Unknown(why), _) => ("unknown", format!(": {why}")),
             (Verdict::Wrong, _) => ("wrong proof", String::new()),
         };
-        self.status(checked.status(), word) + &rest
+        self.status(checked.status(), word) + &member(checked) + &rest
     }
 
     /// The entry of a claim in the output of `check`.
@@ -131,6 +138,25 @@ impl Paint {
             None => String::new(),
         };
         reading(&checked.claim) + &self.details(checked) + &proof
+    }
+}
+
+/// For a family, which of its claims the verdict is about.
+fn member(checked: &Checked) -> String {
+    let Some(member) = &checked.claim.member else {
+        return String::new();
+    };
+    let indices = member
+        .indices
+        .iter()
+        .map(|(name, value)| format!("{name} = {value}"));
+    let indices = Vec::from_iter(indices).join(", ");
+    match (checked.status(), &checked.outcome.verdict) {
+        (Status::Holds, Verdict::Refuted(_)) => {
+            format!(" in all {} cases, and for {indices}", member.count)
+        }
+        (Status::Holds, _) => format!(" in all {} cases", member.count),
+        _ => format!(" for {indices}"),
     }
 }
 

@@ -30,7 +30,8 @@ pub fn solve(term: &Term) -> Term {
             | Node::Action(_)
             | Node::Test(_)
             | Node::Expr { .. }
-            | Node::Var(_) => term.clone(),
+            | Node::Var(_)
+            | Node::Store(_) => term.clone(),
         };
         known.insert(term.clone(), result.clone());
         result
@@ -54,6 +55,11 @@ fn count(term: &Term, binder: u32, counts: &mut BTreeMap<u32, u64>) {
         Node::Seq(e, f) | Node::Amp(e, f) | Node::Choice(_, e, f) => {
             count(e, binder, counts);
             count(f, binder, counts);
+        }
+        Node::Store(command) => {
+            for part in command.terms() {
+                count(part, binder, counts);
+            }
         }
         Node::Fail
         | Node::Skip

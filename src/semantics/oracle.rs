@@ -180,6 +180,7 @@ impl Oracle<'_> {
         }
         let once = |key| dirac(vec![(key, Rational::one())]);
         let result = match term.node() {
+            Node::Store(_) => unreachable!("a term that uses the store is compiled first"),
             Node::Skip => once(0),
             Node::Test(c)
                 if c.meaning()

@@ -3,7 +3,7 @@
 use crate::base::budget::Stop;
 use crate::syntax::Diagnostic;
 use crate::theory::wording::listed;
-use crate::theory::{InputError, Status};
+use crate::theory::{InputError, SettingsError, Status};
 
 /// Why a session could not do what was asked.
 #[derive(thiserror::Error)]
@@ -14,7 +14,7 @@ pub enum SessionError {
     #[error("{}", .0.full_message())]
     Prelude(Diagnostic),
     #[error("{0}")]
-    Settings(String),
+    Settings(SettingsError),
     #[error("an `expr` has no one behaviour: put an expression in place of {}", quoted(.exprs))]
     NeedsExpressions { exprs: Vec<String> },
     #[error("a run needs a value for {}, as in `--set {}=1/2`", quoted(.params), .params[0])]

@@ -8,7 +8,7 @@ use crate::base::Name;
 use crate::kernel::Grade;
 use crate::search::Attempt;
 use crate::search::script::{Reason, Rule};
-use crate::syntax::{Source, Span};
+use crate::syntax::{Diagnostic, Source, Span};
 use crate::theory::{Claim, InputError, Item, Kind, Outcome, Status, Verdict};
 
 /// How much to work out about a claim.
@@ -39,6 +39,7 @@ pub struct Support {
 impl Checked {
     /// Checks `claim`, unless it has been checked.
     pub fn new(claim: Arc<Claim>, detail: Detail) -> Self {
+        let claim = claim.deciding().clone();
         let outcome = claim.outcome();
         let wanted = detail == Detail::Outcomes && claim.status(&outcome) != Status::Holds;
         let comparison = match &outcome.verdict {
@@ -54,6 +55,7 @@ impl Checked {
 
     /// `claim`, if it has been checked. This starts no work and waits for none.
     pub fn known(claim: &Arc<Claim>) -> Option<Self> {
+        let claim = claim.deciding_so_far();
         Some(Self {
             outcome: claim.known_outcome()?,
             claim: claim.clone(),
@@ -64,6 +66,11 @@ impl Checked {
     /// Whether the claim holds as written.
     pub fn status(&self) -> Status {
         self.claim.status(&self.outcome)
+    }
+
+    /// Its warnings.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.claim.warnings(&self.outcome)
     }
 
     /// What each method did, if the options ask to be told.

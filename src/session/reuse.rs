@@ -73,6 +73,7 @@ impl Reuse<'_> {
 fn is_same(old: &Claim, new: &Claim) -> bool {
     old.span.of(old.source.text()) == new.span.of(new.source.text())
         && old.equation == new.equation
+        && new.members.is_empty()
         && old.given == new.given
         && old.written.terms() == new.written.terms()
 }

@@ -8,7 +8,26 @@ use crate::theory::wording::clip;
 use crate::theory::{Kind, METHODS, Module};
 
 /// The words that are keywords only in their place.
-const KEYWORDS_IN_PLACE: &[&str] = &["have", "productive", "depth", "std"];
+const KEYWORDS_IN_PLACE: &[&str] = &[
+    "have",
+    "productive",
+    "depth",
+    "std",
+    "var",
+    "bool",
+    "const",
+    "local",
+    "hide",
+    "for",
+    "xor",
+    "uniform",
+    "flip",
+    "min",
+    "max",
+    "sum",
+    "abs",
+    "floor",
+];
 
 /// Each rule with its law, and each method with what it does.
 pub fn justifications() -> impl Iterator<Item = (&'static str, &'static str)> {

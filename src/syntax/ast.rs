@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Span;
 use crate::base::{Name, Set, drop_deep};
+pub use crate::term::Operator;
 use crate::weight::Rational;
 
 /// A value and where it was written.
@@ -16,14 +17,17 @@ pub struct Spanned<T> {
 pub type Ident = Spanned<Name>;
 pub type Number = Spanned<Rational>;
 pub type Expr = Tree<ExprKind>;
-pub type Condition = Tree<ConditionKind>;
-pub type Weight = Tree<WeightKind>;
+/// A weight, a condition, an index or a value to assign: they share one grammar.
+pub type Value = Tree<ValueKind>;
+pub type Quantity = Tree<QuantityKind>;
+/// The actions that `cost` charges for, each with its cost.
+pub type Costs = Vec<(Pattern, Value)>;
 pub type Justification = Tree<JustificationKind>;
 pub type Event = Tree<EventKind>;
 pub type Pattern = Tree<PatternKind>;
 /// The low and the high end, each with whether it is closed.
-pub type Interval = [(Weight, bool); 2];
-/// Whether a count below, at and above a number passes.
+pub type Interval = [(Value, bool); 2];
+/// Whether a value below, at and above another passes.
 pub type Comparison = [bool; 3];
 
 /// A node of a syntax tree, which may be very deep.
@@ -74,78 +78,177 @@ impl<T> Drop for Tree<T> {
 pub enum ExprKind {
     Skip,
     Fail,
+    /// `0` for `fail`, or `1` for `skip`.
+    Number(Number),
     Name(Name),
-    Call(Ident, Vec<Weight>, Vec<Expr>),
-    Test(Condition),
+    /// `name[values](exprs)`
+    Call(Ident, Vec<Value>, Vec<Each<Expr>>),
+    Test(Value),
     Amp(Expr, Expr),
     Seq(Expr, Expr),
-    Choice(Expr, Weight, Expr),
-    /// `e + f`, which is an error.
-    Plus(Expr, Span, Expr),
+    Choice(Expr, Value, Expr),
     Copies(Number, Expr),
-    Power(Expr, Number),
+    Power(Expr, Value),
     Star(Expr),
-    If(Condition, Expr, Expr),
-    While(Condition, Expr),
+    If(Value, Expr, Option<Expr>),
+    While(Value, Expr),
+    For(Loop, Expr),
     Fix(Ident, Expr),
     Rec(Vec<(Ident, Expr)>, Option<Ident>),
-    Mixture(Vec<(Expr, Weight)>),
-    All(Vec<Expr>),
+    Mixture(Vec<Each<(Expr, Value)>>),
+    All(Vec<Each<Expr>>),
+    Hide(Vec<Indexed>, Expr),
+    Assign(Vec<Indexed>, Vec<Value>),
+    Local(Vec<Binding>, Expr),
 }
 
-/// The forms of a condition.
+/// The forms of a value.
 #[derive(Debug)]
-pub enum ConditionKind {
-    Constant(bool),
-    Test(Name),
-    Not(Condition),
-    And(Condition, Condition),
-    Or(Condition, Condition),
-}
-
-/// The forms of a weight.
-#[derive(Debug)]
-pub enum WeightKind {
+pub enum ValueKind {
     Number(Rational),
+    /// `1e-3`, as the number and the exponent.
+    Scaled(Rational, Ident),
+    Truth(bool),
     Name(Name),
-    Negative(Weight),
-    Sum(Weight, Weight),
-    Difference(Weight, Weight),
-    Product(Weight, Weight),
-    Quotient(Weight, Weight),
-    Power(Weight, Weight),
+    /// `deck[i]`
+    Index(Indexed),
+    Negative(Value),
+    Not(Value),
+    Binary(Operator, Value, Value),
+    If(Value, Value, Value),
+    /// `min(x, 3)`
+    Apply(Ident, Vec<Each<Value>>),
+    /// `uniform(1..6)`
+    ApplyToRange(Ident, Range),
 }
 
-impl From<Number> for Weight {
+impl From<Number> for Value {
     fn from(number: Number) -> Self {
-        Self::new(
-            number.span.start,
-            WeightKind::Number(number.value),
-            number.span.end,
-        )
+        let Span { start, end } = number.span;
+        Self::new(start, ValueKind::Number(number.value), end)
     }
+}
+
+impl Value {
+    /// `left operator right`.
+    pub fn binary(left: Self, operator: Operator, right: Self) -> Self {
+        Self::joining(left, right, |v, w| ValueKind::Binary(operator, v, w))
+    }
+}
+
+/// `name[i, j]`, or just `name`.
+#[derive(Debug)]
+pub struct Indexed {
+    pub name: Ident,
+    pub indices: Vec<Value>,
+    pub span: Span,
+}
+
+/// `low..high`
+#[derive(Debug)]
+pub struct Range {
+    pub low: Value,
+    pub high: Value,
+}
+
+impl Range {
+    /// Both ends.
+    pub fn span(&self) -> Span {
+        self.low.span.to(self.high.span)
+    }
+}
+
+/// `for name in range if filter`
+#[derive(Debug)]
+pub struct Loop {
+    pub name: Ident,
+    pub range: Range,
+    pub filter: Option<Value>,
+}
+
+/// An item of a list, once for each turn of its loops.
+#[derive(Debug)]
+pub struct Each<T> {
+    pub item: T,
+    pub loops: Vec<Loop>,
+}
+
+/// What a variable ranges over.
+#[derive(Debug)]
+pub enum Type {
+    /// Only `bool` will do.
+    Named(Value),
+    Range(Range),
+}
+
+/// A variable in a declaration, with the range of each index if it is an array.
+#[derive(Debug)]
+pub struct Declared {
+    pub name: Ident,
+    pub dimensions: Vec<Range>,
+}
+
+/// `x := v` or `x : type := v`, after `local`.
+#[derive(Debug)]
+pub struct Binding {
+    pub variable: Declared,
+    pub type_: Option<Type>,
+    pub value: Value,
 }
 
 /// The forms of an event, for `prob`.
 #[derive(Debug)]
 pub enum EventKind {
     Certain,
-    /// `count(word) >= n`
-    Count(Ident, Expr, Comparison, Number),
+    /// `count(pattern) >= n`
+    Count(Ident, Pattern, Comparison, Value),
     Not(Event),
     And(Event, Event),
     Or(Event, Event),
 }
 
-/// The forms of a pattern, for `expect`.
+/// `event`, or `event given event`.
+#[derive(Debug)]
+pub struct Query {
+    pub event: Event,
+    pub given: Option<Event>,
+}
+
+/// The forms of a pattern.
 #[derive(Debug)]
 pub enum PatternKind {
     Skip,
     Action(Name),
+    /// An indexed action, or an abbreviation with arguments.
+    Call(Ident, Vec<Value>, Vec<Each<Expr>>),
     Seq(Pattern, Pattern),
     Either(Pattern, Pattern),
     Star(Pattern),
-    Power(Pattern, Number),
+    Power(Pattern, Value),
+}
+
+/// The forms of a quantity.
+#[derive(Debug)]
+pub enum QuantityKind {
+    Prob(Expr, Query),
+    Expect(Expr, Pattern),
+    Cost(Expr, Costs),
+}
+
+/// What a quantity is compared with.
+#[derive(Debug)]
+pub enum Amount {
+    Quantity(Quantity),
+    /// `inf` is a name here.
+    Value(Value),
+}
+
+/// `quantity op amount`
+#[derive(Debug)]
+pub struct Measure {
+    pub left: Quantity,
+    pub comparison: Comparison,
+    pub right: Amount,
 }
 
 /// `left = right`.
@@ -162,11 +265,34 @@ impl Equation {
     }
 }
 
+/// An equation after `given`.
+#[derive(Debug)]
+pub struct Hypothesis {
+    pub name: Option<Ident>,
+    pub equation: Equation,
+}
+
+/// An equation to refute.
+#[derive(Debug)]
+pub struct Denial {
+    pub equation: Equation,
+    pub given: Vec<Hypothesis>,
+    /// The word `depth`, and the number after it.
+    pub depth: Option<(Ident, Value)>,
+}
+
+/// The name of a claim, and the loops that make it a family.
+#[derive(Debug)]
+pub struct Heading {
+    pub name: Ident,
+    pub loops: Vec<Loop>,
+}
+
 /// An equation to prove, with its hypotheses and its proof.
 #[derive(Debug)]
 pub struct Goal {
     pub equation: Equation,
-    pub given: Vec<(Ident, Equation)>,
+    pub given: Vec<Hypothesis>,
     pub proof: Justification,
 }
 
@@ -247,9 +373,11 @@ pub enum StatementKind {
     Tests(Vec<Ident>),
     Exprs(Vec<Ident>, Option<Ident>),
     Definition(Definition),
-    Theorem(Ident, Box<Goal>),
-    /// With the word `depth` and the number after it.
-    Refute(Ident, Equation, Option<(Ident, Number)>),
+    Variables(Vec<(Vec<Declared>, Type)>),
+    Constants(Vec<(Ident, Value)>),
+    Theorem(Heading, Box<Goal>),
+    Refute(Heading, Box<Denial>),
+    Measure(Heading, Box<Measure>),
 }
 
 /// Something parsed, with the names that it uses in conditions.
@@ -258,7 +386,42 @@ pub struct Parsed<T> {
     pub value: T,
     pub span: Span,
     pub tests: Set<Name>,
+    /// How format 1 read the same text, if that differs. There `1e-3` was `1*e - 3`, and `floor(r)` a product.
+    pub in_format_1: Option<Box<Self>>,
 }
 
 /// A statement of a file.
 pub type Statement = Parsed<StatementKind>;
+
+impl StatementKind {
+    /// Its heading, if it is a claim.
+    pub fn heading(&self) -> Option<&Heading> {
+        match self {
+            Self::Theorem(heading, _) | Self::Refute(heading, _) | Self::Measure(heading, _) => {
+                Some(heading)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Justification {
+    /// Where it is; or if it is left out, where it would go, after `before`.
+    pub fn span_after(&self, before: Span) -> Span {
+        match self.kind() {
+            JustificationKind::Omitted => Span::new(before.end, before.end),
+            _ => self.span,
+        }
+    }
+}
+
+impl Goal {
+    /// Where its proof is, or would go.
+    pub fn proof_span(&self) -> Span {
+        let last = self
+            .given
+            .last()
+            .map_or(&self.equation, |last| &last.equation);
+        self.proof.span_after(last.span())
+    }
+}

@@ -13,16 +13,18 @@ const DEEPEST_INDENT: usize = 40;
 /// Something that is open.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Within {
-    /// `owed` says that a `let` or a `have` has yet to get its `=`.
+    /// A proof. An `=` there starts a step, unless a `let` or a `have` is `owed` one, or it is in a condition.
     Block {
         owed: bool,
+        conditions: u32,
     },
     Brackets {
         weight: bool,
     },
-    /// The parentheses of `choice(…)`.
+    /// The parentheses of `choice(…)`. A `:` there starts a weight, unless it is in the bindings of a `local`.
     Branches {
         weight: bool,
+        bindings: bool,
     },
 }
 
@@ -44,6 +46,9 @@ struct Formatter<'a> {
     line_indent: usize,
     /// The last two tokens other than comments, latest first.
     last: [Option<(Token, Span)>; 2],
+    /// The first token of the present statement, and whether the statement has an assignment.
+    statement: Token,
+    assigns: bool,
 }
 
 fn ends_operand(token: Token) -> bool {
@@ -53,12 +58,31 @@ fn ends_operand(token: Token) -> bool {
     )
 }
 
+/// Whether `token` has a space on each side, even in a weight.
+fn is_spaced(token: Token) -> bool {
+    token.compares()
+        || matches!(
+            token,
+            Becomes | And | Or | Xor | For | In | If | Then | Else
+        )
+}
+
+/// Whether `token`, with `next` after it, is an operator on values and not on expressions.
+fn is_arithmetic(token: Token, next: Option<Token>) -> bool {
+    match token {
+        Minus | Slash | Percent | Times => true,
+        Plus => next != Some(OpenSquare),
+        Star => matches!(next, Some(Name | Number | Open | Minus | True | False)),
+        _ => false,
+    }
+}
+
 impl Formatter<'_> {
     fn in_weight(&self) -> bool {
         matches!(
             self.open.last(),
             Some((
-                Within::Brackets { weight: true } | Within::Branches { weight: true },
+                Within::Brackets { weight: true } | Within::Branches { weight: true, .. },
                 _
             ))
         )
@@ -69,45 +93,65 @@ impl Formatter<'_> {
         let follows = |tokens: &[Token]| self.last[0].is_some_and(|last| tokens.contains(&last.0));
         match (token, self.open.last()) {
             (Let | System | Have, Some(&(Within::Block { .. }, indent))) => Some(indent + 2),
-            (Equals, Some(&(Within::Block { owed: false }, indent))) => Some(indent + 2),
+            (
+                Equals,
+                Some(&(
+                    Within::Block {
+                        owed: false,
+                        conditions: 0,
+                    },
+                    indent,
+                )),
+            ) => Some(indent + 2),
             (Qed, Some(&(_, indent))) => Some(indent),
             (Proof, _) if follows(&[By, Open]) => None,
             (Proof, Some(&(_, indent))) => Some(indent + 2),
-            (Given, _) => Some(2),
-            (
-                Proof | Import | Action | Param | Dist | Test | Expr | Let | System | Theorem
-                | Refute,
-                _,
-            ) => Some(0),
-            _ => None,
+            (Given, None) => Some(2),
+            (Proof | Let | System, _) => Some(0),
+            _ => token.starts_statement().then_some(0),
         }
     }
 
-    fn space_before(&self, token: Token, span: Span) -> bool {
+    /// Whether closing the gap before `span` could spell a number such as `2e-1`.
+    fn could_spell_scale(&self, span: Span) -> bool {
+        let starts_scale = |span: Span| span.of(self.source).starts_with(['e', 'E']);
+        match self.last {
+            [Some((Number, _)), _] => starts_scale(span),
+            [Some((Name, letter)), Some((Number, _))] => starts_scale(letter),
+            [Some((Plus | Minus, _)), Some((Name, letter))] => {
+                matches!(letter.of(self.source), "e" | "E")
+            }
+            _ => false,
+        }
+    }
+
+    fn space_before(&self, token: Token, span: Span, next: Option<Token>) -> bool {
         let Some((last, last_span)) = self.last[0] else {
             return false;
         };
-        let (before_last, was_spaced) = (
-            self.last[1].map(|token| token.0),
-            last_span.end < span.start,
-        );
+        let before_last = self.last[1].map(|token| token.0);
+        let was_spaced = last_span.end < span.start;
         match (last, token) {
-            (_, Close | CloseSquare | Comma) | (Open | OpenSquare, _) => false,
-            (Comma | Colon | In, _) => true,
-            (Name, Name | Number) => true,
-            _ if self.in_weight() => false,
-            (_, Colon) => !matches!(self.open.last(), Some((Within::Branches { .. }, _))),
-            // These two would read as `!=`, or as another number, without the space.
-            (Number, Number) | (Bang, Equals) => true,
+            (_, Close | CloseSquare | Comma | Through) | (Open | OpenSquare | Through, _) => false,
+            (Comma | Colon, _) | (Name, Name | Number) => true,
+            _ if is_spaced(last) || is_spaced(token) => true,
+            _ if self.in_weight() => was_spaced && self.could_spell_scale(span),
+            (_, Colon) => match self.open.last() {
+                Some((Within::Branches { bindings, .. }, _)) => *bindings,
+                Some((Within::Brackets { .. }, _)) if self.statement == Measure => was_spaced,
+                _ => true,
+            },
+            // Outside brackets, arithmetic is spaced as its writer chose.
+            _ if is_arithmetic(token, next) || is_arithmetic(last, Some(token)) => was_spaced,
+            (Number, Number) => true,
+            (Semicolon, _) => self.assigns,
             (_, Semicolon | Star | Caret | Superscript | Dot | OpenSquare)
-            | (Semicolon | Caret | Bang | OplusUnder, _) => false,
+            | (Caret | Bang | OplusUnder, _) => false,
             (Dot, _) => before_last != Some(CloseCurly),
             (Name | Number | Close, _) if before_last == Some(OplusUnder) => true,
             (Amp, Open) => before_last.is_some_and(ends_operand) || was_spaced,
-            (Name | Choice | Oplus | Assert | CloseSquare | Close, Open) => {
-                was_spaced && matches!(last, CloseSquare | Close)
-            }
-            (Number, Name | Open) => was_spaced,
+            (Name | Choice | Oplus | Assert, Open) => false,
+            (CloseSquare | Close, Open) | (Number, Name | Open) => was_spaced,
             _ => true,
         }
     }
@@ -135,24 +179,58 @@ impl Formatter<'_> {
 
     /// Notes what `token` opens or closes.
     fn pass(&mut self, token: Token, span: Span) {
-        let (last, weight, indent) = (
-            self.last[0].map(|last| last.0),
-            self.in_weight(),
-            self.line_indent,
-        );
+        let last = self.last[0].map(|last| last.0);
+        let opened = match token {
+            Proof => Some(Within::Block {
+                owed: false,
+                conditions: 0,
+            }),
+            Open if matches!(last, Some(Choice | Oplus)) => Some(Within::Branches {
+                weight: false,
+                bindings: false,
+            }),
+            Open | OpenCurly | OpenSquare => {
+                let starts_weight =
+                    token == OpenSquare || last == Some(OplusUnder) || self.statement == Param;
+                Some(Within::Brackets {
+                    weight: starts_weight || self.in_weight(),
+                })
+            }
+            _ => None,
+        };
         match (token, self.open.last_mut()) {
-            (Proof, _) => self.open.push((Within::Block { owed: false }, indent)),
-            (Open, _) if matches!(last, Some(Choice | Oplus)) => {
-                self.open.push((Within::Branches { weight: false }, indent))
-            }
-            (Open | OpenCurly | OpenSquare, _) => {
-                let weight = weight || token == OpenSquare || matches!(last, Some(OplusUnder | In));
-                self.open.push((Within::Brackets { weight }, indent));
-            }
             (Qed | Close | CloseCurly | CloseSquare, _) => drop(self.open.pop()),
-            (Let | Have | Equals, Some((Within::Block { owed }, _))) => *owed = token != Equals,
-            (Colon | Comma, Some((Within::Branches { weight }, _))) => *weight = token == Colon,
+            (If | While, Some((Within::Block { conditions, .. }, _))) => *conditions += 1,
+            (Then | Do, Some((Within::Block { conditions, .. }, _))) => {
+                *conditions = conditions.saturating_sub(1)
+            }
+            (
+                Let | Have | Equals,
+                Some((
+                    Within::Block {
+                        owed,
+                        conditions: 0,
+                    },
+                    _,
+                )),
+            ) => *owed = token != Equals,
+            (Local | In, Some((Within::Branches { bindings, .. }, _))) => {
+                *bindings = token == Local
+            }
+            (
+                Colon | Comma,
+                Some((
+                    Within::Branches {
+                        weight,
+                        bindings: false,
+                    },
+                    _,
+                )),
+            ) => *weight = token == Colon,
             _ => {}
+        }
+        if let Some(within) = opened {
+            self.open.push((within, self.line_indent));
         }
         self.last = [Some((token, span)), self.last[0]];
     }
@@ -164,61 +242,92 @@ impl Formatter<'_> {
         }
     }
 
+    /// A comment on a line of its own is indented like what it is about, which starts with `next`.
+    fn comment_indent(&self, next: Option<Token>) -> usize {
+        let Some(next) = next else { return 0 };
+        match self.item(next) {
+            Some(indent) if next == Qed => indent + 2,
+            Some(indent) => indent,
+            None => self.continuation(Name),
+        }
+    }
+
+    /// Goes on in the present line, and notes where the `by` of a step is.
+    fn continue_line(&mut self, token: Token, span: Span, next: Option<Token>) {
+        let space = if self.space_before(token, span, next) {
+            " "
+        } else {
+            ""
+        };
+        let in_block = matches!(self.open.last(), Some((Within::Block { .. }, _)));
+        if let Some(line) = self.lines.last_mut()
+            && token == By
+            && line.is_step
+            && in_block
+        {
+            line.by = Some(line.text.len());
+        }
+        self.write("", space);
+    }
+
+    /// Notes what the statement is like that `tokens` start with.
+    fn enter_statement(&mut self, tokens: &[(Token, Span)]) {
+        self.statement = tokens[0].0;
+        let mut rest = tokens[1..].iter().map(|token| token.0);
+        let decisive = |&token: &Token| {
+            matches!(token, Becomes | Let | System | Proof) || token.starts_statement()
+        };
+        self.assigns = rest.find(decisive) == Some(Becomes);
+    }
+
     fn run(&mut self, tokens: &[(Token, Span)]) {
         let mut end = 0;
         for (index, &(token, span)) in tokens.iter().enumerate() {
-            let breaks = self.source[end..span.start as usize]
+            let gap = &self.source[end..span.start as usize];
+            let breaks = gap
                 .matches(['\n', '\u{85}', '\u{2028}', '\u{2029}'])
                 .count();
             let starts_line = breaks > 0 || index == 0;
+            let next = tokens[index + 1..]
+                .iter()
+                .map(|next| next.0)
+                .find(|&next| next != Comment);
+            let text = span.of(self.source);
             end = span.end as usize;
             if token == Comment {
-                // A comment on a line of its own is indented like what it is about.
-                let next = tokens[index..]
-                    .iter()
-                    .map(|next| next.0)
-                    .find(|&next| next != Comment);
-                let indent = next.map_or(0, |next| {
-                    self.item(next).map_or_else(
-                        || self.continuation(Name),
-                        |indent| indent + 2 * usize::from(next == Qed),
-                    )
-                });
                 if starts_line {
-                    self.new_line(indent, breaks > 1, false);
+                    self.new_line(self.comment_indent(next), breaks > 1, false);
                 }
-                self.write(
-                    span.of(self.source).trim_end(),
-                    if starts_line { "" } else { "  " },
-                );
+                self.write(text.trim_end(), if starts_line { "" } else { "  " });
                 continue;
             }
             match self.item(token) {
                 Some(indent) => {
+                    if indent == 0 && !matches!(token, Proof | Qed) {
+                        self.enter_statement(&tokens[index..]);
+                    }
                     self.item_indent = indent;
                     self.new_line(indent, breaks > 1, token == Equals);
                 }
                 None if starts_line => self.new_line(self.continuation(token), breaks > 1, false),
-                None => {
-                    let space = if self.space_before(token, span) {
-                        " "
-                    } else {
-                        ""
-                    };
-                    let top = matches!(self.open.last(), Some((Within::Block { .. }, _)));
-                    if let Some(line) = self
-                        .lines
-                        .last_mut()
-                        .filter(|line| token == By && line.is_step && top)
-                    {
-                        line.by = Some(line.text.len());
-                    }
-                    self.write("", space);
-                }
+                None => self.continue_line(token, span, next),
             }
-            self.write(span.of(self.source), "");
+            self.assigns |= token == Becomes;
+            self.write(text, "");
             self.pass(token, span);
         }
+    }
+}
+
+impl Line {
+    /// How many characters come before its `by`.
+    fn width(&self) -> Option<usize> {
+        Some(self.text[..self.by?].chars().count())
+    }
+
+    /// Whether both are steps of one chain.
+    fn aligns_with(&self, other: &Self) -> bool {
+        self.by.is_some() && other.by.is_some() && self.text.find('=') == other.text.find('=')
     }
 }
 
@@ -231,23 +340,22 @@ pub fn format(source: &str) -> std::string::String {
         item_indent: 0,
         line_indent: 0,
         last: [None; 2],
+        statement: Theorem,
+        assigns: false,
     };
     formatter.run(&tokens(source));
     let mut text = std::string::String::new();
-    for chain in formatter
-        .lines
-        .chunk_by(|a, b| a.by.is_some() && b.by.is_some() && a.text.find('=') == b.text.find('='))
-    {
-        let width = |line: &Line| line.by.map(|by| line.text[..by].chars().count());
-        let column = chain
-            .iter()
-            .filter_map(width)
+    for chain in formatter.lines.chunk_by(Line::aligns_with) {
+        let widths = chain.iter().filter_map(Line::width);
+        let column = widths
             .filter(|&width| width <= WIDEST_ALIGNED)
             .max()
             .unwrap_or(0);
         for line in chain {
             let (step, by) = line.text.split_at(line.by.unwrap_or(line.text.len()));
-            let padding = width(line).map_or(0, |width| column.saturating_sub(width) + 1);
+            let padding = line
+                .width()
+                .map_or(0, |width| column.saturating_sub(width) + 1);
             text.extend([step, &" ".repeat(padding), by, "\n"]);
         }
     }

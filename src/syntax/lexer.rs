@@ -4,127 +4,8 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::Span;
-
-/// What the grammar can be asked to read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry {
-    Statement,
-    Goal,
-    Expr,
-    Step,
-    Justification,
-    Weight,
-    Event,
-    Pattern,
-}
-
-/// The kind of a token. Its text is in the source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Token {
-    /// Tells the grammar what to read; never in a text.
-    Start(Entry),
-    Name,
-    Number,
-    Superscript,
-    String,
-    Comment,
-    Unknown,
-    Import,
-    Action,
-    Param,
-    Dist,
-    Test,
-    Expr,
-    Let,
-    System,
-    Theorem,
-    Refute,
-    Given,
-    Proof,
-    Qed,
-    Have,
-    By,
-    At,
-    In,
-    Fix,
-    Rec,
-    Skip,
-    Fail,
-    Choice,
-    Assert,
-    If,
-    Then,
-    Else,
-    While,
-    Do,
-    True,
-    False,
-    And,
-    Or,
-    Open,
-    Close,
-    OpenSquare,
-    CloseSquare,
-    OpenCurly,
-    CloseCurly,
-    Comma,
-    Colon,
-    Dot,
-    Equals,
-    Amp,
-    Semicolon,
-    Plus,
-    Minus,
-    Star,
-    Times,
-    Slash,
-    Caret,
-    Bang,
-    Bar,
-    Oplus,
-    OplusUnder,
-    Unequal,
-    Less,
-    AtMost,
-    More,
-    AtLeast,
-}
-
-/// The reserved words. `have` is not one: it is special only before `name :`.
-pub const KEYWORDS: [(&str, Token); 31] = [
-    ("import", Token::Import),
-    ("action", Token::Action),
-    ("param", Token::Param),
-    ("dist", Token::Dist),
-    ("test", Token::Test),
-    ("expr", Token::Expr),
-    ("let", Token::Let),
-    ("system", Token::System),
-    ("theorem", Token::Theorem),
-    ("refute", Token::Refute),
-    ("given", Token::Given),
-    ("proof", Token::Proof),
-    ("qed", Token::Qed),
-    ("by", Token::By),
-    ("at", Token::At),
-    ("in", Token::In),
-    ("fix", Token::Fix),
-    ("rec", Token::Rec),
-    ("skip", Token::Skip),
-    ("fail", Token::Fail),
-    ("choice", Token::Choice),
-    ("assert", Token::Assert),
-    ("if", Token::If),
-    ("then", Token::Then),
-    ("else", Token::Else),
-    ("while", Token::While),
-    ("do", Token::Do),
-    ("true", Token::True),
-    ("false", Token::False),
-    ("and", Token::And),
-    ("or", Token::Or),
-];
+pub use super::token::{KEYWORDS, Token};
+use super::{Span, context};
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
@@ -209,6 +90,11 @@ fn token(c: char, rest: &str) -> (Token, usize) {
         '{' => Token::OpenCurly,
         '}' => Token::CloseCurly,
         ',' => Token::Comma,
+        ':' if after.starts_with('=') => return (Token::Becomes, 2),
+        '.' if after.starts_with('.') => return (Token::Through, 2),
+        '=' if after.starts_with('=') => return (Token::Equal, 2),
+        '≔' | '←' => Token::Becomes,
+        '%' => Token::Percent,
         ':' => Token::Colon,
         '.' => Token::Dot,
         '=' => Token::Equals,
@@ -256,7 +142,8 @@ fn token(c: char, rest: &str) -> (Token, usize) {
 
 /// All the tokens of `text`, comments too.
 pub fn tokens(text: &str) -> Vec<(Token, Span)> {
-    let (mut tokens, mut at): (Vec<(Token, Span)>, _) = (Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut at = 0;
     while let Some(c) = text[at..].chars().next() {
         // DOS editors end a file with Ctrl-Z.
         if c.is_whitespace() || is_invisible(c) || c == '\u{1a}' {
@@ -264,19 +151,9 @@ pub fn tokens(text: &str) -> Vec<(Token, Span)> {
             continue;
         }
         let (token, length) = token(c, &text[at..]);
-        let mut code = tokens
-            .iter_mut()
-            .rev()
-            .filter(|earlier| earlier.0 != Token::Comment);
-        if token == Token::Colon
-            && let (Some((Token::Name, _)), Some((first @ Token::Name, span))) =
-                (code.next(), code.next())
-            && span.of(text) == "have"
-        {
-            *first = Token::Have;
-        }
         tokens.push((token, Span::new(at as u32, (at + length) as u32)));
         at += length;
     }
+    context::mark_keywords(text, &mut tokens);
     tokens
 }

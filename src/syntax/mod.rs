@@ -1,6 +1,7 @@
 //! Bytes to text, text to syntax trees, and terms back to text.
 
 pub mod ast;
+mod context;
 pub mod encoding;
 pub mod format;
 mod hints;
@@ -8,12 +9,16 @@ pub mod lexer;
 mod notation;
 pub mod parse;
 mod print;
+mod reader;
 mod source;
 mod style;
+mod sugar;
+mod token;
+mod values;
 
 pub use notation::{Abbreviation, Notation};
 pub use print::Printed;
-pub use source::{Diagnostic, Source, Span, nearest};
+pub use source::{Diagnostic, Severity, Source, Span, nearest};
 pub use style::Style;
 
 lalrpop_util::lalrpop_mod!(

@@ -1,6 +1,6 @@
 //! The user's own names for things, which terms do not hold.
 
-use super::print::is_sugared;
+use super::sugar::is_sugared;
 use crate::base::{Map, Name, Set};
 use crate::term::{Node, Symbols, System, Term, subterms};
 

@@ -2,97 +2,15 @@
 
 use lalrpop_util::ParseError;
 
-use super::ast::{self, Parsed, Spanned};
-use super::lexer::{Entry, KEYWORDS, Token, normal_name, normal_number, tokens};
-use super::{Diagnostic, Span, grammar, hints};
+use super::ast::{self, Parsed};
+use super::lexer::{Token, normal_name, tokens};
+pub use super::reader::Phrase;
+use super::reader::Reader;
+pub use super::token::{STATEMENTS, is_keyword};
+use super::{Diagnostic, Span, context, grammar, hints};
+use crate::base::Name;
 use crate::base::budget::{self, Limits, Stop};
-use crate::base::{Map, Name, Set};
 use crate::term::{MAX_DEPTH, TOO_DEEP};
-use crate::weight::{Field, Rational};
-
-/// The words that begin a statement.
-pub const STATEMENTS: [&str; 10] = [
-    "import", "action", "param", "dist", "test", "expr", "let", "system", "theorem", "refute",
-];
-
-/// The state of the grammar's actions.
-pub struct Reader<'t> {
-    text: &'t str,
-    names: Map<&'t str, Name>,
-    tests: Set<Name>,
-}
-
-impl Reader<'_> {
-    pub(super) fn name(&mut self, start: u32, end: u32) -> Name {
-        let text = Span::new(start, end).of(self.text);
-        self.names
-            .entry(text)
-            .or_insert_with(|| Name::new(&normal_name(text)))
-            .clone()
-    }
-
-    pub(super) fn test(&mut self, start: u32, end: u32) -> Name {
-        let name = self.name(start, end);
-        self.tests.insert(name.clone());
-        name
-    }
-
-    pub(super) fn number(&self, span: Span) -> ast::Number {
-        let unusual = || {
-            let text = normal_number(span.of(self.text));
-            let (top, bottom) = text.split_once('/').unwrap_or((&text, "1"));
-            Rational::parse(top)?.over(&Rational::parse(bottom)?)
-        };
-        Spanned {
-            value: Rational::parse(span.of(self.text))
-                .or_else(unusual)
-                .unwrap_or_else(Rational::zero),
-            span,
-        }
-    }
-
-    pub(super) fn string(&self, span: Span) -> Spanned<String> {
-        let mut inside = span.of(self.text).chars();
-        inside.next();
-        inside.next_back();
-        Spanned {
-            value: inside.as_str().to_owned(),
-            span,
-        }
-    }
-}
-
-/// Something that the grammar can read by itself.
-pub trait Phrase: Sized {
-    /// What to ask the grammar for.
-    const START: Entry;
-    /// Takes it out of what the grammar returns.
-    fn take(input: Input) -> Option<Self>;
-}
-
-macro_rules! phrases {
-    ($($variant:ident($kind:ty)),*) => {
-        /// What the grammar returns.
-        pub enum Input { $($variant($kind)),* }
-        $(impl Phrase for $kind {
-            const START: Entry = Entry::$variant;
-            fn take(input: Input) -> Option<Self> {
-                if let Input::$variant(value) = input { Some(value) } else { None }
-            }
-        })*
-    };
-}
-
-phrases!(
-    Statement(ast::StatementKind),
-    Goal(Box<ast::Goal>),
-    Expr(ast::Expr),
-    Step(Box<ast::Step>),
-    Justification(ast::Justification),
-    Weight(ast::Weight),
-    Event(ast::Event),
-    Pattern(ast::Pattern)
-);
 
 /// Why a text does not parse.
 #[derive(Debug)]
@@ -107,88 +25,118 @@ pub struct SyntaxError {
     pub first: Option<Token>,
 }
 
-fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
-    let mut depth = 0u32;
-    let passes = |(token, _): &&(Token, Span)| {
-        depth = (depth + u32::from(*token == Token::Open))
-            .saturating_sub((*token == Token::Close).into());
-        depth > MAX_DEPTH
-    };
-    tokens.iter().find(passes).map(|token| token.1)
+impl SyntaxError {
+    fn new(text: &str, tokens: &[(Token, Span)], diagnostics: Vec<Diagnostic>) -> Self {
+        Self {
+            span: extent(tokens),
+            diagnostics,
+            unfinished: false,
+            declares: declared(text, tokens),
+            first: tokens.first().map(|token| token.0),
+        }
+    }
 }
 
+fn extent(tokens: &[(Token, Span)]) -> Span {
+    match (tokens.first(), tokens.last()) {
+        (Some(first), Some(last)) => first.1.to(last.1),
+        _ => Span::default(),
+    }
+}
+
+/// The first parenthesis that nests deeper than a term may.
+fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
+    let mut depth = 0u32;
+    for &(token, span) in tokens {
+        match token {
+            Token::Open | Token::OpenCondition => depth += 1,
+            Token::Close => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth > MAX_DEPTH {
+            return Some(span);
+        }
+    }
+    None
+}
+
+/// Reads `tokens` as they are read today, and as format 1 read them if that differs.
 fn read<T: Phrase>(
     text: &str,
     tokens: &[(Token, Span)],
     limits: &Limits,
 ) -> Result<Parsed<T>, SyntaxError> {
-    let span = tokens
-        .first()
-        .zip(tokens.last())
-        .map_or(Span::default(), |(first, last)| first.1.to(last.1));
-    let first = tokens.first().map(|token| token.0);
-    let fail = |diagnostics, unfinished| SyntaxError {
-        span,
-        diagnostics,
-        unfinished,
-        declares: declared(text, tokens),
-        first,
-    };
-    if let Some(at) = too_deep(tokens) {
-        return Err(fail(
-            vec![Diagnostic::stopped(at, &Stop::TooLarge(TOO_DEEP))],
-            false,
-        ));
+    let refined = context::refine(text, tokens);
+    let earlier = context::as_in_format_1(tokens, &refined)
+        .and_then(|tokens| run_grammar(text, &tokens, limits).ok());
+    match run_grammar(text, &refined, limits) {
+        Ok(parsed) => Ok(Parsed {
+            in_format_1: earlier.map(Box::new),
+            ..parsed
+        }),
+        Err(error) => earlier.ok_or(error),
     }
-    let mut reader = Reader {
-        text,
-        names: Map::default(),
-        tests: Set::default(),
-    };
-    let stream = tokens.iter().map(|&(token, span)| {
+}
+
+fn run_grammar<T: Phrase>(
+    text: &str,
+    tokens: &[(Token, Span)],
+    limits: &Limits,
+) -> Result<Parsed<T>, SyntaxError> {
+    let span = extent(tokens);
+    let stopped = |at, stop| SyntaxError::new(text, tokens, vec![Diagnostic::stopped(at, &stop)]);
+    if let Some(at) = too_deep(tokens) {
+        return Err(stopped(at, Stop::TooLarge(TOO_DEEP)));
+    }
+    let mut reader = Reader::new(text);
+    let start = (span.start, Token::Start(T::START), span.start);
+    let rest = tokens.iter().map(|&(token, span)| {
         budget::spend(10);
         (span.start, token, span.end)
     });
-    let stream = std::iter::once((span.start, Token::Start(T::START), span.start)).chain(stream);
-    let (at, expected) = match budget::run(limits, || {
-        grammar::InputParser::new().parse(&mut reader, stream)
-    }) {
-        Ok(Ok(input)) => {
-            let value = T::take(input).expect("the start token decides what is read");
+    let stream = std::iter::once(start).chain(rest);
+    let parse = || grammar::InputParser::new().parse(&mut reader, stream);
+    let (at, expected) = match budget::run(limits, parse).map_err(|stop| stopped(span, stop))? {
+        Ok(input) => {
             return Ok(Parsed {
-                value,
+                value: T::take(input).expect("the start token decides what is read"),
                 span,
                 tests: reader.tests,
+                in_format_1: None,
             });
         }
-        Err(stop) => return Err(fail(vec![Diagnostic::stopped(span, &stop)], false)),
-        Ok(Err(ParseError::UnrecognizedToken { token, expected })) => (token.0, expected),
-        Ok(Err(ParseError::UnrecognizedEof { expected, .. })) => (span.end, expected),
-        Ok(Err(ParseError::ExtraToken { token })) => (token.0, Vec::new()),
-        Ok(Err(_)) => (span.start, Vec::new()),
+        Err(ParseError::UnrecognizedToken { token, expected }) => (token.0, expected),
+        Err(ParseError::UnrecognizedEof { expected, .. }) => (span.end, expected),
+        Err(ParseError::ExtraToken { token }) => (token.0, Vec::new()),
+        Err(_) => (span.start, Vec::new()),
     };
     let index = tokens.partition_point(|token| token.1.start < at);
-    Err(fail(
-        hints::explain(text, tokens, index, &expected),
-        index == tokens.len(),
-    ))
+    let diagnostics = hints::explain(text, tokens, index, &expected);
+    Err(SyntaxError {
+        unfinished: index == tokens.len(),
+        ..SyntaxError::new(text, tokens, diagnostics)
+    })
 }
 
+/// The names that a statement which does not parse seems to declare.
 fn declared(text: &str, tokens: &[(Token, Span)]) -> Vec<Name> {
-    let name = |(token, span): &(Token, Span)| {
-        (*token == Token::Name).then(|| Name::new(&normal_name(span.of(text))))
+    let followed_by = |next: &[Token]| -> Vec<_> {
+        let pairs = tokens.windows(2).filter(|pair| next.contains(&pair[1].0));
+        pairs.map(|pair| pair[0]).collect()
     };
-    match tokens.first() {
-        Some((Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr, _)) => {
-            tokens.iter().filter_map(name).collect()
+    let candidates = match tokens.first().map(|token| token.0) {
+        Some(Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr) => {
+            tokens.to_vec()
         }
-        Some((Token::System, _)) => tokens
-            .windows(2)
-            .filter(|pair| pair[1].0 == Token::Equals)
-            .filter_map(|pair| name(&pair[0]))
-            .collect(),
-        _ => tokens.get(1).and_then(name).into_iter().collect(),
-    }
+        Some(Token::System | Token::Const) => followed_by(&[Token::Equals]),
+        Some(Token::Var) => followed_by(&[Token::Comma, Token::Colon, Token::OpenSquare]),
+        _ => Vec::from_iter(tokens.get(1).copied()),
+    };
+    candidates
+        .into_iter()
+        .filter(|(token, _)| matches!(token, Token::Name | Token::Function))
+        .map(|(_, span)| Name::new(&normal_name(span.of(text))))
+        .collect()
 }
 
 fn code(text: &str) -> Vec<(Token, Span)> {
@@ -204,55 +152,52 @@ pub fn phrase<T: Phrase>(text: &str, from: usize) -> Result<Parsed<T>, SyntaxErr
     read(text, &tokens, &Limits::default())
 }
 
+/// Whether the token at `index` is like the first word of `Theorem t`. That is a mistake of its own, and no fault
+/// of the statement before it.
+fn is_miscased_start(text: &str, tokens: &[(Token, Span)], index: usize) -> bool {
+    let word = tokens[index].1.of(text);
+    let is_reserved = |start: &&str| start.eq_ignore_ascii_case(word) && is_keyword(start);
+    matches!(
+        tokens.get(index + 1),
+        Some((Token::Name | Token::String, _))
+    ) && STATEMENTS.iter().any(is_reserved)
+}
+
+/// Whether a name belongs at `index`. A keyword there is an error in this statement, not the start of another.
+fn needs_name(text: &str, tokens: &[(Token, Span)], index: usize) -> bool {
+    let (before, before_span) = tokens[index - 1];
+    match before {
+        Token::Theorem | Token::Refute | Token::Let | Token::Fix => {
+            let after = tokens.get(index + 1);
+            matches!(after, Some((Token::Colon | Token::Equals | Token::Dot, _)))
+        }
+        Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr | Token::Comma => {
+            let gap = Span::new(before_span.end, tokens[index].1.start);
+            !gap.of(text).contains(['\n', '\r'])
+        }
+        _ => false,
+    }
+}
+
 /// Where each statement starts, as indices into `tokens`.
 pub fn statement_starts(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
-    let (mut starts, mut proofs) = (Vec::new(), 0u32);
-    for (index, &(token, span)) in tokens.iter().enumerate() {
+    let mut starts = Vec::new();
+    let mut open_proofs = 0u32;
+    for (index, &(token, _)) in tokens.iter().enumerate() {
         let begins = match token {
-            Token::Let | Token::System => proofs == 0,
-            Token::Import
-            | Token::Action
-            | Token::Param
-            | Token::Dist
-            | Token::Test
-            | Token::Expr => true,
-            Token::Theorem | Token::Refute => true,
-            // `Theorem t` is a mistake of its own, and no fault of the statement before it.
-            Token::Name if span.end - span.start > 2 => {
-                STATEMENTS
-                    .iter()
-                    .any(|word| word.eq_ignore_ascii_case(span.of(text)))
-                    && matches!(
-                        tokens.get(index + 1),
-                        Some((Token::Name | Token::String, _))
-                    )
-            }
-            _ => false,
+            Token::Let | Token::System => open_proofs == 0,
+            Token::Name => is_miscased_start(text, tokens, index),
+            _ => token.starts_statement(),
         };
-        // A keyword where a name belongs is an error in this statement, not the start of another.
-        let needs_name = index > 0
-            && match tokens[index - 1].0 {
-                Token::Theorem | Token::Refute | Token::Let | Token::Fix => {
-                    matches!(
-                        tokens.get(index + 1),
-                        Some((Token::Colon | Token::Equals | Token::Dot, _))
-                    )
-                }
-                Token::Action
-                | Token::Param
-                | Token::Dist
-                | Token::Test
-                | Token::Expr
-                | Token::Comma => !text[tokens[index - 1].1.end as usize..span.start as usize]
-                    .contains(['\n', '\r']),
-                _ => false,
-            };
-        if index == 0 || (begins && !needs_name) {
+        if index == 0 || (begins && !needs_name(text, tokens, index)) {
             starts.push(index);
-            proofs = 0;
+            open_proofs = 0;
         }
-        proofs = (proofs + u32::from(token == Token::Proof))
-            .saturating_sub((token == Token::Qed).into());
+        match token {
+            Token::Proof => open_proofs += 1,
+            Token::Qed => open_proofs = open_proofs.saturating_sub(1),
+            _ => {}
+        }
     }
     starts
 }
@@ -269,9 +214,4 @@ pub fn statements(text: &str, limits: &Limits) -> Vec<Result<ast::Statement, Syn
             .map(|(&start, end)| read(text, &tokens[start..end], limits))
             .collect()
     })
-}
-
-/// Whether `word` cannot be a name.
-pub fn is_keyword(word: &str) -> bool {
-    KEYWORDS.iter().any(|keyword| keyword.0 == word)
 }

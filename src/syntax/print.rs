@@ -2,11 +2,15 @@
 
 use std::ops::Range;
 
+use super::sugar::{conditional, starred, while_loop};
+use super::values;
 use super::{Abbreviation, Notation, Style};
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Name, Set};
-use crate::term::{Condition, Connective, Node, Symbols, System, Term, Var};
-use crate::weight::{Field, Probability};
+use crate::term::{
+    Command, Condition, Connective, Domain, Features, Form, Node, Symbols, System, Term,
+};
+use crate::weight::Field;
 
 const MAX_TEXT: usize = 64 << 20;
 
@@ -25,6 +29,7 @@ enum Level {
     Amp,
     Seq,
     Copies,
+    Assign,
     Atom,
 }
 
@@ -84,55 +89,23 @@ struct Printer<'a> {
     notation: &'a Notation,
     style: Style,
     roots: Vec<&'a Term>,
+    /// A program with variables reads better with a space after it.
+    semicolon: &'static str,
     /// The names that a new binder must avoid, found when the first is met.
     taken: Option<Set<Name>>,
     bound: Vec<Vec<Name>>,
     out: Printed,
 }
 
-/// The body `e` of `e*`.
-fn starred(system: &System) -> Option<&Term> {
-    let [body] = system.bodies() else { return None };
-    let Node::Amp(exit, again) = body.node() else {
-        return None;
-    };
-    before_variable(again).filter(|_| exit.is_skip())
-}
-
-/// The `e` of `e;x`, where `x` is the nearest variable.
-fn before_variable(term: &Term) -> Option<&Term> {
-    let Node::Seq(e, x) = term.node() else {
-        return None;
-    };
-    (*x.node()
-        == Node::Var(Var {
-            binder: 0,
-            index: 0,
-        })
-        && e.is_closed())
-    .then_some(e)
-}
-
-/// The parts of `c;yes & !c;no`, or of `c;yes & !c`.
-fn conditional(term: &Term) -> Option<(&Condition, &Term, Option<&Term>)> {
-    let Node::Amp(yes, no) = term.node() else {
-        return None;
-    };
-    let ((c, yes), (d, no)) = (yes.guarded()?, no.guarded()?);
-    matches!(d.connective(), Connective::Not(negated) if negated == c).then_some((c, yes?, no))
-}
-
-fn while_loop(system: &System) -> Option<(&Condition, &Term)> {
-    let [body] = system.bodies() else { return None };
-    let (c, again, None) = conditional(body)? else {
-        return None;
-    };
-    Some((c, before_variable(again)?))
-}
-
-/// Whether `system` is written with `*` or `while`.
-pub(super) fn is_sugared(system: &System) -> bool {
-    starred(system).is_some() || while_loop(system).is_some()
+/// Whether `condition` cannot stand as an expression by itself.
+fn needs_assert(condition: &Condition) -> bool {
+    match condition.connective() {
+        Connective::Constant(_) | Connective::Test(_) | Connective::Not(_) => false,
+        Connective::And(..) | Connective::Or(..) => true,
+        Connective::Holds(value) => {
+            !matches!(value.form(), Form::Read(target) if target.variable.domain == Domain::Bool)
+        }
+    }
 }
 
 impl<'a> Printer<'a> {
@@ -145,10 +118,13 @@ impl<'a> Printer<'a> {
             text: String::new(),
             parts: Vec::new(),
         };
+        let roots: Vec<_> = roots.into_iter().collect();
+        let uses_store = roots.iter().any(|root| root.has(Features::STORE));
         Self {
             notation,
             style,
-            roots: roots.into_iter().collect(),
+            roots,
+            semicolon: if uses_store { "; " } else { ";" },
             taken: None,
             bound: Vec::new(),
             out,
@@ -223,24 +199,52 @@ impl<'a> Printer<'a> {
                     .cloned();
                 self.name(name.as_deref().unwrap_or("_"));
             }
-            Node::Test(c) if matches!(c.connective(), Connective::And(..) | Connective::Or(..)) => {
+            Node::Test(c) if needs_assert(c) => {
                 self.put("assert", "");
                 self.grouped(true, |p| p.condition(c, 0));
             }
             Node::Test(c) => self.condition(c, 0),
             Node::Seq(..) | Node::Amp(..) => self.list(term, context),
             Node::Choice(..) if self.notation.many_way.contains(term) && self.many_way(term) => {}
-            Node::Choice(weight, e, f) => self.grouped(context > Level::Choice, |p| {
-                p.term(e, Level::Amp);
-                let weight = p.style.weight(weight);
-                p.put(
-                    &format!(" +[{weight}] "),
-                    &format!(" \\oplus_{{{weight}}} "),
-                );
-                p.term(f, Level::Choice);
-            }),
+            Node::Choice(weight, e, f) => self.coin(e, &self.style.weight(weight), f, context),
             Node::Rec(system, index) => self.fixpoint(system, *index as usize, context),
+            Node::Store(command) => self.command(command, context),
         }
+    }
+
+    fn command(&mut self, command: &Command, context: Level) {
+        let style = self.style;
+        match command {
+            Command::Assign(assignment) => {
+                self.grouped(context > Level::Assign, |p| {
+                    p.text(&style.assignment(assignment))
+                });
+            }
+            Command::Act(name, indices) => self.text(&style.indexed(name, indices)),
+            Command::Local(bindings, body) => self.grouped(context > Level::Keyword, |p| {
+                p.keyword("local ");
+                p.text(&style.bindings(bindings));
+                p.keyword(" in ");
+                p.term(body, Level::Keyword);
+            }),
+            Command::Choose(branches) => match branches.as_slice() {
+                [(e, weight), (f, rest)] if *rest == weight.complement() => {
+                    self.coin(e, &style.value(weight), f, context);
+                }
+                _ => self.mixture(branches.iter().map(|(e, weight)| (e, style.value(weight)))),
+            },
+        }
+    }
+
+    fn coin(&mut self, e: &Term, weight: &str, f: &Term, context: Level) {
+        self.grouped(context > Level::Choice, |p| {
+            p.term(e, Level::Amp);
+            p.put(
+                &format!(" +[{weight}] "),
+                &format!(" \\oplus_{{{weight}}} "),
+            );
+            p.term(f, Level::Choice);
+        });
     }
 
     /// An operand of `else` or `do`, which another keyword form may be.
@@ -289,7 +293,7 @@ impl<'a> Printer<'a> {
         let (level, inner) = if is_amp {
             (Level::Amp, Level::Seq)
         } else {
-            (Level::Seq, Level::Atom)
+            (Level::Seq, Level::Assign)
         };
         let own = if !items.is_empty() {
             level
@@ -307,7 +311,7 @@ impl<'a> Printer<'a> {
                 if is_amp {
                     p.put(" & ", " \\mathrel{\\&} ")
                 } else {
-                    p.put(";", " \\mathrel{;} ")
+                    p.put(p.semicolon, " \\mathrel{;} ")
                 }
             }
             match (run, is_amp) {
@@ -345,13 +349,22 @@ impl<'a> Printer<'a> {
         if branches.iter().any(|(_, weight)| weight.is_zero()) {
             return false;
         }
+        let style = self.style;
+        self.mixture(
+            branches
+                .iter()
+                .map(|(branch, weight)| (*branch, style.weight(weight))),
+        );
+        true
+    }
+
+    fn mixture<'t>(&mut self, branches: impl Iterator<Item = (&'t Term, String)>) {
         self.put("choice(", "{\\oplus}(");
-        self.separated(branches, |p, (branch, weight): (&Term, Probability)| {
+        self.separated(branches, |p, (branch, weight)| {
             p.term(branch, Level::Keyword);
-            p.text(&format!(": {}", p.style.weight(&weight)));
+            p.text(&format!(": {weight}"));
         });
         self.text(")");
-        true
     }
 
     fn separated<T>(
@@ -457,6 +470,23 @@ impl<'a> Printer<'a> {
             Connective::And(c, d) => binary(1, c, " and ", " \\land ", d),
             Connective::Constant(value) => self.keyword(if *value { "true" } else { "false" }),
             Connective::Test(name) => self.name(name),
+            Connective::Holds(value) => {
+                let level = if context == 0 {
+                    values::Level::If
+                } else {
+                    values::Level::Not
+                };
+                self.text(&self.style.operand(value, level));
+            }
+            Connective::Not(c)
+                if self.style == Style::Plain
+                    && let Connective::Holds(value) = c.connective() =>
+            {
+                self.text(&format!(
+                    "!{}",
+                    self.style.operand(value, values::Level::Atom)
+                ));
+            }
             Connective::Not(c) => {
                 self.put("!", "\\overline{");
                 self.condition(c, if self.style == Style::Plain { 2 } else { 0 });

@@ -107,9 +107,18 @@ impl Source {
     }
 }
 
-/// An error: its place, its cause and, in the notes, what to do about it.
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    /// It changes no verdict, unless warnings are denied.
+    Warning,
+}
+
+/// An error or a warning: its place, its cause and, in the notes, what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
+    pub severity: Severity,
     pub span: Span,
     pub message: String,
     /// Other places that bear on it.
@@ -123,11 +132,20 @@ impl Diagnostic {
     /// An error at `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
         Self {
+            severity: Severity::Error,
             span,
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
             timed_out: false,
+        }
+    }
+
+    /// A warning at `span`.
+    pub fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Warning,
+            ..Self::new(span, message)
         }
     }
 

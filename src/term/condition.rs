@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 
 use super::Bdd;
+use super::arithmetic::{Operator, Unary};
+use super::value::{Form, Value};
 use crate::base::budget::spend;
 use crate::base::{Interner, Map, Name, Shared};
 
@@ -14,14 +16,24 @@ pub enum Connective {
     Not(Condition),
     And(Condition, Condition),
     Or(Condition, Condition),
+    /// A comparison, or any other value. In Boolean algebra it is an atom, like a test.
+    Holds(Value),
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Data(Connective, Bdd);
+struct Data {
+    connective: Connective,
+    meaning: Bdd,
+    reads_store: bool,
+}
 
 impl Default for Data {
     fn default() -> Self {
-        Self(Connective::Constant(false), Bdd::constant(false))
+        Self {
+            connective: Connective::Constant(false),
+            meaning: Bdd::constant(false),
+            reads_store: false,
+        }
     }
 }
 
@@ -41,8 +53,51 @@ impl Condition {
             Connective::Not(c) => c.meaning().not(),
             Connective::And(c, d) => c.meaning().and(d.meaning()),
             Connective::Or(c, d) => c.meaning().or(d.meaning()),
+            // No test has such a name, and no two values have the same.
+            Connective::Holds(value) => Bdd::test(&Name::new(&format!("{value:?}"))),
         };
-        Self(CONDITIONS.intern(Data(connective, meaning)))
+        let reads_store = match &connective {
+            Connective::Constant(_) | Connective::Test(_) => false,
+            Connective::Not(c) => c.reads_store(),
+            Connective::And(c, d) | Connective::Or(c, d) => c.reads_store() || d.reads_store(),
+            Connective::Holds(_) => true,
+        };
+        Self(CONDITIONS.intern(Data {
+            connective,
+            meaning,
+            reads_store,
+        }))
+    }
+
+    /// The condition that `value` is true.
+    pub fn holding(value: &Value) -> Self {
+        Self::new(match value.form() {
+            Form::Truth(truth) => Connective::Constant(*truth),
+            Form::Test(name) => Connective::Test(name.clone()),
+            Form::Unary(Unary::Not, c) => Connective::Not(Self::holding(c)),
+            Form::Binary(Operator::And, c, d) => {
+                Connective::And(Self::holding(c), Self::holding(d))
+            }
+            Form::Binary(Operator::Or, c, d) => Connective::Or(Self::holding(c), Self::holding(d)),
+            _ => Connective::Holds(value.clone()),
+        })
+    }
+
+    /// The value that is 1 where it holds, and else 0.
+    pub fn value(&self) -> Value {
+        match self.connective() {
+            Connective::Constant(truth) => Value::new(Form::Truth(*truth)),
+            Connective::Test(name) => Value::new(Form::Test(name.clone())),
+            Connective::Not(c) => Value::new(Form::Unary(Unary::Not, c.value())),
+            Connective::And(c, d) => c.value().binary(Operator::And, &d.value()),
+            Connective::Or(c, d) => c.value().binary(Operator::Or, &d.value()),
+            Connective::Holds(value) => value.clone(),
+        }
+    }
+
+    /// Whether it has an atom that is no test.
+    pub fn reads_store(&self) -> bool {
+        self.0.reads_store
     }
 
     /// A condition with the given meaning.
@@ -75,12 +130,12 @@ impl Condition {
 
     /// The outermost connective.
     pub fn connective(&self) -> &Connective {
-        &self.0.0
+        &self.0.connective
     }
 
     /// The Boolean function.
     pub fn meaning(&self) -> &Bdd {
-        &self.0.1
+        &self.0.meaning
     }
 
     /// `!self`.
@@ -114,6 +169,10 @@ impl Condition {
             Connective::Not(c) => c.substitute(image, done).not(),
             Connective::And(c, d) => c.substitute(image, done).and(&d.substitute(image, done)),
             Connective::Or(c, d) => c.substitute(image, done).or(&d.substitute(image, done)),
+            Connective::Holds(value) => Self::holding(&value.substitute(&mut |form| match form {
+                Form::Test(name) => Some(image(name)?.value()),
+                _ => None,
+            })),
         };
         done.insert(self.clone(), result.clone());
         result

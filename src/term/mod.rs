@@ -2,21 +2,28 @@
 //!
 //! Any term can be built. Each knows whether it is closed and well-formed, and the kernel takes only those.
 
+mod arithmetic;
 mod bdd;
+mod command;
 mod condition;
 mod order;
 mod rewrite;
 mod sugar;
 mod symbols;
 mod system;
+mod value;
+mod variable;
 
 use std::sync::LazyLock;
 
+pub use arithmetic::{ArithmeticError, MAX_EXPONENT, Operator, Unary, truth, whole};
 pub use bdd::Bdd;
 pub use condition::{Condition, Connective};
 pub use rewrite::{Substitution, binding, replace};
 pub use symbols::{Symbols, subterms};
 pub use system::System;
+pub use value::{Form, Target, Value};
+pub use variable::{Bounds, Declaration, Domain, Variable};
 
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Interner, Name, Shared};
@@ -53,6 +60,22 @@ pub enum Node {
     Choice(Probability, Term, Term),
     /// One component of the solution of a system.
     Rec(System, u32),
+    Store(Command),
+}
+
+/// Each target with the value that it gets. All indices and values are read before anything is written.
+pub type Assignment = Vec<(Target, Value)>;
+
+/// A term that uses the store. Only the compiler gives it a meaning; to the rest it is opaque.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Command {
+    Assign(Assignment),
+    /// The action `name[indices]`.
+    Act(Name, Vec<Value>),
+    /// Sets whole variables, runs a closed term, and restores them.
+    Local(Assignment, Term),
+    /// A choice whose weights read the store, and must sum to 1.
+    Choose(Vec<(Term, Value)>),
 }
 
 /// A set of constructs that may occur in a term.
@@ -67,6 +90,8 @@ impl Features {
     pub const LOOP: Self = Self(16);
     /// A free variable left of `;`, or a cycle with no action.
     const FAULT: Self = Self(32);
+    /// A command, or a condition that only a run can decide.
+    pub const STORE: Self = Self(64);
 }
 
 /// What follows from the structure of a term, cached.
@@ -97,6 +122,40 @@ impl Facts {
         }
     }
 
+    /// With what `value` brings in.
+    fn reading(self, value: &Value) -> Self {
+        let mut facts = self.with(Features::STORE, true);
+        for form in value.forms() {
+            facts = facts
+                .with(Features::TEST, matches!(form, Form::Test(_)))
+                .with(
+                    Features::CHOICE,
+                    matches!(form, Form::Flip(_) | Form::Uniform(..)),
+                )
+                .with(
+                    Features::PARAM,
+                    matches!(form, Form::Number(w) if w.constant().is_none()),
+                );
+        }
+        facts
+    }
+
+    fn of_command(command: &Command) -> Self {
+        let own = match command {
+            Command::Assign(_) => Self {
+                nullable: true,
+                ..Self::default()
+            },
+            Command::Act(..) => Self::default(),
+            Command::Local(_, body) => Self::default().with(Features::FAULT, !body.is_closed()),
+            Command::Choose(_) => Self::default().with(Features::CHOICE, true),
+        };
+        let terms = command.terms().into_iter();
+        let inside = terms.fold(own, |facts, term| facts.join(term.0.facts));
+        let values = command.values().into_iter();
+        values.fold(inside.with(Features::STORE, true), Self::reading)
+    }
+
     fn of(node: &Node) -> Self {
         let leaf = |nullable| Self {
             nullable,
@@ -105,7 +164,9 @@ impl Facts {
         let below = match node {
             Node::Fail | Node::Action(_) => leaf(false),
             Node::Skip => leaf(true),
-            Node::Test(_) => leaf(true).with(Features::TEST, true),
+            Node::Test(c) => leaf(true)
+                .with(Features::TEST, true)
+                .with(Features::STORE, c.reads_store()),
             Node::Expr { productive, .. } => leaf(!productive).with(Features::EXPR, true),
             Node::Var(var) => Self {
                 loose: var.binder + 1,
@@ -124,6 +185,7 @@ impl Facts {
                     .with(Features::PARAM, w.constant().is_none())
             }
             Node::Rec(system, index) => system.facts(*index),
+            Node::Store(command) => Self::of_command(command),
         };
         Self {
             depth: below.depth + 1,

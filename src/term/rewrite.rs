@@ -2,25 +2,33 @@
 
 use std::collections::BTreeMap;
 
-use super::{Condition, Equation, Features, Node, System, Term, Var};
+use super::{Condition, Equation, Features, Form, Node, System, Term, Value, Var};
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
 use crate::weight::{Param, Probability, Weight};
 
 /// Rebuilds terms from the top down, visiting each shared part once.
-struct Rebuild<R, W> {
+struct Rebuild<R, W, V> {
     /// Given a subterm and the number of binders above it, its replacement, or `None` to go on inside.
     replace: R,
     reweigh: W,
+    /// For the values of a command.
+    revalue: V,
     terms: Map<(Term, u32), Term>,
     systems: Map<(System, u32), System>,
 }
 
-impl<R: FnMut(&Term, u32) -> Option<Term>, W: FnMut(&Probability) -> Probability> Rebuild<R, W> {
-    fn new(replace: R, reweigh: W) -> Self {
+impl<R, W, V> Rebuild<R, W, V>
+where
+    R: FnMut(&Term, u32) -> Option<Term>,
+    W: FnMut(&Probability) -> Probability,
+    V: FnMut(&Value) -> Value,
+{
+    fn new(replace: R, reweigh: W, revalue: V) -> Self {
         Self {
             replace,
             reweigh,
+            revalue,
             terms: Map::default(),
             systems: Map::default(),
         }
@@ -43,7 +51,18 @@ impl<R: FnMut(&Term, u32) -> Option<Term>, W: FnMut(&Probability) -> Probability
                 .term(e, binders)
                 .choice(&(self.reweigh)(w), &self.term(f, binders)),
             Node::Rec(system, index) => self.system(system, binders).component(*index as usize),
-            _ => return term.clone(),
+            Node::Store(command) => {
+                let command = command.map_terms(|part| self.term(part, binders));
+                Term::new(Node::Store(command.map_values(&mut self.revalue)))
+            }
+            Node::Fail
+            | Node::Skip
+            | Node::Action(_)
+            | Node::Test(_)
+            | Node::Expr { .. }
+            | Node::Var(_) => {
+                return term.clone();
+            }
         };
         self.terms.insert(key, result.clone());
         result
@@ -69,7 +88,7 @@ impl<R: FnMut(&Term, u32) -> Option<Term>, W: FnMut(&Probability) -> Probability
 /// A function that replaces subterms, and remembers its work from one term to the next. `by` gets a subterm
 /// and the number of binders above it, and gives the replacement, or `None` to look further inside.
 pub fn replace(by: impl FnMut(&Term, u32) -> Option<Term>) -> impl FnMut(&Term) -> Term {
-    let mut rebuild = Rebuild::new(by, Probability::clone);
+    let mut rebuild = Rebuild::new(by, Probability::clone, Value::clone);
     move |term| rebuild.term(term, 0)
 }
 
@@ -172,12 +191,33 @@ impl Substitution {
             in_range &= instance.is_some();
             instance.as_ref().unwrap_or(weight).clone()
         };
-        let mut rebuild = Rebuild::new(replace, reweigh);
+        let mut defined = true;
+        let revalue = |value: &Value| {
+            let instance = self.value(value);
+            defined &= instance.is_some();
+            instance.unwrap_or_else(|| value.clone())
+        };
+        let mut rebuild = Rebuild::new(replace, reweigh, revalue);
         let instances = terms
             .into_iter()
             .map(|term| rebuild.term(term, 0))
             .collect();
-        in_range.then_some(instances)
+        (in_range && defined).then_some(instances)
+    }
+
+    /// The instance of a value; `None` if a weight would be undefined.
+    fn value(&self, value: &Value) -> Option<Value> {
+        let mut defined = true;
+        let instance = value.substitute(&mut |form| match form {
+            Form::Test(name) => Some(self.tests.get(name)?.value()),
+            Form::Number(weight) => {
+                let instance = weight.substitute(|param| self.params.get(param).cloned());
+                defined &= instance.is_some();
+                instance.map(Value::number)
+            }
+            _ => None,
+        });
+        defined.then_some(instance)
     }
 
     /// The instance of one term.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Node, Term};
+use super::{Command, Form, Node, Term, Value, Variable};
 use crate::base::budget::spend;
 use crate::base::{Map, Name, Set};
 use crate::weight::Param;
@@ -22,6 +22,9 @@ pub fn subterms<'a>(roots: impl IntoIterator<Item = &'a Term>) -> Vec<&'a Term> 
                 Node::Rec(system, _) if systems.insert(system) => {
                     todo.extend(system.bodies().iter().rev().map(|body| (body, false)));
                 }
+                Node::Store(command) => {
+                    todo.extend(command.terms().into_iter().rev().map(|part| (part, false)));
+                }
                 _ => todo.extend(
                     term.operands()
                         .into_iter()
@@ -40,6 +43,10 @@ pub struct Symbols {
     pub exprs: BTreeSet<Term>,
     pub tests: BTreeSet<Name>,
     pub params: BTreeSet<Param>,
+    /// Those of `local` too.
+    pub variables: BTreeSet<Variable>,
+    /// The actions whose indices read the store.
+    pub indexed: BTreeSet<Name>,
 }
 
 impl Symbols {
@@ -51,6 +58,10 @@ impl Symbols {
                 Node::Action(name) => symbols.actions.extend([name.clone()]),
                 Node::Expr { .. } => symbols.exprs.extend([term.clone()]),
                 Node::Choice(weight, ..) => symbols.params.extend(weight.params()),
+                Node::Test(condition) if condition.reads_store() => {
+                    symbols.add_value(&condition.value())
+                }
+                Node::Store(command) => symbols.add_command(command),
                 Node::Test(condition) => {
                     let mut note = |name: &Name| {
                         symbols.tests.insert(name.clone());
@@ -64,6 +75,30 @@ impl Symbols {
         symbols
     }
 
+    fn add_command(&mut self, command: &Command) {
+        if let Command::Act(name, _) = command {
+            self.indexed.insert(name.clone());
+        }
+        for (target, _) in command.assignment() {
+            self.variables.insert(target.variable.clone());
+        }
+        for value in command.values() {
+            self.add_value(value);
+        }
+    }
+
+    /// Adds the names in `value`.
+    pub fn add_value(&mut self, value: &Value) {
+        for form in value.forms() {
+            match form {
+                Form::Number(weight) => self.params.extend(weight.params()),
+                Form::Test(name) => self.tests.extend([name.clone()]),
+                Form::Read(target) => self.variables.extend([target.variable.clone()]),
+                _ => {}
+            }
+        }
+    }
+
     /// Every name, of whatever kind.
     pub fn names(&self) -> Set<Name> {
         let exprs = self.exprs.iter().filter_map(|term| match term.node() {
@@ -75,10 +110,11 @@ impl Symbols {
             .iter()
             .flat_map(Param::family)
             .map(|param| param.name().clone());
-        self.actions
-            .iter()
-            .chain(&self.tests)
-            .cloned()
+        let variables = self.variables.iter().map(|variable| variable.name.clone());
+        let named = self.actions.iter().chain(&self.indexed).chain(&self.tests);
+        named
+            .map(Name::stem)
+            .chain(variables)
             .chain(exprs)
             .chain(params)
             .collect()

@@ -55,7 +55,9 @@ impl System {
         let reach: Vec<_> = (0..bodies.len() as u32)
             .map(|index| search.visit(index))
             .collect();
-        let cycle = search.cycle;
+        // With variables, a cycle is one of places and stores together, and so for the compiler to find.
+        let uses_store = bodies.iter().any(|body| body.has(Features::STORE));
+        let cycle = search.cycle.filter(|_| !uses_store);
         let facts = bodies
             .iter()
             .fold(Facts::default(), |facts, body| facts.join(body.0.facts));
@@ -179,6 +181,7 @@ impl Term {
                             .flat_map(|reach| &reach.outer),
                     );
                 }
+                Node::Store(command) => todo.extend(command.terms()),
                 _ => {}
             }
         }

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use super::Options;
 use super::check::{Checker, Written};
+use super::layers::Layers;
+use super::meaning::Meaning;
 use super::outcome::{Outcome, Status, Undecided, Verdict};
-use super::scope::{Layers, Meaning};
 use super::step::Context;
 use crate::base::budget::{self, Stop};
 use crate::base::{Name, Stack};
@@ -15,7 +16,7 @@ use crate::search::facts::Facts;
 use crate::search::methods::{REFUTE, Search};
 use crate::search::script::{Home, Lemma, LemmaError, Reason};
 use crate::search::{Proof, Settled, Strategy};
-use crate::syntax::{Notation, Source, Span};
+use crate::syntax::{Diagnostic, Notation, Source, Span};
 use crate::term::{Equation, Features};
 
 /// What a claim says of its equation.
@@ -24,6 +25,15 @@ pub enum Kind {
     Theorem,
     /// That it is false, and perhaps at which depth first.
     Refute(Option<u32>),
+}
+
+/// Which claim of a family a claim is.
+#[derive(Clone)]
+pub struct Member {
+    /// The value of each index.
+    pub indices: Vec<(Name, i64)>,
+    /// How many claims the family has.
+    pub count: usize,
 }
 
 /// A `theorem` or a `refute`, ready to be checked.
@@ -43,6 +53,11 @@ pub struct Claim {
     pub implicit: Vec<(Name, Meaning)>,
     /// The names that `let` and `system` define inside its proof.
     pub local_names: Vec<Name>,
+    /// What reading it has warned of.
+    pub warnings: Vec<Diagnostic>,
+    pub member: Option<Member>,
+    /// If it is a family, its claims. Its own terms are then those of the first.
+    pub members: Vec<Arc<Claim>>,
     pub(super) this: Weak<Claim>,
     pub(super) home: Home,
     pub(super) lemmas: Stack<Arc<dyn Lemma>>,
@@ -60,6 +75,61 @@ impl Claim {
             this: this.clone(),
             ..self
         })
+    }
+
+    /// The claim that stands for all of `members`, if there are any.
+    pub(super) fn of_family(members: Vec<Arc<Self>>) -> Option<Self> {
+        let first = members.first()?.clone();
+        Some(Self {
+            name: first.name.clone(),
+            equation: first.equation.clone(),
+            given: first.given.clone(),
+            written: first.written.clone(),
+            source: first.source.clone(),
+            implicit: first.implicit.clone(),
+            local_names: first.local_names.clone(),
+            warnings: first.warnings.clone(),
+            member: None,
+            members,
+            this: Weak::new(),
+            lemmas: first.lemmas.clone(),
+            layers: first.layers.clone(),
+            options: first.options.clone(),
+            outcome: Mutex::default(),
+            ..*first
+        })
+    }
+
+    /// The member whose outcome is that of the family, by `outcome`: the first that fails, or else the first
+    /// that is undecided, or else one whose proof needs the most. `None` if it is no family, or `outcome` gives none.
+    fn deciding_member(&self, outcome: fn(&Self) -> Option<Outcome>) -> Option<&Arc<Self>> {
+        let mut worst = None;
+        for member in &self.members {
+            let outcome = outcome(member)?;
+            let grade = match &outcome.verdict {
+                Verdict::Proved(theorem, _) => Some(theorem.grade()),
+                _ => None,
+            };
+            let rank = (member.status(&outcome), grade);
+            if rank.0 == Status::Fails {
+                return Some(member);
+            }
+            if worst.is_none_or(|(known, _)| rank > known) {
+                worst = Some((rank, member));
+            }
+        }
+        Some(worst?.1)
+    }
+
+    /// The claim to report on: this one, or for a family the member that decides it.
+    pub fn deciding(self: &Arc<Self>) -> &Arc<Self> {
+        self.deciding_member(|member| Some(member.outcome()))
+            .unwrap_or(self)
+    }
+
+    /// As [`Self::deciding`], but it starts no work.
+    pub fn deciding_so_far(self: &Arc<Self>) -> &Arc<Self> {
+        self.deciding_member(Self::known_outcome).unwrap_or(self)
     }
 
     /// How it is checked.
@@ -96,6 +166,7 @@ impl Claim {
     /// Whether the claim holds as written.
     pub fn status(&self, outcome: &Outcome) -> Status {
         match (self.kind, &outcome.verdict) {
+            _ if self.options.deny_warnings && !self.warnings(outcome).is_empty() => Status::Fails,
             (Kind::Theorem, Verdict::Proved(..)) => Status::Holds,
             (Kind::Refute(None), Verdict::Refuted(_)) => Status::Holds,
             // A shallower difference may have been missed, so the claim is shown neither right nor wrong.
@@ -112,8 +183,16 @@ impl Claim {
         }
     }
 
+    /// All its warnings, given its outcome.
+    pub fn warnings(&self, _outcome: &Outcome) -> Vec<Diagnostic> {
+        self.warnings.clone()
+    }
+
     /// Checks the claim, the first time; after that, gives the same outcome.
     pub fn outcome(&self) -> Outcome {
+        if let Some(member) = self.deciding_member(|member| Some(member.outcome())) {
+            return member.outcome();
+        }
         // The wait for another thread is not charged to a claim that needs this one as a lemma.
         let waiting = budget::Limits {
             timeout: None,
@@ -147,6 +226,9 @@ impl Claim {
 
     /// The outcome, if the claim has been checked.
     pub fn known_outcome(&self) -> Option<Outcome> {
+        if let Some(member) = self.deciding_member(Self::known_outcome) {
+            return member.known_outcome();
+        }
         self.outcome.try_lock().ok()?.clone()
     }
 
@@ -270,6 +352,9 @@ impl Lemma for Claim {
     }
 
     fn theorem(&self) -> Result<Theorem, LemmaError> {
+        if let Some(first) = self.members.first() {
+            return first.theorem();
+        }
         match self.outcome().verdict {
             Verdict::Proved(theorem, _) | Verdict::Unfinished(theorem, _) => Ok(theorem),
             Verdict::Unknown(_) => Err(LemmaError::Undecided),

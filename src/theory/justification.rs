@@ -27,15 +27,6 @@ pub const METHODS: [(&str, &str); 7] = [
     ("sorry", "unfinished"),
 ];
 
-/// Where a justification is, or would go if it is left out.
-pub fn span_after(before: Span, justification: &ast::Justification) -> Span {
-    if matches!(justification.kind(), JustificationKind::Omitted) {
-        Span::new(before.end, before.end)
-    } else {
-        justification.span
-    }
-}
-
 impl Elaborator<'_> {
     /// Brings the hypotheses of `claim` into scope.
     pub(super) fn assume(&mut self, claim: &Claim) {
@@ -221,7 +212,7 @@ impl Elaborator<'_> {
                 }
                 ast::Line::Have(name, written, by) => {
                     let (equation, span) = (self.equation(written), written.span());
-                    let spans = Some((span, span_after(span, by)));
+                    let spans = Some((span, by.span_after(span)));
                     lines.push(Line {
                         by: self.reason(by),
                         claim: Claimed::Have(name.value.clone(), equation),
@@ -245,7 +236,7 @@ impl Elaborator<'_> {
         Line {
             claim: Claimed::Step(self.term(term)),
             by: self.reason(by),
-            spans: Some((term.span, span_after(term.span, by))),
+            spans: Some((term.span, by.span_after(term.span))),
         }
     }
 }

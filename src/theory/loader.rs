@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Claim, Kind, Mention, Options, Scope, Status, Theory};
-use crate::base::{Map, Name};
+use super::declare::Theory;
+use super::item::Module;
+use super::options::Options;
+use crate::base::Map;
 use crate::search::script::Home;
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::Source;
 
 const STANDARD: &str = include_str!("../../theories/std.pkp");
 const MAX_IMPORT_DEPTH: usize = 500;
@@ -23,104 +25,16 @@ pub trait Files {
     fn read(&self, from: &str, path: &str) -> Result<File, String>;
 }
 
-/// A statement that could not be taken in.
-#[derive(Clone)]
-pub struct InputError {
-    pub source: Arc<Source>,
-    pub span: Span,
-    pub errors: Vec<Diagnostic>,
-    /// Its name and kind, if it was meant as a claim.
-    pub claim: Option<(Name, Kind)>,
-}
-
-impl InputError {
-    /// Bad input; or undecided, if time ran out or the only fault lies in an earlier statement.
-    pub fn status(&self) -> Status {
-        if self.errors.iter().all(|error| error.timed_out) {
-            Status::Undecided
-        } else {
-            Status::BadInput
-        }
-    }
-
-    /// The line that it starts on.
-    pub fn line(&self) -> usize {
-        self.source.line(self.span.start)
-    }
-
-    /// All the errors as plain text.
-    pub fn message(&self) -> String {
-        match self.errors.as_slice() {
-            [] => "not checked: it uses a statement that could not be read".to_owned(),
-            errors => errors
-                .iter()
-                .map(Diagnostic::full_message)
-                .collect::<Vec<_>>()
-                .join("\n"),
-        }
-    }
-}
-
-/// A statement that has something to report.
-#[derive(Clone)]
-pub enum Item {
-    Claim(Arc<Claim>),
-    Error(InputError),
-}
-
-impl Item {
-    /// The text that it is in.
-    pub fn source(&self) -> &Source {
-        match self {
-            Self::Claim(claim) => &claim.source,
-            Self::Error(error) => &error.source,
-        }
-    }
-
-    /// The line that it starts on.
-    pub fn line(&self) -> usize {
-        match self {
-            Self::Claim(claim) => claim.line(),
-            Self::Error(error) => error.line(),
-        }
-    }
-
-    /// Its name, if it is a claim or was meant as one.
-    pub fn name(&self) -> Option<&Name> {
-        match self {
-            Self::Claim(claim) => Some(&claim.name),
-            Self::Error(error) => error.claim.as_ref().map(|claim| &claim.0),
-        }
-    }
-
-    /// How it has fared. A claim is checked if it has not been.
-    pub fn status(&self) -> Status {
-        match self {
-            Self::Claim(claim) => claim.status(&claim.outcome()),
-            Self::Error(error) => error.status(),
-        }
-    }
-}
-
-/// A file whose statements have all been read. Its claims are checked when they are asked for.
-pub struct Module {
-    pub source: Arc<Source>,
-    pub items: Vec<Item>,
-    pub scope: Scope,
-    pub mentions: Vec<Mention>,
-}
-
-impl Module {
-    /// The statements that were read as claims, in order.
-    pub fn claims(&self) -> impl Iterator<Item = &Arc<Claim>> {
-        self.items.iter().filter_map(|item| {
-            if let Item::Claim(claim) = item {
-                Some(claim)
-            } else {
-                None
-            }
-        })
-    }
+/// Why a file cannot be imported.
+#[derive(Debug, thiserror::Error)]
+pub enum ImportError {
+    #[error("{0}")]
+    Unreadable(String),
+    /// Names the files on it, and the first again.
+    #[error("import cycle: {}", .0.join(" → "))]
+    Cycle(Vec<String>),
+    #[error("imports nest more than {MAX_IMPORT_DEPTH} deep")]
+    TooDeep,
 }
 
 /// Reads each file once.
@@ -147,7 +61,8 @@ impl<'a> Loader<'a> {
 
     /// Reads the statements of `file`, starting from what `theory` has.
     pub fn load(&mut self, file: File, mut theory: Theory) -> Arc<Module> {
-        self.open.push((file.identity, file.source.name.clone()));
+        self.open
+            .push((file.identity.clone(), file.source.name.clone()));
         let source = Arc::new(file.source);
         let items = theory.read(&source, self);
         self.open.pop();
@@ -156,6 +71,8 @@ impl<'a> Loader<'a> {
             items,
             scope: theory.scope,
             mentions: theory.mentions,
+            identity: file.identity.into(),
+            first_error: theory.first_error,
         })
     }
 
@@ -164,10 +81,10 @@ impl<'a> Loader<'a> {
         self.modules.clear();
     }
 
-    /// The start of a file that the user did not name: `--set` and `--depth` are not about it.
+    /// The start of a file that the user did not name: `--depth` is not about it, and `--set` only about its constants.
     fn for_imports(&self) -> Theory {
         let options = Options {
-            settings: Arc::default(),
+            settings: self.options.settings.for_imports().into(),
             depth: None,
             mentions: false,
             readable: false,
@@ -198,25 +115,27 @@ impl<'a> Loader<'a> {
         self.standard.insert(module).clone()
     }
 
-    /// The file that `from` imports as `path`; or an error message.
-    pub(super) fn import(&mut self, from: &str, path: &str) -> Result<Arc<Module>, String> {
-        let file = self.files.read(from, path)?;
+    /// The file that `from` imports as `path`.
+    pub(super) fn import(&mut self, from: &str, path: &str) -> Result<Arc<Module>, ImportError> {
+        let file = self
+            .files
+            .read(from, path)
+            .map_err(ImportError::Unreadable)?;
         if let Some(start) = self.open.iter().position(|open| open.0 == file.identity) {
-            let names: Vec<_> = self.open[start..]
-                .iter()
-                .map(|open| &*open.1)
-                .chain([&*file.source.name])
-                .collect();
-            return Err(format!("import cycle: {}", names.join(" → ")));
+            let names = self.open[start..].iter().map(|open| open.1.clone());
+            return Err(ImportError::Cycle(
+                names.chain([file.source.name]).collect(),
+            ));
         }
         if self.open.len() > MAX_IMPORT_DEPTH {
-            return Err("imports nest more than 500 deep".into());
+            return Err(ImportError::TooDeep);
         }
         let identity = file.identity.clone();
-        if !self.modules.contains_key(&identity) {
-            let module = self.load(file, self.for_imports());
-            self.modules.insert(identity.clone(), module);
+        if let Some(module) = self.modules.get(&identity) {
+            return Ok(module.clone());
         }
-        Ok(self.modules[&identity].clone())
+        let module = self.load(file, self.for_imports());
+        self.modules.insert(identity, module.clone());
+        Ok(module)
     }
 }

@@ -4,49 +4,42 @@
 mod abbreviation;
 mod check;
 mod claim;
+mod claiming;
+mod conditions;
 mod declare;
 mod diagnose;
 mod elaborate;
+mod expressions;
+mod families;
 pub mod guided;
+mod item;
 mod justification;
+mod layers;
 mod loader;
+mod lookalikes;
+mod meaning;
+mod options;
 mod outcome;
+mod phrase;
 mod productivity;
 pub mod question;
+mod reading;
 mod scope;
 mod settings;
 mod statement;
 mod step;
+mod values;
+mod variables;
 mod weights;
 pub mod wording;
 
-use std::sync::Arc;
-
-pub use claim::{Claim, Kind};
+pub use claim::{Claim, Kind, Member};
 pub use declare::Theory;
+pub use item::{InputError, Item, Module};
 pub use justification::METHODS;
-pub use loader::{File, Files, InputError, Item, Loader, Module};
+pub use loader::{File, Files, Loader};
+pub use meaning::Meaning;
+pub use options::Options;
 pub use outcome::{Outcome, Status, Verdict};
-pub use scope::{Meaning, Mention, Place, Scope};
-pub use settings::Settings;
-
-use crate::base::budget::Limits;
-
-/// How claims are checked.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// Fail every step that is a search.
-    pub no_search: bool,
-    /// Accept no proof that needs an invariant.
-    pub axioms_only: bool,
-    /// Someone will read the proofs that are found.
-    pub readable: bool,
-    /// Look for no counterexample deeper than this.
-    pub depth: Option<u32>,
-    pub settings: Arc<Settings>,
-    pub limits: Limits,
-    /// Report what each method did.
-    pub explain: bool,
-    /// Note what each name means, for an editor.
-    pub mentions: bool,
-}
+pub use scope::Mention;
+pub use settings::{Settings, SettingsError};

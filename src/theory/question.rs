@@ -1,7 +1,5 @@
 //! Reads what the questions take: an expression, an event, a pattern, an environment.
 
-use std::sync::Arc;
-
 use super::elaborate::{Elaborator, Position};
 use super::{InputError, Meaning, Theory};
 use crate::base::Name;
@@ -9,7 +7,6 @@ use crate::base::budget::spend;
 use crate::semantics::event::Event;
 use crate::semantics::{Environment, Pattern, Word};
 use crate::syntax::ast::{self, EventKind, PatternKind};
-use crate::syntax::parse::{self, Phrase};
 use crate::syntax::{Diagnostic, Notation, Source, lexer};
 use crate::term::{Node, Term};
 
@@ -20,25 +17,6 @@ pub struct Subject {
 }
 
 impl Theory {
-    /// Parses `source` from the offset `from` as one phrase, and reads it with `read`.
-    pub fn phrase<T: Phrase, R>(
-        &self,
-        source: &Arc<Source>,
-        from: usize,
-        read: impl FnOnce(&mut Elaborator, &T) -> R,
-    ) -> Result<R, InputError> {
-        let error = |span, errors| InputError {
-            source: source.clone(),
-            span,
-            errors,
-            claim: None,
-        };
-        let parsed = parse::phrase::<T>(source.text(), from)
-            .map_err(|failure| error(failure.span, failure.diagnostics))?;
-        self.elaborate(source, &parsed, read)
-            .map_err(|errors| error(parsed.span, errors))
-    }
-
     /// An expression.
     pub fn subject(&self, text: &str) -> Result<Subject, InputError> {
         self.phrase(
@@ -60,7 +38,12 @@ impl Theory {
         self.phrase(
             &Source::new("event", text).into(),
             0,
-            |elaborator, event: &ast::Event| {
+            |elaborator, ast::Query { event, given }| {
+                if let Some(given) = given {
+                    elaborator
+                        .errors
+                        .push(Diagnostic::new(given.span, "an event takes no `given` yet"));
+                }
                 let mut words = Vec::new();
                 (
                     elaborator
@@ -111,8 +94,33 @@ impl Theory {
 
 impl Elaborator<'_> {
     fn word(&mut self, expr: &ast::Expr) -> Option<Word> {
-        let (term, mut word) = (self.expr(expr), Vec::new());
-        let mut todo = vec![&term];
+        let term = self.expr(expr);
+        self.as_word(&term, expr.span)
+    }
+
+    fn counted_word(&mut self, pattern: &ast::Pattern) -> Option<Word> {
+        let term = self.nested(|this| match pattern.kind() {
+            PatternKind::Skip => Some(Ok(Term::skip())),
+            PatternKind::Action(name) => this.name(name, pattern.span).map(Ok),
+            PatternKind::Call(name, values, exprs) => {
+                this.call(name, values, exprs, pattern.span).map(Ok)
+            }
+            PatternKind::Seq(v, w) => {
+                Some(Err([this.counted_word(v)?, this.counted_word(w)?].concat()))
+            }
+            PatternKind::Power(w, n) => {
+                let (word, count) = (this.counted_word(w)?, this.count(n, "an exponent")?);
+                spend(100 * (word.len() * count) as u64);
+                Some(Err(vec![word; count].concat()))
+            }
+            PatternKind::Either(..) | PatternKind::Star(_) => Some(Ok(Term::fail())),
+        })?;
+        term.map_or_else(Some, |term| self.as_word(&term, pattern.span))
+    }
+
+    fn as_word(&mut self, term: &Term, span: crate::syntax::Span) -> Option<Word> {
+        let mut word = Vec::new();
+        let mut todo = vec![term];
         while let Some(part) = todo.pop() {
             spend(100);
             match part.node() {
@@ -121,7 +129,7 @@ impl Elaborator<'_> {
                 Node::Seq(first, rest) => todo.extend([rest, first]),
                 _ => {
                     return self.error(
-                        Diagnostic::new(expr.span, "this is not a word")
+                        Diagnostic::new(span, "this is not a word")
                             .note("a word is `skip`, or actions joined by `;`"),
                     );
                 }
@@ -152,13 +160,14 @@ impl Elaborator<'_> {
                             .note("`!` negates an event"),
                         );
                     }
-                    let Some((whole @ ..0x4000_0000_0000_0000, 1)) = number.value.small() else {
+                    let value = this.weight(number)?;
+                    let Ok(whole @ 0..0x4000_0000_0000_0000) = crate::term::whole(&value) else {
                         return this.error(Diagnostic::new(
                             number.span,
                             "a count must be a whole number below the limit of 2^62",
                         ));
                     };
-                    let word = this.word(word)?;
+                    let word = this.counted_word(word)?;
                     let known = words.iter().position(|other| *other == word);
                     words.extend(known.is_none().then_some(word));
                     Event::Count {
@@ -185,6 +194,11 @@ impl Elaborator<'_> {
                         .and_then(|other| this.misplaced(name, written.span, &other, "an action"))
                         .unwrap_or(next),
                 }
+            }
+            PatternKind::Call(..) => {
+                let word = this.counted_word(written).unwrap_or_default();
+                word.into_iter()
+                    .rfold(next, |next, action| pattern.step(Some(action), next))
             }
             PatternKind::Seq(first, second) => {
                 let second = this.pattern(second, pattern, next);

@@ -2,77 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Claim;
+use super::claim::Claim;
+use super::layers::Layers;
+use super::meaning::Meaning;
 use crate::base::{Map, Name, Set, Stack};
 use crate::search::script::Lemma;
-use crate::syntax::{Notation, Source, Span, ast};
-use crate::term::{Node, Term};
-use crate::weight::{Param, Range, Weight};
-
-/// A `let` with arguments.
-pub struct Macro {
-    pub definition: Arc<ast::Let>,
-    /// What its other names meant where it was defined.
-    pub captured: Map<Name, Meaning>,
-}
-
-/// What a name stands for.
-#[derive(Clone)]
-pub enum Meaning {
-    /// An action or an `expr`.
-    Symbol(Term),
-    Test,
-    Param(Param),
-    /// A weight argument of a `let`, or a parameter whose range is one value.
-    Weight(Weight),
-    Abbreviation(Term),
-    Macro(Arc<Macro>),
-    /// Its declaration had an error, which has been reported.
-    Broken,
-}
-
-impl Meaning {
-    /// Whether declaring both under one name says the same thing twice.
-    pub fn repeats(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Symbol(a), Self::Symbol(b)) => a == b,
-            (Self::Param(a), Self::Param(b)) => a == b,
-            (Self::Test, Self::Test) => true,
-            _ => false,
-        }
-    }
-
-    /// The keyword that would declare an undeclared name with this meaning.
-    pub fn kind(&self) -> &'static str {
-        match self {
-            Self::Test => "test",
-            Self::Param(_) => "param",
-            _ => "action",
-        }
-    }
-
-    /// What it is, as a noun phrase.
-    pub fn describe(&self) -> String {
-        match self {
-            Self::Symbol(term) => match term.node() {
-                Node::Expr {
-                    productive: true, ..
-                } => "a productive `expr`",
-                Node::Expr { .. } => "an `expr`",
-                _ => "an action",
-            },
-            Self::Param(param) if matches!(param.range(), Range::Dist(_)) => {
-                "a parameter of a `dist`"
-            }
-            Self::Param(param) => return format!("a parameter in {}", param.range()),
-            Self::Test => "a test",
-            Self::Weight(_) => "a weight",
-            Self::Abbreviation(_) | Self::Broken => "an abbreviation",
-            Self::Macro(_) => "an abbreviation with arguments",
-        }
-        .to_owned()
-    }
-}
+use crate::syntax::{Source, Span};
 
 /// Where something was declared.
 #[derive(Clone)]
@@ -90,53 +25,34 @@ pub struct Mention {
     pub declared: Option<Place>,
 }
 
-/// How a name came into a scope.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    Declared,
-    /// A file may give an imported name a new meaning.
-    Imported,
-    /// Used in a definition with no declaration, and so read the same way from then on.
-    Implied,
-}
+/// The same for every path to one file.
+pub type Identity = Arc<str>;
 
 /// A name's entry in a scope.
 #[derive(Clone)]
 pub struct Entry<T> {
     pub value: T,
     pub place: Place,
-    pub origin: Origin,
+    /// The file that made it, unless that is this one. A file may give an imported name a new meaning.
+    pub imported_from: Option<Identity>,
+    /// Whether a definition used it with no declaration, so that it is read the same way from then on.
+    pub is_implied: bool,
 }
 
-/// The names that one statement adds, for printing.
-#[derive(Default)]
-pub struct Layer {
-    pub notation: Notation,
-    pub actions: Vec<Name>,
-}
-
-/// The notation at one place in a theory.
-#[derive(Clone, Default)]
-pub struct Layers(pub(super) Stack<Arc<Layer>>);
-
-impl Layers {
-    /// All of it in one table.
-    pub fn notation(&self) -> Notation {
-        let mut all = Notation::default();
-        self.0.iter().for_each(|layer| all.learn(&layer.notation));
-        all
+impl<T> Entry<T> {
+    /// For a name that this file declares at `place`.
+    pub fn declared(value: T, place: Place) -> Self {
+        Self {
+            value,
+            place,
+            imported_from: None,
+            is_implied: false,
+        }
     }
 
-    /// The names that mean something other than an action.
-    pub fn not_actions(&self) -> Set<Name> {
-        let names = self.0.iter().flat_map(|layer| {
-            layer
-                .notation
-                .reserved
-                .iter()
-                .filter(|name| !layer.actions.contains(name))
-        });
-        names.cloned().collect()
+    /// Whether this file made it, and no import.
+    pub fn is_own(&self) -> bool {
+        self.imported_from.is_none()
     }
 }
 
@@ -150,56 +66,85 @@ pub struct Scope {
     pub strict: bool,
     pub(super) lemmas: Stack<Arc<dyn Lemma>>,
     pub(super) layers: Layers,
+    /// The files that it has imported, directly or not.
+    files: Set<Identity>,
+    /// Whether any name has a character outside ASCII.
+    pub(super) has_unusual_name: bool,
 }
 
 impl Scope {
-    /// Brings in the lemmas of `other`, and with `declarations` its names too.
-    pub(super) fn import(&mut self, other: &Self, declarations: bool) {
-        fn merge<T: Clone>(into: &mut Map<Name, Entry<T>>, from: &Map<Name, Entry<T>>) {
-            for (name, entry) in from {
-                if into
-                    .get(name)
-                    .is_none_or(|own| own.origin == Origin::Imported)
-                {
-                    let origin = if entry.origin == Origin::Implied {
-                        Origin::Implied
-                    } else {
-                        Origin::Imported
-                    };
-                    into.insert(
-                        name.clone(),
-                        Entry {
-                            origin,
-                            ..entry.clone()
-                        },
-                    );
-                }
-            }
-        }
-        fn append<T: ?Sized>(
-            into: &mut Stack<Arc<T>>,
-            from: &Stack<Arc<T>>,
-            wanted: impl Fn(&Arc<T>) -> bool,
-        ) {
-            let address = |item: &Arc<T>| Arc::as_ptr(item).addr();
-            let present: Set<_> = into.iter().map(address).collect();
-            let new: Vec<_> = from
-                .iter()
-                .filter(|item| !present.contains(&address(item)) && wanted(item))
-                .cloned()
-                .collect();
-            new.into_iter().rev().for_each(|item| into.push(item));
-        }
-        let own = |name: &Name| {
-            self.claims
-                .get(name)
-                .is_some_and(|entry| entry.origin == Origin::Declared)
+    /// Brings in the lemmas of `other`, the scope at the end of `file`; with `declarations`, its names too.
+    pub(super) fn import(&mut self, other: &Self, file: &Identity, declarations: bool) {
+        let merger = Merger {
+            file,
+            seen_here: &self.files,
+            seen_there: &other.files,
         };
-        append(&mut self.lemmas, &other.lemmas, |lemma| !own(lemma.name()));
-        merge(&mut self.claims, &other.claims);
+        let is_own = |name: &Name| self.claims.get(name).is_some_and(Entry::is_own);
+        append(&mut self.lemmas, &other.lemmas, |lemma| {
+            !is_own(lemma.name())
+        });
+        merger.merge(&mut self.claims, &other.claims);
         if declarations {
-            merge(&mut self.names, &other.names);
+            merger.merge(&mut self.names, &other.names);
+            self.has_unusual_name |= other.has_unusual_name;
             append(&mut self.layers.0, &other.layers.0, |_| true);
         }
+        self.files.extend(other.files.iter().chain([file]).cloned());
+    }
+}
+
+/// Decides which meaning a name has after an import.
+///
+/// A file that imports a name and gives it a new meaning has the last word on it, so the order in which the two
+/// sides of a diamond are imported does not matter. Of two files that know nothing of each other the later wins,
+/// unless the earlier used the name with no declaration.
+struct Merger<'a> {
+    file: &'a Identity,
+    seen_here: &'a Set<Identity>,
+    seen_there: &'a Set<Identity>,
+}
+
+impl Merger<'_> {
+    fn merge<T: Clone>(&self, into: &mut Map<Name, Entry<T>>, from: &Map<Name, Entry<T>>) {
+        for (name, entry) in from {
+            let origin = entry.imported_from.as_ref().unwrap_or(self.file);
+            if into
+                .get(name)
+                .is_none_or(|present| self.replaces(origin, present))
+            {
+                let imported = Entry {
+                    imported_from: Some(origin.clone()),
+                    ..entry.clone()
+                };
+                into.insert(name.clone(), imported);
+            }
+        }
+    }
+
+    /// Whether an entry from the file `origin` takes the place of `present`.
+    fn replaces<T>(&self, origin: &Identity, present: &Entry<T>) -> bool {
+        match &present.imported_from {
+            None => false,
+            // The same file again, which may have changed.
+            Some(earlier) if earlier == origin => true,
+            Some(_) if self.seen_here.contains(origin) => false,
+            Some(earlier) => self.seen_there.contains(earlier) || !present.is_implied,
+        }
+    }
+}
+
+/// Pushes the wanted items of `from` that `into` does not have yet, in their order.
+fn append<T: ?Sized>(
+    into: &mut Stack<Arc<T>>,
+    from: &Stack<Arc<T>>,
+    wanted: impl Fn(&Arc<T>) -> bool,
+) {
+    let address = |item: &Arc<T>| Arc::as_ptr(item).addr();
+    let present: Set<_> = into.iter().map(address).collect();
+    let is_new = |item: &&Arc<T>| !present.contains(&address(item)) && wanted(item);
+    let new: Vec<_> = from.iter().filter(is_new).cloned().collect();
+    for item in new.into_iter().rev() {
+        into.push(item);
     }
 }

@@ -1,146 +1,142 @@
-//! `--set`: values for parameters and tests.
+//! `--set`: values for parameters, tests, constants and variables.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::elaborate::Elaborator;
-use super::{Options, Scope};
 use crate::base::Name;
-use crate::base::budget::{self, Limits};
-use crate::syntax::lexer::normal_name;
-use crate::syntax::{Source, ast, parse};
-use crate::term::{Condition, Connective, Substitution, Symbols, Term};
+use crate::term::{Condition, Connective, Form, Substitution, Symbols, Term, Value};
 use crate::weight::{Field, Param, Range, Weight};
 
-/// Values to put for names, wherever they occur.
-#[derive(Debug, Default)]
-pub struct Settings {
-    params: BTreeMap<Name, Weight>,
-    tests: BTreeMap<Name, bool>,
-    used: Mutex<BTreeSet<Name>>,
+/// Why the values of `--set` cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SettingsError {
+    #[error("`--set` takes pairs such as `r=1/3`, `r=0.25` or `t=true`, not `{0}`")]
+    Malformed(String),
+    #[error("`--set` gives a value to `{0}`, but there is no parameter of that name")]
+    UnusedNumber(Name),
+    #[error("`--set` gives a value to `{0}`, but there is no test of that name")]
+    UnusedTruth(Name),
+    #[error("`--set` must give all or all but one of the `dist` of `{0}`, with a sum of 1")]
+    PartOfDist(Name),
+    #[error("`--set` makes `{}` {value}, outside its range {}", .param.name(), .param.range())]
+    OutsideRange { param: Param, value: Weight },
+    #[error("with the values of `--set`, a weight is undefined")]
+    Undefined,
 }
 
-fn number(text: &str) -> Option<Weight> {
-    let parsed = parse::phrase::<ast::Weight>(text, 0).ok()?;
-    let (scope, source, options) = (
-        Scope::default(),
-        Source::new("", text).into(),
-        Options::default(),
-    );
-    let mut elaborator = Elaborator::new(&scope, &source, &parsed.tests, &options);
-    budget::run(&Limits::default(), || elaborator.weight(&parsed.value))
-        .ok()?
-        .filter(|weight| weight.constant().is_some())
+/// Values to put for names, wherever they occur.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    numbers: BTreeMap<Name, Weight>,
+    truths: BTreeMap<Name, bool>,
+    /// An import keeps its parameters and tests, so that its lemmas stay general.
+    only_constants: bool,
+    used: Arc<Mutex<BTreeSet<Name>>>,
 }
 
 impl Settings {
-    /// Reads `name=value` pairs, several to a string if commas part them.
-    pub fn parse(pairs: &[String]) -> Result<Self, String> {
-        let mut settings = Self::default();
-        for pair in pairs.iter().flat_map(|pairs| pairs.split(',')) {
-            let wrong = || {
-                format!("`--set` takes pairs such as `r=1/3`, `r=0.25` or `t=true`, not `{pair}`")
-            };
-            let (name, value) = pair.split_once('=').ok_or_else(wrong)?;
-            let name = Name::new(&normal_name(name.trim()));
-            match value.trim().parse() {
-                Ok(truth) => settings.tests.extend([(name, truth)]),
-                Err(_) => settings
-                    .params
-                    .extend([(name, number(value).ok_or_else(wrong)?)]),
-            }
+    pub(super) fn set_number(&mut self, name: Name, value: Weight) {
+        self.numbers.insert(name, value);
+    }
+
+    pub(super) fn set_truth(&mut self, name: Name, value: bool) {
+        self.truths.insert(name, value);
+    }
+
+    pub(super) fn for_imports(&self) -> Self {
+        Self {
+            only_constants: true,
+            ..self.clone()
         }
-        Ok(settings)
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.params.is_empty() && self.tests.is_empty()
+        self.numbers.is_empty() && self.truths.is_empty()
+    }
+
+    fn used(&self) -> MutexGuard<'_, BTreeSet<Name>> {
+        self.used.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// An error if a name was set that nothing has.
-    pub fn check_used(&self) -> Result<(), String> {
-        let used = self.used.lock().unwrap_or_else(PoisonError::into_inner);
-        let unused = self
-            .params
-            .keys()
-            .map(|name| (name, "parameter"))
-            .chain(self.tests.keys().map(|name| (name, "test")));
-        let unused = unused.into_iter().find(|(name, _)| !used.contains(name));
-        unused.map_or(Ok(()), |(name, kind)| {
-            Err(format!(
-                "`--set` gives a value to `{name}`, but there is no {kind} of that name"
-            ))
-        })
+    pub fn check_used(&self) -> Result<(), SettingsError> {
+        let used = self.used();
+        if let Some(name) = self.numbers.keys().find(|name| !used.contains(name)) {
+            return Err(SettingsError::UnusedNumber(name.clone()));
+        }
+        match self.truths.keys().find(|name| !used.contains(name)) {
+            Some(name) => Err(SettingsError::UnusedTruth(name.clone())),
+            None => Ok(()),
+        }
     }
 
-    /// Counts `name` as one that may be set.
+    /// Counts the parameter or test `name` as one that may be set.
     pub(super) fn note(&self, name: &Name) {
-        if self.params.contains_key(name) || self.tests.contains_key(name) {
-            self.used
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .insert(name.clone());
+        if !self.only_constants {
+            self.value(name);
         }
+    }
+
+    /// The value of `name`, if it has been given one. That counts as a use.
+    pub(super) fn value(&self, name: &Name) -> Option<Value> {
+        let value = match self.numbers.get(name) {
+            Some(number) => Value::number(number.clone()),
+            None => Value::new(Form::Truth(*self.truths.get(name)?)),
+        };
+        self.used().insert(name.clone());
+        Some(value)
     }
 
     /// The values of the family of `param`. One member of a `dist` may be left to make up the sum.
-    fn family(&self, param: &Param) -> Result<Vec<(Param, Weight)>, String> {
-        let (set, unset): (Vec<_>, Vec<_>) = param
-            .family()
-            .into_iter()
-            .partition(|member| self.params.contains_key(member.name()));
-        set.iter().for_each(|member| self.note(member.name()));
-        let mut values: Vec<_> = set
-            .into_iter()
-            .map(|member| (self.params[member.name()].clone(), member))
-            .collect();
-        if matches!(param.range(), Range::Dist(_)) && !values.is_empty() {
-            let rest =
-                Weight::one().minus(&Weight::sum(values.iter().map(|value| value.0.clone())));
-            match unset.as_slice() {
-                [] if rest.is_zero() => {}
-                [last] => values.push((rest, last.clone())),
-                _ => {
-                    return Err(format!(
-                        "`--set` must give all or all but one of the `dist` of `{}`, with a sum of 1",
-                        param.name()
-                    ));
-                }
+    fn family(&self, param: &Param) -> Result<Vec<(Param, Weight)>, SettingsError> {
+        let mut values = Vec::new();
+        let mut unset = Vec::new();
+        for member in param.family() {
+            self.note(member.name());
+            match self.numbers.get(member.name()) {
+                Some(value) => values.push((member, value.clone())),
+                None => unset.push(member),
             }
         }
-        let check = |(value, member): (Weight, Param)| match value.lies_in(member.range()) {
-            true => Ok((member, value)),
-            false => Err(format!(
-                "`--set` makes `{}` {value}, outside its range {}",
-                member.name(),
-                member.range()
-            )),
-        };
-        values.into_iter().map(check).collect()
+        if matches!(param.range(), Range::Dist(_)) && !values.is_empty() {
+            let total = Weight::sum(values.iter().map(|(_, value)| value.clone()));
+            let rest = Weight::one().minus(&total);
+            match unset.as_slice() {
+                [] if rest.is_zero() => {}
+                [last] => values.push((last.clone(), rest)),
+                _ => return Err(SettingsError::PartOfDist(param.name().clone())),
+            }
+        }
+        match values
+            .iter()
+            .find(|(param, value)| !value.lies_in(param.range()))
+            .cloned()
+        {
+            Some((param, value)) => Err(SettingsError::OutsideRange { param, value }),
+            None => Ok(values),
+        }
     }
 
-    /// `term` with the values put in.
-    pub(super) fn apply(&self, term: Term) -> Result<Term, String> {
-        if self.is_empty() {
+    /// `term` with the values of its parameters and tests put in.
+    pub(super) fn apply(&self, term: Term) -> Result<Term, SettingsError> {
+        if self.is_empty() || self.only_constants {
             return Ok(term);
         }
-        let (symbols, mut substitution) = (Symbols::of([&term]), Substitution::default());
+        let symbols = Symbols::of([&term]);
+        let mut substitution = Substitution::default();
         for param in &symbols.params {
             substitution.params.extend(self.family(param)?);
         }
         for (test, &value) in self
-            .tests
+            .truths
             .iter()
             .filter(|(test, _)| symbols.tests.contains(test))
         {
             self.note(test);
-            substitution
-                .tests
-                .insert(test.clone(), Condition::new(Connective::Constant(value)));
+            let constant = Condition::new(Connective::Constant(value));
+            substitution.tests.insert(test.clone(), constant);
         }
-        substitution
-            .apply(&term)
-            .ok_or_else(|| "with the values of `--set`, a weight is undefined".to_owned())
+        substitution.apply(&term).ok_or(SettingsError::Undefined)
     }
 }

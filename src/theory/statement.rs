@@ -1,23 +1,31 @@
 //! What each kind of statement means: the names that it declares, or the claim that it makes.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use super::elaborate::Elaborator;
-use super::justification::{METHODS, span_after};
-use super::scope::{Layer, Origin};
-use super::{Claim, Kind, Meaning, Place, Theory};
+use super::claim::Claim;
+use super::declare::Theory;
+use super::elaborate::{Elaborator, Position};
+use super::meaning::Meaning;
+use super::scope::Place;
 use crate::base::{Name, Set};
-use crate::search::script::Reason;
 use crate::syntax::ast::{self, Ident, StatementKind};
-use crate::syntax::{Diagnostic, Source, Span, nearest};
-use crate::term::{Equation, Node, Term};
+use crate::syntax::{Diagnostic, Span, nearest};
+use crate::term::{Node, Term, Value};
 use crate::weight::{End, Field, Param, Range, Weight};
+
+/// Names with their meanings.
+type Names = Vec<(Ident, Meaning)>;
 
 /// What one statement adds.
 #[derive(Default)]
 pub struct Additions {
-    pub names: Vec<(Ident, Meaning)>,
+    pub names: Names,
     pub claim: Option<Claim>,
+}
+
+fn each(names: &[Ident], meaning: impl Fn(Name) -> Meaning) -> Names {
+    let entry = |name: &Ident| (name.clone(), meaning(name.value.clone()));
+    names.iter().map(entry).collect()
 }
 
 impl Theory {
@@ -28,256 +36,165 @@ impl Theory {
         kind: &StatementKind,
         span: Span,
     ) -> Additions {
-        let each = |names: &[Ident], meaning: &dyn Fn(Name) -> Meaning| {
-            names
-                .iter()
-                .map(|name| (name.clone(), meaning(name.value.clone())))
-                .collect()
-        };
-        let names: Vec<_> = match kind {
-            StatementKind::Actions(names) => each(names, &|name| {
-                Meaning::Symbol(Term::new(Node::Action(name)))
-            }),
-            StatementKind::Tests(names) => each(names, &|_| Meaning::Test),
-            StatementKind::Exprs(names, kind) => {
-                if let Some(word) = kind.as_ref().filter(|word| &*word.value != "productive") {
-                    elaborator.errors.push(
-                        Diagnostic::new(word.span, "expected `productive`")
-                            .notes(nearest(&word.value, ["productive"])),
-                    );
-                }
-                each(names, &|name| {
-                    Meaning::Symbol(Term::new(Node::Expr {
-                        name,
-                        productive: kind.is_some(),
-                    }))
-                })
+        let mut added = Additions::default();
+        match kind {
+            StatementKind::Import(_) | StatementKind::ImportBuiltIn(_) => {}
+            StatementKind::Actions(names) => {
+                added.names = each(names, |name| Meaning::Symbol(Term::new(Node::Action(name))));
             }
-            StatementKind::Params(names, None) => each(names, &|name| {
-                Meaning::Param(Param::new(name, Range::default()))
-            }),
-            StatementKind::Params(names, Some(interval)) => match ends(elaborator, interval) {
-                Some([low, high]) if low == high => {
-                    each(names, &|_| Meaning::Weight(low.value.clone().into()))
-                }
-                Some([low, high]) => each(names, &|name| {
-                    Meaning::Param(Param::new(name, Range::Interval(low.clone(), high.clone())))
-                }),
-                None => each(names, &|_| Meaning::Broken),
-            },
-            StatementKind::Dist(names) if names.len() == 1 => {
-                each(names, &|_| Meaning::Weight(Weight::one()))
+            StatementKind::Tests(names) => added.names = each(names, |_| Meaning::Test),
+            StatementKind::Exprs(names, word) => {
+                added.names = elaborator.declare_exprs(names, word.as_ref())
             }
-            StatementKind::Dist(names) => {
-                let range = Range::Dist(names.iter().map(|name| name.value.clone()).collect());
-                each(names, &|name| {
-                    Meaning::Param(Param::new(name, range.clone()))
-                })
+            StatementKind::Params(names, range) => {
+                added.names = elaborator.declare_params(names, range.as_ref())
             }
-            StatementKind::Definition(definition) => elaborator.definition(definition),
-            StatementKind::Theorem(name, goal) => {
-                self.check_claim_name(elaborator, name);
-                return Additions {
-                    claim: Some(self.theorem(elaborator, &name.value, goal, span)),
-                    ..Additions::default()
-                };
+            StatementKind::Dist(names) => added.names = dist(names),
+            StatementKind::Variables(groups) => added.names = elaborator.declare_variables(groups),
+            StatementKind::Constants(constants) => {
+                added.names = elaborator.declare_constants(constants)
             }
-            StatementKind::Refute(name, equation, depth) => {
-                self.check_claim_name(elaborator, name);
-                let kind = Kind::Refute(
-                    depth
-                        .as_ref()
-                        .and_then(|(word, number)| least_depth(elaborator, word, number)),
-                );
-                let sides = elaborator.claimed(equation);
-                let claim = self.claim(elaborator, &name.value, sides, span, equation.span());
-                return Additions {
-                    claim: Some(Claim { kind, ..claim }),
-                    ..Additions::default()
-                };
+            StatementKind::Definition(definition) => {
+                added.names = elaborator.definition(definition)
             }
-            StatementKind::Import(_) | StatementKind::ImportBuiltIn(_) => Vec::new(),
-        };
-        let mut seen = Set::default();
-        for (name, meaning) in &names {
-            let earlier =
-                self.scope.names.get(&name.value).filter(|entry| {
-                    entry.origin != Origin::Imported && !entry.value.repeats(meaning)
+            StatementKind::Theorem(heading, goal) => {
+                added.claim = self.family(elaborator, heading, |elaborator, name| {
+                    self.theorem(elaborator, name, goal, span)
                 });
-            if let Some(entry) = earlier {
-                elaborator.errors.push(twice(
-                    name,
-                    &entry.place,
-                    &entry.value.describe(),
-                    elaborator.source,
-                ));
-            } else if !seen.insert(&name.value) && !matches!(kind, StatementKind::Definition(_)) {
-                elaborator.errors.push(Diagnostic::new(
-                    name.span,
-                    format!("`{}` is listed twice", name.value),
-                ));
-            } else if let Some((_, at)) = elaborator.implicit.get(&name.value) {
-                let error = Diagnostic::new(
-                    *at,
-                    format!("`{}` is used in its own definition", name.value),
-                );
-                elaborator
-                    .errors
-                    .push(error.note("for recursion, write `fix x. …` or `system { … }`"));
             }
-            elaborator.mention(
-                name.span,
-                || format!("`{}` is {}", name.value, meaning.describe()),
-                Some(elaborator.here(name.span)),
-            );
-        }
-        Additions { names, claim: None }
-    }
-
-    fn check_claim_name(&self, elaborator: &mut Elaborator, name: &Ident) {
-        if let Some(entry) = self
-            .scope
-            .claims
-            .get(&name.value)
-            .filter(|entry| entry.origin == Origin::Declared)
-        {
-            elaborator.errors.push(twice(
-                name,
-                &entry.place,
-                "the name of a claim",
-                elaborator.source,
-            ));
-        }
-    }
-
-    pub(super) fn theorem(
-        &self,
-        elaborator: &mut Elaborator,
-        name: &Name,
-        goal: &ast::Goal,
-        span: Span,
-    ) -> Claim {
-        let (sides, mut given, mut end) = (
-            elaborator.claimed(&goal.equation),
-            Vec::new(),
-            goal.equation.span(),
-        );
-        for (name, written) in &goal.given {
-            if given.iter().any(|(other, _)| *other == name.value)
-                || METHODS.iter().any(|method| method.0 == &*name.value)
-            {
-                elaborator.errors.push(Diagnostic::new(
-                    name.span,
-                    format!("the name `{}` is taken", name.value),
-                ));
+            StatementKind::Refute(heading, denial) => {
+                added.claim = self.family(elaborator, heading, |elaborator, name| {
+                    self.refutation(elaborator, name, denial, span)
+                });
             }
-            let hypothesis = elaborator.equation(written);
-            elaborator.facts.push(name.clone());
-            given.push((name.value.clone(), hypothesis));
-            end = written.span();
-        }
-        let (written, proof_span) = (elaborator.reason(&goal.proof), span_after(end, &goal.proof));
-        Claim {
-            given,
-            written,
-            proof_span,
-            ..self.claim(elaborator, name, sides, span, goal.equation.span())
-        }
-    }
-
-    /// A theorem with no hypothesis and no proof.
-    fn claim(
-        &self,
-        elaborator: &mut Elaborator,
-        name: &Name,
-        equation: Equation,
-        span: Span,
-        equation_span: Span,
-    ) -> Claim {
-        let mut layers = self.scope.layers.clone();
-        layers.0.push(
-            Layer {
-                notation: std::mem::take(&mut elaborator.notation),
-                actions: Vec::new(),
+            StatementKind::Measure(heading, _) => {
+                let error = Diagnostic::new(heading.name.span, "a `measure` cannot be checked yet");
+                elaborator.errors.push(error);
             }
-            .into(),
-        );
-        Claim {
-            name: name.clone(),
-            kind: Kind::Theorem,
-            equation,
-            given: Vec::new(),
-            written: Reason::Auto,
-            source: elaborator.source.clone(),
-            span,
-            equation_span,
-            proof_span: Span::new(span.end, span.end),
-            implicit: elaborator
-                .implicit
-                .iter()
-                .map(|(name, (meaning, _))| (name.clone(), meaning.clone()))
-                .collect(),
-            local_names: elaborator.local_names.clone(),
-            this: Default::default(),
-            home: self.home,
-            lemmas: self.scope.lemmas.clone(),
-            layers,
-            options: self.options.clone(),
-            reading_took: elaborator.started.elapsed(),
-            outcome: Mutex::default(),
         }
+        let is_list = !matches!(kind, StatementKind::Definition(_));
+        elaborator.check_new_names(&added.names, is_list);
+        added
     }
 }
 
-fn twice(name: &Ident, first: &Place, what: &str, source: &Arc<Source>) -> Diagnostic {
-    let error = Diagnostic::new(name.span, format!("`{}` is already {what}", name.value));
-    if Arc::ptr_eq(&first.source, source) {
-        error.label(first.span, "since here")
-    } else {
-        error
+fn dist(names: &[Ident]) -> Names {
+    if names.len() == 1 {
+        return each(names, |_| Meaning::Argument(Value::number(Weight::one())));
     }
-}
-
-fn least_depth(elaborator: &mut Elaborator, word: &Ident, number: &ast::Number) -> Option<u32> {
-    if &*word.value != "depth" {
-        return elaborator.error(Diagnostic::new(
-            word.span,
-            "expected `depth`, as in `at depth 3`",
-        ));
-    }
-    let depth = number
-        .value
-        .small()
-        .filter(|fraction| fraction.1 == 1)
-        .and_then(|fraction| fraction.0.try_into().ok());
-    depth.or_else(|| {
-        elaborator.error(Diagnostic::new(
-            number.span,
-            "a depth must be a whole number below 2^32",
-        ))
+    let range = Range::Dist(names.iter().map(|name| name.value.clone()).collect());
+    each(names, |name| {
+        Meaning::Param(Param::new(name, range.clone()))
     })
 }
 
-fn ends(elaborator: &mut Elaborator, interval: &ast::Interval) -> Option<[End; 2]> {
-    let [low, high] =
-        interval.each_ref().map(
-            |(written, closed)| match elaborator.weight(written)?.constant() {
-                Some(value) => Some(End {
-                    value: value.clone(),
-                    closed: *closed,
-                }),
-                None => elaborator.error(Diagnostic::new(
-                    written.span,
-                    "the end of a range must be a number",
-                )),
-            },
-        );
-    let (low, high) = low.zip(high)?;
-    if low.value > high.value || (low.value == high.value && !(low.closed && high.closed)) {
-        return elaborator.error(Diagnostic::new(
-            interval[0].0.span.to(interval[1].0.span),
-            "this range is empty",
-        ));
+impl Elaborator<'_> {
+    fn declare_exprs(&mut self, names: &[Ident], word: Option<&Ident>) -> Names {
+        if let Some(word) = word.filter(|word| &*word.value != "productive") {
+            let error = Diagnostic::new(word.span, "expected `productive`");
+            self.errors
+                .push(error.notes(nearest(&word.value, ["productive"])));
+        }
+        let productive = word.is_some();
+        each(names, |name| {
+            Meaning::Symbol(Term::new(Node::Expr { name, productive }))
+        })
     }
-    Some([low, high])
+
+    fn declare_params(&mut self, names: &[Ident], interval: Option<&ast::Interval>) -> Names {
+        let range = match interval.map(|interval| self.ends(interval)) {
+            None => Range::default(),
+            Some(None) => return each(names, |_| Meaning::Broken),
+            Some(Some([low, high])) if low == high => {
+                return each(names, |_| {
+                    Meaning::Argument(Value::number(low.value.clone()))
+                });
+            }
+            Some(Some([low, high])) => Range::Interval(low, high),
+        };
+        each(names, |name| {
+            Meaning::Param(Param::new(name, range.clone()))
+        })
+    }
+
+    fn end(&mut self, (written, closed): &(ast::Value, bool)) -> Option<End> {
+        let Some(value) = self.weight(written)?.constant().cloned() else {
+            return self.error(Diagnostic::new(
+                written.span,
+                "the end of a range must be a number",
+            ));
+        };
+        let closed = *closed;
+        Some(End { value, closed })
+    }
+
+    fn ends(&mut self, interval: &ast::Interval) -> Option<[End; 2]> {
+        let [low, high] = interval.each_ref().map(|end| self.end(end));
+        let (low, high) = (low?, high?);
+        if low.value > high.value || (low.value == high.value && !(low.closed && high.closed)) {
+            let span = interval[0].0.span.to(interval[1].0.span);
+            return self.error(Diagnostic::new(span, "this range is empty"));
+        }
+        Some([low, high])
+    }
+
+    fn declare_variables(&mut self, groups: &[(Vec<ast::Declared>, ast::Type)]) -> Names {
+        let mut names = Vec::new();
+        for (variables, type_) in groups {
+            let domain = self.domain(type_);
+            for variable in variables {
+                let meaning = match self.declaration(variable, domain) {
+                    Some(declaration) => Meaning::Variable(declaration.into()),
+                    None => Meaning::Broken,
+                };
+                names.push((variable.name.clone(), meaning));
+            }
+        }
+        names
+    }
+
+    /// Each constant may use those before it.
+    fn declare_constants(&mut self, constants: &[(Ident, ast::Value)]) -> Names {
+        let mut names = Vec::new();
+        for (name, written) in constants {
+            let value = self.fixed(written, Position::Value).map(Value::number);
+            let value = self.options.settings.value(&name.value).or(value);
+            let meaning = value.map_or(Meaning::Broken, Meaning::Constant);
+            self.locals
+                .insert(name.value.clone(), (meaning.clone(), name.span));
+            names.push((name.clone(), meaning));
+        }
+        names
+    }
+
+    /// Reports each of `names` that this file has declared as something else, or that a list has twice.
+    fn check_new_names(&mut self, names: &Names, is_list: bool) {
+        let mut seen = Set::default();
+        for (ident @ Ident { value: name, span }, meaning) in names {
+            let earlier = self.scope.names.get(name);
+            if let Some(entry) =
+                earlier.filter(|entry| entry.is_own() && !entry.value.repeats(meaning))
+            {
+                self.already(ident, &entry.place, &entry.value.describe());
+            } else if !seen.insert(name) && is_list {
+                self.errors
+                    .push(Diagnostic::new(*span, format!("`{name}` is listed twice")));
+            } else if let (None, Some((_, at))) = (earlier, self.implicit.get(name)) {
+                let error = Diagnostic::new(*at, format!("`{name}` is used in its own definition"));
+                self.errors
+                    .push(error.note("for recursion, write `fix x. …` or `system { … }`"));
+            }
+            let about = || format!("`{name}` is {}", meaning.describe());
+            self.mention(*span, about, Some(self.here(*span)));
+        }
+    }
+
+    /// Reports that `name` has been `what` since `first`.
+    pub(super) fn already(&mut self, name: &Ident, first: &Place, what: &str) {
+        let mut error = Diagnostic::new(name.span, format!("`{}` is already {what}", name.value));
+        if Arc::ptr_eq(&first.source, self.source) {
+            error = error.label(first.span, "since here");
+        }
+        self.errors.push(error);
+    }
 }

@@ -1,7 +1,7 @@
 //! The surroundings of one step of a proof, and the ways in which a step can fail.
 
+use super::layers::Layers;
 use super::outcome::{Premise, Undecided};
-use super::scope::Layers;
 use crate::base::Name;
 use crate::kernel::Error;
 use crate::search::common::CertificateError;

@@ -1,16 +1,17 @@
-//! Weights and numbers as written, with their range checks.
+//! Choices as written, with the range checks of their weights.
 
 use super::elaborate::{Elaborator, Position};
-use super::scope::Meaning;
 use super::wording::{clip, values};
 use crate::base::budget::Stop;
-use crate::syntax::ast::{self, WeightKind};
+use crate::syntax::ast::{self, Each};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{MAX_DEPTH, Term};
+use crate::term::{ArithmeticError, Command, MAX_EXPONENT, Node, Term, Value, whole};
 use crate::weight::{Field, Poly, Probability, RangeError, Violation, Weight};
 
-const MAX_EXPONENT: i64 = 100_000;
-const MAX_DEGREE: f64 = 300.0;
+/// A power of a sum is multiplied out, so its degree is limited.
+const MAX_DEGREE: u64 = 300;
+/// How much of a weight a message shows.
+const SHOWN: usize = 60;
 
 fn whereabouts(violation: &Violation) -> String {
     match violation {
@@ -25,201 +26,203 @@ fn whereabouts(violation: &Violation) -> String {
     }
 }
 
+fn shown(weight: &Weight) -> String {
+    clip(&weight.to_string(), SHOWN)
+}
+
+/// Says why `weight` is no probability.
+fn out_of_range(weight: &Weight, error: &RangeError) -> String {
+    let text = shown(weight);
+    match error {
+        RangeError::Undefined(violation) => {
+            format!("the weight {text} is undefined{}", whereabouts(violation))
+        }
+        RangeError::Outside(Violation::At(point)) if !point.is_empty() => {
+            let value = weight
+                .at(point)
+                .map(|value| format!(" it is {}", shown(&value)));
+            let (point, value) = (values(point), value.unwrap_or_default());
+            format!("the weight {text} is outside [0,1]: at {point}{value}")
+        }
+        RangeError::Outside(violation) => format!(
+            "the weight {text} is outside [0,1]{}",
+            whereabouts(violation)
+        ),
+    }
+}
+
+/// One branch of a many-way choice.
+struct Branch {
+    term: Term,
+    weight: Value,
+    span: Span,
+}
+
 impl Elaborator<'_> {
-    /// A whole number that a term can be repeated by.
-    pub(super) fn count(&mut self, number: &ast::Number, role: &str) -> Option<usize> {
-        match (number.value.small(), number.value.parts().1 == 1.into()) {
-            (Some((count, 1)), _) if count < MAX_DEPTH.into() => usize::try_from(count).ok(),
-            (_, true) => self.error(Diagnostic::new(
-                number.span,
-                format!("too large: {role} must be below the limit of 100,000"),
-            )),
-            (_, false) => self.error(Diagnostic::new(
-                number.span,
-                format!("{role} must be a whole number"),
-            )),
+    /// `top / bottom`, where `bottom` is written at `span`.
+    pub(super) fn quotient(&mut self, top: &Weight, bottom: &Weight, span: Span) -> Option<Weight> {
+        if let Err(violation) = bottom.check_nonzero() {
+            let message = format!(
+                "division by zero: the denominator is 0{}",
+                whereabouts(&violation)
+            );
+            return self.error(Diagnostic::new(span, message));
         }
+        top.over(bottom)
     }
 
-    /// A weight that is defined on the whole range of its parameters.
-    pub fn weight(&mut self, weight: &ast::Weight) -> Option<Weight> {
-        self.nested(|this| {
-            let mut both = |v, w| {
-                let (v, w) = (this.weight(v), this.weight(w));
-                v.zip(w)
-            };
-            match weight.kind() {
-                WeightKind::Number(number) => Some(number.clone().into()),
-                WeightKind::Sum(v, w) => both(v, w).map(|(v, w)| v.plus(&w)),
-                WeightKind::Difference(v, w) => both(v, w).map(|(v, w)| v.minus(&w)),
-                WeightKind::Product(v, w) => both(v, w).map(|(v, w)| v.times(&w)),
-                WeightKind::Quotient(v, w) => both(v, w)
-                    .and_then(|(top, bottom)| Some(top.times(&this.inverse(&bottom, w.span)?))),
-                WeightKind::Power(v, n) => both(v, n)
-                    .and_then(|(base, exponent)| this.power(base, v.span, &exponent, n.span)),
-                WeightKind::Negative(w) => this.weight(w).map(|w| w.negated()),
-                WeightKind::Name(name) if this.is_variable(name) => this.error(Diagnostic::new(
-                    weight.span,
-                    format!("`{name}` is a fixpoint variable, but a weight is needed here"),
-                )),
-                WeightKind::Name(name) => match this.lookup(name, weight.span, Position::Weight)? {
-                    Meaning::Param(param) => Some(param.weight()),
-                    Meaning::Weight(value) => Some(value),
-                    other => this.misplaced(name, weight.span, &other, "a weight"),
-                },
-            }
-        })
-    }
-
-    /// Whether `weight` may still depend on the arguments of a `let`.
-    fn is_provisional(&self, weight: &Weight) -> bool {
-        self.capturing.is_some()
-            && weight
-                .params()
-                .iter()
-                .any(|param| param.name().starts_with('?'))
-    }
-
-    fn inverse(&mut self, divisor: &Weight, span: Span) -> Option<Weight> {
-        match divisor.check_nonzero() {
-            Err(violation) if !self.is_provisional(divisor) => self.error(Diagnostic::new(
-                span,
-                format!(
-                    "division by zero: the denominator is 0{}",
-                    whereabouts(&violation)
-                ),
-            )),
-            _ => divisor.inverse(),
-        }
-    }
-
-    fn power(
+    pub(super) fn power(
         &mut self,
         base: Weight,
         base_span: Span,
         exponent: &Weight,
         span: Span,
     ) -> Option<Weight> {
-        let (top, bottom) = base.parts();
-        let degree = [top, bottom]
-            .iter()
-            .filter(|part| part.terms().len() > 1)
-            .map(Poly::degree)
-            .max()
-            .unwrap_or(0);
-        let expanded = exponent
-            .constant()
-            .map_or(0.0, |n| n.approximate().abs() * degree as f64);
-        if expanded > MAX_DEGREE {
-            return self.error(Diagnostic::stopped(
-                span,
-                &Stop::TooLarge("a power of a sum has a degree above 300"),
-            ));
-        }
-        match exponent
-            .constant()
-            .map(|n| (n.small(), n.parts().1 == 1.into()))
-        {
-            Some((Some((n @ 0..=MAX_EXPONENT, 1)), _)) => Some(base.power(n.unsigned_abs())),
-            Some((Some((n @ ..0, 1)), _)) if n >= -MAX_EXPONENT => {
-                Some(self.inverse(&base, base_span)?.power(n.unsigned_abs()))
+        let exponent = match whole(exponent) {
+            Ok(exponent) if exponent.unsigned_abs() <= MAX_EXPONENT.unsigned_abs() => exponent,
+            Ok(_) | Err(ArithmeticError::TooLarge(_)) => {
+                let message = "too large: an exponent must be within the limit of 100,000";
+                return self.error(Diagnostic::new(span, message));
             }
-            Some((_, true)) => self.error(Diagnostic::new(
-                span,
-                "too large: an exponent must be within the limit of 100,000",
-            )),
-            _ if self.is_provisional(exponent) => Some(exponent.clone()),
-            _ => self.error(Diagnostic::new(span, "an exponent must be a whole number")),
-        }
-    }
-
-    fn in_range(&mut self, weight: Weight, span: Span) -> Option<Probability> {
-        if self.is_provisional(&weight) {
-            return Some(Probability::certain());
-        }
-        let text = || clip(&weight.to_string(), 60);
-        let message = match Probability::new(weight.clone()) {
-            Ok(probability) => return Some(probability),
-            Err(RangeError::Undefined(violation)) => {
-                format!(
-                    "the weight {} is undefined{}",
-                    text(),
-                    whereabouts(&violation)
-                )
-            }
-            Err(RangeError::Outside(Violation::At(point))) if !point.is_empty() => {
-                let value = weight
-                    .at(&point)
-                    .map(|value| format!(" it is {}", clip(&value.to_string(), 60)))
-                    .unwrap_or_default();
-                format!(
-                    "the weight {} is outside [0,1]: at {}{value}",
-                    text(),
-                    values(&point)
-                )
-            }
-            Err(RangeError::Outside(violation)) => {
-                format!(
-                    "the weight {} is outside [0,1]{}",
-                    text(),
-                    whereabouts(&violation)
-                )
+            Err(_) => {
+                return self.error(Diagnostic::new(span, "an exponent must be a whole number"));
             }
         };
+        let (top, bottom) = base.parts();
+        let sums = [&top, &bottom]
+            .into_iter()
+            .filter(|part| part.terms().len() > 1);
+        let degree = sums.map(Poly::degree).max().unwrap_or(0);
+        if degree.saturating_mul(exponent.unsigned_abs()) > MAX_DEGREE {
+            let limit = Stop::TooLarge("a power of a sum has a degree above 300");
+            return self.error(Diagnostic::stopped(span, &limit));
+        }
+        let base = match exponent {
+            0.. => base,
+            _ => self.quotient(&Weight::one(), &base, base_span)?,
+        };
+        Some(base.power(exponent.unsigned_abs()))
+    }
+
+    /// `weight`, if it lies in [0,1].
+    pub(super) fn in_range(&mut self, weight: Weight, span: Span) -> Option<Probability> {
+        if self.is_provisional(&weight) {
+            return Probability::new(Weight::one().over(&2.into())?).ok();
+        }
+        let message = match Probability::new(weight.clone()) {
+            Ok(probability) => return Some(probability),
+            Err(error) => out_of_range(&weight, &error),
+        };
         let hint = weight.params().first().map(|param| {
-            format!(
-                "`{0}` ranges over {1}; a declaration such as `param {0} in [0, 1/2]` narrows it",
-                param.name(),
-                param.range()
-            )
+            let (name, range) = (param.name(), param.range());
+            format!("`{name}` ranges over {range}; a declaration such as `param {name} in [0, 1/2]` narrows it")
         });
         self.error(Diagnostic::new(span, message).notes(hint))
     }
 
-    /// A weight in [0,1].
-    pub(super) fn probability(&mut self, written: &ast::Weight) -> Option<Probability> {
-        let weight = self.weight(written)?;
-        self.in_range(weight, written.span)
+    /// The number that `weight` is, unless it is left for a run to compute, or to find fault with.
+    fn settled(&self, weight: &Value) -> Option<Weight> {
+        let number = weight.known()?;
+        let may_be_unreached = self.guards > 0 && number.constant().is_some();
+        if may_be_unreached && Probability::new(number.clone()).is_err() {
+            return None;
+        }
+        Some(number)
+    }
+
+    /// `e +[w] f`
+    pub(super) fn coin(&mut self, e: &ast::Expr, written: &ast::Value, f: &ast::Expr) -> Term {
+        let first = self.expr(e);
+        let weight = self.value(written, Position::Weight);
+        let second = self.expr(f);
+        self.toss(
+            first,
+            weight.unwrap_or_else(|| Value::number(1)),
+            second,
+            written.span,
+        )
+    }
+
+    /// `first +[weight] second`, where the weight is written at `span`.
+    #[inline(never)]
+    pub(super) fn toss(&mut self, first: Term, weight: Value, second: Term, span: Span) -> Term {
+        let Some(number) = self.settled(&weight) else {
+            let branches = vec![(first, weight.clone()), (second, weight.complement())];
+            return Term::new(Node::Store(Command::Choose(branches)));
+        };
+        let probability = self.in_range(number, span);
+        first.choice(&probability.unwrap_or_else(Probability::certain), &second)
     }
 
     /// `choice(e1: w1, …)`
+    #[inline(never)]
     pub(super) fn mixture(
         &mut self,
-        written: &[(ast::Expr, ast::Weight)],
+        written: &[Each<(ast::Expr, ast::Value)>],
         span: Span,
     ) -> Option<Term> {
-        let (mut branches, mut total) = (Vec::new(), Some(Weight::zero()));
-        for (expr, weight) in written {
-            let (term, value) = (self.expr(expr), self.weight(weight));
-            let probability = value
-                .clone()
-                .and_then(|value| self.in_range(value, weight.span));
-            total = total
-                .zip(probability.as_ref().and(value))
-                .map(|(total, value)| total.plus(&value));
-            // The paper drops a branch of weight 0, but that must not excuse a loop with no action.
-            let matters = |probability: &Probability| {
-                !probability.is_zero() || !term.is_closed() || term.is_nullable()
-            };
-            branches.extend(
-                probability
-                    .filter(matters)
-                    .map(|probability| (term, probability)),
-            );
+        let branches = self.each(written, |this, (expr, weight)| {
+            Some(Branch {
+                term: this.expr(expr),
+                weight: this.value(weight, Position::Weight)?,
+                span: weight.span,
+            })
+        })?;
+        let weights: Option<Vec<_>> = branches
+            .iter()
+            .map(|branch| self.settled(&branch.weight))
+            .collect();
+        let Some(weights) = weights else {
+            let branches = branches
+                .into_iter()
+                .map(|branch| (branch.term, branch.weight));
+            return Some(Term::new(Node::Store(Command::Choose(branches.collect()))));
+        };
+        let total = Weight::sum(weights.iter().cloned());
+        let checked = branches.into_iter().zip(weights);
+        let checked: Vec<_> = checked
+            .map(|(branch, weight)| Some((branch.term, self.in_range(weight, branch.span)?)))
+            .collect();
+        let branches: Vec<_> = checked.into_iter().collect::<Option<_>>()?;
+        let is_partial = self.trial.is_some() && written.iter().any(|each| !each.loops.is_empty());
+        if !total.is_one() && !self.is_provisional(&total) && !is_partial {
+            let mut error =
+                Diagnostic::new(span, format!("the weights sum to {}, not 1", shown(&total)));
+            if total.constant().is_none() {
+                error =
+                    error.note("parameters that sum to 1 are declared together: `dist p, q, r`");
+            }
+            return self.error(error);
         }
-        let total = total?;
-        if !total.is_one() && !self.is_provisional(&total) {
-            let error = Diagnostic::new(
+        Some(self.many_way(branches))
+    }
+
+    /// `uniform(e, f, …)`
+    pub(super) fn uniform(&mut self, written: &[Each<ast::Expr>], span: Span) -> Option<Term> {
+        let terms = self.exprs(written)?;
+        let Some(share) = Weight::from(terms.len() as i64).inverse() else {
+            return self.error(Diagnostic::new(
                 span,
-                format!("the weights sum to {}, not 1", clip(&total.to_string(), 60)),
-            );
-            let hint = total.constant().is_none().then(|| {
-                "parameters that sum to 1 are declared together: `dist p, q, r`".to_owned()
-            });
-            return self.error(error.notes(hint));
-        }
+                "`uniform` has nothing to choose from",
+            ));
+        };
+        let share = Probability::new(share).ok()?;
+        Some(
+            self.many_way(
+                terms
+                    .into_iter()
+                    .map(|term| (term, share.clone()))
+                    .collect(),
+            ),
+        )
+    }
+
+    fn many_way(&mut self, mut branches: Vec<(Term, Probability)>) -> Term {
+        // The paper drops a branch of weight 0, but that must not excuse a loop with no action.
+        branches
+            .retain(|(term, weight)| !weight.is_zero() || !term.is_closed() || term.is_nullable());
         let term = Term::mixture(branches);
         self.notation.many_way.insert(term.clone());
-        Some(term)
+        term
     }
 }

@@ -184,13 +184,7 @@ fn no_two_files_import_each_other() {
     }
     let still_to_part = [
         "semantics/lifting and semantics/linear",
-        "syntax/hints and syntax/parse",
-        "syntax/notation and syntax/print",
         "term and term/system",
-        "theory and theory/settings",
-        "theory/claim and theory/scope",
-        "theory/declare and theory/loader",
-        "theory/declare and theory/statement",
     ];
     pairs.retain(|pair| !still_to_part.contains(&pair.as_str()));
     assert!(pairs.is_empty(), "{pairs:#?}");

@@ -1,0 +1,111 @@
+//! What the actions of the grammar work with, and what they return.
+
+use super::Span;
+use super::ast::{self, Operator, Spanned, ValueKind};
+use super::lexer::{normal_name, normal_number};
+use super::token::Entry;
+use crate::base::{Map, Name, Set};
+use crate::weight::{Field, Rational};
+
+/// The state of the grammar's actions.
+pub struct Reader<'t> {
+    text: &'t str,
+    names: Map<&'t str, Name>,
+    /// The names that were used as conditions.
+    pub(super) tests: Set<Name>,
+}
+
+impl<'t> Reader<'t> {
+    pub(super) fn new(text: &'t str) -> Self {
+        Self {
+            text,
+            names: Map::default(),
+            tests: Set::default(),
+        }
+    }
+
+    pub(super) fn name(&mut self, start: u32, end: u32) -> Name {
+        let text = Span::new(start, end).of(self.text);
+        self.names
+            .entry(text)
+            .or_insert_with(|| Name::new(&normal_name(text)))
+            .clone()
+    }
+
+    /// Notes that `value` stands where a condition does.
+    pub(super) fn condition(&mut self, value: ast::Value) -> ast::Value {
+        if let ValueKind::Name(name) = value.kind() {
+            self.tests.insert(name.clone());
+        }
+        value
+    }
+
+    /// Two conditions, joined by `and`, `or` or `xor`.
+    pub(super) fn connected(
+        &mut self,
+        c: ast::Value,
+        operator: Operator,
+        d: ast::Value,
+    ) -> ast::Value {
+        ast::Value::binary(self.condition(c), operator, self.condition(d))
+    }
+
+    pub(super) fn number(&self, span: Span) -> ast::Number {
+        let text = span.of(self.text);
+        let value = Rational::parse(text).or_else(|| unusual_number(text));
+        Spanned {
+            value: value.unwrap_or_else(Rational::zero),
+            span,
+        }
+    }
+
+    pub(super) fn string(&self, span: Span) -> Spanned<String> {
+        let mut inside = span.of(self.text).chars();
+        inside.next();
+        inside.next_back();
+        Spanned {
+            value: inside.as_str().to_owned(),
+            span,
+        }
+    }
+}
+
+/// A number such as `½` or `²`.
+fn unusual_number(text: &str) -> Option<Rational> {
+    let text = normal_number(text);
+    let (top, bottom) = text.split_once('/').unwrap_or((&text, "1"));
+    Rational::parse(top)?.over(&Rational::parse(bottom)?)
+}
+
+/// Something that the grammar can read by itself.
+pub trait Phrase: Sized {
+    /// What to ask the grammar for.
+    const START: Entry;
+    /// Takes it out of what the grammar returns.
+    fn take(input: Input) -> Option<Self>;
+}
+
+macro_rules! phrases {
+    ($($variant:ident($kind:ty)),*) => {
+        /// What the grammar returns.
+        pub enum Input { $($variant($kind)),* }
+        $(impl Phrase for $kind {
+            const START: Entry = Entry::$variant;
+            fn take(input: Input) -> Option<Self> {
+                if let Input::$variant(value) = input { Some(value) } else { None }
+            }
+        })*
+    };
+}
+
+phrases!(
+    Statement(ast::StatementKind),
+    Goal(Box<ast::Goal>),
+    Expr(ast::Expr),
+    Step(Box<ast::Step>),
+    Justification(ast::Justification),
+    Value(ast::Value),
+    Query(ast::Query),
+    Costs(ast::Costs),
+    Pattern(ast::Pattern)
+);

@@ -1,0 +1,47 @@
+//! Recognises the terms that `*`, `if` and `while` stand for.
+
+use crate::term::{Condition, Connective, Node, System, Term, Var};
+
+/// The body `e` of `e*`.
+pub fn starred(system: &System) -> Option<&Term> {
+    let [body] = system.bodies() else { return None };
+    let Node::Amp(exit, again) = body.node() else {
+        return None;
+    };
+    before_variable(again).filter(|_| exit.is_skip())
+}
+
+/// The `e` of `e;x`, where `x` is the nearest variable.
+fn before_variable(term: &Term) -> Option<&Term> {
+    let Node::Seq(e, x) = term.node() else {
+        return None;
+    };
+    let nearest = Node::Var(Var {
+        binder: 0,
+        index: 0,
+    });
+    (*x.node() == nearest && e.is_closed()).then_some(e)
+}
+
+/// The parts of `c;yes & !c;no`, or of `c;yes & !c`.
+pub fn conditional(term: &Term) -> Option<(&Condition, &Term, Option<&Term>)> {
+    let Node::Amp(yes, no) = term.node() else {
+        return None;
+    };
+    let ((c, yes), (d, no)) = (yes.guarded()?, no.guarded()?);
+    matches!(d.connective(), Connective::Not(negated) if negated == c).then_some((c, yes?, no))
+}
+
+/// The condition and the body of a `while`.
+pub fn while_loop(system: &System) -> Option<(&Condition, &Term)> {
+    let [body] = system.bodies() else { return None };
+    let (c, again, None) = conditional(body)? else {
+        return None;
+    };
+    Some((c, before_variable(again)?))
+}
+
+/// Whether `system` is written with `*` or `while`.
+pub fn is_sugared(system: &System) -> bool {
+    starred(system).is_some() || while_loop(system).is_some()
+}

@@ -1,0 +1,198 @@
+//! The kinds of token, and the words that the language reserves.
+
+/// What the grammar can be asked to read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    Statement,
+    Goal,
+    Expr,
+    Step,
+    Justification,
+    Value,
+    Query,
+    Costs,
+    Pattern,
+}
+
+/// The kind of a token. Its text is in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    /// Tells the grammar what to read; never in a text.
+    Start(Entry),
+    Name,
+    Number,
+    Superscript,
+    String,
+    Comment,
+    Unknown,
+    Import,
+    Action,
+    Param,
+    Dist,
+    Test,
+    Expr,
+    Let,
+    System,
+    Theorem,
+    Refute,
+    Given,
+    Proof,
+    Qed,
+    Have,
+    By,
+    At,
+    In,
+    Fix,
+    Rec,
+    Skip,
+    Fail,
+    Choice,
+    Assert,
+    If,
+    Then,
+    Else,
+    While,
+    Do,
+    True,
+    False,
+    And,
+    Or,
+    Open,
+    Close,
+    OpenSquare,
+    CloseSquare,
+    OpenCurly,
+    CloseCurly,
+    Comma,
+    Colon,
+    Dot,
+    Equals,
+    Amp,
+    Semicolon,
+    Plus,
+    Minus,
+    Star,
+    Times,
+    Slash,
+    Caret,
+    Bang,
+    Bar,
+    Oplus,
+    OplusUnder,
+    Unequal,
+    Less,
+    AtMost,
+    More,
+    AtLeast,
+    /// `==`
+    Equal,
+    /// `:=`
+    Becomes,
+    /// `..`
+    Through,
+    Percent,
+    Var,
+    Const,
+    Measure,
+    Local,
+    Hide,
+    For,
+    Xor,
+    // The rest come from `context::refine`, and spare the grammar a look further ahead.
+    /// A number before an operand, as in `3a`.
+    Count,
+    /// The `e-3` of `1e-3`.
+    Scale,
+    /// The name of a built-in function, before `(`.
+    Function,
+    /// The `+` of `+[w]`.
+    CoinPlus,
+    /// A `then` that has no `else`.
+    LoneThen,
+    /// A `(` around a condition.
+    OpenCondition,
+    Prob,
+    Expect,
+    Cost,
+}
+
+impl Token {
+    /// Whether it opens a bracket of any shape.
+    pub fn opens(self) -> bool {
+        matches!(
+            self,
+            Self::Open | Self::OpenCondition | Self::OpenSquare | Self::OpenCurly
+        )
+    }
+
+    /// Whether it closes a bracket of any shape.
+    pub fn closes(self) -> bool {
+        matches!(self, Self::Close | Self::CloseSquare | Self::CloseCurly)
+    }
+
+    /// Whether it compares two values.
+    pub fn compares(self) -> bool {
+        use Token::{AtLeast, AtMost, Equal, Equals, Less, More, Unequal};
+        matches!(
+            self,
+            Equals | Equal | Unequal | Less | AtMost | More | AtLeast
+        )
+    }
+
+    /// Whether it can only be the start of a statement. `let` and `system` can stand in a proof too.
+    pub fn starts_statement(self) -> bool {
+        use Token::{
+            Action, Const, Dist, Expr, Import, Measure, Param, Refute, Test, Theorem, Var,
+        };
+        matches!(
+            self,
+            Import | Action | Param | Dist | Test | Expr | Var | Const | Theorem | Refute | Measure
+        )
+    }
+}
+
+/// The reserved words. Others, such as `have` and `var`, are keywords only in their place: see `context`.
+pub const KEYWORDS: [(&str, Token); 31] = [
+    ("import", Token::Import),
+    ("action", Token::Action),
+    ("param", Token::Param),
+    ("dist", Token::Dist),
+    ("test", Token::Test),
+    ("expr", Token::Expr),
+    ("let", Token::Let),
+    ("system", Token::System),
+    ("theorem", Token::Theorem),
+    ("refute", Token::Refute),
+    ("given", Token::Given),
+    ("proof", Token::Proof),
+    ("qed", Token::Qed),
+    ("by", Token::By),
+    ("at", Token::At),
+    ("in", Token::In),
+    ("fix", Token::Fix),
+    ("rec", Token::Rec),
+    ("skip", Token::Skip),
+    ("fail", Token::Fail),
+    ("choice", Token::Choice),
+    ("assert", Token::Assert),
+    ("if", Token::If),
+    ("then", Token::Then),
+    ("else", Token::Else),
+    ("while", Token::While),
+    ("do", Token::Do),
+    ("true", Token::True),
+    ("false", Token::False),
+    ("and", Token::And),
+    ("or", Token::Or),
+];
+
+/// The words that begin a statement.
+pub const STATEMENTS: [&str; 13] = [
+    "import", "action", "param", "dist", "test", "expr", "var", "const", "let", "system",
+    "theorem", "refute", "measure",
+];
+
+/// Whether `word` cannot be a name.
+pub fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|keyword| keyword.0 == word)
+}
