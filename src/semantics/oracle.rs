@@ -1,6 +1,10 @@
 //! The distribution of a term, cut off at a depth, straight from section 3.4 of the paper.
 //!
 //! This is the judge of every faster method, so it shares nothing with them: no automaton, no axiom.
+//!
+//! While the meaning of a fixpoint is being worked out, an agent that comes back to it with no action between
+//! outputs a *return*, in place of whatever the fixpoint will turn out to mean. If that happens with probability
+//! `p`, the meaning `x` is the least solution of `x = px + rest`: `rest/(1-p)`, or no output at all if `p` is 1.
 
 use std::rc::Rc;
 
@@ -21,6 +25,9 @@ pub type Distribution = Vec<(Outcome, Weight)>;
 
 /// A word, as a number given by the oracle. 0 is the empty word.
 type Key = usize;
+/// The keys from this one on are returns, one for each fixpoint that has been entered.
+const FIRST_RETURN: Key = Key::MAX / 2;
+
 type Multiset = Vec<(Key, Rational)>;
 type Measure = Rc<Vec<(Multiset, Weight)>>;
 
@@ -31,6 +38,7 @@ pub fn eval(term: &Term, depth: u64, environment: &Environment) -> Distribution 
         words: vec![None],
         keys: Map::default(),
         known: Map::default(),
+        fixpoints: Vec::new(),
     };
     if depth > MAX_DEPTH && term.has(Features::LOOP) {
         stop(Stop::TooLarge("the depth is more than 100,000"));
@@ -58,6 +66,8 @@ struct Oracle<'a> {
     words: Vec<Option<(Name, Key, u64)>>,
     keys: Map<(Name, Key), Key>,
     known: Map<(Term, Word, u64), Measure>,
+    /// What each return stands for, once that is known. It may have the returns of fixpoints further out.
+    fixpoints: Vec<Option<Measure>>,
 }
 
 fn dirac(multiset: Multiset) -> Measure {
@@ -140,7 +150,65 @@ fn amp_all(measures: &[Measure]) -> Measure {
     }
 }
 
+/// The meaning of a fixpoint, from that of one `round`, in which `own` is the return to it.
+fn least_fixpoint(round: Measure, own: Key) -> Measure {
+    let returns = |multiset: &Multiset| multiset.last().is_some_and(|last| last.0 == own);
+    if !round.iter().any(|(multiset, _)| returns(multiset)) {
+        return round;
+    }
+    let alone = vec![(own, Rational::one())];
+    let again = round.iter().find(|(multiset, _)| *multiset == alone);
+    let leaving = Weight::one().minus(&again.map_or_else(Weight::zero, |again| again.1.clone()));
+    let Some(rounds) = leaving.inverse() else {
+        return dirac(Vec::new());
+    };
+    let left = |(multiset, probability): &(Multiset, Weight)| {
+        let mut multiset = multiset.clone();
+        // A return in company has passed a fork, which a well-formed cycle does only if it leads to no output.
+        multiset.retain(|entry| entry.0 != own);
+        (multiset, probability.times(&rounds))
+    };
+    measure(
+        round
+            .iter()
+            .filter(|(multiset, _)| *multiset != alone)
+            .map(left),
+    )
+}
+
 impl Oracle<'_> {
+    /// `remembered`, with its meaning put for each return whose fixpoint has been solved since.
+    fn without_known_returns(&mut self, remembered: Measure) -> Measure {
+        let is_known =
+            |key: Key| key >= FIRST_RETURN && self.fixpoints[key - FIRST_RETURN].is_some();
+        let has_known = |multiset: &Multiset| multiset.last().is_some_and(|last| is_known(last.0));
+        if !remembered.iter().any(|(multiset, _)| has_known(multiset)) {
+            return remembered;
+        }
+        let mut outcomes = Vec::new();
+        for (multiset, p) in remembered.iter() {
+            let parts = Vec::from_iter(
+                multiset
+                    .iter()
+                    .map(|(key, n)| copies(&self.outputs_for(*key), n)),
+            );
+            outcomes.extend(amp_all(&parts).iter().map(|(m, q)| (m.clone(), p.times(q))));
+        }
+        measure(outcomes.into_iter())
+    }
+
+    /// What is known of a word or a return.
+    fn outputs_for(&mut self, key: Key) -> Measure {
+        if let Some(number) = key.checked_sub(FIRST_RETURN)
+            && let Some(solved) = self.fixpoints[number].clone()
+        {
+            let updated = self.without_known_returns(solved);
+            self.fixpoints[number] = Some(updated.clone());
+            return updated;
+        }
+        dirac(vec![(key, Rational::one())])
+    }
+
     fn length(&self, key: Key) -> u64 {
         self.words[key].as_ref().map_or(0, |word| word.2)
     }
@@ -176,7 +244,7 @@ impl Oracle<'_> {
         spend(20 + history.len() as u64);
         let key = (term.clone(), history.to_vec(), depth);
         if let Some(known) = self.known.get(&key) {
-            return known.clone();
+            return self.without_known_returns(known.clone());
         }
         let once = |key| dirac(vec![(key, Rational::one())]);
         let result = match term.node() {
@@ -231,7 +299,13 @@ impl Oracle<'_> {
             }
             Node::Rec(..) | Node::Var(_) => {
                 let body = term.unfolded().expect("the term is closed and well-formed");
-                self.meaning(&body, history, depth)
+                let number = self.fixpoints.len();
+                self.fixpoints.push(None);
+                self.known.insert(key.clone(), once(FIRST_RETURN + number));
+                let round = self.meaning(&body, history, depth);
+                let solved = least_fixpoint(round, FIRST_RETURN + number);
+                self.fixpoints[number] = Some(solved.clone());
+                solved
             }
         };
         self.known.insert(key, result.clone());
