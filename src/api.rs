@@ -70,6 +70,13 @@ impl Options {
         self
     }
 
+    /// Gives the bounds of a `measure` at most 10^-`digits` apart, up to 2,000 digits.
+    #[must_use]
+    pub fn digits(mut self, digits: u32) -> Self {
+        self.rules.digits = Some(digits);
+        self
+    }
+
     /// Puts the declarations and lemmas of a file in scope. `std` is the standard theory.
     #[must_use]
     pub fn load(mut self, path: &str) -> Self {

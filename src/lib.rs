@@ -50,3 +50,4 @@ pub use report::data::{
     Attempt, AttemptResult, ClaimKind, Counterexample, Exact, Family, Grade, Proof, Report,
     RestsOn, SourceError, TestValues, Verdict, WitnessKind, WordCount,
 };
+pub use report::measurement::{Amount, Exception, FailsAt, Implicit, Measurement};

@@ -29,7 +29,7 @@ pub fn run(
         Command::Check(check) => check::run(&check, common, console),
         Command::Question(question) => {
             let session = common.session(&disk, &Rules::default(), Audience::Kernel)?;
-            requests::ask(question, &session, console)
+            requests::ask(question, &session, &disk, console)
         }
         Command::Record { paths, axioms_only } => {
             rewrite::record(&paths, axioms_only, common, console)

@@ -11,7 +11,8 @@ use clap::{Args, FromArgMatches, Subcommand, ValueEnum};
 use super::disk::{self, Disk};
 use crate::base::budget::Limits;
 use crate::report::answer::Drawing;
-use crate::session::question::{self, Query, Sampling};
+use crate::semantics::quantity::{DIGITS, MOST_DIGITS};
+use crate::session::question::{self, NumberKind, Numerical, Query, Sampling};
 use crate::session::{Prelude, Session, SessionError};
 use crate::theory::{Options, Settings};
 
@@ -79,6 +80,7 @@ impl Common {
             axioms_only: rules.axioms_only,
             deny_warnings: rules.deny_warnings,
             depth: rules.depth,
+            digits: rules.digits,
             explain: rules.explain,
             settings: Arc::new(settings),
             limits: Limits {
@@ -136,6 +138,10 @@ fn seconds(text: &str) -> Result<Duration, SecondsError> {
     Duration::try_from_secs_f64(seconds.min(LONGEST_TIMEOUT)).map_err(|_| SecondsError::Negative)
 }
 
+fn digits() -> clap::builder::RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(0..=i64::from(MOST_DIGITS))
+}
+
 /// How claims are checked.
 #[derive(Args, Clone, Default)]
 pub struct Rules {
@@ -151,6 +157,9 @@ pub struct Rules {
     /// Look for no counterexample deeper than this
     #[arg(long, value_name = "N")]
     pub depth: Option<u32>,
+    /// Where a `measure` is not known exactly, give bounds at most 10^-N apart [default: 15]
+    #[arg(long, value_name = "N", value_parser = digits())]
+    pub digits: Option<u32>,
     /// Show what each method did
     #[arg(long)]
     pub explain: bool,
@@ -196,6 +205,16 @@ pub struct Holds {
     pub holds: Vec<String>,
 }
 
+/// The flags of a question whose answer is a number.
+#[derive(Args, Clone)]
+pub struct NumberFlags {
+    /// Also draw the answer against its one parameter
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub holds: Holds,
+}
+
 /// How to write an automaton.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum AutomatonFormat {
@@ -218,19 +237,33 @@ pub enum Question {
         #[command(flatten)]
         holds: Holds,
     },
-    /// Print the exact probability of an event
+    /// Print the probability of an event, over all lengths
     Prob {
         expression: String,
-        /// Such as 'count(a;b) = 1 or count(skip) >= 2'
+        /// Such as 'count(_*;b) = 1 or count(skip) >= 2', perhaps followed by `given` and another
         event: String,
+        /// Where the answer is not known exactly, give bounds at most 10^-N apart
+        #[arg(long, value_name = "N", default_value_t = DIGITS)]
+        #[arg(value_parser = digits())]
+        digits: u32,
         #[command(flatten)]
-        holds: Holds,
+        flags: NumberFlags,
     },
     /// Print the expected number of outputs that match a pattern
     Expect {
         expression: String,
         /// Such as '_*;(a|b)', where `_` is any action
         pattern: String,
+        #[command(flatten)]
+        flags: NumberFlags,
+    },
+    /// Print the expected total cost of the actions of all outputs
+    Cost {
+        expression: String,
+        /// Such as 'a: 1, b: 2'. Other actions cost 0, or what `_` is given
+        costs: String,
+        #[command(flatten)]
+        flags: NumberFlags,
     },
     /// Run an expression at random, agent by agent
     Sample {
@@ -269,6 +302,15 @@ impl Question {
             query,
             holds,
         };
+        let number = |expression, kind, argument, digits, flags: NumberFlags| {
+            let numerical = Numerical {
+                kind,
+                argument,
+                digits,
+                plot: flags.plot.is_some(),
+            };
+            ask(expression, Query::Number(numerical), flags.holds.holds)
+        };
         match self {
             Self::Eval {
                 expression,
@@ -278,12 +320,19 @@ impl Question {
             Self::Prob {
                 expression,
                 event,
-                holds,
-            } => ask(expression, Query::Probability { event }, holds.holds),
+                digits,
+                flags,
+            } => number(expression, NumberKind::Probability, event, digits, flags),
             Self::Expect {
                 expression,
                 pattern,
-            } => ask(expression, Query::Expectation { pattern }, Vec::new()),
+                flags,
+            } => number(expression, NumberKind::Expectation, pattern, DIGITS, flags),
+            Self::Cost {
+                expression,
+                costs,
+                flags,
+            } => number(expression, NumberKind::Cost, costs, DIGITS, flags),
             Self::Sample {
                 expression,
                 depth,
@@ -298,6 +347,16 @@ impl Question {
             Self::Automaton { expression, .. } => ask(expression, Query::Automaton, Vec::new()),
             Self::Solve { expression } => ask(expression, Query::Solution, Vec::new()),
         }
+    }
+
+    /// Where to write a plot, if one is wanted.
+    pub fn plot(&self) -> Option<PathBuf> {
+        let (Self::Prob { flags, .. } | Self::Expect { flags, .. } | Self::Cost { flags, .. }) =
+            self
+        else {
+            return None;
+        };
+        flags.plot.clone()
     }
 
     /// How to write the answer, if it is an automaton.

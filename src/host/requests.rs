@@ -72,19 +72,32 @@ pub fn write_page(
 pub fn ask(
     args: args::Question,
     session: &Session,
+    disk: &Disk,
     console: &mut Console,
 ) -> Result<Status, CommandError> {
-    let drawing = args.drawing();
+    let (drawing, plot_path) = (args.drawing(), args.plot());
+    if let Some(path) = &plot_path {
+        output::admit_report(disk, path)?;
+    }
     let write = if console.json {
         answer::json
     } else {
         answer::text
     };
-    let show = move |found: &Answer| (answer::note(found), write(found, drawing));
+    let show = move |found: &Answer| {
+        (
+            answer::note(found),
+            write(found, drawing),
+            answer::plot(found),
+        )
+    };
     let question = args.request();
-    let (note, text) =
+    let (note, text, plot) =
         console.working(&session.limits().watch, |_| session.ask(&question, show))?;
     console.warn(note);
     console.print(&text);
+    if let (Some(path), Some(plot)) = (plot_path, plot) {
+        output::write(disk, &path, &plot, console)?;
+    }
     Ok(Status::Holds)
 }

@@ -69,6 +69,7 @@ fn verdict(module: &Module, at: u32) -> Option<(Span, String)> {
     if let Verdict::Refuted(found) = &checked.outcome.verdict {
         text += &sentence(found, &claim.notation());
     }
+    text += &crate::report::comparison::remarks(&checked).join("\n\n");
     Some((Span::new(claim.span.start, claim.equation_span.start), text))
 }
 

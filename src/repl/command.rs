@@ -56,6 +56,7 @@ pub const COMMANDS: &[(&str, Command)] = &[
     ("eval", Command::Request(Request::Expression)),
     ("prob", Command::Request(Request::Pair)),
     ("expect", Command::Request(Request::Pair)),
+    ("cost", Command::Request(Request::Pair)),
     ("sample", Command::Request(Request::Expression)),
     ("derive", Command::Request(Request::Expression)),
     ("automaton", Command::Request(Request::Expression)),

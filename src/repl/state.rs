@@ -226,7 +226,7 @@ impl<'a> Repl<'a> {
             Asked::Prove(prove) => self.prove(&prove, &common, input, console),
             Asked::Question(question) => {
                 let options = self.options(&common, &Rules::default())?;
-                let ask = |session: &Session| requests::ask(question, session, console);
+                let ask = |session: &Session| requests::ask(question, session, self.disk, console);
                 self.session.under(options, ask)
             }
         }

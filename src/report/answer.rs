@@ -3,11 +3,13 @@
 use serde::Serialize;
 
 use super::data::{self, Pairs, WordCount};
-use super::picture;
+use super::measurement::Amount;
 use super::text::table;
+use super::{number, picture};
+use crate::semantics::Diagram;
 use crate::semantics::derivative::Branch;
 use crate::semantics::oracle::Outcome;
-use crate::semantics::{Diagram, Solution};
+use crate::semantics::quantity::QuantityError;
 use crate::session::question::{Answer, Sampling, Value};
 use crate::syntax::Notation;
 use crate::term::Term;
@@ -54,11 +56,9 @@ pub fn text(answer: &Answer, drawing: Drawing) -> String {
             let count = counted(outcomes.len(), "outcome");
             format!("{count} up to depth {depth}\n{}", table(&rows))
         }
-        Value::Probability(value) => format!("{value}\n"),
-        Value::Expectation(Solution::Infinite) => "inf\n".to_owned(),
-        Value::Expectation(Solution::Finite(mean, positive)) => match condition(positive) {
-            Some(condition) => format!("{mean}\nif {condition}; otherwise inf\n"),
-            None => format!("{mean}\n"),
+        Value::Number { answer, .. } => match answer {
+            Some(answer) => number::text(answer),
+            None => format!("{}\n", QuantityError::NoFormula),
         },
         Value::Sample(Sampling { depth, seed, runs }, seen) => {
             let row = |(outcome, count): &(Outcome, u64)| {
@@ -76,12 +76,12 @@ pub fn text(answer: &Answer, drawing: Drawing) -> String {
     }
 }
 
-/// That all of these weights are positive; `None` if there are none.
-fn condition(positive: &[Weight]) -> Option<String> {
-    if positive.is_empty() {
+/// The picture that was asked for, as an SVG file.
+pub fn plot(answer: &Answer) -> Option<String> {
+    let Value::Number { plot, .. } = &answer.value else {
         return None;
-    }
-    Some(Vec::from_iter(positive.iter().map(wording::positive)).join(" and "))
+    };
+    plot.as_ref().map(super::plot::file)
 }
 
 #[derive(Serialize)]
@@ -91,11 +91,7 @@ enum Json {
         depth: u64,
         outcomes: Vec<Weighted>,
     },
-    Number {
-        value: String,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        condition: Option<String>,
-    },
+    Number(Amount),
     Sample {
         depth: u64,
         seed: u64,
@@ -163,18 +159,7 @@ pub fn json(answer: &Answer, drawing: Drawing) -> String {
                 outcomes: outcomes.iter().map(weighted).collect(),
             }
         }
-        Value::Probability(value) => Json::Number {
-            value: value.to_string(),
-            condition: None,
-        },
-        Value::Expectation(Solution::Infinite) => Json::Number {
-            value: "inf".to_owned(),
-            condition: None,
-        },
-        Value::Expectation(Solution::Finite(mean, positive)) => Json::Number {
-            value: mean.to_string(),
-            condition: condition(positive),
-        },
+        Value::Number { answer, .. } => Json::Number(Amount::of(answer.as_ref())),
         &Value::Sample(Sampling { depth, seed, runs }, ref seen) => {
             let one = |(outcome, count): &(Outcome, u64)| Seen {
                 runs: *count,

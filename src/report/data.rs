@@ -7,9 +7,12 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 
 use super::diagnostic::column;
+pub use super::exact::Exact;
+use super::exact::in_name_order;
+use super::measurement::Measurement;
 use crate::base::Name;
 use crate::search::{self, Failure};
-use crate::semantics::{self, Word};
+use crate::semantics::{self, Word, quantity};
 use crate::session::{Checked, Finding, SessionError, Settled, Support};
 use crate::syntax::{Diagnostic, Notation, Source};
 use crate::theory::{self, InputError, Kind, Status};
@@ -24,6 +27,8 @@ pub enum Verdict {
     Proved,
     /// There is an exact counterexample.
     Refuted,
+    /// The sides of a `measure` have been computed. The claim may hold or not.
+    Computed,
     /// A search ended undecided, or the proof is unfinished.
     Unknown,
     /// The input, or the written proof, is wrong.
@@ -39,6 +44,8 @@ pub enum ClaimKind {
     Theorem,
     /// That an equation is false.
     Refute,
+    /// How two numbers compare.
+    Measure,
 }
 
 /// Which rules of the kernel a proof needs.
@@ -50,42 +57,6 @@ pub enum Grade {
     Axioms,
     /// The rule for invariants as well.
     Invariant,
-}
-
-/// An exact rational number. It prints as `1/3`, and is a string in JSON.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Exact(Rational);
-
-impl Exact {
-    /// An approximation.
-    pub fn to_f64(&self) -> f64 {
-        self.0.approximate()
-    }
-}
-
-impl From<&Exact> for num_rational::BigRational {
-    fn from(exact: &Exact) -> Self {
-        let (numerator, denominator) = exact.0.parts();
-        Self::new_raw(numerator, denominator)
-    }
-}
-
-impl fmt::Display for Exact {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl fmt::Debug for Exact {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl Serialize for Exact {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
 }
 
 /// A proof that the kernel has checked, though it may have a gap.
@@ -351,6 +322,8 @@ pub struct Report {
     proof: Option<Proof>,
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<Counterexample>,
+    #[serde(flatten)]
+    measurement: Option<Measurement>,
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -375,7 +348,8 @@ impl Report {
         self.verdict
     }
 
-    /// Whether the claim holds as written: a `theorem` is proved, or a `refute` is refuted.
+    /// Whether the claim holds as written: a `theorem` is proved, a `refute` is refuted, or the sides
+    /// of a `measure` compare as it says.
     pub fn holds(&self) -> bool {
         self.ok
     }
@@ -403,6 +377,11 @@ impl Report {
     /// The counterexample.
     pub fn counterexample(&self) -> Option<&Counterexample> {
         self.counterexample.as_ref()
+    }
+
+    /// For a `measure`, the values of its sides.
+    pub fn measurement(&self) -> Option<&Measurement> {
+        self.measurement.as_ref()
     }
 
     /// For a refutation, the least depth at which the sides differ.
@@ -455,6 +434,7 @@ impl Report {
             reason: None,
             proof: None,
             counterexample: None,
+            measurement: None,
             message: None,
             errors: None,
             warnings: Vec::new(),
@@ -529,6 +509,12 @@ impl Report {
             theory::Verdict::Refuted(found) => {
                 report.counterexample = Some(Counterexample::new(found));
             }
+            theory::Verdict::Computed(compared) => {
+                report.measurement = Some(Measurement::of(compared));
+                if let quantity::Finding::Unknown(doubt) = &compared.finding {
+                    report.reason = Some(doubt.to_string());
+                }
+            }
             theory::Verdict::Unfinished(..) => {
                 report.reason = Some("unfinished: the proof rests on a `sorry`".into());
             }
@@ -568,16 +554,21 @@ impl Verdict {
     }
 
     fn of_claim(checked: &Checked) -> Self {
-        match checked.outcome.verdict {
+        match &checked.outcome.verdict {
             theory::Verdict::Proved(..) => Self::Proved,
             theory::Verdict::Refuted(_) => Self::Refuted,
             theory::Verdict::Unknown(_) | theory::Verdict::Unfinished(..) => Self::Unknown,
             theory::Verdict::Wrong => Self::Error,
+            theory::Verdict::Computed(compared) => match compared.finding {
+                quantity::Finding::Unknown(_) => Self::Unknown,
+                quantity::Finding::Undefined(_) => Self::Error,
+                _ => Self::Computed,
+            },
         }
     }
 }
 
-/// As in the JSON: `proved`, `refuted`, `unknown` or `error`.
+/// As in the JSON: `proved`, `refuted`, `computed`, `unknown` or `error`.
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.serialize(f)
@@ -589,6 +580,7 @@ impl ClaimKind {
         match kind {
             Kind::Theorem => Self::Theorem,
             Kind::Refute(_) => Self::Refute,
+            Kind::Measure => Self::Measure,
         }
     }
 }
@@ -601,16 +593,6 @@ impl<T: Serialize> Serialize for Pairs<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
     }
-}
-
-/// Writes the keys in the order in which pka lists names, where `x2` comes before `x10`.
-fn in_name_order<T: Serialize, S: Serializer>(
-    map: &BTreeMap<String, T>,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    let mut entries = Vec::from_iter(map);
-    entries.sort_by_cached_key(|(name, _)| Name::new(name));
-    serializer.collect_map(entries)
 }
 
 fn strings<'a>(names: impl IntoIterator<Item = &'a Name>) -> Vec<String> {

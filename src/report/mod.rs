@@ -3,9 +3,14 @@
 
 pub mod answer;
 pub mod ci;
+pub mod comparison;
 pub mod data;
 pub mod diagnostic;
+mod exact;
 pub mod html;
 pub mod latex;
+pub mod measurement;
+pub mod number;
 pub mod picture;
+pub mod plot;
 pub mod text;

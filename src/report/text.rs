@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::diagnostic;
+use super::{comparison, diagnostic};
 use crate::semantics::Counterexample;
 use crate::session::{Checked, Comparison, Scope, SessionError, Settled, Support, Tally};
 use crate::syntax::Notation;
@@ -105,6 +105,7 @@ impl Paint {
             }
             (Verdict::Unfinished(..), _) => ("unfinished", support()),
             (Verdict::Unknown(why), _) => ("unknown", format!(": {why}")),
+            (Verdict::Computed(compared), _) => comparison::headline(&checked.claim, compared),
             (Verdict::Wrong, _) => ("wrong proof", String::new()),
         };
         self.status(checked.status(), word) + &member(checked) + &rest
@@ -176,10 +177,11 @@ pub fn attempts(checked: &Checked) -> String {
     table(&rows)
 }
 
-/// For a refuted claim, what is worth saying under the headline.
+/// For a refuted claim or a `measure`, what is worth saying under the headline.
 pub fn evidence(checked: &Checked) -> String {
     let Verdict::Refuted(found) = &checked.outcome.verdict else {
-        return String::new();
+        let remarks = comparison::remarks(checked);
+        return remarks.iter().map(|line| format!("  {line}\n")).collect();
     };
     if checked.status() == Status::Holds {
         return doubt(found);
@@ -320,12 +322,16 @@ pub fn summary(tally: &Tally) -> String {
     let Tally {
         proved,
         refuted,
+        computed,
         failed,
         unknown,
         errors,
     } = *tally;
-    let claims = counted(proved + refuted + failed + unknown, "claim");
+    let claims = counted(proved + refuted + computed + failed + unknown, "claim");
     let mut text = format!("{claims}: {proved} proved, {refuted} refuted as claimed");
+    if computed > 0 {
+        text += &format!(", {computed} computed as claimed");
+    }
     text += &format!(", {failed} failed, {unknown} unknown");
     if errors > 0 {
         text += &format!("; {} with errors", counted(errors, "statement"));

@@ -50,6 +50,11 @@ impl Automaton {
         &self.states
     }
 
+    /// All the states, for good.
+    pub fn into_states(self) -> Vec<State> {
+        self.states
+    }
+
     /// The state for `term`, which is added with all that it reaches.
     pub fn add(&mut self, term: &Term) -> Id {
         // Nothing is kept until all is known, so running out of budget leaves no half-made state.

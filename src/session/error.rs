@@ -1,8 +1,9 @@
 //! Why a request got no answer.
 
 use crate::base::budget::Stop;
+use crate::semantics::quantity::{QuantityError, Stratum};
 use crate::syntax::Diagnostic;
-use crate::theory::wording::listed;
+use crate::theory::wording::{impossible_condition, listed};
 use crate::theory::{InputError, SettingsError, Status};
 
 /// Why a session could not do what was asked.
@@ -19,6 +20,17 @@ pub enum SessionError {
     NeedsExpressions { exprs: Vec<String> },
     #[error("a run needs a value for {}, as in `--set {}=1/2`", quoted(.params), .params[0])]
     NeedsValues { params: Vec<String> },
+    #[error("{}", needs_one_parameter(.params))]
+    NeedsOneParameter { params: Vec<String> },
+    #[error(
+        "{}; give a value to {}, as in `--set {}=1/2`, or draw it with `--plot FILE.svg`",
+        QuantityError::NoFormula, quoted(.params), .params[0]
+    )]
+    NoFormula { params: Vec<String> },
+    #[error("{}", impossible_condition(&Stratum::default()))]
+    ImpossibleCondition,
+    #[error("{0}")]
+    NoValue(QuantityError),
     /// A question was cut short. The advice says what to try if it was too large.
     #[error("{}", unanswered(.stop, .advice))]
     Unanswered { stop: Stop, advice: &'static str },
@@ -37,6 +49,7 @@ impl SessionError {
             Self::Unanswered { stop, .. } | Self::Unwritten(stop) if is_from_outside(stop) => {
                 Status::Undecided
             }
+            Self::NoFormula { .. } | Self::NoValue(QuantityError::Imprecise) => Status::Undecided,
             _ => Status::BadInput,
         }
     }
@@ -60,6 +73,16 @@ fn is_from_outside(stop: &Stop) -> bool {
 
 fn quoted(names: &[String]) -> String {
     listed(names.iter().map(|name| format!("`{name}`")))
+}
+
+fn needs_one_parameter(params: &[String]) -> String {
+    let [_, others @ ..] = params else {
+        return "a plot needs a parameter, and this quantity has none".to_owned();
+    };
+    let (all, example) = (quoted(params), others.join("=1/2,"));
+    format!(
+        "a plot needs just one parameter, and this quantity has {all}; try `--set {example}=1/2`"
+    )
 }
 
 fn unanswered(stop: &Stop, advice: &str) -> String {

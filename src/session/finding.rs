@@ -166,6 +166,7 @@ impl Finding {
 pub struct Tally {
     pub proved: usize,
     pub refuted: usize,
+    pub computed: usize,
     pub failed: usize,
     pub unknown: usize,
     pub errors: usize,
@@ -183,6 +184,7 @@ impl Tally {
                 (Status::Holds, Finding::Claim(checked)) => match checked.claim.kind {
                     Kind::Theorem => &mut tally.proved,
                     Kind::Refute(_) => &mut tally.refuted,
+                    Kind::Measure => &mut tally.computed,
                 },
             };
             *count += 1;

@@ -4,6 +4,7 @@ use super::comparison::Comparison;
 use super::finding::{Checked, Finding};
 use crate::base::Set;
 use crate::base::budget::{Stop, bounded, within};
+use crate::semantics::quantity::Plot;
 use crate::semantics::{Counterexample, Diagram};
 use crate::term::Term;
 use crate::theory::{Status, Verdict};
@@ -19,6 +20,8 @@ pub enum Illustration {
     /// The verdict has all there is to show, such as a proof.
     Verdict,
     Refutation(Box<Contrast>),
+    /// The sides of a `measure` against its one parameter.
+    Plot(Plot),
     /// They were too much work.
     LeftOut(Stop),
 }
@@ -44,6 +47,15 @@ pub struct Marked {
 impl Illustration {
     /// The details of `checked`.
     pub fn of(checked: &Checked) -> Self {
+        let claim = &checked.claim;
+        if let (Some(measure), Verdict::Computed(compared)) =
+            (&claim.measure, &checked.outcome.verdict)
+        {
+            return match bounded(|| measure.plot(compared, &claim.source)) {
+                Ok(plot) => plot.map_or(Self::Verdict, Self::Plot),
+                Err(stop) => Self::LeftOut(stop),
+            };
+        }
         let Verdict::Refuted(found) = &checked.outcome.verdict else {
             return Self::Verdict;
         };

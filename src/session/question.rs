@@ -8,12 +8,13 @@ use crate::base::budget::{self, Stop, stop};
 use crate::search::{has_leading_expr, minimal};
 use crate::semantics::derivative::{self, Branch};
 use crate::semantics::oracle::{self, Distribution, Outcome};
-use crate::semantics::{Diagram, Probe, Solution, bekic, expectation, sample};
+use crate::semantics::quantity::{self, Curve, Plot, Quantity, QuantityError};
+use crate::semantics::{Diagram, Environment, Graph, bekic, sample};
 use crate::syntax::Notation;
 use crate::term::{Equation, Features, Symbols, Term};
 use crate::theory::Theory;
+pub use crate::theory::question::NumberKind;
 use crate::theory::question::Subject;
-use crate::weight::Weight;
 
 /// Listing outcomes takes much memory for its work, so it gets a fraction of the budget.
 const LISTING_WORK: u64 = 100_000_000;
@@ -35,19 +36,25 @@ pub enum Query {
     Outcomes {
         depth: u64,
     },
-    Probability {
-        event: String,
-    },
-    /// The expected number of outputs that match.
-    Expectation {
-        pattern: String,
-    },
+    Number(Numerical),
     Sample(Sampling),
     Derivative,
     /// The automaton, with equal states merged.
     Automaton,
     /// An equal expression with no `rec`.
     Solution,
+}
+
+/// A question whose answer is a number.
+#[derive(Clone)]
+pub struct Numerical {
+    pub kind: NumberKind,
+    /// The event, the pattern or the costs.
+    pub argument: String,
+    /// Bounds on a number that is not known exactly are at most 10 to the minus this apart.
+    pub digits: u32,
+    /// Whether to draw it against its parameter.
+    pub plot: bool,
 }
 
 /// Which random runs to make.
@@ -71,8 +78,11 @@ pub enum Value {
         depth: u64,
         outcomes: Distribution,
     },
-    Probability(Weight),
-    Expectation(Solution),
+    Number {
+        /// `None` if there is a plot, and no formula.
+        answer: Option<quantity::Answer>,
+        plot: Option<Plot>,
+    },
     /// How often each outcome was seen, commonest first.
     Sample(Sampling, Vec<(Outcome, u64)>),
     Derivative {
@@ -90,12 +100,16 @@ impl Query {
             Self::Outcomes { .. } => {
                 "try a smaller `--depth`, or `prob`, `expect` or `sample`, which list no outcomes"
             }
-            Self::Probability { .. } => {
-                "try an event on fewer or shorter words, `expect` for a mean, or `sample`"
-            }
-            Self::Expectation { .. } => {
-                "try `--set` to give the parameters values, a simpler pattern, or `sample`"
-            }
+            Self::Number(numerical) => match numerical.kind {
+                NumberKind::Probability => {
+                    "try `--set` to give the parameters values, an event on fewer patterns or \
+                     smaller counts, `expect` for a mean, or `sample`"
+                }
+                NumberKind::Expectation => {
+                    "try `--set` to give the parameters values, a simpler pattern, or `sample`"
+                }
+                NumberKind::Cost => "try `--set` to give the parameters values, or `sample`",
+            },
             Self::Sample(_) => "try a smaller `--depth` or fewer `--runs`, or `expect` for a mean",
             Self::Derivative => "try `automaton`, which shares what the derivative repeats",
             Self::Automaton => "try `--format dot` or `--format pkp`, or a part of the expression",
@@ -149,6 +163,10 @@ impl Question {
     fn answer(&self, theory: &Theory) -> Result<Answer, SessionError> {
         budget::announce("computing");
         let subject = theory.subject(&self.expression)?;
+        // A cost may have a parameter of its own, so the settings are looked at once it has been read.
+        if let Query::Number(numerical) = &self.query {
+            theory.question(numerical.kind, &numerical.argument)?;
+        }
         let settings = &theory.options.settings;
         settings.check_used().map_err(SessionError::Settings)?;
         let term = &subject.term;
@@ -161,14 +179,7 @@ impl Question {
                 let outcomes = budget::at_most(LISTING_WORK, eval);
                 Value::Outcomes { depth, outcomes }
             }
-            Query::Probability { event } => {
-                let (event, words) = theory.event(event)?;
-                Value::Probability(event.probability(term, &Probe { words, environment }))
-            }
-            Query::Expectation { pattern } => {
-                let (pattern, start) = theory.pattern(pattern)?;
-                Value::Expectation(expectation::expectation(term, pattern, start))
-            }
+            Query::Number(numerical) => self.number(numerical, theory, term, &environment)?,
             &Query::Sample(sampling) => {
                 let Sampling { depth, seed, runs } = sampling;
                 let seen = sample::sample(term, depth, &environment, seed, runs);
@@ -183,6 +194,53 @@ impl Question {
             value,
             assumes_tests_false: !self.query.is_symbolic() && self.holds.is_empty() && has_tests(),
         })
+    }
+}
+
+impl Question {
+    fn number(
+        &self,
+        numerical: &Numerical,
+        theory: &Theory,
+        term: &Term,
+        environment: &Environment,
+    ) -> Result<Value, SessionError> {
+        let asked = theory.question(numerical.kind, &numerical.argument)?;
+        let quantity = Quantity::new(&Graph::of(term), environment, &asked);
+        let params = Vec::from_iter(quantity.params());
+        let names = || {
+            params
+                .iter()
+                .map(|param| param.name().to_string())
+                .collect()
+        };
+        if numerical.plot && params.len() != 1 {
+            return Err(SessionError::NeedsOneParameter { params: names() });
+        }
+        let answer = match quantity.answer(numerical.digits) {
+            Ok(answer) if answer.value == quantity::Value::Undefined => {
+                return Err(SessionError::ImpossibleCondition);
+            }
+            Ok(answer) => Some(answer),
+            Err(QuantityError::NoFormula) if numerical.plot => None,
+            Err(QuantityError::NoFormula) => {
+                return Err(SessionError::NoFormula { params: names() });
+            }
+            Err(error) => return Err(SessionError::NoValue(error)),
+        };
+        let plot = params.first().filter(|_| numerical.plot).map(|param| {
+            let label = format!(
+                "{}({}, {})",
+                numerical.kind.name(),
+                self.expression,
+                numerical.argument
+            );
+            Plot {
+                param: param.clone(),
+                curves: vec![(label, Curve::new(&quantity, answer.as_ref(), param))],
+            }
+        });
+        Ok(Value::Number { answer, plot })
     }
 }
 

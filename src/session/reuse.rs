@@ -49,6 +49,7 @@ impl Reuse<'_> {
         let stands = match &outcome.verdict {
             Verdict::Proved(_, found) | Verdict::Unfinished(_, found) => self.stands(found),
             Verdict::Refuted(_) if outcome.faults.is_empty() => true,
+            Verdict::Computed(_) => true,
             // Any lemma might help a search, or the advice on a wrong step.
             _ => self.all_kept && earlier.lemmas().count() == claim.lemmas().count(),
         };
@@ -71,10 +72,12 @@ impl Reuse<'_> {
 
 /// Whether two claims are written alike and their names mean the same.
 fn is_same(old: &Claim, new: &Claim) -> bool {
+    let measures = old.measure.as_ref().zip(new.measure.as_ref());
     old.span.of(old.source.text()) == new.span.of(new.source.text())
         && old.equation == new.equation
         && new.members.is_empty()
         && old.given == new.given
+        && measures.is_none_or(|(old, new)| old.means_the_same(new))
         && old.written.terms() == new.written.terms()
 }
 

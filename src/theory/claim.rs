@@ -7,6 +7,7 @@ use super::Options;
 use super::check::{Checker, Written};
 use super::layers::Layers;
 use super::meaning::Meaning;
+use super::measure::{self, Measure};
 use super::outcome::{Outcome, Status, Undecided, Verdict};
 use super::step::Context;
 use crate::base::budget::{self, Stop};
@@ -16,6 +17,7 @@ use crate::search::facts::Facts;
 use crate::search::methods::{REFUTE, Search};
 use crate::search::script::{Home, Lemma, LemmaError, Reason};
 use crate::search::{Proof, Settled, Strategy};
+use crate::semantics::quantity::{DIGITS, MOST_DIGITS};
 use crate::syntax::{Diagnostic, Notation, Source, Span};
 use crate::term::{Equation, Features};
 
@@ -25,6 +27,8 @@ pub enum Kind {
     Theorem,
     /// That it is false, and perhaps at which depth first.
     Refute(Option<u32>),
+    /// Nothing: it compares two numbers, and its equation only holds the programs that they are about.
+    Measure,
 }
 
 /// Which claim of a family a claim is.
@@ -43,6 +47,8 @@ pub struct Claim {
     pub equation: Equation,
     pub given: Vec<(Name, Equation)>,
     pub written: Reason,
+    /// What it compares, if it is a `measure`.
+    pub measure: Option<Arc<Measure>>,
     pub source: Arc<Source>,
     /// The whole statement.
     pub span: Span,
@@ -85,6 +91,7 @@ impl Claim {
             equation: first.equation.clone(),
             given: first.given.clone(),
             written: first.written.clone(),
+            measure: first.measure.clone(),
             source: first.source.clone(),
             implicit: first.implicit.clone(),
             local_names: first.local_names.clone(),
@@ -178,6 +185,7 @@ impl Claim {
             (Kind::Refute(Some(depth)), Verdict::Refuted(found)) if depth == found.depth() => {
                 Status::Holds
             }
+            (_, Verdict::Computed(compared)) => measure::status(compared),
             (_, Verdict::Unknown(_)) => Status::Undecided,
             _ => Status::Fails,
         }
@@ -300,9 +308,12 @@ impl Claim {
     }
 
     fn check(&self) -> Outcome {
+        if let Some(measure) = &self.measure {
+            return measure.check(self.options.digits.unwrap_or(DIGITS).min(MOST_DIGITS));
+        }
         match self.kind {
             Kind::Theorem => self.checker().outcome(&self.equation, &self.written),
-            Kind::Refute(_) => self.look_for_counterexample(),
+            Kind::Refute(_) | Kind::Measure => self.look_for_counterexample(),
         }
     }
 
@@ -358,7 +369,9 @@ impl Lemma for Claim {
         match self.outcome().verdict {
             Verdict::Proved(theorem, _) | Verdict::Unfinished(theorem, _) => Ok(theorem),
             Verdict::Unknown(_) => Err(LemmaError::Undecided),
-            Verdict::Refuted(_) | Verdict::Wrong => Err(LemmaError::Unproved),
+            Verdict::Refuted(_) | Verdict::Wrong | Verdict::Computed(_) => {
+                Err(LemmaError::Unproved)
+            }
         }
     }
 

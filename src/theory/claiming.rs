@@ -1,4 +1,4 @@
-//! `theorem` and `refute` as written, to claims that are ready to be checked.
+//! `theorem`, `refute` and `measure` as written, to claims that are ready to be checked.
 
 use std::sync::Mutex;
 
@@ -93,6 +93,27 @@ impl Theory {
         }
     }
 
+    pub(super) fn measurement(
+        &self,
+        elaborator: &mut Elaborator,
+        name: &Name,
+        written: &ast::Measure,
+        span: Span,
+    ) -> Claim {
+        let measure = elaborator.measure(written);
+        let [left, right] = measure.sides.each_ref().map(|side| side.0.program());
+        let statement = Statement {
+            equation: Equation { left, right },
+            equation_span: measure.span(),
+            given: Vec::new(),
+        };
+        Claim {
+            kind: Kind::Measure,
+            measure: Some(measure.into()),
+            ..self.claim(elaborator, name, statement, span)
+        }
+    }
+
     /// A theorem with no proof.
     pub(super) fn claim(
         &self,
@@ -114,6 +135,7 @@ impl Theory {
             equation: statement.equation,
             given: statement.given,
             written: Reason::Auto,
+            measure: None,
             source: elaborator.source.clone(),
             span,
             equation_span: statement.equation_span,

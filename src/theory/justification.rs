@@ -165,6 +165,10 @@ impl Elaborator<'_> {
                     *span,
                     format!("`{name}` is a refutation, so it cannot be used as a lemma"),
                 )),
+                Kind::Measure => self.error(Diagnostic::new(
+                    *span,
+                    format!("`{name}` is a `measure`, so it cannot be used as a lemma"),
+                )),
             };
         }
         if let Some(rule) = Rule::built_in().find(|rule| rule.name() == &**name) {

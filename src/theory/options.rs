@@ -18,6 +18,8 @@ pub struct Options {
     pub readable: bool,
     /// Look for no counterexample deeper than this.
     pub depth: Option<u32>,
+    /// A `measure` shows bounds at most 10 to the minus this apart.
+    pub digits: Option<u32>,
     pub settings: Arc<Settings>,
     pub limits: Limits,
     /// Report what each method did.

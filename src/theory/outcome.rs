@@ -9,6 +9,7 @@ use crate::kernel::Theorem;
 use crate::search::script::Reason;
 use crate::search::{Attempt, Failure, Unsettled};
 use crate::semantics::Counterexample;
+use crate::semantics::quantity::Compared;
 use crate::syntax::Diagnostic;
 
 /// What is known of an equation.
@@ -22,6 +23,8 @@ pub enum Verdict {
     Unknown(Undecided),
     /// The written proof is wrong.
     Wrong,
+    /// The sides of a `measure`, and whether they compare as it says.
+    Computed(Arc<Compared>),
 }
 
 /// The result of checking a claim.

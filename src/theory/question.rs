@@ -1,14 +1,21 @@
-//! Reads what the questions take: an expression, an event, a pattern, an environment.
+//! Reads what the questions take: an expression, an event, a pattern, costs, an environment.
 
-use super::elaborate::{Elaborator, Position};
-use super::{InputError, Meaning, Theory};
+use super::declare::Theory;
+use super::elaborate::Elaborator;
+use super::item::InputError;
 use crate::base::Name;
 use crate::base::budget::spend;
-use crate::semantics::event::Event;
-use crate::semantics::{Environment, Pattern, Word};
+use crate::semantics::quantity::{Costs, Event, Patterns, Question};
+use crate::semantics::{Environment, Word};
 use crate::syntax::ast::{self, EventKind, PatternKind};
-use crate::syntax::{Diagnostic, Notation, Source, lexer};
+use crate::syntax::{Diagnostic, Notation, Source, Span, lexer};
 use crate::term::{Node, Term};
+use crate::weight::Weight;
+
+/// A count in an event is below this, so that no sum of two overflows.
+const COUNT_LIMIT: i64 = 1 << 62;
+/// In a pattern, any action.
+const ANY: &str = "_";
 
 /// An expression that a question is about.
 pub struct Subject {
@@ -16,57 +23,51 @@ pub struct Subject {
     pub notation: Notation,
 }
 
+/// The questions whose answer is a number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NumberKind {
+    Probability,
+    Expectation,
+    Cost,
+}
+
+impl NumberKind {
+    /// As a command, and in a `measure`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Probability => "prob",
+            Self::Expectation => "expect",
+            Self::Cost => "cost",
+        }
+    }
+}
+
 impl Theory {
     /// An expression.
     pub fn subject(&self, text: &str) -> Result<Subject, InputError> {
-        self.phrase(
-            &Source::new("expression", text).into(),
-            0,
-            |elaborator, expr: &ast::Expr| {
-                let (term, mut notation) = (
-                    elaborator.subject(expr),
-                    std::mem::take(&mut elaborator.notation),
-                );
-                notation.learn(&self.scope.layers.notation());
-                Subject { term, notation }
-            },
-        )
+        let source = Source::new("expression", text).into();
+        self.phrase(&source, 0, |elaborator, expr: &ast::Expr| {
+            let term = elaborator.subject(expr);
+            let mut notation = std::mem::take(&mut elaborator.notation);
+            notation.learn(&self.scope.layers.notation());
+            Subject { term, notation }
+        })
     }
 
-    /// An event, and the words that it counts.
-    pub fn event(&self, text: &str) -> Result<(Event, Vec<Word>), InputError> {
-        self.phrase(
-            &Source::new("event", text).into(),
-            0,
-            |elaborator, ast::Query { event, given }| {
-                if let Some(given) = given {
-                    elaborator
-                        .errors
-                        .push(Diagnostic::new(given.span, "an event takes no `given` yet"));
-                }
-                let mut words = Vec::new();
-                (
-                    elaborator
-                        .event(event, &mut words)
-                        .unwrap_or(Event::Certain),
-                    words,
-                )
-            },
-        )
-    }
-
-    /// A pattern, and the place where it starts.
-    pub fn pattern(&self, text: &str) -> Result<(Pattern, usize), InputError> {
-        self.phrase(
-            &Source::new("pattern", text).into(),
-            0,
-            |elaborator, written: &ast::Pattern| {
-                let mut pattern = Pattern::default();
-                let start = elaborator.pattern(written, &mut pattern, Pattern::END);
-                elaborator.errors.dedup();
-                (pattern, start)
-            },
-        )
+    /// The event, the pattern or the costs that `kind` takes.
+    pub fn question(&self, kind: NumberKind, text: &str) -> Result<Question, InputError> {
+        let source = |name| Source::new(name, text).into();
+        match kind {
+            NumberKind::Probability => {
+                self.phrase(&source("event"), 0, |this, query| this.probability(query))
+            }
+            NumberKind::Expectation => self.phrase(&source("pattern"), 0, |this, pattern| {
+                this.expectation(pattern)
+            }),
+            NumberKind::Cost => self.phrase(&source("costs"), 0, |this, costs: &ast::Costs| {
+                this.cost(costs)
+            }),
+        }
     }
 
     /// The environment in which, for each `word:t,s`, those tests hold after that word.
@@ -74,51 +75,88 @@ impl Theory {
         let mut environment = Environment::default();
         for entry in holds {
             let (word, tests) = entry.rsplit_once(':').unwrap_or(("skip", entry));
-            let word = self.phrase(
-                &Source::new("--holds", word).into(),
-                0,
-                |elaborator, word: &ast::Expr| elaborator.word(word),
-            )?;
-            let tests = tests
-                .split(',')
-                .map(|test| Name::new(&lexer::normal_name(test.trim())));
-            environment
+            let source = Source::new("--holds", word).into();
+            let word = self.phrase(&source, 0, |this, word: &ast::Expr| {
+                let term = this.expr(word);
+                this.word(&term, word.span)
+            })?;
+            let holding = environment
                 .after
                 .entry(word.unwrap_or_default())
-                .or_default()
-                .extend(tests);
+                .or_default();
+            holding.extend(
+                tests
+                    .split(',')
+                    .map(|test| Name::new(&lexer::normal_name(test.trim()))),
+            );
         }
         Ok(environment)
     }
 }
 
 impl Elaborator<'_> {
-    fn word(&mut self, expr: &ast::Expr) -> Option<Word> {
-        let term = self.expr(expr);
-        self.as_word(&term, expr.span)
+    pub(super) fn probability(&mut self, query: &ast::Query) -> Question {
+        let mut patterns = Patterns::default();
+        let mut read = |event| self.event(event, &mut patterns).unwrap_or(Event::Certain);
+        let event = read(&query.event);
+        let given = query.given.as_ref().map(read);
+        Question::Probability {
+            patterns,
+            event,
+            given,
+        }
     }
 
-    fn counted_word(&mut self, pattern: &ast::Pattern) -> Option<Word> {
-        let term = self.nested(|this| match pattern.kind() {
-            PatternKind::Skip => Some(Ok(Term::skip())),
-            PatternKind::Action(name) => this.name(name, pattern.span).map(Ok),
-            PatternKind::Call(name, values, exprs) => {
-                this.call(name, values, exprs, pattern.span).map(Ok)
-            }
-            PatternKind::Seq(v, w) => {
-                Some(Err([this.counted_word(v)?, this.counted_word(w)?].concat()))
-            }
-            PatternKind::Power(w, n) => {
-                let (word, count) = (this.counted_word(w)?, this.count(n, "an exponent")?);
-                spend(100 * (word.len() * count) as u64);
-                Some(Err(vec![word; count].concat()))
-            }
-            PatternKind::Either(..) | PatternKind::Star(_) => Some(Ok(Term::fail())),
-        })?;
-        term.map_or_else(Some, |term| self.as_word(&term, pattern.span))
+    pub(super) fn expectation(&mut self, written: &ast::Pattern) -> Question {
+        let mut patterns = Patterns::default();
+        self.add_pattern(written, &mut patterns);
+        Question::Expectation(patterns)
     }
 
-    fn as_word(&mut self, term: &Term, span: crate::syntax::Span) -> Option<Word> {
+    pub(super) fn cost(&mut self, written: &[(ast::Pattern, ast::Value)]) -> Question {
+        let mut costs = Costs::default();
+        for (actions, cost) in written {
+            if let Some(cost) = self.amount(cost) {
+                self.charge(actions, &cost, &mut costs);
+            }
+        }
+        Question::Cost(costs)
+    }
+
+    /// A weight that need not be a probability, with the values of `--set` put in.
+    pub(super) fn amount(&mut self, written: &ast::Value) -> Option<Weight> {
+        let weight = self.weight(written)?;
+        match self.options.settings.apply_to_weight(&weight) {
+            Ok(weight) => Some(weight),
+            Err(error) => self.error(Diagnostic::new(written.span, error.to_string())),
+        }
+    }
+
+    /// Gives `cost` to one action, to `_`, or to each of `a|b`.
+    fn charge(&mut self, actions: &ast::Pattern, cost: &Weight, costs: &mut Costs) -> Option<()> {
+        let earlier = match actions.kind() {
+            PatternKind::Either(first, second) => {
+                self.nested(|this| this.charge(first, cost, costs));
+                return self.nested(|this| this.charge(second, cost, costs));
+            }
+            PatternKind::Action(name) if &**name == ANY => costs.others.replace(cost.clone()),
+            _ => {
+                let Ok([action]) = <[Name; 1]>::try_from(self.named_word(actions)?) else {
+                    let error = Diagnostic::new(actions.span, "only an action can have a cost");
+                    return self.error(
+                        error.note("as in `a: 1, b|c: 2, _: 1/2`, where `_` is every other action"),
+                    );
+                };
+                costs.named.insert(action, cost.clone())
+            }
+        };
+        match earlier {
+            Some(_) => self.error(Diagnostic::new(actions.span, "this has a cost already")),
+            None => Some(()),
+        }
+    }
+
+    fn word(&mut self, term: &Term, span: Span) -> Option<Word> {
         let mut word = Vec::new();
         let mut todo = vec![term];
         while let Some(part) = todo.pop() {
@@ -128,92 +166,96 @@ impl Elaborator<'_> {
                 Node::Action(name) => word.push(name.clone()),
                 Node::Seq(first, rest) => todo.extend([rest, first]),
                 _ => {
-                    return self.error(
-                        Diagnostic::new(span, "this is not a word")
-                            .note("a word is `skip`, or actions joined by `;`"),
-                    );
+                    let error = Diagnostic::new(span, "this is not a word");
+                    return self.error(error.note("a word is `skip`, or actions joined by `;`"));
                 }
             }
         }
         Some(word)
     }
 
-    fn event(&mut self, event: &ast::Event, words: &mut Vec<Word>) -> Option<Event> {
+    /// The word that a name in a pattern stands for: an action, perhaps with indices, or an abbreviation.
+    fn named_word(&mut self, written: &ast::Pattern) -> Option<Word> {
+        let term = match written.kind() {
+            PatternKind::Action(name) => self.name(name, written.span)?,
+            PatternKind::Call(name, values, exprs) => {
+                self.call(name, values, exprs, written.span)?
+            }
+            _ => return Some(Word::new()),
+        };
+        self.word(&term, written.span)
+    }
+
+    fn event(&mut self, event: &ast::Event, patterns: &mut Patterns) -> Option<Event> {
         self.nested(|this| {
-            let mut part = |event| this.event(event, words).map(Box::new);
+            let mut part = |event| this.event(event, patterns).map(Box::new);
             Some(match event.kind() {
                 EventKind::Certain => Event::Certain,
                 EventKind::Not(event) => Event::Not(part(event)?),
-                EventKind::And(first, second) => part(first)
-                    .zip(part(second))
-                    .map(|(first, second)| Event::And(first, second))?,
-                EventKind::Or(first, second) => part(first)
-                    .zip(part(second))
-                    .map(|(first, second)| Event::Or(first, second))?,
-                EventKind::Count(count, word, passes, number) => {
-                    if &*count.value != "count" {
-                        return this.error(
-                            Diagnostic::new(
-                                count.span,
-                                "expected `count`, as in `count(a;b) >= 1`",
-                            )
-                            .note("`!` negates an event"),
-                        );
-                    }
-                    let value = this.weight(number)?;
-                    let Ok(whole @ 0..0x4000_0000_0000_0000) = crate::term::whole(&value) else {
-                        return this.error(Diagnostic::new(
-                            number.span,
-                            "a count must be a whole number below the limit of 2^62",
-                        ));
-                    };
-                    let word = this.counted_word(word)?;
-                    let known = words.iter().position(|other| *other == word);
-                    words.extend(known.is_none().then_some(word));
-                    Event::Count {
-                        word: known.unwrap_or(words.len() - 1),
-                        passes: *passes,
-                        number: whole.unsigned_abs(),
-                    }
+                EventKind::And(first, second) => {
+                    let (first, second) = (part(first), part(second));
+                    Event::And(first?, second?)
                 }
+                EventKind::Or(first, second) => {
+                    let (first, second) = (part(first), part(second));
+                    Event::Or(first?, second?)
+                }
+                EventKind::Count(count, pattern, comparison, number) => Event::Count {
+                    number: this.counted_number(count, number)?,
+                    pattern: this.add_pattern(pattern, patterns),
+                    relation: (*comparison).into(),
+                },
             })
         })
     }
 
+    /// The `number` in `count(…) = number`.
+    fn counted_number(&mut self, count: &ast::Ident, number: &ast::Value) -> Option<u64> {
+        if &*count.value != "count" {
+            let error = Diagnostic::new(count.span, "expected `count`, as in `count(a;b) >= 1`");
+            return self.error(error.note("`!` negates an event"));
+        }
+        let value = self.weight(number)?;
+        let Ok(whole @ 0..COUNT_LIMIT) = crate::term::whole(&value) else {
+            let message = "a count must be a whole number below the limit of 2^62";
+            return self.error(Diagnostic::new(number.span, message));
+        };
+        Some(whole.unsigned_abs())
+    }
+
+    fn add_pattern(&mut self, written: &ast::Pattern, patterns: &mut Patterns) -> usize {
+        let number = patterns.add(|patterns, end| self.pattern(written, patterns, end));
+        // A power reads its base many times.
+        self.errors.dedup();
+        number
+    }
+
     /// Builds the place that matches `written` and goes on to `next`.
-    fn pattern(&mut self, written: &ast::Pattern, pattern: &mut Pattern, next: usize) -> usize {
+    fn pattern(&mut self, written: &ast::Pattern, patterns: &mut Patterns, next: usize) -> usize {
         self.nested(|this| match written.kind() {
             PatternKind::Skip => next,
-            PatternKind::Action(name) if &**name == "_" => pattern.step(None, next),
-            PatternKind::Action(name) => {
-                match this.lookup(name, written.span, Position::Expression) {
-                    Some(Meaning::Symbol(term)) if matches!(term.node(), Node::Action(_)) => {
-                        pattern.step(Some(name.clone()), next)
-                    }
-                    other => other
-                        .and_then(|other| this.misplaced(name, written.span, &other, "an action"))
-                        .unwrap_or(next),
-                }
-            }
-            PatternKind::Call(..) => {
-                let word = this.counted_word(written).unwrap_or_default();
+            PatternKind::Action(name) if &**name == ANY => patterns.step(None, next),
+            PatternKind::Action(_) | PatternKind::Call(..) => {
+                let word = this.named_word(written).unwrap_or_default();
                 word.into_iter()
-                    .rfold(next, |next, action| pattern.step(Some(action), next))
+                    .rfold(next, |next, action| patterns.step(Some(action), next))
             }
             PatternKind::Seq(first, second) => {
-                let second = this.pattern(second, pattern, next);
-                this.pattern(first, pattern, second)
+                let second = this.pattern(second, patterns, next);
+                this.pattern(first, patterns, second)
             }
             PatternKind::Either(first, second) => {
                 let [first, second] =
-                    [first, second].map(|branch| this.pattern(branch, pattern, next));
-                pattern.fork(first, second)
+                    [first, second].map(|branch| this.pattern(branch, patterns, next));
+                patterns.fork(first, second)
             }
             PatternKind::Star(body) => {
-                pattern.star(next, |pattern, top| this.pattern(body, pattern, top))
+                patterns.star(next, |patterns, top| this.pattern(body, patterns, top))
             }
-            PatternKind::Power(body, count) => (0..this.count(count, "an exponent").unwrap_or(0))
-                .fold(next, |next, _| this.pattern(body, pattern, next)),
+            PatternKind::Power(body, count) => {
+                let count = this.count(count, "an exponent").unwrap_or(0);
+                (0..count).fold(next, |next, _| this.pattern(body, patterns, next))
+            }
         })
     }
 }

@@ -33,6 +33,7 @@ impl Rejected {
             kind: match failure.first {
                 Some(Token::Theorem) => Some(Kind::Theorem),
                 Some(Token::Refute) => Some(Kind::Refute(None)),
+                Some(Token::Measure) => Some(Kind::Measure),
                 _ => None,
             },
             names: failure.declares,
@@ -47,6 +48,7 @@ impl Rejected {
             kind: match statement.value {
                 StatementKind::Theorem(..) => Some(Kind::Theorem),
                 StatementKind::Refute(..) => Some(Kind::Refute(None)),
+                StatementKind::Measure(..) => Some(Kind::Measure),
                 _ => None,
             },
             names: Vec::from_iter(heading.map(|heading| heading.name.value.clone())),

@@ -118,6 +118,19 @@ impl Settings {
         }
     }
 
+    /// `weight` with the values of its parameters put in.
+    pub(super) fn apply_to_weight(&self, weight: &Weight) -> Result<Weight, SettingsError> {
+        if self.only_constants {
+            return Ok(weight.clone());
+        }
+        let mut values = BTreeMap::new();
+        for param in &weight.params() {
+            values.extend(self.family(param)?);
+        }
+        let settled = weight.substitute(|param| values.get(param).cloned());
+        settled.ok_or(SettingsError::Undefined)
+    }
+
     /// `term` with the values of its parameters and tests put in.
     pub(super) fn apply(&self, term: Term) -> Result<Term, SettingsError> {
         if self.is_empty() || self.only_constants {

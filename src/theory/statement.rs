@@ -67,9 +67,10 @@ impl Theory {
                     self.refutation(elaborator, name, denial, span)
                 });
             }
-            StatementKind::Measure(heading, _) => {
-                let error = Diagnostic::new(heading.name.span, "a `measure` cannot be checked yet");
-                elaborator.errors.push(error);
+            StatementKind::Measure(heading, measure) => {
+                added.claim = self.family(elaborator, heading, |elaborator, name| {
+                    self.measurement(elaborator, name, measure, span)
+                });
             }
         }
         let is_list = !matches!(kind, StatementKind::Definition(_));

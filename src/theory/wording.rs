@@ -1,6 +1,7 @@
 //! The phrases that verdicts and error messages share.
 
 use crate::base::Name;
+use crate::semantics::quantity::Stratum;
 use crate::semantics::{Counterexample, Kind};
 use crate::syntax::Notation;
 use crate::weight::{Field, Monomial, Point, Rational, Weight};
@@ -40,6 +41,32 @@ pub fn values(point: &Point) -> String {
         .map(|(param, value)| format!("{} = {value}", param.name()))
         .collect::<Vec<_>>()
         .join(", ")
+}
+
+/// `q = 1, r-s = 0`
+pub fn stratum(stratum: &Stratum) -> String {
+    let mut equations = Vec::new();
+    if !stratum.point.is_empty() {
+        equations.push(values(&stratum.point));
+    }
+    for zero in &stratum.zeros {
+        // The sign does not matter, so take the one that needs no minus in front.
+        let lowest = zero.terms().iter().rev().min_by_key(|term| term.0.degree());
+        let factor = lowest
+            .and_then(|term| term.1.inverse())
+            .unwrap_or_else(Rational::one);
+        equations.push(format!("{} = 0", Weight::from(zero.scaled(&factor))));
+    }
+    equations.join(", ")
+}
+
+/// That the event after `given` cannot happen on `place`.
+pub fn impossible_condition(place: &Stratum) -> String {
+    let message = "the event after `given` has probability 0";
+    if *place == Stratum::default() {
+        return message.to_owned();
+    }
+    format!("{message} where {}", stratum(place))
 }
 
 /// That `weight` is positive: `r < 1/2` where that is all it says, and else `1-r-r*s > 0`.

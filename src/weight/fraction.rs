@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::gcd::gcd;
+use super::gcd::{gcd, radical};
 use super::sign::{self, Violation};
 use super::{End, Field, Param, Point, Poly, Range, Rational};
 
@@ -119,11 +119,19 @@ impl Weight {
         }
     }
 
+    /// Whether the weight is shown to be more than 0 wherever it is defined.
+    pub fn is_positive(&self) -> bool {
+        self.check_nonnegative().is_ok() && self.check_nonzero().is_ok()
+    }
+
+    /// The product of the distinct factors of the numerator.
+    pub fn distinct_factors(&self) -> Poly {
+        radical(&self.parts().0).0
+    }
+
     /// Whether the weight is shown to be defined and within `range`, for all values of its parameters.
     pub fn lies_in(&self, range: &Range) -> bool {
-        let Range::Interval(low, high) = range else {
-            return self.lies_in(&Range::default());
-        };
+        let (low, high) = &range.ends();
         let clear = |gap: Self, end: &End| {
             gap.check_nonnegative().is_ok() && (end.closed || gap.check_nonzero().is_ok())
         };
@@ -165,6 +173,12 @@ impl Field for Weight {
     }
 
     fn plus(&self, other: &Self) -> Self {
+        if self.is_zero() {
+            return other.clone();
+        }
+        if other.is_zero() {
+            return self.clone();
+        }
         if let (Constant(a), Constant(b)) = (&self.0, &other.0) {
             return a.plus(b).into();
         }
@@ -181,6 +195,12 @@ impl Field for Weight {
     }
 
     fn times(&self, other: &Self) -> Self {
+        if self.is_one() || other.is_zero() {
+            return other.clone();
+        }
+        if other.is_one() || self.is_zero() {
+            return self.clone();
+        }
         if let (Constant(a), Constant(b)) = (&self.0, &other.0) {
             return a.times(b).into();
         }

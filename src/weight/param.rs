@@ -24,6 +24,26 @@ pub enum Range {
     Dist(Arc<[Name]>),
 }
 
+impl Range {
+    /// The low and the high end. For a `dist` they are those of each member.
+    pub fn ends(&self) -> (End, End) {
+        match self {
+            Self::Interval(low, high) => (low.clone(), high.clone()),
+            Self::Dist(_) => Self::default().ends(),
+        }
+    }
+
+    /// The same without its ends.
+    pub fn interior(&self) -> Self {
+        let mut range = self.clone();
+        if let Self::Interval(low, high) = &mut range {
+            low.closed = false;
+            high.closed = false;
+        }
+        range
+    }
+}
+
 impl Default for Range {
     fn default() -> Self {
         let open = |value| End {
@@ -36,16 +56,10 @@ impl Default for Range {
 
 impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Interval(low, high) => {
-                let (open, close) = (
-                    if low.closed { '[' } else { '(' },
-                    if high.closed { ']' } else { ')' },
-                );
-                write!(f, "{open}{}, {}{close}", low.value, high.value)
-            }
-            Self::Dist(_) => Self::default().fmt(f),
-        }
+        let (low, high) = self.ends();
+        let open = if low.closed { '[' } else { '(' };
+        let close = if high.closed { ']' } else { ')' };
+        write!(f, "{open}{}, {}{close}", low.value, high.value)
     }
 }
 

@@ -121,6 +121,34 @@ impl Rational {
         Self::reduced_big(gcd_big(&a, &c), &b / gcd_big(&b, &d) * d)
     }
 
+    /// One over a power; 0 for a power of 0.
+    pub fn negative_power(&self, exponent: u64) -> Self {
+        self.power(exponent).inverse().unwrap_or_else(Self::zero)
+    }
+
+    /// The greatest number with so many decimal places that is no greater.
+    pub fn floor_to(&self, places: u64) -> Self {
+        let ten = Self::from(10);
+        let (n, d) = self.times(&ten.power(places)).parts();
+        Self::from(num_integer::Integer::div_floor(&n, &d)).times(&ten.negative_power(places))
+    }
+
+    /// How many zeros follow the decimal point before any other digit; none for 0, or from 1/10 on.
+    pub fn leading_zeros(&self) -> u64 {
+        let (n, d) = self.parts();
+        if n.is_zero() {
+            return 0;
+        }
+        // The lengths in bits give a guess that is a little low.
+        let mut zeros = d.bits().saturating_sub(n.bits() + 1) * 30_102 / 100_000;
+        let mut scaled = n.abs() * num_traits::pow(BigInt::from(10), zeros as usize + 1);
+        while scaled < d {
+            zeros += 1;
+            scaled *= 10;
+        }
+        zeros
+    }
+
     /// The nearest float, for drawing and for nothing else.
     pub fn approximate(&self) -> f64 {
         let (n, d) = self.parts();

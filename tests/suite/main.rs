@@ -7,6 +7,7 @@ mod editor;
 mod files;
 mod language;
 mod layers;
+mod measures;
 mod numbers;
 mod pages;
 mod project;

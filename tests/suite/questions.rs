@@ -120,14 +120,14 @@ fn large_systems_are_solved_exactly() {
         format!("rec {{ {states} s0 = lose, s100 = win }}")
     };
     assert_eq!(
-        stdout(&["expect", &walk(1), "_*;win"]),
-        format!("1/{}\n", (1u128 << 100) - 1)
+        json(&["expect", &walk(1), "_*;win"])["value"],
+        format!("1/{}", (1u128 << 100) - 1)
     );
     assert_eq!(stdout(&["expect", &walk(2), "_*;win"]), "inf\n");
     // The mean may be finite even though each agent has more than one child on average.
     assert_eq!(
-        stdout(&["expect", "(3a +[1/2] fail)^60", "_*"]),
-        format!("{}/{}\n", 3u128.pow(60), 1u128 << 60)
+        json(&["expect", "(3a +[1/2] fail)^60", "_*"])["value"],
+        format!("{}/{}", 3u128.pow(60), 1u128 << 60)
     );
 }
 

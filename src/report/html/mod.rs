@@ -7,8 +7,8 @@ mod refutation;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use self::prose::{LONGEST_TERM, aside, prose};
-use super::data;
 use super::text::{Paint, reading, summary};
+use super::{comparison, data, plot};
 use crate::base::budget::{Stop, bounded};
 use crate::session::illustration::{Illustration, MOST_ILLUSTRATED};
 use crate::session::{Checked, Finding, Tally};
@@ -122,6 +122,7 @@ fn statement(checked: &Checked) -> Markup {
         @if !comment.is_empty() { p { (prose(&comment)) } }
         pre { (clip(checked.claim.statement(), LONGEST_TERM)) }
         @if !reading.is_empty() { (aside(&reading)) }
+        @for line in comparison::remarks(checked) { p { (line) } }
         @if !faults.is_empty() { pre { (faults) } }
     }
 }
@@ -131,6 +132,7 @@ fn details(checked: &Checked, illustration: &Illustration) -> Markup {
     let claim = &checked.claim;
     let write = || match (illustration, &checked.outcome.verdict) {
         (Illustration::LeftOut(stop), _) => left_out(stop),
+        (Illustration::Plot(curves), _) => html! { figure { (plot::picture(curves)) } },
         (Illustration::Refutation(contrast), Verdict::Refuted(found)) => {
             refutation::refutation(claim, found, contrast)
         }
