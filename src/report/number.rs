@@ -93,11 +93,7 @@ pub fn phrase(value: &Value) -> String {
             None => exact(weight),
         },
         Value::Converging(weight, positive) => {
-            format!(
-                "{} if {}; otherwise inf",
-                exact(weight),
-                condition(positive)
-            )
+            format!("{} if {}, and else inf", exact(weight), condition(positive))
         }
         Value::Implicit(implicit) => {
             let (z, [formula, round]) = implicit.spelled();

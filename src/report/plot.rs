@@ -16,7 +16,7 @@ const AXIS_HEIGHT: f64 = 44.0;
 const KEY_HEIGHT: f64 = 20.0;
 const LONGEST_LABEL: usize = 76;
 /// About how many steps an axis is cut into.
-const TICKS: f64 = 5.0;
+const TICKS: f64 = 6.0;
 /// A curve that rises this far past nine tenths of its points has a pole, and is cut off.
 const POLE: f64 = 3.0;
 

@@ -9,6 +9,7 @@ fn the_examples_in_the_docs_are_right() {
             include_str!("../../README.md"),
             include_str!("../../docs/tutorial.md"),
             include_str!("../../docs/trust.md"),
+            include_str!("../../docs/questions.md"),
         ];
         Vec::from_iter(
             pages
