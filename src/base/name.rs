@@ -33,7 +33,11 @@ impl Name {
     /// A name that no user can write. Such names sort after all others, and by their numbers.
     pub fn reserved(number: u64) -> Self {
         let rank = 1 << 63 | number;
-        Self::new(&format!("?{rank}"))
+        Self(Arc::new(Data {
+            number: Some(rank),
+            stem: format!("?{rank}").into(),
+            indexed: None,
+        }))
     }
 
     /// `stem[1,2]`, or the stem alone if there is no index.
@@ -59,6 +63,12 @@ impl Name {
     /// The indices, if it has any.
     pub fn indices(&self) -> &[i64] {
         self.0.indexed.as_ref().map_or(&[], |indexed| &indexed.0)
+    }
+
+    /// Whether it was made by [`Self::reserved`].
+    pub fn is_reserved(&self) -> bool {
+        let number = self.0.number.filter(|rank| rank >> 63 == 1);
+        number.is_some_and(|number| *self == Self::reserved(number))
     }
 
     /// A number that depends only on the spelling, on every platform.

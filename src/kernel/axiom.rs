@@ -1,8 +1,9 @@
 //! The equations of Table 1 and the rules for tests, each read from left to right.
 
 use super::error::Error;
-use crate::term::Node::{Action, Amp, Choice, Fail, Seq, Skip, Test};
-use crate::term::Term;
+use super::silent::solved;
+use crate::term::Node::{Action, Amp, Choice, Fail, Rec, Seq, Skip, Test};
+use crate::term::{Features, Term};
 use crate::weight::{Field, Probability};
 
 /// An equation whose left side determines its right side.
@@ -26,6 +27,7 @@ pub enum Axiom {
     ActionAmp,
     ActionChoice,
     Unfold,
+    Silent,
     TestTrue,
     TestFalse,
     TestSeq,
@@ -37,7 +39,7 @@ use Axiom::*;
 
 impl Axiom {
     /// Each axiom with its name and its equation.
-    pub const TABLE: [(Self, &str, &str); 24] = [
+    pub const TABLE: [(Self, &str, &str); 25] = [
         (AmpComm, "amp_comm", "e & f = f & e"),
         (AmpAssoc, "amp_assoc", "e & (f & g) = (e & f) & g"),
         (AmpUnit, "amp_unit", "e & fail = e"),
@@ -64,6 +66,11 @@ impl Axiom {
         (ActionAmp, "action_amp", "a;(e & f) = a;e & a;f"),
         (ActionChoice, "action_choice", "a;(e +[r] f) = a;e +[r] a;f"),
         (Unfold, "unfold", "fix x. e = e[(fix x. e)/x]"),
+        (
+            Silent,
+            "silent",
+            "fix x. x +[r] e = e, and so for every silent cycle",
+        ),
         (TestTrue, "test_true", "true = skip"),
         (TestFalse, "test_false", "false = fail"),
         (TestSeq, "test_seq", "c;d = assert(c and d)"),
@@ -95,6 +102,11 @@ impl Axiom {
         let Some((l, r)) = term.operands() else {
             return match (self, term.node()) {
                 (Unfold, _) => term.unfolded(),
+                (Silent, Rec(system, index))
+                    if system.is_silent_from(*index) && !term.has(Features::STORE) =>
+                {
+                    Some(solved(term))
+                }
                 (TestTrue, Test(c)) if c.meaning().is(true) => Some(Term::skip()),
                 (TestFalse, Test(c)) if c.meaning().is(false) => Some(Term::fail()),
                 _ => None,
@@ -140,6 +152,19 @@ impl Axiom {
             Choice(..) => Some(ChoiceSeq),
             _ => None,
         }
+    }
+
+    /// The axiom that gives a fixpoint its first step.
+    pub fn opening(fixpoint: &Term) -> Self {
+        match fixpoint.node() {
+            Rec(system, index) if system.is_silent_from(*index) => Silent,
+            _ => Unfold,
+        }
+    }
+
+    /// `fixpoint` after one step of [`Self::opening`]. It must be closed and well-formed.
+    pub fn opened(fixpoint: &Term) -> Option<Term> {
+        Self::opening(fixpoint).rewrite(fixpoint)
     }
 
     /// `term` after one step of [`Self::sequencing`].

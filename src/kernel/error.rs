@@ -26,6 +26,18 @@ pub enum Error {
     OutsideRange(Param),
     #[error("a weight of the instance is undefined or outside [0,1]")]
     BadWeight,
+    #[error(
+        "in one case a variable never leaves its silent cycle, and no premise says that it fails there"
+    )]
+    Stuck(Condition, Term),
+    #[error(
+        "each variable needs an `expr` of its own, that is not productive and is in no hypothesis"
+    )]
+    NotFresh,
+    #[error(
+        "a duration is negative, or a hypothesis is not shown to take one time on all its paths"
+    )]
+    Durations,
     #[error("the equation does not follow from the invariant")]
     NotImplied,
     #[error("equation {} of the invariant is not preserved by a step", .0 + 1)]

@@ -37,7 +37,7 @@ impl<'a> Step<'a> {
             Node::Test(condition) => Self::Test(condition, rest()),
             Node::Amp(e, f) => Self::Amp(e, f),
             Node::Choice(weight, e, f) => Self::Choice(weight, e, f),
-            Node::Rec(..) => match first.unfolded() {
+            Node::Rec(..) => match Axiom::opened(first) {
                 Some(body) if first == term => Self::Same(body),
                 Some(body) => Self::Same(body.seq(&rest())),
                 None => unreachable!("a well-formed system has each component that is named"),

@@ -82,6 +82,12 @@ pub struct RestsOn {
     pub invariant: bool,
     /// Whether it, or a lemma, has a `sorry`.
     pub sorry: bool,
+    /// The rules of the kernel that it needs and the paper does not have, such as `silent`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<String>,
+    /// The actions that it assumes to make progress, though the hypotheses let them do nothing.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub progress: Vec<String>,
 }
 
 impl Proof {
@@ -98,6 +104,8 @@ impl Proof {
             hypotheses: support.hypotheses,
             invariant: support.invariant,
             sorry: support.sorry,
+            rules: support.rules,
+            progress: support.progress,
         };
         Self { grade, rests_on }
     }
@@ -169,6 +177,9 @@ pub struct Counterexample {
     pub tests: Vec<TestValues>,
     /// Whether it is confirmed that no smaller depth will do.
     pub least: bool,
+    /// Under hypotheses, what to put for names to make them true. The rest is about the goal after that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<BTreeMap<String, String>>,
 }
 
 impl Counterexample {
@@ -200,8 +211,18 @@ impl Counterexample {
                 })
                 .collect(),
             least: found.least,
+            model: found.model().map(model),
         }
     }
+}
+
+fn model(model: &semantics::Model) -> BTreeMap<String, String> {
+    let plain = Notation::default();
+    let terms = model.terms().iter();
+    let tests = model.tests().iter();
+    let terms = terms.map(|(atom, value)| (plain.term(atom), plain.term(value)));
+    let tests = tests.map(|(test, value)| (test.to_string(), plain.condition(value)));
+    terms.chain(tests).collect()
 }
 
 /// Something wrong at a place in the input.

@@ -24,6 +24,7 @@ fn title(axiom: Axiom) -> &'static str {
         AmpSeq | ChoiceSeq | ChoiceAmp => r"right distributivity",
         ActionAmp | ActionChoice => r"atomic left distributivity",
         Unfold => "fixpoint",
+        Silent => "silent cycle",
         TestAmp | TestChoice => "distributivity of a test",
         TestTrue | TestFalse | TestSeq | TestCases => "Boolean algebra",
     }
@@ -44,6 +45,8 @@ fn because(reason: &Reason) -> String {
             if list.is_empty() { "" } else { ", where" }
         ),
         Reason::Invariant(_) => "by the invariant".into(),
+        Reason::Never(_) => "postcondition".into(),
+        Reason::Subst(_) => "substitution".into(),
         Reason::Def => "definition".into(),
         _ => "normal form".into(),
     }

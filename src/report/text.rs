@@ -268,8 +268,8 @@ pub fn table(rows: &[Vec<String>]) -> String {
 /// The instance that fails, and the quantity that differs.
 fn witness(found: &Counterexample, notation: &Notation) -> String {
     let mut text = String::new();
-    for phrase in wording::instance(found, notation) {
-        text += &format!("  with {phrase}\n");
+    for phrase in wording::setting(found, notation) {
+        text += &format!("  {phrase}\n");
     }
     let values = found.values().each_ref();
     let [left, right] = values.map(|value| clip(&value.to_string(), WIDEST_LINE));

@@ -24,6 +24,8 @@ pub enum Obstacle {
     KnownFalse,
     #[error("the equation is known to be true")]
     KnownTrue,
+    #[error("there is no hypothesis")]
+    NoHypothesis,
     #[error("there is no lemma")]
     NoLemma,
 }
@@ -124,7 +126,8 @@ impl Unsettled {
             );
         }
         if self.has_hypotheses {
-            return f.write_str("no proof from the hypotheses was found");
+            return f
+                .write_str("no proof from the hypotheses was found, and no model that refutes it");
         }
         f.write_str("no counterexample was found")?;
         if let Some(depth) = self.agrees_to {

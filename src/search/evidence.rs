@@ -11,6 +11,8 @@ use crate::term::{Equation, Features, Node, Substitution, Symbols, Term, subterm
 use crate::weight::{Field, Monomial, Polynomial, Primes, Probability, Rational, Residue, Weight};
 
 /// The most random samples that are drawn beyond one for each monomial.
+/// Enough to meet most cases of three or four tests.
+const SIFTING_SAMPLES: usize = 32;
 const MOST_SPARE: usize = 96;
 /// The length of the words that a fingerprint sees.
 const FINGERPRINT_HEIGHT: u32 = 4;
@@ -111,6 +113,17 @@ impl Evidence {
         let id = self.id(term);
         let samples = [0, 1].map(|number| Sample::random(FINGERPRINT_HEIGHT, number));
         self.attempt(|this| samples.map(|sample| this.pool.value(id, sample)))
+    }
+
+    /// Whether a few random samples show that `equation` is false.
+    pub fn tells_apart(&mut self, equation: &Equation) -> bool {
+        let [left, right] = equation.sides().map(|side| self.id(side));
+        let samples = (0..SIFTING_SAMPLES).map(|number| Sample::random(self.height, number));
+        let samples: Vec<_> = samples.collect();
+        self.attempt(|Self { pool, .. }| {
+            let differs = |&sample: &Sample| pool.value(left, sample) != pool.value(right, sample);
+            left != right && samples.iter().any(differs)
+        })
     }
 
     fn monomial(&mut self, states: &States, monomial: &Monomial<State>) -> Monomial<Id> {

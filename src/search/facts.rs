@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::matching::Matcher;
 use super::script::{Home, Lemma, LemmaError, Reason, Rule};
-use super::{Proof, algebra, rewrite};
-use crate::base::{Name, Stack};
-use crate::kernel::{Grade, Theorem};
-use crate::term::{Equation, Symbols, Term};
+use super::{Proof, algebra, common, rewrite};
+use crate::base::{Map, Name, Set, Stack};
+use crate::kernel::{Durations, Grade, Theorem};
+use crate::term::{Bdd, Condition, Equation, Symbols, System, Term};
 
 /// What is known at one place in a proof.
 #[derive(Clone, Default)]
@@ -15,6 +15,8 @@ pub struct Facts {
     pub lemmas: Stack<Arc<dyn Lemma>>,
     /// The hypotheses and the `have`s so far.
     pub locals: Vec<(Name, Theorem)>,
+    /// With as few actions vanishing as the hypotheses allow.
+    pub durations: Arc<Durations>,
 }
 
 impl Facts {
@@ -36,6 +38,11 @@ impl Facts {
     /// Adds a hypothesis or a `have`.
     pub fn add_local(&mut self, name: &Name, proof: &Proof) {
         self.locals.push((name.clone(), proof.theorem().clone()));
+    }
+
+    /// Whether `unique` may be used on `system` under the hypotheses.
+    pub fn makes_progress(&self, system: &System) -> bool {
+        self.durations.missing_progress(system).is_empty()
     }
 
     /// Whether there is any lemma.
@@ -77,7 +84,7 @@ impl Facts {
         let kept: Vec<_> = self.lemmas.iter().take(Self::SEARCHED).collect();
         let mut facts = Self {
             lemmas: Stack::default(),
-            locals: self.locals.clone(),
+            ..self.clone()
         };
         let hidden = |lemma: &Arc<dyn Lemma>| {
             kept.iter()
@@ -183,6 +190,24 @@ impl Facts {
         local.or_else(|| Some((algebra::prove(goal, algebra::SMALL)?, Reason::Algebra)))
     }
 
+    /// `c;term = fail` for a `c` that covers `case`: by a local fact, or because its first step fails.
+    pub fn fails_in(&self, case: &Bdd, term: &Term) -> Option<Proof> {
+        let conditions = self
+            .locals
+            .iter()
+            .filter_map(|(_, fact)| fact.equation().left.guarded());
+        let conditions = conditions.map(|guarded| guarded.0.clone());
+        let mut covering = conditions.chain([Condition::meaning_of(case)]);
+        covering.find_map(|condition| {
+            if case.and(condition.meaning()) != *case {
+                return None;
+            }
+            let goal = Equation::new(&Term::test(&condition).seq(term), &Term::fail());
+            let obvious = self.obvious(&goal).map(|found| found.0);
+            obvious.or_else(|| common::check(&goal, &[]).ok())
+        })
+    }
+
     /// `rule` at the top of the given sides, for a search: a lemma must be finished, of grade at most `worst`,
     /// and have obvious hypotheses.
     pub fn apply(&self, rule: &Rule, sides: [Option<&Term>; 2], worst: Grade) -> Option<Proof> {
@@ -211,6 +236,9 @@ impl Facts {
                 for hypothesis in &given {
                     theorem = theorem.discharge(self.obvious(hypothesis)?.0.theorem());
                 }
+                if self.assumes_progress(&theorem) {
+                    return None;
+                }
                 Proof::step(theorem, || Reason::Rule(rule.clone()))
             }
         };
@@ -228,6 +256,39 @@ impl Facts {
         rewrite::somewhere(goal, &mut |here| {
             rewrite::either_way(here, |e| self.apply(rule, e.sides().map(Some), worst))
         })
+    }
+
+    /// Proves `goal` by the local facts with these `names`, at any number of places. Also gives those used.
+    pub fn subst(&self, goal: &Equation, names: &[Name]) -> Option<(Proof, Vec<Name>)> {
+        let mut facts = Map::default();
+        for name in names {
+            let fact = self.local(name)?;
+            facts.insert(fact.equation().flipped(), (name, fact.clone().flipped()));
+            facts.insert(fact.equation().clone(), (name, fact));
+        }
+        let mut used = Set::default();
+        let proof = rewrite::everywhere(goal, &mut |here| {
+            let (name, fact) = facts.get(here)?;
+            used.insert(*name);
+            Some(fact.clone())
+        })?;
+        let used = names.iter().filter(|name| used.contains(name));
+        Some((proof, used.cloned().collect()))
+    }
+
+    /// Whether `theorem` needs an action that vanishes to make progress, beyond what a local fact does.
+    pub fn assumes_progress(&self, theorem: &Theorem) -> bool {
+        let missing = |theorem: &Theorem| {
+            let checked = theorem.clone().check_progress(&self.durations);
+            checked.unwrap_or_default()
+        };
+        let mut own = missing(theorem);
+        for (_, local) in &self.locals {
+            if !own.is_empty() {
+                own = &own - &missing(local);
+            }
+        }
+        !own.is_empty()
     }
 
     /// A rule of which one rewrite proves `goal`.

@@ -2,12 +2,14 @@
 
 pub mod algebra;
 mod attempt;
+mod chain;
 pub mod common;
 pub mod egraph;
 mod equations;
 mod evidence;
 mod exits;
 pub mod facts;
+pub mod hypotheses;
 pub mod invariant;
 mod matching;
 pub mod methods;

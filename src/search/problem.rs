@@ -34,7 +34,8 @@ impl Strategy {
 
     /// A counterexample to `goal` that a few milliseconds find.
     pub fn refute_quickly(&self, goal: &Equation) -> Option<Box<Counterexample>> {
-        let found = refute(goal, self.depth, Effort::Quick, &self.taken);
+        let effort = Effort::Quick(Effort::quick_work(goal));
+        let found = refute(goal, self.depth, effort, &self.taken);
         found.ok().map(Box::new)
     }
 }

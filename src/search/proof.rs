@@ -3,23 +3,31 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::script::{Claimed, Line, Reason, Rule};
-use crate::base::budget::{Stop, spend, stop};
-use crate::base::{Map, Name};
+use super::script::{Reason, Rule};
+use crate::base::budget::{Stop, stop};
 use crate::kernel::{self, Axiom, Theorem};
-use crate::term::{Condition, Equation, Substitution, System, Term};
+use crate::term::{Condition, Equation, System, Term};
 
 thread_local!(static TRACING: Cell<bool> = const { Cell::new(false) });
 
 /// Runs `job` so that its proofs can be turned into chains. That costs memory, so it is not the default.
 pub fn traced<T>(job: impl FnOnce() -> T) -> T {
+    with_tracing(true, job)
+}
+
+/// Runs `job` with no trace, for a proof that will be shown as one step.
+pub fn untraced<T>(job: impl FnOnce() -> T) -> T {
+    with_tracing(false, job)
+}
+
+fn with_tracing<T>(is_on: bool, job: impl FnOnce() -> T) -> T {
     struct Restore(bool);
     impl Drop for Restore {
         fn drop(&mut self) {
             TRACING.set(self.0);
         }
     }
-    let _restore = Restore(TRACING.replace(true));
+    let _restore = Restore(TRACING.replace(is_on));
     job()
 }
 
@@ -30,12 +38,14 @@ pub struct Proof {
     trace: Option<Arc<Trace>>,
 }
 
-enum Trace {
+/// How a proof was made from others.
+pub(super) enum Trace {
     Step(Reason),
     Flipped(Proof),
     Then(Proof, Proof),
     Operands(Proof, Proof),
-    Instance(Proof, Substitution),
+    /// The unknowns and the proofs about the bodies, and the component that this is about.
+    UnderFix(Arc<(Vec<Term>, Vec<Proof>)>, usize),
     Unique(Arc<[Proof]>),
 }
 
@@ -46,6 +56,10 @@ fn accepted<T>(result: Result<T, kernel::Error>) -> T {
 
 fn trace(make: impl FnOnce() -> Trace) -> Option<Arc<Trace>> {
     TRACING.get().then(|| Arc::new(make()))
+}
+
+fn theorems(proofs: &[Proof]) -> Vec<&Theorem> {
+    proofs.iter().map(Proof::theorem).collect()
 }
 
 impl Proof {
@@ -65,6 +79,11 @@ impl Proof {
         }
     }
 
+    /// The same, for a term that may be ill-formed.
+    pub fn try_start(term: &Term) -> Option<Self> {
+        term.is_well_formed().then(|| Self::start(term))
+    }
+
     /// `goal`, with itself as its hypothesis.
     pub fn assume(goal: &Equation) -> Self {
         Self::step(accepted(Theorem::assume(goal)), || Reason::Sorry)
@@ -82,6 +101,11 @@ impl Proof {
         accepted(Self::try_axiom(axiom, term))
     }
 
+    /// One unfolding of a fixpoint.
+    pub fn unfold(fixpoint: &Term) -> Self {
+        Self::axiom(Axiom::Unfold, fixpoint)
+    }
+
     /// `c = d`, for equivalent conditions.
     pub fn boolean(c: &Condition, d: &Condition) -> Self {
         Self::step(accepted(Theorem::boolean(c, d)), || {
@@ -89,25 +113,49 @@ impl Proof {
         })
     }
 
-    /// From `d_i = F_i[d]`, that `d_i = rec_i F`.
-    pub fn try_unique(system: &System, premises: Vec<Self>) -> Result<Vec<Self>, kernel::Error> {
-        let theorems = Theorem::unique(
-            system,
-            &premises.iter().map(Self::theorem).collect::<Vec<_>>(),
-        )?;
+    /// From `d_i = F_i[d]`, and the `failures` of the variables that are stuck, that `d_i = rec_i F`.
+    pub fn try_unique(
+        system: &System,
+        premises: Vec<Self>,
+        failures: &[Self],
+    ) -> Result<Vec<Self>, kernel::Error> {
+        let theorems = Theorem::unique(system, &theorems(&premises), &theorems(failures))?;
         let trace = trace(|| Trace::Unique(premises.into()));
-        Ok(theorems
-            .into_iter()
-            .map(|theorem| Self {
-                theorem,
-                trace: trace.clone(),
-            })
-            .collect())
+        let proof = |theorem| Self {
+            theorem,
+            trace: trace.clone(),
+        };
+        Ok(theorems.into_iter().map(proof).collect())
     }
 
-    /// [`Self::try_unique`], where it must apply.
+    /// [`Self::try_unique`], where it must apply and no variable is stuck.
     pub fn unique(system: &System, premises: Vec<Self>) -> Vec<Self> {
-        accepted(Self::try_unique(system, premises))
+        accepted(Self::try_unique(system, premises, &[]))
+    }
+
+    /// From proofs about bodies that are opened at `unknowns`, proofs about their fixpoints. `None` if
+    /// those are not well-formed.
+    pub fn under_fix(unknowns: &[Term], bodies: Vec<Self>) -> Option<Vec<Self>> {
+        let theorems = Theorem::under_fix(unknowns, &theorems(&bodies)).ok()?;
+        let premises = Arc::new((unknowns.to_vec(), bodies));
+        let proof = |(component, theorem)| Self {
+            theorem,
+            trace: trace(|| Trace::UnderFix(premises.clone(), component)),
+        };
+        Some(theorems.into_iter().enumerate().map(proof).collect())
+    }
+
+    /// From `e;c = fail`, where `c` is the opposite of `holds`, that `e = e;holds`.
+    pub fn never(&self, holds: &Condition) -> Result<Self, kernel::Error> {
+        let conclusion = Self {
+            theorem: self.theorem.never()?,
+            trace: None,
+        };
+        Ok(conclusion.second(|_| Self::boolean(&holds.opposite().not(), holds)))
+    }
+
+    pub(super) fn trace(&self) -> Option<&Trace> {
+        self.trace.as_deref()
     }
 
     /// Rewrites both operands of `term`.
@@ -145,15 +193,6 @@ impl Proof {
         Self {
             theorem: self.theorem.symmetry(),
             trace,
-        }
-    }
-
-    /// An instance.
-    pub fn instantiate(&self, substitution: &Substitution) -> Self {
-        let theorem = accepted(self.theorem.instantiate(substitution));
-        Self {
-            theorem,
-            trace: trace(|| Trace::Instance(self.clone(), substitution.clone())),
         }
     }
 
@@ -207,145 +246,5 @@ impl Proof {
     /// Goes on inside the second operand.
     pub fn second(self, mut step: impl FnMut(&Term) -> Self) -> Self {
         self.inside(|first, term| if first { Self::start(term) } else { step(term) })
-    }
-
-    /// The traced steps as a chain of at most `most` lines, whose `have`s avoid the names that are `taken`.
-    pub fn chain(&self, most: usize, taken: &dyn Fn(&Name) -> bool) -> Option<Reason> {
-        let mut writer = Writer {
-            haves: Vec::new(),
-            named: Map::default(),
-            room: most,
-            taken,
-            instances: Vec::new(),
-        };
-        let mut steps = writer.steps(self)?;
-        if steps.len() == 1 && writer.haves.is_empty() {
-            return steps.pop().map(|line| line.by);
-        }
-        writer.haves.append(&mut steps);
-        Some(if writer.haves.is_empty() {
-            Reason::Def
-        } else {
-            Reason::Chain(writer.haves)
-        })
-    }
-}
-
-struct Writer<'a> {
-    haves: Vec<Line>,
-    named: Map<Equation, Name>,
-    room: usize,
-    taken: &'a dyn Fn(&Name) -> bool,
-    instances: Vec<&'a Substitution>,
-}
-
-/// The terms around the place being rewritten, outermost first, each with whether that is in its first operand.
-type Context = Vec<(Term, bool)>;
-
-impl<'a> Writer<'a> {
-    fn instance(&self, term: &Term) -> Option<Term> {
-        self.instances
-            .iter()
-            .rev()
-            .try_fold(term.clone(), |term, substitution| substitution.apply(&term))
-    }
-
-    fn steps(&mut self, proof: &'a Proof) -> Option<Vec<Line>> {
-        let mut steps = Vec::new();
-        self.write(proof, false, &mut Vec::new(), &mut steps)?;
-        Some(steps)
-    }
-
-    fn write(
-        &mut self,
-        proof: &'a Proof,
-        flipped: bool,
-        context: &mut Context,
-        steps: &mut Vec<Line>,
-    ) -> Option<()> {
-        spend(10);
-        if proof.is_trivial() {
-            return Some(());
-        }
-        let [from, to] = if flipped {
-            [proof.end(), &proof.equation().left]
-        } else {
-            proof.equation().sides()
-        };
-        let reason = match &**proof.trace.as_ref()? {
-            Trace::Step(reason) => reason.clone(),
-            Trace::Unique(premises) => self.unique(premises)?,
-            Trace::Flipped(inner) => return self.write(inner, !flipped, context, steps),
-            Trace::Then(first, second) => {
-                let order = if flipped {
-                    [second, first]
-                } else {
-                    [first, second]
-                };
-                return order
-                    .into_iter()
-                    .try_for_each(|part| self.write(part, flipped, context, steps));
-            }
-            Trace::Operands(first, second) => {
-                for (part, around, is_first) in [(first, from, true), (second, to, false)] {
-                    context.push((self.instance(around)?, is_first));
-                    self.write(part, flipped, context, steps)?;
-                    context.pop();
-                }
-                return Some(());
-            }
-            Trace::Instance(inner, substitution) => {
-                self.instances.push(substitution);
-                self.write(inner, flipped, context, steps)?;
-                return self.instances.pop().map(drop);
-            }
-        };
-        let whole =
-            context
-                .iter()
-                .rev()
-                .try_fold(self.instance(to)?, |part, (around, is_first)| {
-                    let (e, f) = around.operands()?;
-                    Some(if *is_first {
-                        around.with_operands(&part, f)
-                    } else {
-                        around.with_operands(e, &part)
-                    })
-                })?;
-        self.room = self.room.checked_sub(1)?;
-        steps.push(Line::new(Claimed::Step(whole), reason));
-        Some(())
-    }
-
-    fn unique(&mut self, premises: &'a [Proof]) -> Option<Reason> {
-        let mut names = Vec::new();
-        for premise in premises {
-            let equation = Equation {
-                left: self.instance(&premise.equation().left)?,
-                right: self.instance(premise.end())?,
-            };
-            if !self.named.contains_key(&equation) {
-                let mut steps = self.steps(premise)?;
-                let by = match steps.len() {
-                    0 | 1 => steps.pop().map_or(Reason::Def, |line| line.by),
-                    _ => Reason::Chain(steps),
-                };
-                if premises.len() == 1 && !matches!(by, Reason::Chain(_)) {
-                    return Some(Reason::Unique(Box::new(by)));
-                }
-                let name = Name::new(&format!("round{}", self.haves.len() + 1));
-                let name =
-                    std::iter::successors(Some(name), |name| Some(Name::new(&format!("{name}'"))))
-                        .find(|name| !(self.taken)(name))?;
-                self.haves
-                    .push(Line::new(Claimed::Have(name.clone(), equation.clone()), by));
-                self.named.insert(equation.clone(), name);
-            }
-            names.push(self.named[&equation].clone());
-        }
-        Some(match names.as_slice() {
-            [only] => Reason::Unique(Box::new(Reason::Rule(Rule::Local(only.clone())))),
-            _ => Reason::Premises(names),
-        })
     }
 }

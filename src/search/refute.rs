@@ -20,13 +20,20 @@ const POINTS: u64 = 200;
 /// In how many orders the words of a witness are dropped, to find the fewest.
 const SHRINKINGS: u64 = 6;
 
-/// How hard to look.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// How hard to look, and with how much work.
+#[derive(Clone, Copy)]
 pub enum Effort {
-    /// Random samples, for a few milliseconds.
-    Quick,
+    /// Random samples.
+    Quick(u64),
     /// Random samples to the depth bound, and samples steered down rare paths.
-    Thorough,
+    Thorough(u64),
+}
+
+impl Effort {
+    /// A few milliseconds, and more for a large goal.
+    pub fn quick_work(goal: &Equation) -> u64 {
+        QUICK + 200 * bulk(goal).min(100_000)
+    }
 }
 
 /// What a search that found no counterexample did.
@@ -203,14 +210,11 @@ impl Search {
 
     fn find(&mut self, most: Option<u32>, effort: Effort) -> Result<Sample, Missed> {
         let mut tried = None;
-        let mut work = if effort == Effort::Quick {
-            QUICK + 200 * bulk(&self.goal).min(100_000)
-        } else {
-            THOROUGH
+        let work = match effort {
+            // Random samples seldom pass the tests, so the work is better spent on steering them.
+            Effort::Thorough(_) if self.goal.has(Features::TEST) => QUICK,
+            Effort::Quick(work) | Effort::Thorough(work) => work,
         };
-        if effort == Effort::Thorough && self.goal.has(Features::TEST) {
-            work = QUICK;
-        }
         let mut scan = || {
             let bound = self.prepare(most);
             let heights = std::iter::successors(Some(0), |&height| {
@@ -236,13 +240,13 @@ impl Search {
                 return Ok(sample);
             }
         }
-        if effort == Effort::Quick {
+        let Effort::Thorough(work) = effort else {
             return Err(Missed {
                 depth: tried,
                 out_of_work: scanned.is_none(),
             });
-        }
-        match within(THOROUGH, || self.decide(most)) {
+        };
+        match within(work, || self.decide(most)) {
             Some(Some(sample)) => Ok(sample),
             Some(None) => Err(Missed::finished(most.or(tried))),
             None => Err(Missed::out_of_work(tried)),

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::rewrite;
 use crate::base::Name;
 use crate::kernel::{self, Axiom, Theorem};
 use crate::syntax::Span;
@@ -83,6 +82,10 @@ pub enum Reason {
     Algebra,
     /// `unique(J)`
     Unique(Box<Reason>),
+    /// `never(J)`: `e = e;!c`, where J shows `e;c = fail`.
+    Never(Box<Reason>),
+    /// `subst[h1, …]`: rewrites by these local facts at any number of places.
+    Subst(Vec<Name>),
     /// `unique[h1, …]`: a premise for each equation of a system.
     Premises(Vec<Name>),
     /// `unique { s = φ, … }`: both sides solve one system.
@@ -125,13 +128,27 @@ impl Line {
 }
 
 impl Reason {
+    /// The shortest way to give these lines as a reason.
+    pub fn of_lines(mut lines: Vec<Line>) -> Self {
+        match lines.as_slice() {
+            [] => Self::Def,
+            [
+                Line {
+                    claim: Claimed::Step(_),
+                    ..
+                },
+            ] => lines.remove(0).by,
+            _ => Self::Chain(lines),
+        }
+    }
+
     /// Visits this reason and all those inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         crate::base::budget::spend(1);
         visit(self);
         match self {
             Self::Rule(Rule::Lemma(_, proofs)) => proofs.iter().for_each(|proof| proof.walk(visit)),
-            Self::Unique(premise) => premise.walk(visit),
+            Self::Unique(premise) | Self::Never(premise) => premise.walk(visit),
             Self::Chain(lines) => lines.iter().for_each(|line| line.by.walk(visit)),
             _ => {}
         }
@@ -144,7 +161,7 @@ impl Reason {
         };
         let premises = [step.clone(), step.flipped()]
             .into_iter()
-            .filter_map(|way| rewrite::premise_of_unique(&way));
+            .filter_map(|way| way.premise_of_unique());
         premises
             .flat_map(|goal| [goal.flipped(), goal])
             .find(|goal| premise.end() == Some(&goal.right))

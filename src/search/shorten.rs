@@ -3,8 +3,10 @@
 
 use std::cell::RefCell;
 
-use super::algebra::{Form, Normaliser};
+use super::algebra::{self, Form, Normaliser};
+use super::proof::untraced;
 use super::script::{Claimed, Line, Reason, Rule};
+use crate::base::Set;
 use crate::base::budget::within;
 use crate::term::{Equation, Term};
 
@@ -32,65 +34,138 @@ pub fn with_algebra(start: &Term, reason: Reason) -> Reason {
     within(WORK, || shortened(start, &reason, &shortcut, SHORT)).unwrap_or(reason)
 }
 
+/// `reason`, which starts at `start`, with each run of `algebra` steps as one.
+pub fn joining_algebra(start: &Term, reason: Reason) -> Reason {
+    let Reason::Chain(lines) = reason else {
+        return reason;
+    };
+    let mut kept: Vec<Line> = Vec::new();
+    // The terms that the steps in `kept` start from, and the one that they reach.
+    let mut terms = vec![start.clone()];
+    for line in lines {
+        let Claimed::Step(term) = &line.claim else {
+            kept.push(line);
+            continue;
+        };
+        if let (
+            Reason::Algebra,
+            Some(Line {
+                claim: Claimed::Step(_),
+                by: Reason::Algebra,
+                ..
+            }),
+        ) = (&line.by, kept.last())
+            && let [.., before, _] = terms.as_slice()
+            && untraced(|| algebra::prove(&Equation::new(before, term), algebra::SMALL)).is_some()
+        {
+            kept.pop();
+            terms.pop();
+        }
+        if terms.last() != Some(term) {
+            terms.push(term.clone());
+            kept.push(line);
+        }
+    }
+    Reason::of_lines(kept)
+}
+
+/// `lines` without the `have`s that nothing after them uses.
+pub fn without_unused(lines: Vec<Line>) -> Vec<Line> {
+    let mut cited = Set::default();
+    let mut kept = Vec::new();
+    for line in lines.into_iter().rev() {
+        if matches!(&line.claim, Claimed::Have(name, _) if !cited.contains(name)) {
+            continue;
+        }
+        line.by.walk(&mut |reason| match reason {
+            Reason::Rule(Rule::Local(name)) => cited.extend([name.clone()]),
+            Reason::Premises(names) | Reason::Subst(names) => cited.extend(names.iter().cloned()),
+            _ => {}
+        });
+        kept.push(line);
+    }
+    kept.reverse();
+    kept
+}
+
+/// The best way found to one term of a chain.
+struct Way {
+    steps: usize,
+    /// The term before it on this way.
+    from: usize,
+    /// The step from there; `None` if that is the same term.
+    by: Option<Reason>,
+}
+
+/// Chains of at most `leave` steps stay as they are.
 fn shortened(start: &Term, reason: &Reason, shortcut: Shortcut, leave: usize) -> Reason {
     let Reason::Chain(lines) = reason else {
         return reason.clone();
     };
-    let steps = lines.iter().filter_map(|line| {
-        if let Claimed::Step(term) = &line.claim {
-            Some((term, &line.by))
-        } else {
-            None
+    let mut haves = Vec::new();
+    let mut steps = Vec::new();
+    for line in lines {
+        match &line.claim {
+            Claimed::Step(term) => steps.push((term, &line.by)),
+            Claimed::Have(..) => haves.push(line.clone()),
         }
-    });
-    let (terms, reasons): (Vec<_>, Vec<_>) = [(start, reason)].into_iter().chain(steps).unzip();
-    // For each term, the fewest steps to it, the term before it on that way, and the step from there.
-    let mut best = vec![(0, 0, None)];
-    for to in 1..terms.len() {
-        let mut way = (best[to - 1].0 + 1, to - 1, Some(reasons[to].clone()));
-        for from in (0..to - 1).filter(|_| terms.len() > leave + 1) {
-            if terms[from] == terms[to] && best[from].0 < way.0 {
-                way = (best[from].0, from, None);
-            } else if let Some(by) = (best[from].0 + 1 < way.0)
-                .then(|| shortcut(&Equation::new(terms[from], terms[to])))
-                .flatten()
+    }
+    let mut lines = without_unused([haves, shortest(start, &steps, shortcut, leave)].concat());
+    for line in &mut lines {
+        if let Claimed::Have(_, equation) = &line.claim {
+            line.by = shortened(&equation.left, &line.by, shortcut, leave);
+        }
+    }
+    Reason::of_lines(without_unused(lines))
+}
+
+/// A shortest path from `start` through some of the terms of `steps` to the last.
+fn shortest(
+    start: &Term,
+    steps: &[(&Term, &Reason)],
+    shortcut: Shortcut,
+    leave: usize,
+) -> Vec<Line> {
+    let terms = Vec::from_iter([start].into_iter().chain(steps.iter().map(|step| step.0)));
+    let mut ways = vec![Way {
+        steps: 0,
+        from: 0,
+        by: None,
+    }];
+    for (last, &(term, by)) in steps.iter().enumerate() {
+        let mut best = Way {
+            steps: ways[last].steps + 1,
+            from: last,
+            by: Some(by.clone()),
+        };
+        for from in (0..last).filter(|_| steps.len() > leave) {
+            let so_far = ways[from].steps;
+            if terms[from] == term && so_far < best.steps {
+                best = Way {
+                    steps: so_far,
+                    from,
+                    by: None,
+                };
+            } else if so_far + 1 < best.steps
+                && let Some(by) = shortcut(&Equation::new(terms[from], term))
             {
-                way = (best[from].0 + 1, from, Some(by));
+                best = Way {
+                    steps: so_far + 1,
+                    from,
+                    by: Some(by),
+                };
             }
         }
-        best.push(way);
+        ways.push(best);
     }
-    let path = std::iter::successors(Some(terms.len() - 1), |&at| (at > 0).then(|| best[at].1));
-    let mut kept: Vec<_> = path
-        .filter_map(|at| {
-            Some(Line::new(
-                Claimed::Step(terms[at].clone()),
-                best[at].2.clone()?,
-            ))
-        })
-        .collect();
-    // The lines are gathered last first, so a `have` is kept only if something after it uses it.
-    for line in lines.iter().rev() {
-        let Claimed::Have(name, equation) = &line.claim else {
-            continue;
-        };
-        let mut used = false;
-        Reason::Chain(kept.clone()).walk(&mut |reason| match reason {
-            Reason::Rule(Rule::Local(cited)) => used |= cited == name,
-            Reason::Premises(cited) => used |= cited.contains(name),
-            _ => {}
-        });
-        kept.extend(used.then(|| {
-            Line::new(
-                line.claim.clone(),
-                shortened(&equation.left, &line.by, shortcut, leave),
-            )
-        }));
+    let mut path = Vec::new();
+    let mut at = steps.len();
+    while at > 0 {
+        if let Some(by) = ways[at].by.take() {
+            path.push(Line::new(Claimed::Step(terms[at].clone()), by));
+        }
+        at = ways[at].from;
     }
-    kept.reverse();
-    match kept.as_slice() {
-        [] => Reason::Def,
-        [only] => only.by.clone(),
-        _ => Reason::Chain(kept),
-    }
+    path.reverse();
+    path
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::model::Model;
 use super::pool::Top;
 use super::{Automaton, Environment, Expansion, Id, Pool, Probe, Sample, State, Word};
 use crate::base::budget::{spend, within};
@@ -68,6 +69,7 @@ pub struct Counterexample {
     kind: Kind,
     words: Vec<(Word, Rational)>,
     values: [Rational; 2],
+    model: Option<Model>,
     pub instance: Instance,
     /// The equation with the instance put in.
     pub sides: Equation,
@@ -99,11 +101,26 @@ impl Counterexample {
             kind,
             words,
             values,
+            model: None,
             instance,
             sides,
             environment: probe.environment,
             least: false,
         })
+    }
+
+    /// This as a counterexample to `goal` under the hypotheses of `model`, if it is one to `goal` in that model.
+    pub fn in_model(mut self, goal: &Equation, model: Model) -> Option<Self> {
+        if self.instance.of(&model.of(goal)?)? != self.sides {
+            return None;
+        }
+        self.model = Some(model);
+        Some(self)
+    }
+
+    /// The model of the hypotheses, if the claim has any.
+    pub fn model(&self) -> Option<&Model> {
+        self.model.as_ref()
     }
 
     /// Whether the values are probabilities or moments.

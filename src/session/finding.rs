@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::comparison::Comparison;
 use crate::base::Name;
-use crate::kernel::Grade;
+use crate::kernel::{Extension, Grade};
 use crate::search::Attempt;
 use crate::search::script::{Reason, Rule};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -34,6 +34,10 @@ pub struct Support {
     pub hypotheses: Vec<String>,
     pub invariant: bool,
     pub sorry: bool,
+    /// The rules that the paper does not have.
+    pub rules: Vec<String>,
+    /// The actions that are assumed to make progress.
+    pub progress: Vec<String>,
 }
 
 impl Checked {
@@ -98,7 +102,10 @@ impl Checked {
         let lemmas = rules.filter(|rule| matches!(rule, Rule::Lemma(..)));
         let given = self.claim.given.iter();
         let used = given.filter(|(_, equation)| theorem.hypotheses().contains(equation));
+        let rules = Extension::TABLE.iter().filter(|rule| theorem.uses(rule.0));
         Some(Support {
+            rules: rules.map(|rule| rule.1.to_owned()).collect(),
+            progress: self.outcome.progress.iter().map(Name::to_string).collect(),
             lemmas: lemmas.map(|rule| rule.name().to_owned()).collect(),
             hypotheses: used.map(|(name, _)| name.to_string()).collect(),
             invariant: theorem.grade() == Grade::Invariant,

@@ -159,6 +159,8 @@ impl Writer {
             Reason::Rule(rule) => rule.name().to_owned(),
             Reason::Rules(rules) => rules.iter().map(Rule::name).collect::<Vec<_>>().join(", "),
             Reason::Unique(premise) => format!("unique({})", self.reason(premise)),
+            Reason::Never(premise) => format!("never({})", self.reason(premise)),
+            Reason::Subst(names) => format!("subst[{}]", joined(names)),
             Reason::Premises(names) => format!("unique[{}]", joined(names)),
             Reason::Common(list) => format!("unique {}", equations(list)),
             Reason::Invariant(Some(list)) => format!("invariant {}", equations(list)),

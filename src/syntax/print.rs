@@ -39,6 +39,13 @@ impl Notation {
         self.print(term, Style::Plain).text
     }
 
+    /// `condition` as it stands after `if`.
+    pub fn condition(&self, condition: &Condition) -> String {
+        let mut printer = Printer::new(self, Style::Plain, []);
+        printer.condition(condition, 0);
+        printer.out.text
+    }
+
     /// `term` as text, in the given style.
     pub fn print(&self, term: &Term, style: Style) -> Printed {
         let mut printer = Printer::new(self, style, [term]);

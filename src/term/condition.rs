@@ -143,6 +143,14 @@ impl Condition {
         Self::new(Connective::Not(self.clone()))
     }
 
+    /// `!self`, with no double negation.
+    pub fn opposite(&self) -> Self {
+        match self.connective() {
+            Connective::Not(inner) => inner.clone(),
+            _ => self.not(),
+        }
+    }
+
     /// `self and other`.
     pub fn and(&self, other: &Self) -> Self {
         Self::new(Connective::And(self.clone(), other.clone()))

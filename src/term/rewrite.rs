@@ -105,7 +105,7 @@ impl Term {
     /// Replaces each free variable, which `image` gets as seen from the top of the term.
     pub fn map_variables(&self, mut image: impl FnMut(Var) -> Self) -> Self {
         replace(|term, binders| match term.node() {
-            _ if term.0.facts.loose <= binders => Some(term.clone()),
+            _ if term.loose() <= binders => Some(term.clone()),
             Node::Var(var) => Some(
                 image(Var {
                     binder: var.binder - binders,
@@ -141,6 +141,11 @@ impl Term {
         })
     }
 
+    /// A body with `values` put for its variables.
+    pub fn at(&self, values: &[Self]) -> Self {
+        self.open(|index| values[index].clone())
+    }
+
     /// The body of a fixpoint with the fixpoint put for its variable; `None` for any other term.
     pub fn unfolded(&self) -> Option<Self> {
         let Node::Rec(system, index) = self.node() else {
@@ -155,8 +160,30 @@ impl Term {
     }
 }
 
+impl System {
+    /// The paper's `e[k]`: the system with `k` done at each of its exits.
+    pub fn continued(&self, k: &Term) -> Self {
+        Self::new(
+            self.bodies()
+                .iter()
+                .map(|body| continued(body, k))
+                .collect(),
+        )
+    }
+}
+
+fn continued(body: &Term, k: &Term) -> Term {
+    replace(|part, _| match part.node() {
+        Node::Skip => Some(k.clone()),
+        Node::Fail | Node::Var(_) => Some(part.clone()),
+        _ if part.is_closed() => Some(part.seq(k)),
+        Node::Seq(first, rest) => Some(first.seq(&continued(rest, k))),
+        _ => None,
+    })(body)
+}
+
 /// What to put for names: terms for actions and `expr`s, conditions for tests, weights for parameters.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Substitution {
     /// Each key is an action or an `expr`; each value is closed.
     pub terms: BTreeMap<Term, Term>,
@@ -223,6 +250,26 @@ impl Substitution {
     /// The instance of one term.
     pub fn apply(&self, term: &Term) -> Option<Term> {
         self.apply_all([term])?.pop()
+    }
+
+    /// This substitution and then `next`, where neither has a parameter.
+    pub fn then(&self, next: &Self) -> Option<Self> {
+        let mut both = next.clone();
+        for (name, value) in &self.terms {
+            both.terms.insert(name.clone(), next.apply(value)?);
+        }
+        for (name, value) in &self.tests {
+            let image = &mut |test: &Name| next.tests.get(test).cloned();
+            both.tests
+                .insert(name.clone(), value.substitute(image, &mut Map::default()));
+        }
+        Some(both)
+    }
+
+    /// The instance of an equation, if both of its sides are well-formed.
+    pub fn well_formed(&self, equation: &Equation) -> Option<Equation> {
+        let instance = self.equation(equation)?;
+        (instance.left.is_well_formed() && instance.right.is_well_formed()).then_some(instance)
     }
 
     /// The instance of an equation.

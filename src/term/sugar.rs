@@ -4,25 +4,13 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{Condition, Node, System, Term};
-use crate::base::Name;
+use crate::base::budget::spend;
 use crate::weight::Probability;
 
 impl Term {
     /// `fix x. body`.
     pub fn fix(body: Self) -> Self {
         System::new(vec![body]).component(0)
-    }
-
-    /// `count` fresh `expr`s, to stand for the variables of a binder. Each `level` has its own, which
-    /// sort after those of lower levels.
-    pub fn unknowns(level: u32, count: usize) -> Vec<Self> {
-        let unknown = |index| {
-            Self::new(Node::Expr {
-                name: Name::reserved(u64::from(level) << 32 | index),
-                productive: false,
-            })
-        };
-        (0..count as u64).map(unknown).collect()
     }
 
     /// `self*`.
@@ -91,12 +79,34 @@ impl Term {
     pub fn branches(&self) -> Vec<(&Self, Probability)> {
         let (mut branches, mut rest, mut left) = (Vec::new(), self, Probability::certain());
         while let Node::Choice(weight, first, next) = rest.node() {
-            crate::base::budget::spend(10);
+            spend(10);
             branches.push((first, left.and(weight)));
             (rest, left) = (next, left.and(&weight.complement()));
         }
         branches.push((rest, left));
         branches
+    }
+
+    /// The operands of `e1 & (e2 & …)`, or the term itself if it is no fork.
+    pub fn forked(&self) -> Vec<&Self> {
+        self.spine(|node| matches!(node, Node::Amp(..)))
+    }
+
+    /// The operands of `e1;(e2;…)`, or the term itself if it is no sequence.
+    pub fn factors(&self) -> Vec<&Self> {
+        self.spine(|node| matches!(node, Node::Seq(..)))
+    }
+
+    fn spine(&self, is_joint: impl Fn(&Node) -> bool) -> Vec<&Self> {
+        let mut operands = Vec::new();
+        let mut rest = self;
+        while let Some((first, next)) = rest.operands().filter(|_| is_joint(rest.node())) {
+            spend(1);
+            operands.push(first);
+            rest = next;
+        }
+        operands.push(rest);
+        operands
     }
 
     /// The condition and the rest of `c` or `c;e`.

@@ -1,5 +1,6 @@
 //! Checks a written proof, step by step, in the kernel.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::diagnose;
@@ -8,13 +9,15 @@ use super::step::StepError::{False, Refused, StopsShort, Wrong};
 use super::step::{Context, Fault, Mistake, Refusal, StepError};
 use crate::base::Name;
 use crate::base::budget::{Stop, WORK, spend, stop};
-use crate::kernel::{Grade, Theorem};
-use crate::search::methods::{self, EGRAPH, INVARIANT, LARGE, Search};
+use crate::kernel::{Error, Grade, Theorem, stuck_cases};
+use crate::search::methods::{self, EGRAPH, INVARIANT, LARGE, MODEL, Search};
 use crate::search::script::{Claimed, Lemma, LemmaError, Line, Reason, Rule};
 use crate::search::{Attempt, Failure, Proof, Settled, algebra, common, rewrite, traced};
+use crate::semantics::Counterexample;
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::{Equation, Node};
+use crate::term::{Condition, Equation, Node, System, Term};
 
+const UNTIMED: &str = "`unique` is not used under a hypothesis that has a variable";
 const MOST_EXPANDED: usize = 200_000;
 
 /// A proof, and its reason with each search replaced by what it found.
@@ -57,7 +60,7 @@ impl<'a> Checker<'a> {
 
     /// What `reason` makes of the claim `goal`.
     pub fn outcome(mut self, goal: &Equation, reason: &Reason) -> Outcome {
-        let verdict = match self.justify(goal, reason) {
+        let mut verdict = match self.justify(goal, reason) {
             Err(False(counterexample)) => Verdict::Refuted(counterexample.into()),
             Err(StepError::Undecided(why)) => Verdict::Unknown(why),
             result => {
@@ -65,22 +68,40 @@ impl<'a> Checker<'a> {
                 self.verdict(goal, proof.theorem(), found)
             }
         };
+        let mut progress = BTreeSet::new();
+        if let Verdict::Proved(theorem, _) = &mut verdict {
+            let checked = theorem.check_progress(&self.context.facts.durations);
+            progress = checked.unwrap_or_else(|_| stop(Stop::TooLarge(UNTIMED)));
+        }
+        if (!progress.is_empty() || matches!(verdict, Verdict::Wrong))
+            && let Some(counterexample) = self.counterexample(goal)
+        {
+            verdict = Verdict::Refuted(counterexample.into());
+            progress.clear();
+        }
         let wrong = self.faults.iter().filter(|fault| is_wrong(fault));
         Outcome {
             verdict,
             faults: wrong.map(diagnose::diagnostic).collect(),
             attempts: self.attempts,
+            progress,
+        }
+    }
+
+    /// A refutation of a claim whose proof is wrong or in doubt.
+    fn counterexample(&mut self, goal: &Equation) -> Option<Box<Counterexample>> {
+        if !self.context.facts.has_hypotheses() {
+            return self.context.strategy.refute_quickly(goal);
+        }
+        match self.found(Search::run(MODEL, self.context.problem(goal))) {
+            Err(False(counterexample)) => Some(counterexample),
+            _ => None,
         }
     }
 
     fn verdict(&self, goal: &Equation, theorem: &Theorem, reason: Reason) -> Verdict {
         let facts = &self.context.facts;
         if self.faults.iter().any(is_wrong) {
-            if !facts.has_hypotheses()
-                && let Some(counterexample) = self.context.strategy.refute_quickly(goal)
-            {
-                return Verdict::Refuted(counterexample.into());
-            }
             return Verdict::Wrong;
         }
         if reason.has_sorry() {
@@ -175,10 +196,12 @@ impl<'a> Checker<'a> {
             }
             Reason::Algebra => by_algebra(goal)?,
             Reason::Unique(premise) => return self.by_unique(goal, premise),
-            Reason::Premises(names) => {
-                let step = self.by_premises(goal, names);
-                step.ok_or(Wrong(Mistake::NotThePremises))?
+            Reason::Never(premise) => return self.by_never(goal, premise),
+            Reason::Subst(names) => {
+                let step = context.facts.subst(goal, names);
+                step.ok_or(Wrong(Mistake::NotASubstitution))?.0
             }
+            Reason::Premises(names) => return self.by_premises(goal, names),
             Reason::Common(certificate) => common::check(goal, certificate)
                 .map_err(|error| Wrong(Mistake::Certificate(error)))?,
             Reason::Invariant(Some(certificate)) => by_invariant(goal, certificate, reason)?,
@@ -229,6 +252,8 @@ impl<'a> Checker<'a> {
             let earlier = self.faults.len();
             let result = prove(self, here)?;
             match self.without_faults(earlier, result) {
+                // What a search finds about an open body cannot be written down.
+                Ok((_, reason)) if reason.terms().into_iter().any(Term::has_unknowns) => None,
                 Ok((proof, reason)) => {
                     found = reason;
                     Some(proof)
@@ -334,17 +359,63 @@ impl<'a> Checker<'a> {
             let Node::Rec(system, _) = here.right.node() else {
                 return None;
             };
-            let Some(step) = rewrite::premise_of_unique(here) else {
-                return Some(Err(Wrong(Mistake::NotOneEquation)));
-            };
-            Some(match this.justify_either_way(&step, premise) {
-                Ok((proof, reason)) => {
-                    let conclusion = Proof::unique(system, vec![proof]).remove(0);
-                    Ok((conclusion, Reason::Unique(Box::new(reason))))
-                }
-                Err(error) => Err(this.in_premise(Name::new("unique"), None, &step, error)),
-            })
+            Some(this.solves(here, system, premise))
         })
+    }
+
+    /// Proves `d = fix x. e` from a proof of `d = e[d/x]`.
+    fn solves(&mut self, goal: &Equation, system: &System, premise: &Reason) -> Justified {
+        let step = goal
+            .premise_of_unique()
+            .ok_or(Wrong(Mistake::NotOneEquation))?;
+        let (proof, reason) = self.premise("unique", &step, premise)?;
+        let conclusion = self.conclude_unique(system, vec![proof])?.remove(0);
+        Ok((conclusion, Reason::Unique(Box::new(reason))))
+    }
+
+    /// `unique`, with a proof that each variable fails where it is stuck, if there is an obvious one.
+    fn conclude_unique(
+        &self,
+        system: &System,
+        premises: Vec<Proof>,
+    ) -> Result<Vec<Proof>, StepError> {
+        let mut failures = Vec::new();
+        for (case, premise) in stuck_cases(system).iter().zip(&premises) {
+            if !case.is(false) {
+                failures.extend(self.context.facts.fails_in(case, &premise.equation().left));
+            }
+        }
+        Proof::try_unique(system, premises, &failures).map_err(|error| match error {
+            Error::Stuck(case, term) => Wrong(Mistake::Stuck(case, term)),
+            _ => Wrong(Mistake::NotThePremises),
+        })
+    }
+
+    fn by_never(&mut self, goal: &Equation, premise: &Reason) -> Justified {
+        self.somewhere(goal, Mistake::NoPostcondition, |this, here| {
+            let Node::Seq(run, last) = here.right.node() else {
+                return None;
+            };
+            let Node::Test(holds) = last.node() else {
+                return None;
+            };
+            (*run == here.left).then(|| this.ensures(run, holds, premise))
+        })
+    }
+
+    /// Proves `run = run;holds` from a proof that the opposite test fails after `run`.
+    fn ensures(&mut self, run: &Term, holds: &Condition, premise: &Reason) -> Justified {
+        let step = Equation::new(&run.seq(&Term::test(&holds.opposite())), &Term::fail());
+        let (proof, reason) = self.premise("never", &step, premise)?;
+        let conclusion = proof.never(holds);
+        let conclusion = conclusion.map_err(|error| Wrong(Mistake::Kernel(error)))?;
+        Ok((conclusion, Reason::Never(reason.into())))
+    }
+
+    /// Proves the premise `goal` of `rule`.
+    fn premise(&mut self, rule: &str, goal: &Equation, reason: &Reason) -> Justified {
+        let result = self.justify_either_way(goal, reason);
+        result.map_err(|error| self.in_premise(Name::new(rule), None, goal, error))
     }
 
     /// A chain for a premise may start from either of its sides.
@@ -356,18 +427,21 @@ impl<'a> Checker<'a> {
         Ok((proof.flipped(), found))
     }
 
-    fn by_premises(&self, goal: &Equation, names: &[Name]) -> Option<Proof> {
+    fn by_premises(&mut self, goal: &Equation, names: &[Name]) -> Justified {
         let premises = names.iter().map(|name| self.context.facts.local(name));
-        let premises: Vec<_> = premises.collect::<Option<_>>()?;
-        let conclude = |here: &Equation| {
+        let premises: Option<Vec<_>> = premises.collect();
+        let premises = premises.ok_or(Wrong(Mistake::NotThePremises))?;
+        self.somewhere(goal, Mistake::NotThePremises, |this, here| {
             let Node::Rec(system, index) = here.right.node() else {
                 return None;
             };
-            let conclusions = Proof::try_unique(system, premises.clone()).ok()?;
-            let conclusion = conclusions.into_iter().nth(*index as usize)?;
-            (conclusion.equation() == here).then_some(conclusion)
-        };
-        rewrite::somewhere(goal, &mut |here| rewrite::either_way(here, conclude))
+            if premises.get(*index as usize)?.equation().left != here.left {
+                return None;
+            }
+            let conclusions = this.conclude_unique(system, premises.clone());
+            let reason = Reason::Premises(names.to_vec());
+            Some(conclusions.map(|mut all| (all.swap_remove(*index as usize), reason)))
+        })
     }
 
     fn by_chain(&mut self, goal: &Equation, lines: &[Line]) -> (Proof, Reason) {

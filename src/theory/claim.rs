@@ -1,10 +1,12 @@
 //! Claims, and what becomes of them.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
 use super::Options;
 use super::check::{Checker, Written};
+use super::diagnose;
 use super::layers::Layers;
 use super::meaning::Meaning;
 use super::measure::{self, Measure};
@@ -14,6 +16,7 @@ use crate::base::budget::{self, Stop};
 use crate::base::{Name, Stack};
 use crate::kernel::Theorem;
 use crate::search::facts::Facts;
+use crate::search::hypotheses::durations;
 use crate::search::methods::{REFUTE, Search};
 use crate::search::script::{Home, Lemma, LemmaError, Reason};
 use crate::search::{Proof, Settled, Strategy};
@@ -192,8 +195,12 @@ impl Claim {
     }
 
     /// All its warnings, given its outcome.
-    pub fn warnings(&self, _outcome: &Outcome) -> Vec<Diagnostic> {
-        self.warnings.clone()
+    pub fn warnings(&self, outcome: &Outcome) -> Vec<Diagnostic> {
+        let mut warnings = self.warnings.clone();
+        if !outcome.progress.is_empty() {
+            warnings.push(diagnose::progress(&outcome.progress, self.equation_span));
+        }
+        warnings
     }
 
     /// Checks the claim, the first time; after that, gives the same outcome.
@@ -282,7 +289,8 @@ impl Claim {
     pub(super) fn context(&self) -> Context {
         let mut facts = Facts {
             lemmas: self.lemmas.clone(),
-            ..Facts::default()
+            durations: durations(self.given.iter().map(|given| &given.1)).into(),
+            locals: Vec::new(),
         };
         for (name, equation) in &self.given {
             facts.add_local(name, &Proof::assume(equation));
@@ -332,6 +340,7 @@ impl Claim {
             verdict,
             faults: Vec::new(),
             attempts: search.attempts,
+            progress: BTreeSet::new(),
         }
     }
 

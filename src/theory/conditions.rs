@@ -2,6 +2,7 @@
 
 use super::elaborate::{Elaborator, Position};
 use super::meaning::Meaning;
+use super::productivity::Variables;
 use crate::syntax::ast::{self, Ident, ValueKind};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{Condition, Connective, Domain, Form, Node, Operator, Term, Unary, Value, truth};
@@ -60,7 +61,7 @@ impl Elaborator<'_> {
             }
             None => body.repeat_while(&condition),
         };
-        self.productive(whole, span, None)
+        self.productive(whole, span, &Variables::default())
     }
 
     fn guarded_by<T>(&mut self, condition: &Condition, read: impl FnOnce(&mut Self) -> T) -> T {

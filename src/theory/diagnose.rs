@@ -1,14 +1,17 @@
 //! Says what is the matter with a wrong step: that it is false, or which rule or weight would be right.
 
+use std::collections::BTreeSet;
+
 use super::step::{Context, Fault, Mistake, StepError};
-use super::wording::{clip, sentence};
+use super::wording::{clip, listed, sentence};
+use crate::base::Name;
 use crate::base::budget::{spend, within};
 use crate::kernel::{self, Axiom, Grade};
 use crate::search::methods::{AUTO, Search};
 use crate::search::script::{Reason, Rule};
 use crate::search::{Proof, Settled, rewrite};
 use crate::semantics::Counterexample;
-use crate::syntax::{Diagnostic, Notation};
+use crate::syntax::{Diagnostic, Notation, Span};
 use crate::term::{Equation, Node, Term};
 use crate::weight::Probability;
 
@@ -32,6 +35,15 @@ pub fn show_equation(notation: &Notation, equation: &Equation) -> String {
 /// The error for `fault`, with advice.
 pub fn diagnostic(fault: &Fault) -> Diagnostic {
     Adviser::new(fault).diagnostic(THIS_STEP)
+}
+
+/// The warning for a proof that needs these `actions` to make progress, though they vanish.
+pub fn progress(actions: &BTreeSet<Name>, span: Span) -> Diagnostic {
+    let names = listed(actions.iter().map(|action| format!("`{action}`")));
+    let message = format!("the proof assumes that {names} can guard a loop");
+    Diagnostic::warning(span, message)
+        .note(format!("under the hypotheses {names} can do nothing at all, so the claim may be false of programs"))
+        .note("take out the proof to let pka look for one that assumes no progress")
 }
 
 struct Adviser<'a> {
@@ -92,6 +104,20 @@ impl<'a> Adviser<'a> {
                 .into(),
             Mistake::NotThePremises => {
                 "these are not the premises of `unique` for this system".into()
+            }
+            Mistake::Stuck(case, candidate) => {
+                let premise = Equation::new(&Term::test(case).seq(candidate), &Term::fail());
+                format!(
+                    "the loop never leaves its silent cycle in one case, so `unique` also needs `{}`; \
+                     if that holds, give it as a `have` before this step",
+                    show_equation(&self.notation, &premise)
+                )
+            }
+            Mistake::NoPostcondition => {
+                "`never` adds or drops a test `c`, as in `e = (e);c`".into()
+            }
+            Mistake::NotASubstitution => {
+                "the two sides differ in more than the sides of these facts".into()
             }
             Mistake::Certificate(error) => error.to_string(),
             Mistake::Kernel(error) => error.to_string(),
@@ -156,7 +182,7 @@ impl<'a> Adviser<'a> {
             if advice.is_some() {
                 return advice;
             }
-            here = rewrite::difference(&here)?.1;
+            here = rewrite::difference(&here)?;
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::elaborate::{Elaborator, Occurrence, Position, placeholder};
 use super::meaning::Meaning;
-use super::productivity;
+use super::productivity::{self, Use, Variables};
 use crate::base::budget::Stop;
 use crate::base::{Name, Set};
 use crate::syntax::ast::{self, ExprKind, Ident};
@@ -13,8 +13,6 @@ use crate::term::{
 use crate::weight::Field;
 
 const MAX_SIZE: u32 = 1_000_000_000;
-/// How many uses of variables an unproductive cycle is marked at.
-const MARKED_USES: usize = 4;
 
 impl Elaborator<'_> {
     /// A whole expression, with the values of `--set` put in.
@@ -191,7 +189,7 @@ impl Elaborator<'_> {
     #[inline(never)]
     fn star(&mut self, e: &ast::Expr, span: Span) -> Option<Term> {
         let body = self.closed(e, "the body of `*`");
-        self.productive(body.star(), span, None)
+        self.productive(body.star(), span, &Variables::default())
     }
 
     #[inline(never)]
@@ -243,9 +241,11 @@ impl Elaborator<'_> {
                 .pop();
         }
         let names: Vec<_> = equations.iter().map(|(x, _)| x.value.clone()).collect();
-        let cycle = system.unproductive_cycle().unwrap_or_default();
-        let uses = self.uses_along(cycle, equations, first_use);
-        self.productive(system.component(0), span, Some((&names, uses)))?;
+        let variables = Variables {
+            names: &names,
+            unguarded: self.unguarded_uses(equations, first_use),
+        };
+        self.productive(system.component(0), span, &variables)?;
         self.notation.binders.entry(system.clone()).or_insert(names);
         Some(system)
     }
@@ -266,38 +266,33 @@ impl Elaborator<'_> {
             .push(binder);
     }
 
-    /// Where each variable of `cycle` reaches the next with no action, among the uses from `first_use` on.
-    fn uses_along(
-        &self,
-        cycle: &[u32],
-        equations: &[(&Ident, &ast::Expr)],
-        first_use: usize,
-    ) -> Vec<Span> {
-        let hop = |(&from, &to): (&u32, &u32)| {
-            let body = equations.get(from as usize)?.1.span.range();
-            let is_hop = |used: &&Occurrence| {
-                (used.level, used.index) == (self.frame.depth, to)
-                    && body.contains(&(used.span.start as usize))
-            };
-            Some(self.frame.unguarded[first_use..].iter().find(is_hop)?.span)
-        };
-        let hops = cycle.iter().zip(cycle.iter().cycle().skip(1));
-        hops.take(MARKED_USES).filter_map(hop).collect()
+    /// The uses from `first_use` on of the variables of `equations`, each with the body that it is in.
+    fn unguarded_uses(&self, equations: &[(&Ident, &ast::Expr)], first_use: usize) -> Vec<Use> {
+        let own = self.frame.unguarded[first_use..].iter();
+        let own = own.filter(|used| used.level == self.frame.depth);
+        own.map(|used| Use {
+            variable: used.index as usize,
+            body: equations.partition_point(|(_, body)| body.span.end <= used.span.start),
+            span: used.span,
+        })
+        .collect()
     }
 
+    /// `fixpoint`, unless it has a silent cycle that is not allowed.
     pub(super) fn productive(
         &mut self,
         fixpoint: Term,
         span: Span,
-        variables: Option<(&[Name], Vec<Span>)>,
+        variables: &Variables,
     ) -> Option<Term> {
-        match fixpoint.node() {
-            Node::Rec(system, _) if system.unproductive_cycle().is_some() => {
-                let notation = self.full_notation();
-                self.error(productivity::explain(system, span, variables, &notation))
-            }
-            _ => Some(fixpoint),
+        if let Node::Rec(system, _) = fixpoint.node()
+            && !fixpoint.is_well_formed()
+            && let Some(error) =
+                productivity::explain(system, span, variables, &self.full_notation())
+        {
+            return self.error(error);
         }
+        Some(fixpoint)
     }
 
     /// `hide c, d in e`. A name with no index hides the action with every index too.
@@ -324,7 +319,10 @@ impl Elaborator<'_> {
             .into_iter()
             .filter(|part| !part.is_well_formed())
         {
-            if self.productive(part.clone(), span, None).is_none() {
+            if self
+                .productive(part.clone(), span, &Variables::default())
+                .is_none()
+            {
                 let error = self.errors.pop()?;
                 return self.error(error.note("the loop is so once its hidden actions are `skip`"));
             }

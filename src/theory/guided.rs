@@ -6,7 +6,6 @@ use super::{Claim, InputError, Theory};
 use crate::base::budget::{self, Stop, spend};
 use crate::kernel::{Axiom, Grade};
 use crate::search::facts::Facts;
-use crate::search::rewrite;
 use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::syntax::{Diagnostic, Source, Span, ast};
 use crate::term::{Equation, Node, System, Term};
@@ -104,7 +103,7 @@ fn everywhere<T>(term: &Term, rewrite: &mut dyn FnMut(&Term) -> Vec<(T, Term)>) 
                 .map(|(how, f)| (how, term.with_operands(e, &f))),
         );
     } else if let Node::Rec(system, index) = term.node() {
-        let unknowns = Term::unknowns(term.height(), system.bodies().len());
+        let unknowns = Term::fresh_unknowns([term], system.bodies().len());
         for (place, body) in system.bodies().iter().enumerate() {
             for (how, new) in everywhere(&body.open(|i| unknowns[i].clone()), rewrite) {
                 let mut bodies = system.bodies().to_vec();
@@ -215,12 +214,9 @@ impl Guided {
     /// Reduces `d = fix x. e` to `d = e[d/x]`. The fixpoint is on the given side, or else on whichever has one.
     pub fn unique(&self, side: Option<Side>) -> Option<Self> {
         let gap = self.gap();
-        let premise = |side| {
-            rewrite::premise_of_unique(&if side == Side::Right {
-                gap.clone()
-            } else {
-                gap.flipped()
-            })
+        let premise = |side| match side {
+            Side::Left => gap.flipped().premise_of_unique(),
+            Side::Right => gap.premise_of_unique(),
         };
         let premise = side.map_or_else(
             || premise(Side::Right).or_else(|| premise(Side::Left)),

@@ -2,6 +2,7 @@
 
 use super::elaborate::Elaborator;
 use super::{Claim, Kind, wording};
+use crate::base::Name;
 use crate::kernel::Axiom;
 use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::syntax::ast::{self, Citation, Ident, JustificationKind};
@@ -58,27 +59,43 @@ impl Elaborator<'_> {
                     )),
                 }
             }
-            JustificationKind::Premises(name, premises) if &*name.value == "unique" => {
-                let mut local = |premise: &Ident| match this.rule(premise)? {
-                    Rule::Local(name) => Some(name),
-                    _ => this.error(Diagnostic::new(
-                        premise.span,
-                        "a premise of `unique[…]` must be a hypothesis or a `have`",
-                    )),
-                };
-                premises
-                    .iter()
-                    .map(&mut local)
-                    .collect::<Option<_>>()
-                    .map(Reason::Premises)
-            }
-            JustificationKind::Premises(name, _) => this.error(Diagnostic::new(
-                name.span,
-                "only `unique` takes premises in brackets",
-            )),
+            JustificationKind::Premises(name, facts) => match &*name.value {
+                "unique" => this.local_facts(name, facts).map(Reason::Premises),
+                "subst" => this.local_facts(name, facts).map(Reason::Subst),
+                _ => this.error(Diagnostic::new(
+                    name.span,
+                    "only `unique` and `subst` take facts in brackets",
+                )),
+            },
             JustificationKind::Block(lines) => Some(this.chain(lines)),
         });
         reason.unwrap_or(Reason::Sorry)
+    }
+
+    /// The names in the brackets after `method`.
+    fn local_facts(&mut self, method: &Ident, facts: &[Ident]) -> Option<Vec<Name>> {
+        let mut names = Vec::new();
+        for fact in facts {
+            let Rule::Local(name) = self.rule(fact)? else {
+                let message = format!(
+                    "a premise of `{}[…]` must be a hypothesis or a `have`",
+                    method.value
+                );
+                return self.error(Diagnostic::new(fact.span, message));
+            };
+            names.push(name);
+        }
+        Some(names)
+    }
+
+    /// Whether `name` is a lemma that takes a proof in parentheses, and so hides a method of that name.
+    fn takes_proofs(&self, name: &Name) -> bool {
+        let claim = self
+            .scope
+            .claims
+            .get(name)
+            .and_then(|entry| entry.value.as_ref());
+        claim.is_some_and(|claim| !claim.given.is_empty())
     }
 
     fn rules(&mut self, citations: &[Citation]) -> Option<Reason> {
@@ -117,6 +134,9 @@ impl Elaborator<'_> {
             "auto" => Reason::Auto,
             "sorry" => Reason::Sorry,
             "unique" => Reason::Unique(Box::new(proofs.pop().unwrap_or(Reason::Auto))),
+            "never" if !proofs.is_empty() && !self.takes_proofs(&name.value) => {
+                Reason::Never(Box::new(proofs.remove(0)))
+            }
             _ => Reason::Rule(match self.rule(name)? {
                 Rule::Lemma(lemma, _) if proofs.len() <= lemma.given().len() => {
                     Rule::Lemma(lemma, std::mem::take(&mut proofs))

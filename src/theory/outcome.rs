@@ -1,5 +1,6 @@
 //! What becomes of a claim.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -35,6 +36,8 @@ pub struct Outcome {
     pub faults: Vec<Diagnostic>,
     /// What each method did, in all the searches of the proof.
     pub attempts: Vec<Attempt>,
+    /// The actions that vanish under the hypotheses, though the proof needs them to make progress.
+    pub progress: BTreeSet<Name>,
 }
 
 impl Outcome {
@@ -44,6 +47,7 @@ impl Outcome {
             verdict: Verdict::Unknown(Undecided::Stopped(stop)),
             faults: Vec::new(),
             attempts: Vec::new(),
+            progress: BTreeSet::new(),
         }
     }
 }

@@ -1,107 +1,148 @@
-//! Explains an unproductive loop by the path that has no action.
+//! Explains a silent cycle that is not allowed, by what it passes.
+
+use std::collections::VecDeque;
 
 use super::wording::clip;
-use crate::base::Name;
-use crate::base::budget::spend;
+use crate::base::{Map, Name};
 use crate::syntax::{Diagnostic, Notation, Span};
-use crate::term::{Node, System, Term, Var};
+use crate::term::silent::{Graph, Move, Place};
+use crate::term::{Condition, Node, System, Term};
 
+/// The most stops of a cycle that are shown.
 const LONGEST: usize = 12;
+/// A larger term is not worth printing only to be cut.
+const LARGEST_SHOWN: u32 = 1000;
 
-/// What a path with no action passes on its way through the nullable `term`.
-fn through<'a>(term: &'a Term, passed: &mut Vec<&'a Term>) {
-    spend(4);
-    match term.node() {
-        _ if passed.len() > LONGEST => {}
-        Node::Seq(e, f) => [e, f].into_iter().for_each(|part| through(part, passed)),
-        Node::Amp(e, f) | Node::Choice(_, e, f) => {
-            through(if e.is_nullable() { e } else { f }, passed)
-        }
-        _ => passed.push(term),
-    }
+/// The variables of a system as they are written.
+#[derive(Default)]
+pub struct Variables<'a> {
+    pub names: &'a [Name],
+    pub unguarded: Vec<Use>,
 }
 
-/// What a path with no action passes on its way from the top of `term` to `target`.
-fn towards<'a>(mut term: &'a Term, mut target: Var, passed: &mut Vec<&'a Term>) {
-    loop {
-        term = match term.node() {
-            Node::Seq(e, f) => {
-                through(e, passed);
-                f
-            }
-            Node::Amp(e, f) | Node::Choice(_, e, f) => {
-                if e.unguarded().contains(&target) {
-                    e
-                } else {
-                    f
-                }
-            }
-            Node::Rec(system, _) => {
-                target.binder += 1;
-                let Some(body) = system
-                    .bodies()
-                    .iter()
-                    .find(|body| body.unguarded().contains(&target))
-                else {
-                    return;
-                };
-                body
-            }
-            _ => return,
-        };
-    }
+/// A use of a variable that no action guards.
+pub struct Use {
+    pub variable: usize,
+    /// The variable in whose body it stands.
+    pub body: usize,
+    pub span: Span,
 }
 
-/// The error for `system`. `variables` are its names and their unguarded uses, unless it is a `*` or a `while`.
+/// The error for `system`, if it has a forbidden cycle. A `*` or a `while` has no `variables`.
 pub fn explain(
     system: &System,
     span: Span,
-    variables: Option<(&[Name], Vec<Span>)>,
+    variables: &Variables,
     notation: &Notation,
-) -> Diagnostic {
-    let (names, uses) = variables.unwrap_or_default();
-    let name = |index: u32| {
-        names
-            .get(index as usize)
-            .map_or_else(|| "the loop".to_owned(), Name::to_string)
-    };
-    let cycle = system.unproductive_cycle().unwrap_or_default();
-    let (mut path, mut passed) = (
-        Vec::from_iter(cycle.first().map(|&first| name(first))),
-        Vec::new(),
-    );
-    for (&from, &to) in cycle.iter().zip(cycle.iter().cycle().skip(1)).take(LONGEST) {
-        let earlier = passed.len();
-        towards(
-            &system.bodies()[from as usize],
-            Var {
-                binder: 0,
-                index: to,
-            },
-            &mut passed,
-        );
-        let short = |term: &&Term| {
-            if term.size() > 1000 {
-                "…".to_owned()
-            } else {
-                clip(&notation.term(term), 40)
-            }
-        };
-        path.extend(passed[earlier..].iter().map(short).chain([name(to)]));
+) -> Option<Diagnostic> {
+    let graph = Graph::of(system.bodies());
+    let (culprit, cases) = graph.forbidden()?;
+    let example = cases.example();
+    let holds = |test: &Name| example.contains(&(test.clone(), true));
+    let mut cycle = shortest_cycle(&graph, culprit, holds);
+    // Places below this number are the variables, and a reader looks for the cycle from one of those.
+    let count = system.bodies().len();
+    let start = cycle.iter().position(|&place| place < count);
+    cycle.rotate_left(start.unwrap_or(0));
+
+    let path = path(&graph, &cycle, variables, notation);
+    let mut error = Diagnostic::new(span, "unproductive loop: it can go round without an action")
+        .note(format!("the path with no action: {path}"));
+    if !cases.is(true) {
+        let condition = Term::test(&Condition::meaning_of(&cases));
+        error = error.note(format!(
+            "it is open where `{}`",
+            short(&condition, notation)
+        ));
     }
-    path.extend((cycle.len() > LONGEST).then(|| "…".to_owned()));
-    let hint = passed.iter().rev().find_map(|term| match term.node() {
-        Node::Expr { name, .. } => Some(format!(
+    error = error.note(cause(&graph, culprit));
+    let passed = Vec::from_iter(cycle.iter().copied().filter(|&place| place < count));
+    for (&from, &to) in passed.iter().zip(passed.iter().cycle().skip(1)).take(4) {
+        let mut uses = variables.unguarded.iter();
+        if let Some(used) = uses.find(|used| (used.body, used.variable) == (from, to)) {
+            error = error.label(used.span, "reached with no action");
+        }
+    }
+    Some(error)
+}
+
+/// The places of a shortest cycle through `start`, where the tests that `holds` accepts hold.
+fn shortest_cycle(graph: &Graph, start: Place, holds: impl Fn(&Name) -> bool) -> Vec<Place> {
+    let mut before = Map::default();
+    let mut todo = VecDeque::from([start]);
+    while let Some(place) = todo.pop_front() {
+        for (case, next) in graph.moves()[place].edges() {
+            if case.value(&holds) && !before.contains_key(&next) {
+                before.insert(next, place);
+                todo.push_back(next);
+            }
+        }
+    }
+    let mut cycle = Vec::new();
+    let mut place = start;
+    while let Some(&earlier) = before.get(&place) {
+        cycle.push(earlier);
+        place = earlier;
+        if place == start {
+            break;
+        }
+    }
+    cycle.reverse();
+    cycle
+}
+
+/// The part of the term at `place` that moves.
+fn first_part(graph: &Graph, place: Place) -> &Term {
+    let term = graph.term(place);
+    match term.node() {
+        Node::Seq(first, _) => first,
+        _ => term,
+    }
+}
+
+fn short(term: &Term, notation: &Notation) -> String {
+    if term.size() > LARGEST_SHOWN || !term.is_closed() {
+        return "an inner loop".to_owned();
+    }
+    clip(&notation.term(term), 40)
+}
+
+fn path(graph: &Graph, cycle: &[Place], variables: &Variables, notation: &Notation) -> String {
+    let mut stops = Vec::new();
+    for &place in cycle {
+        let part = first_part(graph, place);
+        match part.node() {
+            Node::Var(_) => match variables.names.get(place) {
+                Some(name) => stops.push(name.to_string()),
+                None => stops.push("the loop".to_owned()),
+            },
+            Node::Skip | Node::Test(_) | Node::Expr { .. } | Node::Rec(..) => {
+                stops.push(short(part, notation));
+            }
+            _ => {}
+        }
+    }
+    let last = match stops.first() {
+        Some(first) if stops.len() <= LONGEST => first.clone(),
+        _ => "…".to_owned(),
+    };
+    stops.truncate(LONGEST);
+    stops.push(last);
+    stops.join(" → ")
+}
+
+fn cause(graph: &Graph, culprit: Place) -> String {
+    match (&graph.moves()[culprit], first_part(graph, culprit).node()) {
+        (_, Node::Expr { name, .. }) => format!(
             "`{name}` might do no action; if it always does one, declare `expr {name} : productive`"
-        )),
-        Node::Rec(..) => Some("the inner loop can end with no action".to_owned()),
-        _ => None,
-    });
-    let error = Diagnostic::new(span, "unproductive loop: it can go round without an action")
-        .note(format!("the path with no action: {}", path.join(" → ")))
-        .note(hint.unwrap_or_else(|| {
-            "every cycle must pass an action; a test does not count, and a weight of 0 is no excuse".into()
-        }));
-    uses.into_iter()
-        .fold(error, |error, at| error.label(at, "reached with no action"))
+        ),
+        (Move::Choice(weight, ..), _) => format!(
+            "it passes the weight {}, which can be 0 or 1, and the meaning jumps there; \
+             give the parameters open ranges that keep it strictly between",
+            clip(&weight.to_string(), 60)
+        ),
+        _ => "each round passes an `&`, so the agents would multiply without end; \
+              put an action on the cycle"
+            .to_owned(),
+    }
 }

@@ -10,7 +10,7 @@ use crate::search::script::Reason;
 use crate::search::{Problem, Strategy};
 use crate::semantics::Counterexample;
 use crate::syntax::Span;
-use crate::term::Equation;
+use crate::term::{Condition, Equation, Term};
 
 /// What a step may use, and how its terms are written.
 #[derive(Clone)]
@@ -48,6 +48,10 @@ pub enum Mistake {
     NoFixpoint,
     NotOneEquation,
     NotThePremises,
+    /// In this case a variable never leaves its cycle, and its candidate is not shown to fail.
+    Stuck(Condition, Term),
+    NoPostcondition,
+    NotASubstitution,
     Certificate(CertificateError),
     Kernel(Error),
     /// The lemma has the right shape, but the kernel refuses the instance.

@@ -4,6 +4,7 @@ use crate::base::Name;
 use crate::semantics::quantity::Stratum;
 use crate::semantics::{Counterexample, Kind};
 use crate::syntax::Notation;
+use crate::term::{Node, Term};
 use crate::weight::{Field, Monomial, Point, Rational, Weight};
 
 /// `text`, with its middle cut out if it is longer than `most` characters.
@@ -159,8 +160,52 @@ pub fn witness(counterexample: &Counterexample) -> String {
     }
 }
 
-/// The parameter values, instances and test values that a counterexample takes, a phrase for each kind.
-pub fn instance(counterexample: &Counterexample, notation: &Notation) -> Vec<String> {
+/// What a counterexample takes: its model, a phrase for each name, and then its values, one for each kind.
+pub fn setting(counterexample: &Counterexample, notation: &Notation) -> Vec<String> {
+    let mut phrases = Vec::new();
+    if let Some(model) = counterexample.model() {
+        for (atom, value) in model.terms() {
+            phrases.push(format!(
+                "let {} {}",
+                notation.term(atom),
+                behaviour(atom, value, notation)
+            ));
+        }
+        for (test, value) in model.tests() {
+            phrases.push(match value.meaning().decision() {
+                None if value.meaning().is(true) => format!("let {test} always hold"),
+                None => format!("let {test} never hold"),
+                Some(_) => format!("let {test} mean `{}`", notation.condition(value)),
+            });
+        }
+        phrases.push(match phrases.len() {
+            0 => "the hypotheses hold as they stand".to_owned(),
+            _ => "then the hypotheses hold".to_owned(),
+        });
+    }
+    let values = instance(counterexample, notation).into_iter();
+    phrases.extend(values.map(|phrase| format!("with {phrase}")));
+    phrases
+}
+
+/// What a model makes `atom` do.
+fn behaviour(atom: &Term, value: &Term, notation: &Notation) -> String {
+    if let Node::Amp(yes, no) = value.node()
+        && let Some((condition, Some(idle))) = yes.guarded()
+        && idle.is_skip()
+        && *no == Term::test(&condition.not()).seq(atom)
+    {
+        return format!("do nothing where `{}` holds", notation.condition(condition));
+    }
+    match value.node() {
+        Node::Skip => "do nothing".to_owned(),
+        Node::Fail => "always fail".to_owned(),
+        Node::Action(other) => format!("be the same as {other}"),
+        _ => format!("be `{}`", clip(&notation.term(value), 200)),
+    }
+}
+
+fn instance(counterexample: &Counterexample, notation: &Notation) -> Vec<String> {
     let instance = &counterexample.instance;
     let exprs = instance
         .exprs
@@ -197,10 +242,10 @@ pub fn sentence(counterexample: &Counterexample, notation: &Notation) -> String 
         .values()
         .each_ref()
         .map(|value| clip(&value.to_string(), 120));
-    let instance: String = instance(counterexample, notation)
-        .iter()
-        .map(|phrase| format!("with {phrase}; "))
-        .collect();
+    let mut instance = String::new();
+    for phrase in setting(counterexample, notation) {
+        instance += &format!("{phrase}; ");
+    }
     format!(
         "{instance}{} is {left} on the left and {right} on the right",
         witness(counterexample)

@@ -49,6 +49,22 @@ impl Probability {
         self.over(total).map(Self)
     }
 
+    /// `self + other`, for two events that exclude each other.
+    pub fn or(&self, other: &Self) -> Self {
+        Self(self.0.plus(&other.0))
+    }
+
+    /// `self / condition`, for an event that implies the condition; `None` if that is 0.
+    pub fn given(&self, condition: &Self) -> Option<Self> {
+        self.0.over(&condition.0).map(Self)
+    }
+
+    /// Whether it has a parameter, and is not shown to stay strictly between 0 and 1.
+    pub fn may_become_certain(&self) -> bool {
+        let is_never_zero = |weight: &Weight| weight.check_nonzero().is_ok();
+        self.constant().is_none() && !(is_never_zero(self) && is_never_zero(&self.complement()))
+    }
+
     /// The weights `rs` and `(s - rs)/(1 - rs)` of skew associativity; `None` if `rs` is 1.
     pub fn skew(r: &Self, s: &Self) -> Option<(Self, Self)> {
         let outer = r.and(s);

@@ -2,13 +2,13 @@
 //!
 //! A loop or an `expr` stays as a factor of its word, and what follows it is put in normal form by itself.
 
-use super::super::{Proof, rewrite};
 use super::lists::{self, elements};
 use crate::base::budget::spend;
 use crate::base::{Map, Set};
 use crate::kernel::Axiom::{self, *};
+use crate::search::proof::Proof;
 use crate::term::Node::{self, Action, Amp, Choice, Rec, Seq, Test};
-use crate::term::{Bdd, Condition, Equation, Substitution, Symbols, System, Term, binding};
+use crate::term::{Bdd, Condition, Equation, System, Term};
 use crate::weight::Field;
 
 /// How far to go.
@@ -252,43 +252,21 @@ impl Normaliser {
     fn system(&mut self, system: &System) -> &[Proof] {
         if !self.systems.contains_key(system) {
             let unknowns = Term::unknowns(self.binders, system.bodies().len());
-            self.binders += 1;
-            let bodies: Vec<_> = system
+            let opened: Vec<_> = system
                 .bodies()
                 .iter()
-                .map(|body| self.normal(&body.open(|i| unknowns[i].clone())))
+                .map(|body| body.at(&unknowns))
                 .collect();
+            self.binders += 1;
+            let normal = |body: &Term| body.is_well_formed().then(|| self.normal(body));
+            let bodies: Option<Vec<_>> = opened.iter().map(normal).collect();
             self.binders -= 1;
-            let proofs = match bodies.iter().all(Proof::is_trivial) {
-                true => system.solution().iter().map(Proof::start).collect(),
-                false => close(system, &unknowns, &bodies),
-            };
+            // Distributing can put a weight on a silent cycle that may not pass it. Then the loop stays.
+            let proofs = bodies.and_then(|bodies| Proof::under_fix(&unknowns, bodies));
+            let proofs =
+                proofs.unwrap_or_else(|| system.solution().iter().map(Proof::start).collect());
             self.systems.insert(system.clone(), proofs);
         }
         &self.systems[system]
     }
-}
-
-/// From proofs about the bodies of `system` at `unknowns`, proofs about its solution.
-fn close(system: &System, unknowns: &[Term], bodies: &[Proof]) -> Vec<Proof> {
-    let places: Map<_, _> = unknowns.iter().zip(0usize..).collect();
-    let mut bind = binding(unknowns);
-    let normal = System::new(bodies.iter().map(|body| bind(body.end())).collect());
-    let solution = system.solution();
-    // The kernel checks all of a substitution, so a large system gives each body only the unknowns that it has.
-    let instance = |body: &Proof| {
-        let own = if unknowns.len() > 8 {
-            Vec::from_iter(Symbols::of(body.equation().sides()).exprs)
-        } else {
-            unknowns.to_vec()
-        };
-        let terms = own
-            .iter()
-            .filter_map(|unknown| Some((unknown.clone(), solution[*places.get(unknown)?].clone())));
-        body.instantiate(&Substitution {
-            terms: terms.collect(),
-            ..Substitution::default()
-        })
-    };
-    rewrite::under_binder(system, &normal, bodies.iter().map(instance).collect())
 }

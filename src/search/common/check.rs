@@ -65,7 +65,7 @@ pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Certifi
         System::new(heads.iter().enumerate().map(body).collect()),
         System::new(heads),
     );
-    if g.unproductive_cycle().is_some() {
+    if is_circular(&defined, steps.len()) || !g.solution().iter().all(Term::is_well_formed) {
         return Err(CertificateError::Circular);
     }
     let y = g.solution();
@@ -105,6 +105,16 @@ pub fn check(goal: &Equation, certificate: &[Equation]) -> Result<Proof, Certifi
         .equate(&Equation::new(left.end(), right.end()))
         .ok_or(CertificateError::NotImplied)?;
     Ok(left.then(middle).then(right.flipped()))
+}
+
+/// Whether the `defined` ones among `count` states lead to each other in a cycle.
+fn is_circular(defined: &Map<usize, (usize, Term)>, count: usize) -> bool {
+    let body = |state| {
+        defined
+            .get(&state)
+            .map_or_else(Term::fail, |(_, value)| value.clone())
+    };
+    System::new((0..count).map(body).collect()).is_silent()
 }
 
 /// Rewrites each state of `term`, which has the variables of `shape` in their places.
@@ -182,10 +192,11 @@ impl Reader {
             }
             (Some(axiom), ..) => self.after(start.by(axiom), depth),
             (_, Node::Skip | Node::Fail, _) => (start, term.clone()),
-            (_, Node::Rec(..), _) => self.after(start.by(Unfold), depth),
-            (_, _, Some(Node::Rec(..))) => {
-                self.after(start.first(|first| Proof::axiom(Unfold, first)), depth)
-            }
+            (_, Node::Rec(..), _) => self.after(start.by(Axiom::opening(term)), depth),
+            (_, _, Some(Node::Rec(..))) => self.after(
+                start.first(|first| Proof::axiom(Axiom::opening(first), first)),
+                depth,
+            ),
             (_, Node::Amp(..) | Node::Choice(..), _) => self.operands(term, [Some(depth); 2]),
             (_, _, Some(Node::Test(_))) => self.operands(term, [None, Some(Depth::Head)]),
             (_, _, Some(_)) => self.operands(term, [None, Some(Depth::States)]),

@@ -7,7 +7,7 @@ use super::graph::Graph;
 use super::saturation::Saturation;
 use crate::base::Set;
 use crate::base::budget::spend;
-use crate::term::{Equation, Node, System, Term, replace, subterms};
+use crate::term::{Equation, Features, Node, System, Term, subterms};
 
 /// How many loops and how many other terms are considered.
 const MOST_LOOPS: usize = 40;
@@ -15,32 +15,104 @@ const MOST_LANDMARKS: usize = 400;
 /// How many pairs of them are tried when fingerprints cannot choose.
 const MOST_BLIND: usize = 120;
 
+/// How many tests of the hypotheses are tried as invariants of a loop.
+const MOST_TESTS: usize = 3;
+
 /// A conclusion that waits for its premises.
 struct Pending {
     premises: Vec<Equation>,
-    /// The system whose bodies are being rewritten, if this is no use of `unique` itself.
-    from: Option<System>,
-    to: System,
+    inference: Inference,
+}
+
+/// How a conclusion follows from its premises.
+enum Inference {
+    Unique(System),
+    /// The bodies of the first system equal those of the second, at the solution of the first.
+    AtSolution(System, System),
+    /// The bodies of two systems are equal at these unknowns.
+    UnderFix(Vec<Term>),
+}
+
+impl Pending {
+    /// How `d` might come to equal `target`, which is a fixpoint.
+    fn new(d: &Term, target: &Term, saturation: &Saturation) -> Option<Self> {
+        let Node::Rec(to, index) = target.node() else {
+            return None;
+        };
+        if saturation.unique
+            && saturation.facts.makes_progress(to)
+            && let Some(premise) = Equation::new(d, target).premise_of_unique()
+        {
+            return Some(Self {
+                premises: vec![premise],
+                inference: Inference::Unique(to.clone()),
+            });
+        }
+        let Node::Rec(from, own) = d.node() else {
+            return None;
+        };
+        if (own, from.bodies().len()) != (index, to.bodies().len()) {
+            return None;
+        }
+        let (values, inference) = if !to.is_silent() && saturation.facts.makes_progress(to) {
+            (
+                from.solution(),
+                Inference::AtSolution(from.clone(), to.clone()),
+            )
+        } else {
+            let unknowns = Term::fresh_unknowns([d, target], from.bodies().len());
+            (unknowns.clone(), Inference::UnderFix(unknowns))
+        };
+        let premise = |(left, right)| rewrite::opened([left, right], &values);
+        let premises = from
+            .bodies()
+            .iter()
+            .zip(to.bodies())
+            .map(premise)
+            .collect::<Option<_>>()?;
+        Some(Self {
+            premises,
+            inference,
+        })
+    }
+
+    /// Draws the conclusion if the premises hold. Says whether there is nothing left to wait for.
+    fn settle(&self, graph: &mut Graph) -> bool {
+        let mut holds = |e: &Term, f: &Term| graph.class(e) == graph.class(f);
+        if let Inference::Unique(to) = &self.inference
+            && holds(&self.premises[0].left, &to.component(0))
+        {
+            return true;
+        }
+        if !self
+            .premises
+            .iter()
+            .all(|premise| holds(&premise.left, &premise.right))
+        {
+            return false;
+        }
+        for conclusion in self.conclusions(graph).unwrap_or_default() {
+            graph.union(conclusion);
+        }
+        graph.rebuild();
+        true
+    }
+
+    fn conclusions(&self, graph: &mut Graph) -> Option<Vec<Proof>> {
+        let proofs = self.premises.iter().map(|premise| graph.explain(premise));
+        let proofs = proofs.collect::<Option<_>>()?;
+        match &self.inference {
+            Inference::Unique(to) => Proof::try_unique(to, proofs, &[]).ok(),
+            Inference::AtSolution(from, to) => rewrite::by_unique(from, to, proofs),
+            Inference::UnderFix(unknowns) => Proof::under_fix(unknowns, proofs),
+        }
+    }
 }
 
 /// The uses of the fixpoint rule that might come up.
 pub struct Fixpoints {
     landmarks: Vec<Term>,
     pending: Vec<Pending>,
-}
-
-/// The paper's `e[k]`: the loop with `k` done at each of its exits.
-fn continued(system: &System, k: &Term) -> Term {
-    fn exits(term: &Term, k: &Term) -> Term {
-        replace(|part, _| match part.node() {
-            Node::Skip => Some(k.clone()),
-            Node::Fail | Node::Var(_) => Some(part.clone()),
-            _ if part.is_closed() => Some(part.seq(k)),
-            Node::Seq(first, rest) => Some(first.seq(&exits(rest, k))),
-            _ => None,
-        })(term)
-    }
-    System::new(system.bodies().iter().map(|body| exits(body, k)).collect()).component(0)
 }
 
 fn single_loop(term: &Term) -> Option<&System> {
@@ -81,7 +153,7 @@ fn landmarks(goal: &Equation, move_inside: bool, assumed: &[&Term]) -> Vec<Term>
             near.extend(
                 single_loop(first)
                     .filter(|_| move_inside)
-                    .map(|system| continued(system, k)),
+                    .map(|system| system.continued(k).component(0)),
             );
             near.extend(
                 first
@@ -90,87 +162,55 @@ fn landmarks(goal: &Equation, move_inside: bool, assumed: &[&Term]) -> Vec<Term>
                     .map(|(e, f)| e.seq(&f.seq(k))),
             );
         }
+        near.retain(Term::is_well_formed);
         found.extend(near.into_iter().filter(|part| seen.insert(part.clone())));
         next += 1;
     }
     found
 }
 
+/// The first few tests that the hypotheses speak of.
+fn assumed_tests<'a>(saturation: &'a Saturation) -> Vec<&'a Term> {
+    let facts = saturation.facts.locals.iter();
+    let mut tests = subterms(facts.flat_map(|local| local.1.equation().sides()));
+    tests.retain(|term| matches!(term.node(), Node::Test(_)));
+    tests.truncate(MOST_TESTS);
+    tests
+}
+
+/// Under hypotheses a loop may equal anything, but a part of itself or a term with no loop is less likely.
+fn is_worth_a_guess(d: &Term, target: &Term, goal: &Equation) -> bool {
+    (goal.sides().contains(&d) || d.has(Features::LOOP))
+        && !subterms(target.unfolded().iter()).contains(&d)
+}
+
 impl Fixpoints {
     /// Chooses the candidates for `goal`, and adds to `graph` what their premises need.
     pub fn new(goal: &Equation, saturation: &Saturation, graph: &mut Graph) -> Self {
-        let mut assumed = subterms(
-            saturation
-                .facts
-                .locals
-                .iter()
-                .flat_map(|local| local.1.equation().sides()),
-        );
-        assumed.retain(|term| matches!(term.node(), Node::Test(_)));
-        let mut landmarks = landmarks(goal, saturation.unique, &assumed[..assumed.len().min(3)]);
-        let loops: Vec<_> = landmarks
-            .iter()
-            .filter(|term| matches!(term.node(), Node::Rec(..)))
-            .take(MOST_LOOPS)
-            .cloned()
-            .collect();
-        let blind = saturation.facts.has_hypotheses();
+        let mut landmarks = landmarks(goal, saturation.unique, &assumed_tests(saturation));
+        let is_loop = |term: &&Term| matches!(term.node(), Node::Rec(..));
+        let loops: Vec<_> = landmarks.iter().filter(is_loop).take(MOST_LOOPS).collect();
+        let mut guesses = if saturation.facts.has_hypotheses() {
+            MOST_BLIND
+        } else {
+            0
+        };
         let mut evidence = Evidence::new(goal);
-        let mut alike =
-            |d: &Term, e: &Term| d != e && evidence.fingerprint(d) == evidence.fingerprint(e);
-        let (mut pending, mut guesses) = (Vec::new(), 0);
-        for (d, target) in landmarks
-            .iter()
-            .flat_map(|d| loops.iter().map(move |target| (d, target)))
-        {
-            spend(10);
-            let Node::Rec(to, index) = target.node() else {
-                continue;
-            };
-            // Under hypotheses a loop may equal anything, but one with no loop in it is less likely.
-            let likely = goal.sides().contains(&d) || d.has(crate::term::Features::LOOP);
-            let guess = blind
-                && likely
-                && d != target
-                && guesses < MOST_BLIND
-                && !subterms(target.unfolded().iter()).contains(&d);
-            if !guess && !alike(d, target) {
-                continue;
-            }
-            guesses += usize::from(guess);
-            if let Some(premise) = saturation
-                .unique
-                .then(|| rewrite::premise_of_unique(&Equation::new(d, target)))
-                .flatten()
-            {
-                pending.push(Pending {
-                    premises: vec![premise],
-                    from: None,
-                    to: to.clone(),
-                });
-            } else if let Node::Rec(from, own) = d.node()
-                && (own, from.bodies().len()) == (index, to.bodies().len())
-            {
-                let bodies = rewrite::opened(from, from)
-                    .into_iter()
-                    .zip(rewrite::opened(to, from));
-                let premises = bodies
-                    .map(|(left, right)| Equation { left, right })
-                    .collect();
-                pending.push(Pending {
-                    premises,
-                    from: Some(from.clone()),
-                    to: to.clone(),
-                });
+        let mut pending = Vec::new();
+        for d in &landmarks {
+            for &target in loops.iter().filter(|&&target| target != d) {
+                spend(10);
+                if guesses > 0 && is_worth_a_guess(d, target, goal) {
+                    guesses -= 1;
+                } else if evidence.fingerprint(d) != evidence.fingerprint(target) {
+                    continue;
+                }
+                pending.extend(Pending::new(d, target, saturation));
             }
         }
-        let wanted = pending
-            .iter()
-            .flat_map(|pending| &pending.premises)
-            .chain([goal])
-            .flat_map(Equation::sides);
         landmarks.retain(|term| goal.sides().contains(&term));
-        for term in wanted {
+        let premises = pending.iter().flat_map(|pending| &pending.premises);
+        for term in premises.chain([goal]).flat_map(Equation::sides) {
             graph.add(term);
             landmarks.push(term.clone());
         }
@@ -184,36 +224,6 @@ impl Fixpoints {
 
     /// Draws the conclusions whose premises now hold.
     pub fn advance(&mut self, graph: &mut Graph) {
-        self.pending.retain(|Pending { premises, from, to }| {
-            let holds = |graph: &mut Graph, e: &Term, f: &Term| graph.class(e) == graph.class(f);
-            let start = from
-                .as_ref()
-                .map_or_else(|| premises[0].left.clone(), |from| from.component(0));
-            if from.is_none() && holds(graph, &start, &to.component(0)) {
-                return false;
-            }
-            if !premises
-                .iter()
-                .all(|premise| holds(graph, &premise.left, &premise.right))
-            {
-                return true;
-            }
-            let Some(proofs) = premises
-                .iter()
-                .map(|premise| graph.explain(premise))
-                .collect()
-            else {
-                return false;
-            };
-            let conclusions = match from {
-                Some(from) => rewrite::under_binder(from, to, proofs),
-                None => Proof::unique(to, proofs),
-            };
-            conclusions
-                .into_iter()
-                .for_each(|conclusion| graph.union(conclusion));
-            graph.rebuild();
-            false
-        });
+        self.pending.retain(|pending| !pending.settle(graph));
     }
 }

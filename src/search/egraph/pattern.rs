@@ -48,7 +48,7 @@ fn sides(axiom: Axiom) -> (&'static str, Option<&'static str>) {
         ChoiceAmp => ("(& (+ ?r ?e ?f) ?g)", Some("(+ ?r (& ?e ?g) (& ?f ?g))")),
         ActionAmp => ("(; ?a (& ?e ?f))", Some("(& (; ?a ?e) (; ?a ?f))")),
         ActionChoice => ("(; ?a (+ ?r ?e ?f))", Some("(+ ?r (; ?a ?e) (; ?a ?f))")),
-        Unfold => ("?x", None),
+        Unfold | Silent => ("?x", None),
         TestTrue | TestFalse => ("?c", None),
         TestSeq => ("(; ?c ?d)", None),
         TestCases => ("(& ?c ?d)", None),

@@ -6,14 +6,14 @@ use crate::search::problem::Problem;
 use crate::search::refute::{Effort, refute};
 
 /// On a few random samples.
-pub fn quickly(problem: &mut Problem, _: u64) -> Finding {
-    search(problem, Effort::Quick)
+pub fn quickly(problem: &mut Problem, share: u64) -> Finding {
+    search(problem, Effort::Quick(share))
 }
 
 /// To the depth bound, and down rare paths.
-pub fn thoroughly(problem: &mut Problem, _: u64) -> Finding {
+pub fn thoroughly(problem: &mut Problem, share: u64) -> Finding {
     problem.forget_evidence();
-    search(problem, Effort::Thorough)
+    search(problem, Effort::Thorough(share))
 }
 
 fn search(problem: &mut Problem, effort: Effort) -> Finding {
@@ -28,7 +28,7 @@ fn search(problem: &mut Problem, effort: Effort) -> Finding {
         Err(missed) => {
             problem.agrees_to = missed.depth;
             // A quick look is meant to run out.
-            if missed.out_of_work && effort == Effort::Thorough {
+            if missed.out_of_work && matches!(effort, Effort::Thorough(_)) {
                 return Err(Failure::OutOfWork);
             }
             Err(Failure::FoundNothing)

@@ -21,6 +21,7 @@ pub enum Needs {
     MayFail,
     /// No `expr` stands left of a `;`.
     Decidable,
+    Hypotheses,
     Lemmas,
 }
 
@@ -33,6 +34,8 @@ impl Needs {
             Self::MayFail if problem.truth == Truth::True => Err(Obstacle::KnownTrue),
             Self::MayFail if is_false && facts.has_hypotheses() => Err(Obstacle::KnownFalse),
             Self::Decidable if has_leading_expr(problem.goal) => Err(Obstacle::LeadingExpr),
+            Self::Hypotheses if !facts.has_hypotheses() => Err(Obstacle::NoHypothesis),
+            Self::Hypotheses if problem.truth == Truth::True => Err(Obstacle::KnownTrue),
             Self::Lemmas if !facts.has_lemmas() => Err(Obstacle::NoLemma),
             _ => Ok(()),
         }
@@ -56,7 +59,12 @@ impl Method {
             need.check(problem).map_err(Failure::DoesNotApply)?;
         }
         let share = (self.share)(problem);
-        limited(u64::MAX, || (self.run)(problem, share))
+        match limited(u64::MAX, || (self.run)(problem, share))? {
+            Settled::Proved(proof, _) if problem.facts.assumes_progress(proof.theorem()) => {
+                Err(Failure::FoundNothing)
+            }
+            settled => Ok(settled),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The methods, each with the same signature, and the tables that order them.
 
+mod assumptions;
 mod counterexamples;
 mod method;
 mod normal_forms;
@@ -9,4 +10,4 @@ mod table;
 
 pub use method::Search;
 pub use saturation::by_rules;
-pub use table::{AUTO, EGRAPH, INVARIANT, LARGE, REFUTE, auto};
+pub use table::{AUTO, EGRAPH, INVARIANT, LARGE, MODEL, REFUTE, auto};

@@ -18,25 +18,46 @@ pub fn one_step(problem: &mut Problem, share: u64) -> Finding {
     Ok(Settled::Proved(proof, Reason::Rule(rule)))
 }
 
-/// Lemmas that happen to fit make detours, so the hypotheses get a turn by themselves.
-pub fn without_lemmas(problem: &mut Problem, share: u64) -> Finding {
-    let mut saturation = everything(problem);
-    saturation
-        .rules
-        .retain(|rule| !matches!(rule, Rule::Lemma(..)));
-    saturate(problem, &saturation, share)
+/// What a run of saturation uses.
+#[derive(Clone, Copy)]
+pub struct Means {
+    lemmas: bool,
+    algebra: bool,
 }
 
-/// With every rule, one rewrite at a time.
-pub fn in_single_steps(problem: &mut Problem, share: u64) -> Finding {
-    saturate(problem, &everything(problem), share)
+/// The axioms and the local facts. Lemmas that happen to fit would make detours.
+pub const OWN: Means = Means {
+    lemmas: false,
+    algebra: false,
+};
+/// The lemmas too.
+pub const ALL: Means = Means {
+    lemmas: true,
+    algebra: false,
+};
+
+impl Means {
+    /// With normal forms as single steps, which reach further and read worse.
+    pub fn with_algebra(self) -> Self {
+        Self {
+            algebra: true,
+            ..self
+        }
+    }
 }
 
-/// With every rule, and with normal forms as single steps.
-pub fn with_algebra(problem: &mut Problem, share: u64) -> Finding {
+/// Saturates an e-graph with these means.
+pub fn run(problem: &mut Problem, share: u64, means: Means) -> Finding {
     let mut saturation = everything(problem);
-    saturation.algebra = true;
-    saturate(problem, &saturation, share)
+    saturation.algebra = means.algebra;
+    if !means.lemmas {
+        saturation
+            .rules
+            .retain(|rule| !matches!(rule, Rule::Lemma(..)));
+    }
+    let (proof, chain) = egraph::prove(problem.goal, &saturation, share)?;
+    let chain = shorten::with_algebra(&problem.goal.left, chain);
+    Ok(Settled::Proved(proof, chain))
 }
 
 /// `by r1, r2, …`: with these rules alone.
@@ -50,10 +71,4 @@ pub fn by_rules(problem: &Problem, rules: &[Rule], share: u64) -> Finding {
 
 fn everything<'a>(problem: &Problem<'a>) -> Saturation<'a> {
     Saturation::everything(problem.facts, problem.strategy.worst())
-}
-
-fn saturate(problem: &Problem, saturation: &Saturation, share: u64) -> Finding {
-    let (proof, chain) = egraph::prove(problem.goal, saturation, share)?;
-    let chain = shorten::with_algebra(&problem.goal.left, chain);
-    Ok(Settled::Proved(proof, chain))
 }

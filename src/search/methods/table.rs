@@ -4,31 +4,49 @@ use std::sync::LazyLock;
 
 use super::method::Needs::{self, *};
 use super::method::{Finding, Method, Search};
-use super::{counterexamples, normal_forms, saturation, systems};
+use super::saturation::{ALL, OWN};
+use super::{assumptions, counterexamples, normal_forms, saturation, systems};
 use crate::search::attempt::Settled;
-use crate::search::problem::Problem;
+use crate::search::facts::Facts;
+use crate::search::problem::{Problem, Strategy};
+use crate::search::refute::Effort;
 use crate::search::size::bulk;
 use crate::search::{algebra, readable};
-use crate::term::Features;
+use crate::term::{Equation, Features};
 
 /// About a third of a second.
 const MEDIUM: u64 = 30_000_000;
 /// About a second: the share of a last resort.
 pub const LARGE: u64 = 100_000_000;
 
-/// `by auto`. What is cheap comes first, and proofs from the axioms before invariants.
+/// `by auto`. What is cheap comes first, and proofs from the axioms before invariants. Lemmas come after all
+/// that needs none, so that an earlier lemma never makes a claim harder.
 #[rustfmt::skip]
 pub const AUTO: &[Method] = &[
     row("algebra",        &[],                   by_size,        normal_forms::equate),
-    row("counterexample", &[],                   |_| 0,          counterexamples::quickly),
+    row("counterexample", &[],                   by_samples,     counterexamples::quickly),
     row("common system",  &[MayHold],            by_states,      systems::common),
     row("invariant",      &[MayHold, Decidable], |_| LARGE,      systems::invariant),
-    row("counterexample", &[MayFail],            |_| 0,          counterexamples::thoroughly),
+    row("counterexample", &[MayFail],            |_| LARGE,      counterexamples::thoroughly),
+    row("elimination",    &[Hypotheses],         |_| LARGE,      |p, w| assumptions::eliminate(p, w, plain)),
+    row("model",          &[Hypotheses],         |_| MEDIUM / 6, |p, w| assumptions::refute(p, w, plain)),
+    row("rewriting",      &[Hypotheses],         |_| LARGE,      |p, w| assumptions::rewrite(p, w, plain)),
     row("algebra",        &[MayHold],            |_| LARGE,      normal_forms::equate),
     row("one step",       &[MayFollow],          |_| MEDIUM,     saturation::one_step),
-    row("saturation",     &[MayFollow, Lemmas],  |_| MEDIUM / 3, saturation::without_lemmas),
-    row("saturation",     &[MayFollow],          |_| MEDIUM / 3, saturation::in_single_steps),
-    row("saturation",     &[MayFollow],          |_| LARGE,      saturation::with_algebra),
+    row("saturation",     &[MayFollow],          |_| MEDIUM / 3, |p, w| saturation::run(p, w, OWN)),
+    row("model",          &[Hypotheses],         |_| LARGE,      |p, w| assumptions::refute(p, w, plain)),
+    row("saturation",     &[MayFollow],          |_| LARGE,      |p, w| saturation::run(p, w, OWN.with_algebra())),
+    row("saturation",     &[MayFollow, Lemmas],  |_| MEDIUM / 3, |p, w| saturation::run(p, w, ALL)),
+    row("saturation",     &[MayFollow, Lemmas],  |_| LARGE,      |p, w| saturation::run(p, w, ALL.with_algebra())),
+];
+
+/// The first rows of [`AUTO`], which use neither hypotheses nor lemmas.
+const PLAIN_ROWS: usize = 5;
+
+/// For a claim whose written proof is in doubt.
+#[rustfmt::skip]
+pub const MODEL: &[Method] = &[
+    row("model", &[Hypotheses], |_| LARGE, |p, w| assumptions::refute(p, w, plain)),
 ];
 
 /// `refute`: as [`AUTO`], but the quick look for a counterexample comes first.
@@ -42,15 +60,15 @@ pub static REFUTE: LazyLock<Vec<Method>> = LazyLock::new(|| {
 #[rustfmt::skip]
 pub const INVARIANT: &[Method] = &[
     row("invariant",      &[Decidable], |_| LARGE, systems::invariant),
-    row("counterexample", &[MayFail],   |_| 0,     counterexamples::thoroughly),
+    row("counterexample", &[MayFail],   |_| LARGE, counterexamples::thoroughly),
 ];
 
 /// `by egraph`.
 #[rustfmt::skip]
 pub const EGRAPH: &[Method] = &[
-    row("counterexample", &[],          |_| 0,     counterexamples::quickly),
-    row("saturation",     &[MayFollow], |_| LARGE, saturation::in_single_steps),
-    row("counterexample", &[MayFail],   |_| 0,     counterexamples::thoroughly),
+    row("counterexample", &[],          by_samples, counterexamples::quickly),
+    row("saturation",     &[MayFollow], |_| LARGE,  |p, w| saturation::run(p, w, ALL)),
+    row("counterexample", &[MayFail],   |_| LARGE,  counterexamples::thoroughly),
 ];
 
 const fn row(
@@ -75,8 +93,19 @@ fn by_size(problem: &Problem) -> u64 {
     (algebra::SMALL + per_node * bulk(goal)).min(3 * LARGE)
 }
 
+fn by_samples(problem: &Problem) -> u64 {
+    Effort::quick_work(problem.goal)
+}
+
 fn by_states(problem: &Problem) -> u64 {
     MEDIUM + (2_000 * bulk(problem.goal)).min(LARGE)
+}
+
+/// Settles what a method for hypotheses has left of its goal.
+fn plain(goal: &Equation, strategy: &Strategy) -> Option<Settled> {
+    let facts = Facts::default();
+    let search = Search::run(&AUTO[..PLAIN_ROWS], Problem::new(goal, &facts, strategy));
+    search.answer.ok()
 }
 
 /// Settles `problem` by [`AUTO`], with a proof that reads well if one is wanted.

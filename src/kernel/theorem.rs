@@ -1,0 +1,318 @@
+//! Theorems, and the rules that make them.
+
+use std::collections::BTreeSet;
+
+use super::axiom::Axiom;
+use super::error::Error;
+use super::invariant;
+use super::progress::{Durations, stuck_cases};
+use super::support::{Extension, Grade, Support};
+use crate::base::Name;
+use crate::term::{
+    Bdd, Condition, Equation, Features, Node, Substitution, Symbols, System, Term, binding,
+};
+use crate::weight::Param;
+
+/// An equation that follows from its hypotheses.
+#[derive(Clone, Debug)]
+pub struct Theorem {
+    equation: Equation,
+    support: Support,
+}
+
+fn same(found: &Term, needed: &Term) -> Result<(), Error> {
+    if found == needed {
+        return Ok(());
+    }
+    Err(Error::Mismatch {
+        found: found.clone(),
+        needed: needed.clone(),
+    })
+}
+
+fn admit(term: &Term) -> Result<(), Error> {
+    if term.is_closed() && term.is_well_formed() {
+        return Ok(());
+    }
+    Err(Error::IllFormed(term.clone()))
+}
+
+fn count(found: usize, needed: usize) -> Result<(), Error> {
+    if found == needed {
+        return Ok(());
+    }
+    Err(Error::Premises { found, needed })
+}
+
+fn support_of<'a>(premises: impl IntoIterator<Item = &'a Theorem>) -> Support {
+    let mut support = Support::default();
+    for premise in premises {
+        support.inherit(&premise.support);
+    }
+    support
+}
+
+impl Theorem {
+    /// What it says.
+    pub fn equation(&self) -> &Equation {
+        &self.equation
+    }
+
+    /// What it assumes.
+    pub fn hypotheses(&self) -> &[Equation] {
+        self.support.hypotheses()
+    }
+
+    /// Which rules it needs.
+    pub fn grade(&self) -> Grade {
+        self.support.grade
+    }
+
+    /// Whether it needs this rule.
+    pub fn uses(&self, extension: Extension) -> bool {
+        self.support.uses(extension)
+    }
+
+    fn conclude(left: Term, right: Term, support: Support) -> Result<Self, Error> {
+        admit(&left)?;
+        admit(&right)?;
+        let equation = Equation { left, right };
+        Ok(Self { equation, support })
+    }
+
+    /// `⊢ e = e`
+    pub fn reflexivity(term: &Term) -> Result<Self, Error> {
+        Self::conclude(term.clone(), term.clone(), Support::default())
+    }
+
+    /// `e = f ⊢ f = e`
+    pub fn symmetry(mut self) -> Self {
+        std::mem::swap(&mut self.equation.left, &mut self.equation.right);
+        self
+    }
+
+    /// `e = f,  f = g ⊢ e = g`
+    pub fn transitivity(mut self, next: Self) -> Result<Self, Error> {
+        same(&next.equation.left, &self.equation.right)?;
+        self.support.inherit(&next.support);
+        self.equation.right = next.equation.right;
+        Ok(self)
+    }
+
+    /// `e = e',  f = f' ⊢ e ∘ f = e' ∘ f'`, where `term` is `e ∘ f` and `∘` is `&`, `+[w]` or `;`.
+    pub fn congruence(term: &Term, first: &Self, second: &Self) -> Result<Self, Error> {
+        let Some((e, f)) = term.operands() else {
+            return Err(Error::IllFormed(term.clone()));
+        };
+        same(&first.equation.left, e)?;
+        same(&second.equation.left, f)?;
+        let right = term.with_operands(&first.equation.right, &second.equation.right);
+        Self::conclude(term.clone(), right, support_of([first, second]))
+    }
+
+    /// `⊢ e = f`, where the axiom, read from left to right, takes `e` to `f`.
+    pub fn axiom(axiom: Axiom, term: &Term) -> Result<Self, Error> {
+        admit(term)?;
+        let mut support = Support::default();
+        support.note(Extension::Silent, axiom == Axiom::Silent);
+        Self::conclude(term.clone(), axiom.apply(term)?, support)
+    }
+
+    /// `⊢ c = d`, where the two conditions are equal in Boolean algebra.
+    pub fn boolean(c: &Condition, d: &Condition) -> Result<Self, Error> {
+        if c.meaning() != d.meaning() {
+            return Err(Error::NotEquivalent(c.clone(), d.clone()));
+        }
+        Self::conclude(Term::test(c), Term::test(d), Support::default())
+    }
+
+    /// `e;c = fail ⊢ e = e;!c`
+    pub fn never(&self) -> Result<Self, Error> {
+        same(&self.equation.right, &Term::fail())?;
+        let left = &self.equation.left;
+        if let Node::Seq(e, last) = left.node()
+            && let Node::Test(c) = last.node()
+        {
+            let mut support = self.support.clone();
+            support.note(Extension::Never, true);
+            return Self::conclude(e.clone(), e.seq(&Term::test(&c.not())), support);
+        }
+        Err(Error::NoMatch("never", left.clone()))
+    }
+
+    /// `d_i = F_i[d]` for every `i`  `⊢ d_i = rec_i F` for every `i`. Where variable `i` is stuck in the
+    /// case `c`, one of the `failures` must say `c;d_i = fail`.
+    pub fn unique(
+        system: &System,
+        premises: &[&Self],
+        failures: &[&Self],
+    ) -> Result<Vec<Self>, Error> {
+        count(premises.len(), system.bodies().len())?;
+        let solution = system.solution();
+        solution.iter().try_for_each(admit)?;
+        let d = |index: usize| match premises.get(index) {
+            Some(premise) => premise.equation.left.clone(),
+            None => Term::var(index),
+        };
+        for (premise, body) in premises.iter().zip(system.bodies()) {
+            same(&premise.equation.right, &body.open(d))?;
+        }
+        for (index, case) in stuck_cases(system).iter().enumerate() {
+            if !case.is(false) && !failures.iter().any(|fact| fact.fails_in(case, &d(index))) {
+                return Err(Error::Stuck(Condition::meaning_of(case), d(index)));
+            }
+        }
+        let mut support = support_of(premises.iter().chain(failures).copied());
+        support.note(Extension::UniqueSilent, system.is_silent());
+        if !support.hypotheses().is_empty() {
+            support.assumptions().loops.push(system.component(0));
+        }
+        let conclude = |(index, rec)| Self::conclude(d(index), rec, support.clone());
+        solution.into_iter().enumerate().map(conclude).collect()
+    }
+
+    /// Whether this says `c;term = fail`, for a `c` that covers `case`.
+    fn fails_in(&self, case: &Bdd, term: &Term) -> bool {
+        let Some((c, Some(rest))) = self.equation.left.guarded() else {
+            return false;
+        };
+        self.equation.right.is_fail() && rest == term && case.and(c.meaning()) == *case
+    }
+
+    /// `e_i[X/x] = f_i[X/x]` for every `i`  `⊢ rec_i e = rec_i f` for every `i`, where the `unknowns` X are
+    /// `expr`s of which nothing is assumed.
+    pub fn under_fix(unknowns: &[Term], premises: &[&Self]) -> Result<Vec<Self>, Error> {
+        count(premises.len(), unknowns.len())?;
+        let mut support = support_of(premises.iter().copied());
+        let assumed = Symbols::of(support.hypotheses().iter().flat_map(Equation::sides));
+        for unknown in unknowns {
+            let is_any_expr = matches!(unknown.node(), Node::Expr { .. }) && unknown.is_nullable();
+            if !is_any_expr || assumed.exprs.contains(unknown) {
+                return Err(Error::NotFresh);
+            }
+        }
+        if !support.loops().is_empty() {
+            // An unknown stays arbitrary, so no later instance may put `fail` for it in these loops.
+            let arbitrary = Term::new(Node::Action(Name::reserved(0)));
+            let mut hide = Substitution::default();
+            hide.terms
+                .extend(unknowns.iter().map(|x| (x.clone(), arbitrary.clone())));
+            let loops = hide.apply_all(support.loops());
+            support.assumptions().loops = loops.ok_or(Error::BadWeight)?;
+        }
+        let mut bind = binding(unknowns);
+        let [from, to] = [0, 1].map(|side| {
+            let bodies = premises
+                .iter()
+                .map(|premise| premise.equation.sides()[side]);
+            System::new(bodies.map(&mut bind).collect())
+        });
+        // Otherwise `unfold` and `unique` would do.
+        let is_needed = from.is_silent() || to.is_silent() || !support.hypotheses().is_empty();
+        support.note(Extension::UnderFix, is_needed);
+        let conclude = |i| Self::conclude(from.component(i), to.component(i), support.clone());
+        (0..unknowns.len()).map(conclude).collect()
+    }
+
+    /// `⊢ e = f`, under the hypothesis `e = f`.
+    pub fn assume(hypothesis: &Equation) -> Result<Self, Error> {
+        let mut support = Support::default();
+        support.assumptions().hypotheses.push(hypothesis.clone());
+        Self::conclude(hypothesis.left.clone(), hypothesis.right.clone(), support)
+    }
+
+    /// Takes away the hypothesis that `proof` proves, and adds those of `proof`.
+    pub fn discharge(&self, proof: &Self) -> Self {
+        let mut theorem = self.clone();
+        let hypotheses = &mut theorem.support.assumptions().hypotheses;
+        hypotheses.retain(|hypothesis| *hypothesis != proof.equation);
+        theorem.support.inherit(&proof.support);
+        // With no hypothesis left, the whole proof is one about words, where every action makes progress.
+        if theorem.hypotheses().is_empty() {
+            theorem.support.assumptions().loops.clear();
+        }
+        theorem
+    }
+
+    /// The actions that vanish under `durations`, though the proof needs them to make progress. If there is
+    /// none, the theorem holds of all programs that satisfy its hypotheses, and forgets its loops.
+    pub fn check_progress(&mut self, durations: &Durations) -> Result<BTreeSet<Name>, Error> {
+        let mut missing = BTreeSet::new();
+        if self.support.loops().is_empty() {
+            return Ok(missing);
+        }
+        durations.check(self.hypotheses())?;
+        for fixpoint in self.support.loops() {
+            if let Node::Rec(system, _) = fixpoint.node() {
+                missing.extend(durations.missing_progress(system));
+            }
+        }
+        // A hypothesis with an `expr` puts no constraint on the durations, but its instances may.
+        let has_expr = |hypothesis: &Equation| hypothesis.has(Features::EXPR);
+        if missing.is_empty() && !self.hypotheses().iter().any(has_expr) {
+            self.support.assumptions().loops.clear();
+        }
+        Ok(missing)
+    }
+
+    /// The same substitution in the equation and in all that it assumes, within what the declarations allow.
+    pub fn instantiate(&self, substitution: &Substitution) -> Result<Self, Error> {
+        for (name, value) in &substitution.terms {
+            may_stand_for(name, value)?;
+        }
+        for param in substitution.params.keys() {
+            stays_in_range(param, substitution)?;
+        }
+        let instance = |equation| substitution.equation(equation).ok_or(Error::BadWeight);
+        let mut support = self.support.clone();
+        if !self.hypotheses().is_empty() {
+            let (hypotheses, loops) = (self.hypotheses(), self.support.loops());
+            let assumptions = support.assumptions();
+            assumptions.hypotheses = hypotheses.iter().map(instance).collect::<Result<_, _>>()?;
+            assumptions.loops = substitution.apply_all(loops).ok_or(Error::BadWeight)?;
+        }
+        let Equation { left, right } = instance(&self.equation)?;
+        Self::conclude(left, right, support)
+    }
+
+    /// `⊢ goal`, by induction on depth, if the goal follows from equations that every step preserves.
+    pub fn invariant(goal: &Equation, certificate: &[Equation]) -> Result<Self, Error> {
+        let mut support = Support::default();
+        support.grade = Grade::Invariant;
+        for side in certificate.iter().chain([goal]).flat_map(Equation::sides) {
+            admit(side)?;
+            support.note(Extension::Silent, side.has(Features::SILENT));
+        }
+        invariant::check(goal, certificate)?;
+        Self::conclude(goal.left.clone(), goal.right.clone(), support)
+    }
+}
+
+fn may_stand_for(name: &Term, value: &Term) -> Result<(), Error> {
+    admit(value)?;
+    match (name.node(), value.node()) {
+        (Node::Action(_), Node::Action(_)) => Ok(()),
+        (Node::Expr { productive, .. }, _) if !(*productive && value.is_nullable()) => Ok(()),
+        _ => Err(Error::BadInstance {
+            name: name.clone(),
+            value: value.clone(),
+        }),
+    }
+}
+
+fn stays_in_range(param: &Param, substitution: &Substitution) -> Result<(), Error> {
+    let value = |member: &Param| {
+        member
+            .weight()
+            .substitute(|v| substitution.params.get(v).cloned())
+    };
+    let inside = param
+        .family()
+        .iter()
+        .all(|member| value(member).is_some_and(|value| value.lies_in(param.range())));
+    if inside {
+        Ok(())
+    } else {
+        Err(Error::OutsideRange(param.clone()))
+    }
+}

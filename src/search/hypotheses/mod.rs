@@ -1,0 +1,17 @@
+//! Claims with hypotheses: proofs that use them, and models that refute them.
+
+mod cases;
+mod commuting;
+mod durations;
+mod elimination;
+mod induction;
+mod models;
+mod notebook;
+mod solving;
+mod words;
+
+pub use durations::durations;
+pub use elimination::by_elimination;
+pub use induction::by_rewriting;
+pub use models::find_model;
+pub use notebook::Plain;

@@ -1,0 +1,169 @@
+//! A proof under construction: the `have`s that it has made, and the kinds of step that it takes.
+//!
+//! Everything here must run inside [`traced`](crate::search::traced), so that steps can be written down.
+
+use crate::base::budget::within;
+use crate::base::{Map, Name};
+use crate::search::attempt::Settled;
+use crate::search::facts::Facts;
+use crate::search::problem::{Problem, Strategy};
+use crate::search::proof::{Proof, untraced};
+use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::search::{algebra, shorten};
+use crate::term::{Condition, Equation, Term};
+
+/// The most lines in one chain.
+const LONGEST: usize = 20_000;
+/// The work for one step of `algebra`, and for one equation that needs no hypothesis.
+const ALGEBRA: u64 = 10 * algebra::SMALL;
+const LEMMA: u64 = 20_000_000;
+
+/// The methods that use no hypothesis.
+pub type Plain = fn(&Equation, &Strategy) -> Option<Settled>;
+
+/// The facts of a problem, and those derived so far.
+pub struct Notebook<'a> {
+    pub facts: Facts,
+    /// The hypotheses and the `have`s that the problem came with.
+    pub given: Vec<Proof>,
+    strategy: &'a Strategy,
+    plain: Plain,
+    haves: Vec<Line>,
+    lemmas: Map<Equation, Option<Name>>,
+}
+
+/// `from = to`, as one step of `algebra`.
+pub fn by_algebra(from: &Term, to: &Term) -> Option<Proof> {
+    if from == to {
+        return Proof::try_start(from);
+    }
+    if !from.is_well_formed() || !to.is_well_formed() {
+        return None;
+    }
+    let proof = untraced(|| algebra::prove(&Equation::new(from, to), ALGEBRA))?;
+    Some(Proof::step(proof.theorem().clone(), || Reason::Algebra))
+}
+
+impl Proof {
+    /// Goes on to `term`, by one step of `algebra`.
+    pub(super) fn algebra(self, term: &Term) -> Option<Self> {
+        let step = by_algebra(self.end(), term)?;
+        Some(self.then(step))
+    }
+}
+
+impl<'a> Notebook<'a> {
+    /// One with nothing derived yet.
+    pub fn new(problem: &Problem<'a>, plain: Plain) -> Self {
+        let facts = problem.facts.clone();
+        let names = facts.locals.iter().map(|local| &local.0);
+        let mut given: Vec<_> = names.filter_map(|name| facts.local(name)).collect();
+        given.retain(|fact| !fact.theorem().hypotheses().is_empty());
+        Self {
+            facts,
+            given,
+            strategy: problem.strategy,
+            plain,
+            haves: Vec::new(),
+            lemmas: Map::default(),
+        }
+    }
+
+    fn reason(&self, proof: &Proof) -> Option<Reason> {
+        let chain = proof.chain(LONGEST, &|name| self.facts.is_taken(name))?;
+        Some(shorten::joining_algebra(&proof.equation().left, chain))
+    }
+
+    /// Notes `proof` under a name that starts with `stem`, unless it is a local fact already.
+    pub fn have(&mut self, stem: &str, proof: &Proof) -> Option<Name> {
+        let reason = self.reason(proof)?;
+        if let Reason::Rule(Rule::Local(name)) = &reason
+            && self.facts.local(name)?.equation() == proof.equation()
+        {
+            return Some(name.clone());
+        }
+        Some(self.note(stem, proof, reason))
+    }
+
+    /// The same, as one step for later chains.
+    pub fn cite(&mut self, stem: &str, proof: &Proof) -> Option<Proof> {
+        let name = self.have(stem, proof)?;
+        self.facts.local(&name)
+    }
+
+    fn note(&mut self, stem: &str, proof: &Proof, reason: Reason) -> Name {
+        let mut number = 1;
+        while self.facts.is_taken(&Name::new(&format!("{stem}{number}"))) {
+            number += 1;
+        }
+        let name = Name::new(&format!("{stem}{number}"));
+        let claim = Claimed::Have(name.clone(), proof.equation().clone());
+        self.haves.push(Line::new(claim, reason));
+        self.facts.add_local(&name, proof);
+        name
+    }
+
+    /// What the methods that use no hypothesis make of `goal`.
+    pub fn settle(&self, goal: &Equation) -> Option<Settled> {
+        untraced(|| (self.plain)(goal, self.strategy))
+    }
+
+    /// `from = to` with no hypothesis, as one step that may be taken anywhere.
+    pub fn plainly(&mut self, from: &Term, to: &Term) -> Option<Proof> {
+        if let Some(step) = by_algebra(from, to) {
+            return Some(step);
+        }
+        let goal = Equation::new(from, to);
+        if !self.lemmas.contains_key(&goal) {
+            let name = self.lemma(&goal);
+            self.lemmas.insert(goal.clone(), name);
+        }
+        self.facts.local(self.lemmas[&goal].as_ref()?)
+    }
+
+    fn lemma(&mut self, goal: &Equation) -> Option<Name> {
+        let is_writable = |side: &&Term| side.is_well_formed() && !side.has_unknowns();
+        if !goal.sides().iter().all(is_writable) {
+            return None;
+        }
+        match within(LEMMA, || self.settle(goal))?? {
+            Settled::Proved(proof, reason) => Some(self.note("plain", &proof, reason)),
+            Settled::Refuted(_) => None,
+        }
+    }
+
+    /// `from = to`, as one step of `subst` with those of `names` that it needs.
+    pub fn subst(&self, names: &[Name], from: &Term, to: &Term) -> Option<Proof> {
+        let goal = Equation::new(from, to);
+        let (proof, used) = untraced(|| self.facts.subst(&goal, names))?;
+        Some(Proof::step(proof.theorem().clone(), || Reason::Subst(used)))
+    }
+
+    /// From `e;c = fail`, the step `e = e;!c`.
+    pub fn never(&self, premise: &Proof) -> Option<Proof> {
+        let (run, last) = premise.equation().left.operands()?;
+        let (never, None) = last.guarded()? else {
+            return None;
+        };
+        let holds = Condition::meaning_of(&never.meaning().not());
+        // The checker asks for the premise with this spelling of the condition.
+        let premise = by_algebra(
+            &run.seq(&Term::test(&holds.opposite())),
+            &premise.equation().left,
+        )?
+        .then(premise.clone());
+        let reason = Reason::Never(self.reason(&premise)?.into());
+        let conclusion = premise.never(&holds).ok()?;
+        Some(Proof::step(conclusion.theorem().clone(), || reason))
+    }
+
+    /// `proof`, with a reason that has the `have`s which it needs.
+    pub fn finish(self, proof: Proof) -> Option<Settled> {
+        let own = match self.reason(&proof)? {
+            Reason::Chain(lines) => lines,
+            single => vec![Line::new(Claimed::Step(proof.end().clone()), single)],
+        };
+        let lines = shorten::without_unused([self.haves, own].concat());
+        Some(Settled::Proved(proof, Reason::of_lines(lines)))
+    }
+}

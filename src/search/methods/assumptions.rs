@@ -1,0 +1,28 @@
+//! The methods `elimination`, `rewriting` and `model`, which are for claims with hypotheses.
+
+use super::method::{Finding, limited};
+use crate::search::attempt::{Failure, Settled};
+use crate::search::hypotheses::{self, Plain};
+use crate::search::problem::Problem;
+
+/// Replaces each atom by the most general program that the hypotheses allow.
+pub fn eliminate(problem: &Problem, share: u64, plain: Plain) -> Finding {
+    found(share, || hypotheses::by_elimination(problem, plain))
+}
+
+/// Uses the hypotheses as rules on words.
+pub fn rewrite(problem: &Problem, share: u64, plain: Plain) -> Finding {
+    found(share, || hypotheses::by_rewriting(problem, plain))
+}
+
+/// Refutes the goal in a model.
+pub fn refute(problem: &Problem, share: u64, plain: Plain) -> Finding {
+    found(share, || {
+        let counterexample = hypotheses::find_model(problem, plain)?;
+        Some(Settled::Refuted(counterexample.into()))
+    })
+}
+
+fn found(share: u64, search: impl FnOnce() -> Option<Settled>) -> Finding {
+    limited(share, || search().ok_or(Failure::FoundNothing))
+}
