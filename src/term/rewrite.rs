@@ -14,6 +14,7 @@ struct Rebuild<R, W, V> {
     reweigh: W,
     /// For the values of a command.
     revalue: V,
+    make_system: fn(Vec<Term>) -> System,
     terms: Map<(Term, u32), Term>,
     systems: Map<(System, u32), System>,
 }
@@ -29,6 +30,7 @@ where
             replace,
             reweigh,
             revalue,
+            make_system: System::new,
             terms: Map::default(),
             systems: Map::default(),
         }
@@ -73,13 +75,9 @@ where
         if let Some(result) = self.systems.get(&key) {
             return result.clone();
         }
-        let result = System::new(
-            system
-                .bodies()
-                .iter()
-                .map(|body| self.term(body, binders + 1))
-                .collect(),
-        );
+        let bodies = system.bodies().iter();
+        let bodies = bodies.map(|body| self.term(body, binders + 1)).collect();
+        let result = (self.make_system)(bodies);
         self.systems.insert(key, result.clone());
         result
     }
@@ -103,18 +101,26 @@ pub fn binding(unknowns: &[Term]) -> impl FnMut(&Term) -> Term {
 
 impl Term {
     /// Replaces each free variable, which `image` gets as seen from the top of the term.
-    pub fn map_variables(&self, mut image: impl FnMut(Var) -> Self) -> Self {
-        replace(|term, binders| match term.node() {
+    pub fn map_variables(&self, image: impl FnMut(Var) -> Self) -> Self {
+        self.with_variables(image, System::new)
+    }
+
+    fn with_variables(
+        &self,
+        mut image: impl FnMut(Var) -> Self,
+        make_system: fn(Vec<Term>) -> System,
+    ) -> Self {
+        let replace = |term: &Term, binders| match term.node() {
             _ if term.loose() <= binders => Some(term.clone()),
-            Node::Var(var) => Some(
-                image(Var {
-                    binder: var.binder - binders,
-                    ..*var
-                })
-                .shifted(binders),
-            ),
+            Node::Var(var) => {
+                let binder = var.binder - binders;
+                Some(image(Var { binder, ..*var }).shifted(binders))
+            }
             _ => None,
-        })(self)
+        };
+        let mut rebuild = Rebuild::new(replace, Probability::clone, Value::clone);
+        rebuild.make_system = make_system;
+        rebuild.term(self, 0)
     }
 
     /// The same term, moved under `binders` more binders.
@@ -151,12 +157,13 @@ impl Term {
         let Node::Rec(system, index) = self.node() else {
             return None;
         };
-        Some(
-            system
-                .bodies()
-                .get(*index as usize)?
-                .open(|index| system.component(index)),
-        )
+        let body = system.bodies().get(*index as usize)?;
+        if !self.is_closed() || !self.is_well_formed() {
+            return Some(body.open(|index| system.component(index)));
+        }
+        // The check of this fixpoint has covered the loops inside it.
+        let component = |var: Var| system.component(var.index as usize);
+        Some(body.with_variables(component, System::already_checked))
     }
 }
 

@@ -10,6 +10,15 @@ use crate::base::budget::spend;
 impl System {
     /// The system with these right-hand sides.
     pub fn new(bodies: Vec<Term>) -> Self {
+        Self::make(bodies, |bodies| Graph::of(bodies).forbidden().is_some())
+    }
+
+    /// The same, where its silent cycles are known to be allowed.
+    pub(super) fn already_checked(bodies: Vec<Term>) -> Self {
+        Self::make(bodies, |_| false)
+    }
+
+    fn make(bodies: Vec<Term>, has_forbidden_cycle: fn(&[Term]) -> bool) -> Self {
         let reach = reach(&bodies);
         let is_silent = reach.iter().any(|reach| reach.cycle);
         let mut facts = Facts::binding(&bodies)
@@ -20,7 +29,7 @@ impl System {
             // With variables, a cycle is one of places and stores together, and so for the compiler to find.
             let is_faulty = !facts.has(Features::FAULT)
                 && !facts.has(Features::STORE)
-                && Graph::of(&bodies).forbidden().is_some();
+                && has_forbidden_cycle(&bodies);
             facts = facts
                 .without(Features::UNCHECKED)
                 .with(Features::FAULT, is_faulty);
