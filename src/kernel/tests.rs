@@ -1,12 +1,14 @@
 //! For each rule, a table of accepted and rejected uses. The kernel is private, so these tests live here.
 
+mod loops;
+
 use super::Axiom::*;
 use super::*;
 use crate::base::Name;
 use crate::syntax::Source;
-use crate::term::Term;
+use crate::term::{Condition, Equation, Node, Substitution, System, Term, binding, replace};
 use crate::theory::{File, Files, Loader, Meaning, Options, Theory};
-use crate::weight::{Field, Weight};
+use crate::weight::{Field, Param, Weight};
 
 const DECLARATIONS: &str = "
     action a, b, c, d   param r, s   param q in [0, 1]   param h in (0, 1/2]   dist p1, p2, p3
@@ -188,6 +190,33 @@ const AXIOMS: &[(Axiom, &[&str], &[&str])] = &[
         &["a", "a*;b"],
     ),
     (
+        Silent,
+        &[
+            "fix x. x == fail",
+            "fix x. x & x == fail",
+            "fix x. x +[1] a == fail",
+            "fix x. a +[1] x == a",
+            "fix x. x +[r] e == e",
+            "fix x. a +[1/2] (b +[1/2] x) == a +[2/3] b",
+            "fix x. (a +[1/2] x) +[1/2] (a +[1/2] fail) == fail +[1/3] a",
+            "rec { x = y +[1/2] a, y = b +[1/2] x } == a +[2/3] b",
+            "rec { x = y +[1/2] a, y = y +[1] x } == fail +[1/2] a",
+            "fix x. a +[1/2] (fix y. y +[s] (b +[1/2] x)) == a +[2/3] b",
+            "while t do skip == !t;!t",
+            "fix x. t;x +[1/2] a == t;a & !t;(fail +[1/2] a)",
+            "fix x. !t;a & t;x == !t;(!t;a)",
+            "fix x. t;(!t;x & a) == t;a",
+            "fix x. t;e;!t;x +[r] x == t;(e;!t;(fix x. t;e;!t;x +[r] x)) ",
+            "fix x. (t;x +[1/2] a) +[1/2] (!t;(t;x & a) & !t;b) == t;(fail +[2/3] a) & !t;choice(fail: 1/4, a: 1/4, (a & !t;b): 1/2)",
+        ],
+        &[
+            "a*",
+            "fix x. a;x +[r] b",
+            "a;(fix x. x)",
+            "fix x. a;x +[r] (fix y. y)",
+        ],
+    ),
+    (
         TestTrue,
         &["true == skip", "assert(t or !t) == skip"],
         &["t", "false", "skip"],
@@ -366,7 +395,7 @@ fn unique() {
     let premises = [assume("e == a;f"), assume("f == b;e & c")];
     let [first, second] = premises.each_ref();
     let pair = system("rec { x = a;y, y = b;x & c }");
-    let solved = Theorem::unique(&pair, &[first, second]).unwrap();
+    let solved = Theorem::unique(&pair, &[first, second], &[]).unwrap();
     assert_eq!(
         *solved[0].equation(),
         equation("e == rec { x = a;y, y = b;x & c }")
@@ -377,15 +406,15 @@ fn unique() {
     );
     assert!(solved.iter().all(|theorem| theorem.hypotheses().len() == 2));
     assert!(matches!(
-        Theorem::unique(&pair, &[second, first]),
+        Theorem::unique(&pair, &[second, first], &[]),
         Err(Error::Mismatch { .. })
     ));
     assert!(matches!(
-        Theorem::unique(&pair, &[first, &assume("f == b;f & c")]),
+        Theorem::unique(&pair, &[first, &assume("f == b;f & c")], &[]),
         Err(Error::Mismatch { .. })
     ));
     assert_eq!(
-        Theorem::unique(&pair, &[first]).unwrap_err(),
+        Theorem::unique(&pair, &[first], &[]).unwrap_err(),
         Error::Premises {
             found: 1,
             needed: 2
@@ -401,8 +430,8 @@ fn unique_needs_a_guard() {
         .unwrap()
         .symmetry();
     assert!(matches!(
-        Theorem::unique(&System::new(vec![x.amp(&fail)]), &[&padded]),
-        Err(Error::IllFormed(_))
+        Theorem::unique(&System::new(vec![x.amp(&fail)]), &[&padded], &[]),
+        Err(Error::Stuck(..))
     ));
     for (guard, accepted) in [
         ("e", false),
@@ -415,6 +444,7 @@ fn unique_needs_a_guard() {
         let result = Theorem::unique(
             &System::new(vec![term(guard).seq(&x)]),
             &[&assume(&format!("g == {guard};g"))],
+            &[],
         );
         assert_eq!(result.is_ok(), accepted, "{guard}");
     }
@@ -459,7 +489,7 @@ fn the_grade_is_inherited() {
         Theorem::congruence(&term("(a & b);(a & b)"), &start, &invariant).unwrap(),
         invariant.instantiate(&Substitution::default()).unwrap(),
         invariant.discharge(&start),
-        Theorem::unique(&system("fix x. c;x"), &[&looped])
+        Theorem::unique(&system("fix x. c;x"), &[&looped], &[])
             .unwrap()
             .remove(0),
     ];

@@ -76,6 +76,7 @@ impl Measure {
             verdict: Verdict::Computed(compared.into()),
             faults,
             attempts: Vec::new(),
+            progress: Default::default(),
         }
     }
 

@@ -182,8 +182,6 @@ fn no_two_files_import_each_other() {
             pairs.push(format!("{} and {}", from.join("/"), to.join("/")));
         }
     }
-    let still_to_part = ["term and term/system"];
-    pairs.retain(|pair| !still_to_part.contains(&pair.as_str()));
     assert!(pairs.is_empty(), "{pairs:#?}");
 }
 
