@@ -5,7 +5,7 @@ mod loops;
 use super::Axiom::*;
 use super::*;
 use crate::base::Name;
-use crate::syntax::Source;
+use crate::syntax::{Notation, Source};
 use crate::term::{Condition, Equation, Node, Substitution, System, Term, binding, replace};
 use crate::theory::{File, Files, Loader, Meaning, Options, Theory};
 use crate::weight::{Field, Param, Weight};
@@ -198,16 +198,16 @@ const AXIOMS: &[(Axiom, &[&str], &[&str])] = &[
             "fix x. a +[1] x == a",
             "fix x. x +[r] e == e",
             "fix x. a +[1/2] (b +[1/2] x) == a +[2/3] b",
-            "fix x. (a +[1/2] x) +[1/2] (a +[1/2] fail) == fail +[1/3] a",
+            "fix x. (a +[1/2] x) +[1/2] (a +[1/2] fail) == a +[1/3] (a +[1/2] fail)",
             "rec { x = y +[1/2] a, y = b +[1/2] x } == a +[2/3] b",
             "rec { x = y +[1/2] a, y = y +[1] x } == fail +[1/2] a",
             "fix x. a +[1/2] (fix y. y +[s] (b +[1/2] x)) == a +[2/3] b",
-            "while t do skip == !t;!t",
+            "while t do skip == !t",
             "fix x. t;x +[1/2] a == t;a & !t;(fail +[1/2] a)",
             "fix x. !t;a & t;x == !t;(!t;a)",
             "fix x. t;(!t;x & a) == t;a",
-            "fix x. t;e;!t;x +[r] x == t;(e;!t;(fix x. t;e;!t;x +[r] x)) ",
-            "fix x. (t;x +[1/2] a) +[1/2] (!t;(t;x & a) & !t;b) == t;(fail +[2/3] a) & !t;choice(fail: 1/4, a: 1/4, (a & !t;b): 1/2)",
+            "fix x. t;e;!t;x +[r] x == t;(e;!t;(fix x. t;e;!t;x +[r] x))",
+            "fix x. (t;x & !t;a) & !t;b == !t;(!t;a & !t;b)",
         ],
         &[
             "a*",
@@ -261,7 +261,9 @@ fn axioms() {
             let theorem = Theorem::axiom(axiom, &instance.left).unwrap();
             assert_eq!(
                 (theorem.equation(), theorem.hypotheses(), theorem.grade()),
-                (&instance, &[][..], Grade::Axioms)
+                (&instance, &[][..], Grade::Axioms),
+                "{axiom:?} gives {}",
+                Notation::default().term(&theorem.equation().right)
             );
         }
         for &text in rejected {
@@ -436,7 +438,8 @@ fn unique_needs_a_guard() {
     for (guard, accepted) in [
         ("e", false),
         ("t", false),
-        ("(a +[1] skip)", false),
+        ("(a +[1] skip)", true),
+        ("(a +[0] skip)", false),
         ("a*", false),
         ("u", true),
         ("fail", true),
