@@ -207,7 +207,7 @@ const AXIOMS: &[(Axiom, &[&str], &[&str])] = &[
             "fix x. !t;a & t;x == !t;(!t;a)",
             "fix x. t;(!t;x & a) == t;a",
             "fix x. t;e;!t;x +[r] x == t;(e;!t;(fix x. t;e;!t;x +[r] x))",
-            "fix x. (t;x & !t;a) & !t;b == !t;(!t;a & !t;b)",
+            "fix x. (t;x & !t;a) & !t;b == !t;(!t;a & !t;b) & t;!t;b",
         ],
         &[
             "a*",

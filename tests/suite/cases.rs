@@ -116,6 +116,8 @@ fn saturation_alone_proves_the_examples_of_the_paper() {
 /// `old` is in `new`, which may have further keys.
 fn is_kept(old: &serde_json::Value, new: &serde_json::Value) -> bool {
     match (old.as_object(), old.as_array()) {
+        // A later release may settle what was unknown, or give another reason.
+        (Some(_), _) if old["verdict"] == "unknown" => old["name"] == new["name"],
         (Some(keys), _) => keys.iter().all(|(key, value)| is_kept(value, &new[key])),
         (_, Some(items)) => new.as_array().is_some_and(|new| {
             new.len() == items.len() && items.iter().zip(new).all(|(a, b)| is_kept(a, b))

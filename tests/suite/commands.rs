@@ -17,7 +17,7 @@ fn mixed() -> Folder {
         ),
         ("theory/notes.txt", "not a theory"),
         ("theory/.hidden/skipped.pkp", "nonsense"),
-        ("open.pkp", "theorem open : a = b given h : c = d\n"),
+        ("open.pkp", "theorem open : a = b given h : a & a = b & b\n"),
         ("false.pkp", "theorem no : a = b\n"),
     ])
 }

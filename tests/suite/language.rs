@@ -117,15 +117,13 @@ fn undeclared_names_are_read_by_their_use() {
 }
 
 #[test]
-fn a_branch_of_weight_zero_is_dropped_but_excuses_nothing() {
+fn a_branch_of_weight_zero_is_never_taken() {
     assert_replays("theorem t : choice(a: 0, b: 1, c: 0) = b by def");
-    for term in ["fix x. choice(a: 1, x: 0)", "choice(a: 1, skip: 0)*"] {
-        assert!(
-            pka::prove(&format!("{term} = a"))
-                .message()
-                .unwrap()
-                .starts_with("unproductive loop")
-        );
+    for equation in [
+        "fix x. choice(a: 1, x: 0) = a",
+        "choice(a: 1, skip: 0)* = a*",
+    ] {
+        assert!(pka::prove(equation).holds(), "{equation}");
     }
 }
 

@@ -125,7 +125,7 @@ fn each_verdict_says_what_it_rests_on() {
 theorem same : a*;a = a;a* by past
 theorem other : c*;d = d;c* given k : d;c = c;d by past
 theorem cheat : c*;d = d;c* by past
-theorem unrelated : a = b given h : c = d
+theorem halved : a = b given h : a & a = b & b
 theorem gap : a & b = b & a by sorry
 theorem after_gap : c & d = d & c by gap
 theorem counts : (2a)*;(3a)* = (3a)*;(2a)*

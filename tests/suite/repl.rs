@@ -145,7 +145,7 @@ fn on_a_terminal() {
     );
     terminal.expect(
         &[
-            "goal hard : (a & b & c)*;(d +[r] e) = d given h : a;b;c = c;b & a;a",
+            "goal hard : (a & b & c)*;(d +[r] e) = (a & b & c)*;d given h : d & d = e & e",
             "Enter",
         ],
         "goal>",

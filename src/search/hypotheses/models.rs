@@ -107,7 +107,8 @@ impl Search<'_> {
         }
         let mut seen = Set::default();
         let mut level = vec![start.clone()];
-        for _ in 0..MOST_CHANGES {
+        let assumed = Symbols::of(self.hypotheses.iter().flat_map(Equation::sides));
+        for _ in 0..assumed.names().len().clamp(2, MOST_CHANGES) {
             for model in std::mem::take(&mut level) {
                 let Some(Some(failing)) = self.failing(&model) else {
                     continue;
