@@ -40,9 +40,9 @@ pub fn explain(
     let example = cases.example();
     let holds = |test: &Name| example.contains(&(test.clone(), true));
     let mut cycle = shortest_cycle(&graph, culprit, holds);
-    // Places below this number are the variables, and a reader looks for the cycle from one of those.
+    // The first places are the variables, and a reader looks for the cycle from the first of those.
     let count = system.bodies().len();
-    let start = cycle.iter().position(|&place| place < count);
+    let start = (0..cycle.len()).min_by_key(|&at| cycle[at]);
     cycle.rotate_left(start.unwrap_or(0));
 
     let path = path(&graph, &cycle, variables, notation);
