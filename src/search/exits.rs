@@ -9,7 +9,7 @@ use crate::base::budget::spend;
 use crate::base::{Map, Name, scramble};
 use crate::kernel::{Mark, State, States};
 use crate::semantics::{Pool, Sample, Top};
-use crate::term::{Bdd, Node};
+use crate::term::{Bdd, Node, Term};
 
 /// How many steps each sample of a state wanders.
 const WANDERS: [u32; 5] = [0, 1, 1, 2, 4];
@@ -24,52 +24,55 @@ pub struct Exits {
     samples: Map<(State, u32, usize), Sample>,
 }
 
-impl Exits {
-    /// For all the states that `states` has and reaches.
-    pub fn new(states: &mut States) -> Self {
-        let mut all: Vec<Vec<Move>> = Vec::new();
-        while let Some(term) = states.terms().get(all.len()).cloned() {
-            let head = states.head(&term);
-            let target = |mark| match mark {
+fn moves(states: &mut States, term: &Term) -> Vec<Move> {
+    let mut moves = Vec::new();
+    for (case, head) in states.head(term).iter() {
+        for mark in head.variables() {
+            let target = match mark {
                 Mark::After(action, next)
                     if let Node::Action(name) = states.label(action).node() =>
                 {
                     Some((name.clone(), next))
                 }
-                _ => None,
+                Mark::After(..) | Mark::End | Mark::Opaque(_) => None,
             };
-            all.push(
-                head.iter()
-                    .flat_map(|(case, head)| {
-                        head.variables()
-                            .into_iter()
-                            .map(|mark| (case.clone(), target(mark)))
-                    })
-                    .collect(),
-            );
+            moves.push((case.clone(), target));
         }
-        let (mut sources, mut distances, mut todo) = (
-            vec![Vec::new(); all.len()],
-            vec![None; all.len()],
-            VecDeque::new(),
-        );
-        for (state, (_, target)) in all
-            .iter()
-            .enumerate()
-            .flat_map(|(state, moves)| moves.iter().map(move |step| (state, step)))
-        {
+    }
+    moves
+}
+
+/// For each state, the fewest actions before an output, if it can reach one.
+fn distances(all: &[Vec<Move>]) -> Vec<Option<usize>> {
+    let mut sources = vec![Vec::new(); all.len()];
+    let mut todo = VecDeque::new();
+    for (state, moves) in all.iter().enumerate() {
+        for (_, target) in moves {
             spend(10);
             match target {
                 Some((_, next)) => sources[*next].push(state),
-                None => todo.push_back((state, 0usize)),
+                None => todo.push_back((state, 0)),
             }
         }
-        while let Some((state, distance)) = todo.pop_front() {
-            if distances[state].is_none() {
-                distances[state] = Some(distance);
-                todo.extend(sources[state].iter().map(|&source| (source, distance + 1)));
-            }
+    }
+    let mut distances = vec![None; all.len()];
+    while let Some((state, distance)) = todo.pop_front() {
+        if distances[state].is_none() {
+            distances[state] = Some(distance);
+            todo.extend(sources[state].iter().map(|&source| (source, distance + 1)));
         }
+    }
+    distances
+}
+
+impl Exits {
+    /// For all the states that `states` has and reaches.
+    pub fn new(states: &mut States) -> Self {
+        let mut all = Vec::new();
+        while let Some(term) = states.terms().get(all.len()).cloned() {
+            all.push(moves(states, &term));
+        }
+        let distances = distances(&all);
         let distance = |(_, target): &Move| {
             target
                 .as_ref()
@@ -105,23 +108,17 @@ impl Exits {
         if let Some(&sample) = self.samples.get(&(state, wander, variant)) {
             return Some(sample);
         }
-        let (moves, seed) = (
-            self.moves.get(state)?,
-            scramble(scramble(state as u64, wander.into()), variant as u64),
-        );
-        let (case, target) = moves
-            .get(if wander == 0 {
-                0
-            } else {
-                seed as usize % moves.len().max(1)
-            })?
-            .clone();
+        let moves = self.moves.get(state)?;
+        let seed = scramble(scramble(state as u64, wander.into()), variant as u64);
+        let chosen = match wander {
+            0 => 0,
+            _ => seed as usize % moves.len().max(1),
+        };
+        let (case, target) = moves.get(chosen)?.clone();
         let mut top = Top::new(Sample::random(1, (seed >> 44) as usize), &case);
         if let Some((action, next)) = target {
-            top.after.insert(
-                action,
-                self.sample(next, wander.saturating_sub(1), variant, pool)?,
-            );
+            let rest = self.sample(next, wander.saturating_sub(1), variant, pool)?;
+            top.after.insert(action, rest);
         }
         let sample = pool.build(top);
         self.samples.insert((state, wander, variant), sample);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use super::{Automaton, Environment, State, Word};
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name, Set};
-use crate::term::{Condition, System, Term};
+use crate::term::{Condition, Node, System, Term};
 use crate::weight::{Field, Probability, Weight};
 
 /// The label of a state.
@@ -32,10 +32,8 @@ pub struct Diagram {
 }
 
 fn summed(edges: impl IntoIterator<Item = (usize, Weight)>) -> Vec<(usize, Weight)> {
-    let (mut sums, mut places) = (
-        Vec::<(usize, Weight)>::new(),
-        Map::<usize, usize>::default(),
-    );
+    let mut sums: Vec<(usize, Weight)> = Vec::new();
+    let mut places = Map::default();
     for (to, weight) in edges {
         spend(10);
         let place = *places.entry(to).or_insert(sums.len());
@@ -87,15 +85,18 @@ impl Diagram {
     pub fn heights(&self) -> Vec<usize> {
         fn height(diagram: &Diagram, state: usize, known: &mut [Option<usize>]) -> usize {
             spend(2);
+            if let Some(height) = known[state] {
+                return height;
+            }
             let Vertex { label, edges } = &diagram.vertices[state];
-            let below = edges.iter().filter(|_| !matches!(label, Label::Action(_)));
-            let result = known[state].unwrap_or_else(|| {
-                below
-                    .map(|edge| 1 + height(diagram, edge.0, known))
-                    .max()
-                    .unwrap_or(0)
-            });
-            *known[state].insert(result)
+            let mut highest = 0;
+            if !matches!(label, Label::Action(_)) {
+                for &(next, _) in edges {
+                    highest = highest.max(1 + height(diagram, next, known));
+                }
+            }
+            known[state] = Some(highest);
+            highest
         }
         let mut known = vec![None; self.vertices.len()];
         (0..known.len())
@@ -107,73 +108,87 @@ impl Diagram {
     /// `⊕` under `⊕` inlined.
     /// A replacement must be no higher than what it replaces, so that every cycle still passes an action.
     pub fn merged(&self, equal: impl Fn(usize) -> usize) -> Self {
-        let (heights, mut resolved) = (self.heights(), Vec::from_iter(0..self.vertices.len()));
+        let resolved = self.resolved(equal);
+        let uses = self.uses(&resolved);
+        let mut order = vec![resolved[0]];
+        let mut numbers = Map::from_iter([(order[0], 0)]);
+        let mut vertices = Vec::new();
+        while let Some(&state) = order.get(vertices.len()) {
+            let mut edges = self.inlined_edges(state, &resolved, &uses);
+            for (to, _) in &mut edges {
+                *to = *numbers.entry(*to).or_insert_with(|| {
+                    order.push(*to);
+                    order.len() - 1
+                });
+            }
+            let edges = summed(edges);
+            let label = match &self.vertices[state].label {
+                Label::Amp if edges.is_empty() => Label::Fail,
+                label => label.clone(),
+            };
+            vertices.push(Vertex { label, edges });
+        }
+        Self { vertices }
+    }
+
+    /// For each state, the one that takes its place.
+    fn resolved(&self, equal: impl Fn(usize) -> usize) -> Vec<usize> {
+        let heights = self.heights();
+        let mut resolved = Vec::from_iter(0..self.vertices.len());
         let mut by_height = resolved.clone();
         by_height.sort_by_key(|&state| (heights[state], equal(state) != state));
         for state in by_height {
-            // A state with one sure successor is that successor.
-            resolved[state] = match (
-                &self.vertices[state].label,
-                self.vertices[state].edges.as_slice(),
-            ) {
-                _ if equal(state) != state => resolved[equal(state)],
-                (Label::Amp | Label::Choice, [(only, weight)]) if weight.is_one() => {
-                    resolved[*only]
-                }
-                _ => state,
-            };
+            let Vertex { label, edges } = &self.vertices[state];
+            if equal(state) != state {
+                resolved[state] = resolved[equal(state)];
+            } else if let (Label::Amp | Label::Choice, [(only, weight)]) = (label, &edges[..])
+                && weight.is_one()
+            {
+                // A state with one sure successor is that successor.
+                resolved[state] = resolved[*only];
+            }
         }
-        let (mut uses, mut todo) = (vec![0; resolved.len()], vec![resolved[0]]);
+        resolved
+    }
+
+    /// How many edges lead to each state, from those that are reached.
+    fn uses(&self, resolved: &[usize]) -> Vec<usize> {
+        let mut uses = vec![0; resolved.len()];
+        let mut todo = vec![resolved[0]];
         while let Some(state) = todo.pop() {
             uses[state] += 1;
-            todo.extend(
-                self.vertices[state]
-                    .edges
-                    .iter()
-                    .filter(|_| uses[state] == 1)
-                    .map(|edge| resolved[edge.0]),
-            );
+            if uses[state] == 1 {
+                let edges = &self.vertices[state].edges;
+                todo.extend(edges.iter().map(|edge| resolved[edge.0]));
+            }
         }
-        let (mut order, mut vertices) = (vec![resolved[0]], Vec::new());
-        let mut numbers = Map::from_iter([(order[0], 0)]);
-        while let Some(&state) = order.get(vertices.len()) {
-            let label = &self.vertices[state].label;
-            let (mut inner, mut edges) = (VecDeque::from([(state, Weight::one())]), Vec::new());
-            while let Some((state, share)) = inner.pop_front() {
-                for (to, weight) in self.vertices[state]
-                    .edges
-                    .iter()
-                    .map(|(to, weight)| (resolved[*to], share.times(weight)))
-                {
-                    spend(20);
-                    match (label, &self.vertices[to].label) {
-                        (Label::Amp, Label::Fail) => {}
-                        (Label::Amp, Label::Amp) | (Label::Choice, Label::Choice)
-                            if uses[to] == 1 =>
-                        {
-                            inner.push_back((to, weight))
-                        }
-                        _ => edges.push((to, weight)),
+        uses
+    }
+
+    /// The edges of `state`, followed through each unshared state of its own kind.
+    fn inlined_edges(
+        &self,
+        state: usize,
+        resolved: &[usize],
+        uses: &[usize],
+    ) -> Vec<(usize, Weight)> {
+        let label = &self.vertices[state].label;
+        let mut inner = VecDeque::from([(state, Weight::one())]);
+        let mut edges = Vec::new();
+        while let Some((from, share)) = inner.pop_front() {
+            for (to, weight) in &self.vertices[from].edges {
+                spend(20);
+                let (to, weight) = (resolved[*to], share.times(weight));
+                match (label, &self.vertices[to].label) {
+                    (Label::Amp, Label::Fail) => {}
+                    (Label::Amp, Label::Amp) | (Label::Choice, Label::Choice) if uses[to] == 1 => {
+                        inner.push_back((to, weight));
                     }
+                    _ => edges.push((to, weight)),
                 }
             }
-            let mut number = |to| {
-                *numbers.entry(to).or_insert_with(|| {
-                    order.push(to);
-                    order.len() - 1
-                })
-            };
-            let edges = summed(edges.into_iter().map(|(to, weight)| (number(to), weight)));
-            vertices.push(Vertex {
-                label: if edges.is_empty() && *label == Label::Amp {
-                    Label::Fail
-                } else {
-                    label.clone()
-                },
-                edges,
-            });
         }
-        Self { vertices }
+        edges
     }
 
     /// For each state, the first that is bisimilar to it. Only states next to a change are looked at again.
@@ -181,33 +196,15 @@ impl Diagram {
         let count = self.vertices.len();
         let mut sources = vec![Vec::new(); count];
         for (from, vertex) in self.vertices.iter().enumerate() {
-            vertex
-                .edges
-                .iter()
-                .for_each(|edge| sources[edge.0].push(from));
-        }
-        let (mut class, mut sizes, mut dirty) =
-            (vec![0; count], vec![count], BTreeSet::from_iter(0..count));
-        while !dirty.is_empty() {
-            let mut groups: BTreeMap<_, BTreeMap<_, Vec<_>>> = BTreeMap::new();
-            for state in std::mem::take(&mut dirty) {
-                spend(40);
-                let mut edges = summed(
-                    self.vertices[state]
-                        .edges
-                        .iter()
-                        .map(|(to, weight)| (class[*to], weight.clone())),
-                );
-                edges.sort();
-                groups
-                    .entry(class[state])
-                    .or_default()
-                    .entry((&self.vertices[state].label, edges))
-                    .or_default()
-                    .push(state);
+            for &(to, _) in &vertex.edges {
+                sources[to].push(from);
             }
-            for (old, groups) in groups {
-                let mut groups: Vec<_> = groups.into_values().collect();
+        }
+        let mut class = vec![0; count];
+        let mut sizes = vec![count];
+        let mut dirty = BTreeSet::from_iter(0..count);
+        while !dirty.is_empty() {
+            for (old, mut groups) in self.regrouped(std::mem::take(&mut dirty), &class) {
                 groups.sort_by_key(Vec::len);
                 // If no state is left untouched to keep the class, the largest group does.
                 if groups.iter().map(Vec::len).sum::<usize>() == sizes[old] {
@@ -224,62 +221,65 @@ impl Diagram {
             }
         }
         let mut first = Map::default();
-        class
-            .into_iter()
-            .enumerate()
-            .map(|(state, class)| *first.entry(class).or_insert(state))
+        let first_of_class = |(state, class)| *first.entry(class).or_insert(state);
+        class.into_iter().enumerate().map(first_of_class).collect()
+    }
+
+    /// For each class, those of `states` that are in it, grouped by their labels and their edges to classes.
+    fn regrouped(&self, states: BTreeSet<usize>, class: &[usize]) -> Vec<(usize, Vec<Vec<usize>>)> {
+        let mut classes: BTreeMap<_, BTreeMap<_, Vec<_>>> = BTreeMap::new();
+        for state in states {
+            spend(40);
+            let Vertex { label, edges } = &self.vertices[state];
+            let mut edges = summed(
+                edges
+                    .iter()
+                    .map(|(to, weight)| (class[*to], weight.clone())),
+            );
+            edges.sort();
+            let groups = classes.entry(class[state]).or_default();
+            groups.entry((label, edges)).or_default().push(state);
+        }
+        let listed = classes.into_iter();
+        listed
+            .map(|(class, groups)| (class, groups.into_values().collect()))
             .collect()
     }
 
     /// A system with an equation for each state that `named` accepts, which must take in state 0 and a state of
     /// every cycle.
     pub fn system(&self, named: impl Fn(usize) -> bool) -> System {
-        let states: Vec<_> = (0..self.vertices.len())
-            .filter(|&state| named(state))
-            .collect();
-        System::new(
-            states
-                .iter()
-                .map(|&state| self.body(state, &states))
-                .collect(),
-        )
+        let states = Vec::from_iter((0..self.vertices.len()).filter(|&state| named(state)));
+        let bodies = states.iter().map(|&state| self.body(state, &states));
+        System::new(bodies.collect())
     }
 
     fn body(&self, state: usize, named: &[usize]) -> Term {
         spend(10);
         let Vertex { label, edges } = &self.vertices[state];
-        let next = edges.iter().map(|(to, weight)| {
-            (
-                named
-                    .binary_search(to)
-                    .map_or_else(|_| self.body(*to, named), Term::var),
-                weight,
-            )
-        });
-        let then = |first: Term| {
-            next.clone().fold(first, |first, (rest, _)| {
-                if rest.is_skip() {
-                    first
-                } else {
-                    first.seq(&rest)
-                }
-            })
+        let target = |to: usize| match named.binary_search(&to) {
+            Ok(index) => Term::var(index),
+            Err(_) => self.body(to, named),
+        };
+        let then = |first: Term| match edges.first().map(|edge| target(edge.0)) {
+            Some(rest) if !rest.is_skip() => first.seq(&rest),
+            _ => first,
+        };
+        let copies = |(to, count): &(usize, Weight)| {
+            let (count, _) = count.constant()?.parts();
+            Some(target(*to).copies(count.magnitude()))
+        };
+        let branch = |(to, weight): &(usize, Weight)| match Probability::new(weight.clone()) {
+            Ok(probability) => (target(*to), probability),
+            Err(_) => stop(Stop::TooLarge("a weight is too hard to check")),
         };
         match label {
             Label::Skip => Term::skip(),
             Label::Fail => Term::fail(),
-            Label::Action(name) => then(Term::new(crate::term::Node::Action(name.clone()))),
+            Label::Action(name) => then(Term::new(Node::Action(name.clone()))),
             Label::Test(condition) => then(Term::test(condition)),
-            Label::Amp => Term::all(next.filter_map(|(term, count)| {
-                Some(term.copies(count.constant()?.parts().0.magnitude()))
-            })),
-            Label::Choice => Term::mixture(next.map(|(term, weight)| {
-                (
-                    term,
-                    Probability::new(weight.clone())
-                        .unwrap_or_else(|_| stop(Stop::TooLarge("a weight is too hard to check"))),
-                )
-            })),
+            Label::Amp => Term::all(edges.iter().filter_map(copies)),
+            Label::Choice => Term::mixture(edges.iter().map(branch)),
         }
     }
 
@@ -314,19 +314,19 @@ impl Paths<'_> {
         let Vertex { label, edges } = &self.diagram.vertices[state];
         let onwards = match label {
             Label::Action(action) => (self.word.get(done) == Some(action)).then_some(done + 1),
-            Label::Test(c) => c
-                .meaning()
-                .value(|test| self.environment.holds(&self.word[..done], test))
-                .then_some(done),
-            _ => Some(done),
+            Label::Test(condition) => {
+                let holds = |test: &Name| self.environment.holds(&self.word[..done], test);
+                condition.meaning().value(holds).then_some(done)
+            }
+            Label::Skip | Label::Fail | Label::Amp | Label::Choice => Some(done),
         };
-        let used: Vec<_> = edges
-            .iter()
-            .map(|edge| (state, edge.0))
-            .filter(|edge| onwards.is_some_and(|done| self.outputs(edge.1, done)))
-            .collect();
-        let result = !used.is_empty() || (*label == Label::Skip && done == self.word.len());
-        self.edges.extend(used);
+        let mut result = *label == Label::Skip && done == self.word.len();
+        for &(next, _) in edges {
+            if onwards.is_some_and(|done| self.outputs(next, done)) {
+                self.edges.insert((state, next));
+                result = true;
+            }
+        }
         self.outputs.insert((state, done), result);
         result
     }

@@ -101,6 +101,13 @@ fn measure(outcomes: impl Iterator<Item = (Multiset, Weight)>) -> Measure {
     )
 }
 
+/// The outcomes, each with its probability multiplied by `factor`.
+fn scaled(outcomes: &Measure, factor: &Weight) -> impl Iterator<Item = (Multiset, Weight)> {
+    outcomes
+        .iter()
+        .map(|(multiset, p)| (multiset.clone(), p.times(factor)))
+}
+
 /// Samples both independently, and takes the union.
 fn amp(first: &Measure, second: &Measure) -> Measure {
     let union = |m: &Multiset, n: &Multiset| {
@@ -192,7 +199,7 @@ impl Oracle<'_> {
                     .iter()
                     .map(|(key, n)| copies(&self.outputs_for(*key), n)),
             );
-            outcomes.extend(amp_all(&parts).iter().map(|(m, q)| (m.clone(), p.times(q))));
+            outcomes.extend(scaled(&amp_all(&parts), p));
         }
         measure(outcomes.into_iter())
     }
@@ -270,30 +277,26 @@ impl Oracle<'_> {
                 amp_all(&operands)
             }
             Node::Choice(..) => {
-                let taken = term
-                    .branches()
-                    .into_iter()
-                    .filter(|(_, weight)| !weight.is_zero());
-                let branches: Vec<_> = taken
-                    .map(|(e, weight)| (self.meaning(e, history, depth), weight))
-                    .collect();
+                let mut outcomes = Vec::new();
+                for (branch, weight) in term.branches() {
+                    if !weight.is_zero() {
+                        outcomes.push((self.meaning(branch, history, depth), weight));
+                    }
+                }
                 measure(
-                    branches
+                    outcomes
                         .iter()
-                        .flat_map(|(e, r)| e.iter().map(move |(m, p)| (m.clone(), p.times(r)))),
+                        .flat_map(|(branch, weight)| scaled(branch, weight)),
                 )
             }
             Node::Seq(e, f) => {
                 let first = self.meaning(e, history, depth);
                 let bound = |(outputs, p): &(Multiset, Weight)| {
-                    let after: Vec<_> = outputs
-                        .iter()
-                        .map(|(x, n)| copies(&self.after(*x, f, history, depth), n))
-                        .collect();
-                    amp_all(&after)
-                        .iter()
-                        .map(|(m, q)| (m.clone(), p.times(q)))
-                        .collect::<Vec<_>>()
+                    let mut after = Vec::new();
+                    for (x, count) in outputs {
+                        after.push(copies(&self.after(*x, f, history, depth), count));
+                    }
+                    Vec::from_iter(scaled(&amp_all(&after), p))
                 };
                 measure(first.iter().flat_map(bound))
             }

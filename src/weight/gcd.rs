@@ -1,7 +1,7 @@
 //! Greatest common divisors of polynomials in parameters. A wrong answer here could leave a fraction
 //! unreduced, but not change its value: every cancellation is an exact division.
 
-use super::{Field, Monomial, Param, Poly, Polynomial, Residue};
+use super::{Field, Monomial, Param, Poly, Polynomial, Rational, Residue};
 
 /// The monic gcd.
 pub fn gcd(a: &Poly, b: &Poly) -> Poly {
@@ -18,11 +18,8 @@ pub fn gcd(a: &Poly, b: &Poly) -> Poly {
     if in_a != in_b {
         // The gcd has only the variables that are in both.
         let private = |v: &Param| in_a.contains(v) != in_b.contains(v);
-        return gcd_of_all(
-            a.collect_by(private)
-                .into_values()
-                .chain(b.collect_by(private).into_values()),
-        );
+        let [a, b] = [a, b].map(|p| p.collect_by(private).into_values());
+        return gcd_of_all(a.chain(b));
     }
     let Some(x) = in_a
         .iter()
@@ -98,19 +95,21 @@ fn coprime_in(a: &Poly, b: &Poly, x: &Param) -> bool {
 
 /// Splits `p` into the product of its distinct factors, and what is left.
 pub fn radical(p: &Poly) -> (Poly, Poly) {
-    let derivative = |x: &Param| -> Poly {
-        let lowered = |(m, c): &(Monomial<Param>, super::Rational)| {
-            Some((
-                m.over(&Monomial::of(x.clone()))?,
-                c.times(&num_bigint::BigInt::from(m.exponent(x)).into()),
-            ))
-        };
-        p.terms().iter().filter_map(lowered).collect()
+    let mut repeated = p.clone();
+    for x in &p.variables() {
+        repeated = gcd(&repeated, &derivative(p, x));
+    }
+    match p.over(&repeated) {
+        Some(distinct) => (distinct, repeated),
+        None => (p.clone(), Poly::one()),
+    }
+}
+
+fn derivative(p: &Poly, x: &Param) -> Poly {
+    let lowered = |(monomial, coefficient): &(Monomial<Param>, Rational)| {
+        let exponent = Rational::from(num_bigint::BigInt::from(monomial.exponent(x)));
+        let monomial = monomial.over(&Monomial::of(x.clone()))?;
+        Some((monomial, coefficient.times(&exponent)))
     };
-    let repeated = p
-        .variables()
-        .iter()
-        .fold(p.clone(), |common, x| gcd(&common, &derivative(x)));
-    p.over(&repeated)
-        .map_or_else(|| (p.clone(), Poly::one()), |distinct| (distinct, repeated))
+    p.terms().iter().filter_map(lowered).collect()
 }

@@ -63,13 +63,11 @@ impl<V: Ord + Clone> Monomial<V> {
 
     /// The quotient, if `divisor` divides `self`.
     pub fn over(&self, divisor: &Self) -> Option<Self> {
-        let divides = divisor.factors.iter().all(|(v, n)| self.exponent(v) >= *n);
-        divides.then(|| {
-            self.factors
-                .iter()
-                .map(|(v, n)| (v.clone(), n - divisor.exponent(v)))
-                .collect()
-        })
+        if divisor.factors.iter().any(|(v, n)| self.exponent(v) < *n) {
+            return None;
+        }
+        let lowered = |(v, n): &(V, u64)| (v.clone(), n - divisor.exponent(v));
+        Some(self.factors.iter().map(lowered).collect())
     }
 
     /// The factors whose variables `keep` accepts.
@@ -236,28 +234,22 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
         mut image: impl FnMut(&V) -> Polynomial<W, C>,
     ) -> Polynomial<W, C> {
         let expand = |(monomial, coefficient): &(Monomial<V>, C)| {
-            let powers = monomial.factors.iter().map(|(v, n)| image(v).power(*n));
-            powers
-                .fold(
-                    Polynomial::constant(coefficient.clone()),
-                    |product, power| product.times(&power),
-                )
-                .0
+            let mut product = Polynomial::constant(coefficient.clone());
+            for (variable, exponent) in &monomial.factors {
+                product = product.times(&image(variable).power(*exponent));
+            }
+            product.0
         };
         self.0.iter().flat_map(expand).collect()
     }
 
     /// Puts a variable for each variable.
     pub fn rename<W: Ord + Clone>(&self, image: impl Fn(&V) -> W) -> Polynomial<W, C> {
-        self.0
-            .iter()
-            .map(|(m, c)| {
-                (
-                    m.factors.iter().map(|(v, n)| (image(v), *n)).collect(),
-                    c.clone(),
-                )
-            })
-            .collect()
+        let renamed = |(monomial, coefficient): &(Monomial<V>, C)| {
+            let factors = monomial.factors.iter().map(|(v, n)| (image(v), *n));
+            (factors.collect(), coefficient.clone())
+        };
+        self.0.iter().map(renamed).collect()
     }
 
     /// The value in another field, given the images there of the coefficients and the variables.
@@ -266,13 +258,16 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
         coefficient: impl Fn(&C) -> Option<F>,
         mut variable: impl FnMut(&V) -> F,
     ) -> Option<F> {
-        self.0.iter().try_fold(F::zero(), |sum, (m, c)| {
+        let mut sum = F::zero();
+        for (m, c) in &self.0 {
             spend(4 * m.factors.len() as u64);
-            let term = m.factors.iter().fold(coefficient(c)?, |term, (v, n)| {
-                term.times(&variable(v).power(*n))
-            });
-            Some(sum.plus(&term))
-        })
+            let mut term = coefficient(c)?;
+            for (v, n) in &m.factors {
+                term = term.times(&variable(v).power(*n));
+            }
+            sum = sum.plus(&term);
+        }
+        Some(sum)
     }
 
     /// The polynomial as a sum over monomials in the chosen variables, with polynomials in the others as
@@ -299,14 +294,15 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
 
     /// The quotient, if `divisor` divides `self`.
     pub fn over(&self, divisor: &Self) -> Option<Self> {
-        let (leading, mut quotient, mut exact) = (&divisor.0.first()?.0, Vec::new(), true);
+        let leading = &divisor.0.first()?.0;
+        let mut quotient = Vec::new();
+        let mut exact = true;
         let pick = |monomial: &Monomial<V>| {
             exact = exact && monomial.over(leading).is_some();
             exact.then_some(divisor)
         };
-        self.divide(pick, |term| quotient.push(term))
-            .is_zero()
-            .then_some(Self(quotient))
+        let remainder = self.divide(pick, |term| quotient.push(term));
+        remainder.is_zero().then_some(Self(quotient))
     }
 
     fn divide<D: std::borrow::Borrow<Self>>(

@@ -167,12 +167,8 @@ impl Rational {
             .minus(&floor)
             .inverse()
             .unwrap_or_else(|| least.plus(&2.into()));
-        floor.plus(
-            &least
-                .simplest_below(&most)
-                .inverse()
-                .unwrap_or_else(Self::zero),
-        )
+        let rest = least.simplest_below(&most);
+        floor.plus(&rest.negative_power(1))
     }
 }
 
@@ -272,10 +268,13 @@ fn gcd_big(a: &BigInt, b: &BigInt) -> BigInt {
         spend(20 + a.bits() / 128);
         let shift = a.bits() - 62;
         let top = |n: &BigUint| (n >> shift).to_i64().unwrap_or(0);
-        let (mut x, mut y, mut m) = (top(&a), top(&b), [1i64, 0, 0, 1]);
+        // Euclid's algorithm on the top words, for as long as it agrees with that on the whole numbers.
+        let (mut x, mut y) = (top(&a), top(&b));
+        let mut m = [1i64, 0, 0, 1];
         while y + m[2] > 0 && y + m[3] > 0 && (x + m[0]) / (y + m[2]) == (x + m[1]) / (y + m[3]) {
             let q = (x + m[0]) / (y + m[2]);
-            (x, y, m) = (y, x - q * y, [m[2], m[3], m[0] - q * m[2], m[1] - q * m[3]]);
+            (x, y) = (y, x - q * y);
+            m = [m[2], m[3], m[0] - q * m[2], m[1] - q * m[3]];
         }
         if m[1] == 0 {
             a %= &b;

@@ -1,13 +1,20 @@
 //! The sign of a polynomial on the ranges of its parameters, by Bernstein coefficients and subdivision.
+//!
+//! On a box a polynomial is a mixture of its Bernstein coefficients, so if those all have one sign, it has that
+//! sign. Otherwise the box is cut in two and each part is tried, while the centres are tried as counterexamples. That
+//! ends unless the polynomial touches 0, so repeated factors are taken out first, and the work is limited.
 
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, VecDeque};
 
 use super::gcd::radical;
 use super::{Field, Param, Point, Poly, Range, Rational};
-use crate::base::budget::within;
+use crate::base::budget::{spend, within};
 
+/// The work for one question of sign.
 const WORK: u64 = 30_000_000;
+/// Once there is known to be a zero, so many cuts are made in search of one that is rational.
+const NAMING_ROUNDS: usize = 24;
 
 /// Why a condition on a weight could not be shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,12 +46,9 @@ pub fn nonnegative(p: &Poly) -> Result<(), Violation> {
                 return Err(Violation::At(off_the_box(original, &centre)));
             }
             if sign_on(&odd, &cell) != Some(Ordering::Greater) {
-                cells.extend(
-                    split(&cell, &centre, round)
-                        .into_iter()
-                        .take(2)
-                        .map(|part| (part, round + 1)),
-                );
+                // By continuity the cut itself needs no look.
+                let halves = split(&cell, &centre, round).into_iter().take(2);
+                cells.extend(halves.map(|half| (half, round + 1)));
             }
         }
         Ok(())
@@ -56,8 +60,10 @@ pub fn nonnegative(p: &Poly) -> Result<(), Violation> {
 pub fn nonzero(p: &Poly) -> Result<Ordering, Violation> {
     let mut doubt = Violation::Undecided;
     let decide = || {
-        let closed = |v: &Param| matches!(v.range(), Range::Interval(low, high) if low.closed || high.closed);
-        if let Some(sign) = plain_sign(p).filter(|_| !p.variables().iter().any(closed)) {
+        let is_open = |param: &Param| param.range().interior() == *param.range();
+        if let Some(sign) = plain_sign(p)
+            && p.variables().iter().all(is_open)
+        {
             return Ok(sign);
         }
         let (original, p) = (p, on_a_box(p));
@@ -80,15 +86,12 @@ pub fn nonzero(p: &Poly) -> Result<Ordering, Violation> {
                 );
             }
             // There is a zero; look a little longer for one that can be named.
-            if doubt != Violation::Undecided && round > 24 {
+            if doubt != Violation::Undecided && round > NAMING_ROUNDS {
                 break;
             }
             if sign_on(&distinct, &cell).is_none() {
-                cells.extend(
-                    split(&cell, &centre, round)
-                        .into_iter()
-                        .map(|part| (part, round + 1)),
-                );
+                let parts = split(&cell, &centre, round).into_iter();
+                cells.extend(parts.map(|part| (part, round + 1)));
             }
         }
         if doubt == Violation::Undecided {
@@ -122,40 +125,39 @@ fn odd_part(p: &Poly) -> Poly {
 fn bernstein_sign(p: &Poly, same_group: impl Fn(&Param, &Param) -> bool) -> Option<Ordering> {
     let (mut p, mut variables) = (p.clone(), p.variables());
     while let Some(x) = variables.first().cloned() {
-        let group: Vec<_> = variables
-            .iter()
-            .filter(|v| same_group(&x, v))
-            .cloned()
-            .collect();
+        let mut group = Vec::from_iter(variables.iter().cloned());
+        group.retain(|v| same_group(&x, v));
         variables.retain(|v| !group.contains(v));
-        let total = group
-            .iter()
-            .fold(Poly::one(), |sum, v| sum.plus(&Poly::variable(v.clone())));
-        let mut layers: BTreeMap<u64, Vec<_>> = BTreeMap::new();
-        for (m, c) in p.terms() {
-            layers
-                .entry(group.iter().map(|v| m.exponent(v)).sum())
-                .or_default()
-                .push((m.clone(), c.clone()));
-        }
-        let mut reached = 0;
-        p = layers
-            .into_iter()
-            .fold(Poly::zero(), |lower, (degree, layer)| {
-                let gap = degree - std::mem::replace(&mut reached, degree);
-                let raised = if lower.is_zero() {
-                    lower
-                } else {
-                    lower.times(&total.power(gap))
-                };
-                raised.plus(&layer.into_iter().collect())
-            });
+        p = homogenised(&p, &group);
     }
     let sign = p.terms().first()?.1.sign();
     p.terms()
         .iter()
         .all(|term| term.1.sign() == sign)
         .then_some(sign)
+}
+
+/// `p` with each term multiplied by the power of `1 + sum of group` that makes up its degree in `group`.
+fn homogenised(p: &Poly, group: &[Param]) -> Poly {
+    let mut total = Poly::one();
+    for v in group {
+        total = total.plus(&Poly::variable(v.clone()));
+    }
+    let mut layers: BTreeMap<u64, Vec<_>> = BTreeMap::new();
+    for term in p.terms() {
+        let degree = group.iter().map(|v| term.0.exponent(v)).sum();
+        layers.entry(degree).or_default().push(term.clone());
+    }
+    // Horner's rule, from the lowest layer.
+    let (mut sum, mut reached) = (Poly::zero(), 0);
+    for (degree, layer) in layers {
+        if !sum.is_zero() {
+            sum = sum.times(&total.power(degree - reached));
+        }
+        sum = sum.plus(&layer.into_iter().collect());
+        reached = degree;
+    }
+    sum
 }
 
 fn stretch(v: &Param, low: &Rational, high: &Rational) -> Poly {
@@ -219,18 +221,15 @@ fn off_the_box(original: &Poly, point: &Point) -> Point {
 }
 
 fn whole_box(p: &Poly) -> Cell {
-    let ends = |v: &Param| match v.range() {
-        Range::Interval(low, high) => (low.value.clone(), high.value.clone()),
-        Range::Dist(_) => (Rational::zero(), Rational::one()),
+    let side = |v: Param| {
+        let (low, high) = v.range().ends();
+        (v, (low.value, high.value))
     };
-    p.variables()
-        .into_iter()
-        .map(|v| (v.clone(), ends(&v)))
-        .collect()
+    p.variables().into_iter().map(side).collect()
 }
 
 fn with(cell: &Cell, v: &Param, low: &Rational, high: &Rational) -> Cell {
-    crate::base::budget::spend(20 * cell.len() as u64);
+    spend(20 * cell.len() as u64);
     let mut cell = cell.clone();
     cell.insert(v.clone(), (low.clone(), high.clone()));
     cell
