@@ -26,6 +26,7 @@ mod api;
 mod base;
 #[cfg(feature = "cli")]
 mod cli;
+mod compile;
 mod host;
 mod kernel;
 #[cfg(feature = "cli")]

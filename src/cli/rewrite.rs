@@ -185,8 +185,7 @@ impl Original {
                 return Err(FileError::Changed(self.path.clone()));
             }
             let bytes = self.encoding.encode(new);
-            let bytes =
-                bytes.map_err(|why| FileError::Unencodable(self.path.clone(), why.to_string()))?;
+            let bytes = bytes.map_err(|why| FileError::Unencodable(self.path.clone(), why))?;
             output::replace(&self.path, &bytes)?;
         }
         self.tell(changed, news, console);

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use crate::base::Set;
 use crate::session::Prelude;
 use crate::syntax::Source;
-use crate::syntax::encoding::{Encoding, MAX_FILE, decode};
+use crate::syntax::encoding::{Encoding, EncodingError, MAX_FILE, decode};
 use crate::theory::{File, Files};
 
 /// Why a file could not be read or written.
@@ -17,7 +17,7 @@ pub enum FileError {
     #[error("cannot read `{}`: {}", .0.display(), cause(.1))]
     Read(PathBuf, io::Error),
     #[error("cannot read `{}`: {}", .0.display(), .1)]
-    NotText(PathBuf, String),
+    NotText(PathBuf, EncodingError),
     #[error("cannot import `{}`: it is not a regular file", .0.display())]
     NotRegular(PathBuf),
     #[error("cannot write `{}`: {}", .0.display(), cause(.1))]
@@ -25,7 +25,7 @@ pub enum FileError {
     #[error("cannot write `{}`: the file is read-only", .0.display())]
     ReadOnly(PathBuf),
     #[error("cannot write `{}`: {}", .0.display(), .1)]
-    Unencodable(PathBuf, String),
+    Unencodable(PathBuf, EncodingError),
     #[error("will not write `{}`: it was read as input; choose another name", .0.display())]
     IsInput(PathBuf),
     #[error(
@@ -97,7 +97,7 @@ impl Disk {
             std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes))
         };
         read.map_err(|error| FileError::Read(path.into(), error))?;
-        decode(&bytes).map_err(|why| FileError::NotText(path.into(), why.to_string()))
+        decode(&bytes).map_err(|why| FileError::NotText(path.into(), why))
     }
 
     /// The file at `path`.
@@ -172,9 +172,21 @@ pub fn prelude(name: &str) -> Prelude {
     Prelude::File(name.to_owned())
 }
 
-/// The file that `from` means by `path`.
+/// The file that `from` means by `path`. If `from` is a symbolic link, that is beside the file itself, so that it
+/// does not matter by which path a file is reached; or failing that, beside the link.
 pub fn resolve(from: &str, path: &str) -> PathBuf {
-    let folder = Path::new(from).parent().unwrap_or(Path::new(""));
+    let from = Path::new(from);
+    if from.is_symlink() {
+        let beside_the_file = beside(&canonical(from), path);
+        if beside_the_file.exists() {
+            return beside_the_file;
+        }
+    }
+    beside(from, path)
+}
+
+fn beside(file: &Path, path: &str) -> PathBuf {
+    let folder = file.parent().unwrap_or(Path::new(""));
     let written = folder.join(path);
     if written.exists() {
         return written;

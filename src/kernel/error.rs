@@ -1,5 +1,6 @@
 //! Why a rule does not apply.
 
+use crate::base::Name;
 use crate::term::{Condition, Term};
 use crate::weight::Param;
 
@@ -38,6 +39,14 @@ pub enum Error {
         "a duration is negative, or a hypothesis is not shown to take one time on all its paths"
     )]
     Durations,
+    #[error(
+        "its proof runs a program with variables, so nothing may stand for `{0}` that uses the store, or has other indices"
+    )]
+    TouchesStore(Name),
+    #[error("a hypothesis speaks of an action that compiling has made up")]
+    Marker,
+    #[error("an invariant cannot speak of variables")]
+    Store,
     #[error("the equation does not follow from the invariant")]
     NotImplied,
     #[error("equation {} of the invariant is not preserved by a step", .0 + 1)]

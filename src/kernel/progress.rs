@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::error::Error;
 use crate::base::Name;
+use crate::compile::Compiled;
 use crate::term::silent::{Graph, Move};
 use crate::term::{Bdd, Equation, Features, System, Term};
 use crate::weight::{Field, Polynomial, Rational};
@@ -81,9 +82,6 @@ impl Durations {
             .0
             .values()
             .all(|duration| *duration >= Rational::zero())
-            && !hypotheses
-                .iter()
-                .any(|hypothesis| hypothesis.has(Features::STORE))
             && hypotheses.iter().flat_map(time_differences).all(is_zero);
         if fits { Ok(()) } else { Err(Error::Durations) }
     }
@@ -119,10 +117,20 @@ impl Durations {
 }
 
 /// What must be 0 for all paths to the end, on both sides of `hypothesis`, to take the same time. One with
-/// an `expr` asks for nothing, and so does one with a side that cannot end.
+/// an `expr` asks for nothing, and so does one with a side that cannot end. One with variables asks for what its
+/// cases do.
 pub fn time_differences(hypothesis: &Equation) -> Vec<Time> {
     if hypothesis.has(Features::EXPR) {
         return Vec::new();
+    }
+    if hypothesis.has(Features::STORE) {
+        let Ok(compiled) = Compiled::new(hypothesis) else {
+            return vec![Time::one()];
+        };
+        let cases = compiled.cases().iter();
+        return cases
+            .flat_map(|case| time_differences(&case.sides))
+            .collect();
     }
     let sides = hypothesis.sides().map(Term::clone);
     let graph = Graph::passing(&sides, &|_| true);

@@ -14,22 +14,24 @@ pub enum Grade {
     Invariant,
 }
 
-/// A rule that the paper does not have, since there every cycle passes an action.
+/// A rule that the paper does not have, since there every cycle passes an action, and there is no store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extension {
     Silent,
     UniqueSilent,
     UnderFix,
     Never,
+    Compile,
 }
 
 impl Extension {
     /// Each with its name.
-    pub const TABLE: [(Self, &str); 4] = [
+    pub const TABLE: [(Self, &str); 5] = [
         (Self::Silent, "silent"),
         (Self::UniqueSilent, "unique_silent"),
         (Self::UnderFix, "under_fix"),
         (Self::Never, "never"),
+        (Self::Compile, "compile"),
     ];
 }
 

@@ -8,6 +8,7 @@ use super::invariant;
 use super::progress::{Durations, stuck_cases};
 use super::support::{Extension, Grade, Support};
 use crate::base::Name;
+use crate::compile::Compiled;
 use crate::term::{
     Bdd, Condition, Equation, Features, Node, Substitution, Symbols, System, Term, binding,
 };
@@ -108,6 +109,42 @@ impl Theorem {
         same(&second.equation.left, f)?;
         let right = term.with_operands(&first.equation.right, &second.equation.right);
         Self::conclude(term.clone(), right, support_of([first, second]))
+    }
+
+    /// `e_i = f_i` for every `i`  `⊢ C[e] = C[f]`, where `term` is `C[e]`: a `local`, or a choice that reads the store.
+    pub fn inside_command(term: &Term, premises: &[&Self]) -> Result<Self, Error> {
+        let Node::Store(command) = term.node() else {
+            return Err(Error::IllFormed(term.clone()));
+        };
+        count(premises.len(), command.terms().len())?;
+        for (premise, part) in premises.iter().zip(command.terms()) {
+            same(&premise.equation.left, part)?;
+        }
+        let mut rights = premises.iter().map(|premise| &premise.equation.right);
+        let right = command.map_terms(|part| rights.next().unwrap_or(part).clone());
+        Self::conclude(
+            term.clone(),
+            Term::new(Node::Store(right)),
+            support_of(premises.iter().copied()),
+        )
+    }
+
+    /// `plain ⊢ goal`, for an equation with variables and the plain equation that it compiles to.
+    pub fn compiled(compiled: &Compiled, plain: &Self) -> Result<Self, Error> {
+        same(&plain.equation.left, &compiled.plain().left)?;
+        same(&plain.equation.right, &compiled.plain().right)?;
+        let assumed = Symbols::of(plain.hypotheses().iter().flat_map(Equation::sides));
+        if assumed
+            .actions
+            .iter()
+            .any(|action| compiled.has_made(action))
+        {
+            return Err(Error::Marker);
+        }
+        let mut support = plain.support.clone();
+        support.note(Extension::Compile, true);
+        let Equation { left, right } = compiled.goal().clone();
+        Self::conclude(left, right, support)
     }
 
     /// `⊢ e = f`, where the axiom, read from left to right, takes `e` to `f`.
@@ -260,6 +297,9 @@ impl Theorem {
         for (name, value) in &substitution.terms {
             may_stand_for(name, value)?;
         }
+        if self.uses(Extension::Compile) {
+            leaves_the_store(substitution)?;
+        }
         for param in substitution.params.keys() {
             stays_in_range(param, substitution)?;
         }
@@ -281,6 +321,9 @@ impl Theorem {
         support.grade = Grade::Invariant;
         for side in certificate.iter().chain([goal]).flat_map(Equation::sides) {
             admit(side)?;
+            if side.has(Features::STORE) {
+                return Err(Error::Store);
+            }
             support.note(Extension::Silent, side.has(Features::SILENT));
         }
         invariant::check(goal, certificate)?;
@@ -297,6 +340,25 @@ fn may_stand_for(name: &Term, value: &Term) -> Result<(), Error> {
             name: name.clone(),
             value: value.clone(),
         }),
+    }
+}
+
+/// Compiling takes `expr`s and tests to leave the store alone, and `say[x]` to be `say[1]` where `x` is 1.
+fn leaves_the_store(substitution: &Substitution) -> Result<(), Error> {
+    for (atom, value) in &substitution.terms {
+        if let Node::Action(name) | Node::Expr { name, .. } = atom.node()
+            && (value.has(Features::STORE) || (!name.indices().is_empty() && atom != value))
+        {
+            return Err(Error::TouchesStore(name.clone()));
+        }
+    }
+    match substitution
+        .tests
+        .iter()
+        .find(|(_, condition)| condition.reads_store())
+    {
+        Some((test, _)) => Err(Error::TouchesStore(test.clone())),
+        None => Ok(()),
     }
 }
 

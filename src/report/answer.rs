@@ -12,6 +12,7 @@ use crate::semantics::oracle::Outcome;
 use crate::semantics::quantity::QuantityError;
 use crate::session::question::{Answer, Sampling, Value};
 use crate::syntax::Notation;
+use crate::term::Store;
 use crate::term::Term;
 use crate::theory::wording::{self, counted};
 use crate::weight::{Rational, Weight};
@@ -152,7 +153,7 @@ pub fn json(answer: &Answer, drawing: Drawing) -> String {
         Value::Outcomes { depth, outcomes } => {
             let weighted = |(outcome, probability): &(Outcome, Weight)| Weighted {
                 probability: probability.to_string(),
-                words: WordCount::list(outcome),
+                words: WordCount::list(outcome, answer.ends.as_ref(), &Store::default()),
             };
             Json::Outcomes {
                 depth: *depth,
@@ -164,7 +165,7 @@ pub fn json(answer: &Answer, drawing: Drawing) -> String {
             let one = |(outcome, count): &(Outcome, u64)| Seen {
                 runs: *count,
                 frequency: Rational::new(*count as i64, runs as i64).map(|share| share.to_string()),
-                words: WordCount::list(outcome),
+                words: WordCount::list(outcome, answer.ends.as_ref(), &Store::default()),
             };
             Json::Sample {
                 depth,

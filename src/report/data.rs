@@ -11,10 +11,12 @@ pub use super::exact::Exact;
 use super::exact::in_name_order;
 use super::measurement::Measurement;
 use crate::base::Name;
+use crate::compile::Ends;
 use crate::search::{self, Failure};
 use crate::semantics::{self, Word, quantity};
 use crate::session::{Checked, Finding, SessionError, Settled, Support};
 use crate::syntax::{Diagnostic, Notation, Source};
+use crate::term::Store;
 use crate::theory::{self, InputError, Kind, Status};
 use crate::weight::Rational;
 
@@ -130,16 +132,35 @@ pub struct WordCount {
     pub word: Vec<String>,
     /// The number.
     pub count: Exact,
+    /// With variables: the value, such as `3` or `true`, that each cell which matters has at the end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub store: Option<BTreeMap<String, String>>,
 }
 
 impl WordCount {
-    pub(super) fn list(words: &[(Word, Rational)]) -> Vec<Self> {
-        let one = |(word, count): &(Word, Rational)| Self {
-            word: strings(word),
-            count: Exact(count.clone()),
+    /// Those of a run from the store `start`, whose words tell their final stores as `ends` says.
+    pub(super) fn list(
+        words: &[(Word, Rational)],
+        ends: Option<&Ends>,
+        start: &Store,
+    ) -> Vec<Self> {
+        let one = |(word, count): &(Word, Rational)| {
+            let split = ends.and_then(|ends| ends.split(word));
+            Self {
+                word: strings(split.map_or(word.as_slice(), |(actions, _)| actions)),
+                count: Exact(count.clone()),
+                store: split.map(|(_, end)| cells(&start.updated(end))),
+            }
         };
         words.iter().map(one).collect()
     }
+}
+
+fn cells(store: &Store) -> BTreeMap<String, String> {
+    let cells = store.0.iter();
+    cells
+        .map(|content| (content.name().to_string(), content.shown()))
+        .collect()
 }
 
 /// The tests that hold after one word.
@@ -173,6 +194,9 @@ pub struct Counterexample {
     /// The expression in the place of each `expr`.
     #[serde(serialize_with = "in_name_order")]
     pub exprs: BTreeMap<String, String>,
+    /// With variables: the initial value of each cell that matters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub store: Option<BTreeMap<String, String>>,
     /// After a word that is not listed, no test holds.
     pub tests: Vec<TestValues>,
     /// Whether it is confirmed that no smaller depth will do.
@@ -195,7 +219,12 @@ impl Counterexample {
                 semantics::Kind::Event => WitnessKind::Event,
                 semantics::Kind::Moment => WitnessKind::Moment,
             },
-            words: WordCount::list(found.words()),
+            words: WordCount::list(
+                found.words(),
+                found.ends(),
+                found.store().unwrap_or(&Store::default()),
+            ),
+            store: found.store().map(cells),
             left,
             right,
             params: params

@@ -28,6 +28,8 @@ pub enum Obstacle {
     NoHypothesis,
     #[error("there is no lemma")]
     NoLemma,
+    #[error("from some store a run has no meaning, or there are too many states")]
+    CannotRun,
 }
 
 /// Why a method settled nothing.
@@ -119,6 +121,18 @@ pub struct Unsettled {
 }
 
 impl Unsettled {
+    /// One of which only `truth` is known.
+    pub fn with(truth: Truth) -> Self {
+        Self {
+            truth,
+            has_hypotheses: false,
+            has_leading_expr: false,
+            agrees_to: None,
+            out_of_work: Vec::new(),
+            too_large: None,
+        }
+    }
+
     fn findings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.truth == Truth::True {
             return f.write_str(

@@ -7,7 +7,7 @@ use super::script::{Home, Lemma, LemmaError, Reason, Rule};
 use super::{Proof, algebra, common, rewrite};
 use crate::base::{Map, Name, Set, Stack};
 use crate::kernel::{Durations, Grade, Theorem};
-use crate::term::{Bdd, Condition, Equation, Symbols, System, Term};
+use crate::term::{Bdd, Condition, Equation, Features, Symbols, System, Term};
 
 /// What is known at one place in a proof.
 #[derive(Clone, Default)]
@@ -28,6 +28,12 @@ impl Facts {
         self.locals
             .iter()
             .any(|(_, theorem)| !theorem.hypotheses().is_empty())
+    }
+
+    /// Whether a local fact has a variable.
+    pub fn use_store(&self) -> bool {
+        let mut facts = self.locals.iter().map(|(_, theorem)| theorem.equation());
+        facts.any(|fact| fact.has(Features::STORE))
     }
 
     /// What is assumed, perhaps with repeats.
@@ -64,7 +70,7 @@ impl Facts {
             || self.lemmas.iter().any(|lemma| lemma.name() == name)
     }
 
-    /// The rules that a search may name: local facts, then lemmas that no later name hides.
+    /// The rules that a search may name: local facts, then lemmas that have no variable and that no later name hides.
     pub fn rules(&self) -> Vec<Rule> {
         let mut rules: Vec<_> = self
             .locals
@@ -76,6 +82,7 @@ impl Facts {
                 rules.push(Rule::Lemma(lemma.clone(), Vec::new()));
             }
         }
+        rules.retain(|rule| !matches!(rule, Rule::Lemma(lemma, _) if lemma.uses_store()));
         rules
     }
 

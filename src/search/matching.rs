@@ -43,6 +43,10 @@ impl Matcher {
                 );
                 (r.constant().is_none() || r == s) && self.fit(e, g) && self.fit(f, h)
             }
+            (Node::Store(c), Node::Store(d)) => {
+                let mut parts = c.terms().into_iter().zip(d.terms());
+                c.same_frame(d) && parts.all(|(e, f)| self.fit(e, f))
+            }
             (Node::Rec(s, i), Node::Rec(t, j)) => {
                 i == j
                     && s.bodies().len() == t.bodies().len()

@@ -22,9 +22,10 @@ pub mod rewrite;
 pub mod script;
 mod shorten;
 mod size;
+pub mod stores;
 
 pub use attempt::{Attempt, AttemptResult, Failure, Settled, Unsettled};
 pub use evidence::has_leading_expr;
 pub use problem::{Problem, Strategy};
-pub use proof::{Proof, traced};
+pub use proof::{Proof, traced, untraced};
 use size::bulk;

@@ -4,10 +4,11 @@ use super::attempt::Truth;
 use super::evidence::Evidence;
 use super::facts::Facts;
 use super::refute::{Effort, refute};
+use super::stores;
 use crate::base::{Name, Set};
 use crate::kernel::Grade;
 use crate::semantics::Counterexample;
-use crate::term::Equation;
+use crate::term::{Equation, Features};
 
 /// What a search may do, and what it is for.
 #[derive(Clone, Default)]
@@ -34,6 +35,9 @@ impl Strategy {
 
     /// A counterexample to `goal` that a few milliseconds find.
     pub fn refute_quickly(&self, goal: &Equation) -> Option<Box<Counterexample>> {
+        if goal.has(Features::STORE) {
+            return stores::refute_quickly(goal, self.depth, &self.taken).map(Box::new);
+        }
         let effort = Effort::Quick(Effort::quick_work(goal));
         let found = refute(goal, self.depth, effort, &self.taken);
         found.ok().map(Box::new)

@@ -101,6 +101,14 @@ impl Proof {
         accepted(Self::try_axiom(axiom, term))
     }
 
+    /// From a proof for each term inside the command `term`, one for the whole.
+    pub fn inside_command(term: &Term, parts: &[Self]) -> Self {
+        Self::step(
+            accepted(Theorem::inside_command(term, &theorems(parts))),
+            || Reason::Stores,
+        )
+    }
+
     /// One unfolding of a fixpoint.
     pub fn unfold(fixpoint: &Term) -> Self {
         Self::axiom(Axiom::Unfold, fixpoint)

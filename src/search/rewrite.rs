@@ -3,7 +3,7 @@
 use super::proof::Proof;
 use crate::base::budget::spend;
 use crate::kernel::Axiom::{self, *};
-use crate::term::Node::{Amp, Choice, Rec, Seq};
+use crate::term::Node::{Amp, Choice, Rec, Seq, Store};
 use crate::term::{Equation, System, Term};
 use crate::weight::Probability;
 
@@ -32,6 +32,7 @@ fn differing(goal: &Equation) -> Option<(usize, [&Term; 2])> {
         (Rec(s, i), Rec(t, j)) if i == j && s.bodies().len() == t.bodies().len() => {
             (s.bodies().iter().collect(), t.bodies().iter().collect())
         }
+        (Store(c), Store(d)) if c.same_frame(d) => (c.terms(), d.terms()),
         _ if goal.left.same_operator(&goal.right) => {
             let ((e, f), (g, h)) = (goal.left.operands()?, goal.right.operands()?);
             (vec![e, f], vec![g, h])
@@ -93,6 +94,11 @@ fn descend(goal: &Equation, variables: Variables, prove: Prover) -> Option<Proof
     let (place, parts) = differing(goal)?;
     let (Rec(from, index), Rec(to, _)) = (goal.left.node(), goal.right.node()) else {
         let inner = descend(&Equation::new(parts[0], parts[1]), variables, prove)?;
+        if let Store(command) = goal.left.node() {
+            let mut parts: Vec<_> = command.terms().into_iter().map(Proof::start).collect();
+            parts[place] = inner;
+            return Some(Proof::inside_command(&goal.left, &parts));
+        }
         let outer = Proof::start(&goal.left);
         return Some(match place {
             0 => outer.first(|_| inner.clone()),
@@ -160,6 +166,15 @@ impl Everywhere<'_> {
             return Proof::under_fix(&unknowns, bodies)?
                 .into_iter()
                 .nth(*i as usize);
+        }
+        if let (Store(c), Store(d)) = (goal.left.node(), goal.right.node())
+            && c.same_frame(d)
+        {
+            let parts = c.terms().into_iter().zip(d.terms());
+            let parts: Option<Vec<_>> = parts
+                .map(|(e, f)| self.prove(&Equation::new(e, f)))
+                .collect();
+            return Some(Proof::inside_command(&goal.left, &parts?));
         }
         if !goal.left.same_operator(&goal.right) {
             return None;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::Name;
 use crate::kernel::{self, Axiom, Theorem};
 use crate::syntax::Span;
-use crate::term::{Equation, Term};
+use crate::term::{Equation, Features, Term};
 
 /// Where a theory comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +37,16 @@ pub trait Lemma: Send + Sync {
     fn reason(&self) -> Option<Arc<Reason>>;
     /// Where it was stated.
     fn home(&self) -> Home;
+    /// If it is a family, its claims.
+    fn members(&self) -> Vec<Arc<dyn Lemma>>;
+
+    /// Whether it has a variable.
+    fn uses_store(&self) -> bool {
+        let given = self.given().iter().map(|(_, equation)| equation);
+        given
+            .chain([self.equation()])
+            .any(|equation| equation.has(Features::STORE))
+    }
 }
 
 /// Something to rewrite with.
@@ -92,6 +102,12 @@ pub enum Reason {
     Common(Vec<Equation>),
     /// `invariant { l = r, … }`, or with `None` a search for one.
     Invariant(Option<Vec<Equation>>),
+    /// The fixed procedure, where no agent forks.
+    Decide,
+    /// The same, where agents may.
+    Stores,
+    /// `each(J1)(J2)…`, for the claims of a family. It is only written: each claim reads its own.
+    Each(Vec<Reason>),
     Egraph,
     Auto,
     Sorry,
@@ -142,12 +158,52 @@ impl Reason {
         }
     }
 
+    /// The same reason with `image(term)` for each term that it writes.
+    pub fn map_terms(&self, image: &dyn Fn(&Term) -> Term) -> Self {
+        crate::base::budget::spend(4);
+        let equation =
+            |equation: &Equation| Equation::new(&image(&equation.left), &image(&equation.right));
+        let equations = |list: &[Equation]| list.iter().map(equation).collect();
+        let reasons = |list: &[Self]| list.iter().map(|reason| reason.map_terms(image)).collect();
+        let line = |line: &Line| {
+            let claim = match &line.claim {
+                Claimed::Step(term) => Claimed::Step(image(term)),
+                Claimed::Have(name, fact) => Claimed::Have(name.clone(), equation(fact)),
+            };
+            Line::new(claim, line.by.map_terms(image))
+        };
+        match self {
+            Self::Rule(Rule::Lemma(lemma, proofs)) => {
+                Self::Rule(Rule::Lemma(lemma.clone(), reasons(proofs)))
+            }
+            Self::Each(proofs) => Self::Each(reasons(proofs)),
+            Self::Unique(premise) => Self::Unique(premise.map_terms(image).into()),
+            Self::Never(premise) => Self::Never(premise.map_terms(image).into()),
+            Self::Common(list) => Self::Common(equations(list)),
+            Self::Invariant(list) => Self::Invariant(list.as_deref().map(equations)),
+            Self::Chain(lines) => Self::Chain(lines.iter().map(line).collect()),
+            Self::Def
+            | Self::Rule(_)
+            | Self::Rules(_)
+            | Self::Algebra
+            | Self::Subst(_)
+            | Self::Premises(_)
+            | Self::Decide
+            | Self::Stores
+            | Self::Egraph
+            | Self::Auto
+            | Self::Sorry => self.clone(),
+        }
+    }
+
     /// Visits this reason and all those inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         crate::base::budget::spend(1);
         visit(self);
         match self {
-            Self::Rule(Rule::Lemma(_, proofs)) => proofs.iter().for_each(|proof| proof.walk(visit)),
+            Self::Rule(Rule::Lemma(_, proofs)) | Self::Each(proofs) => {
+                proofs.iter().for_each(|proof| proof.walk(visit))
+            }
             Self::Unique(premise) | Self::Never(premise) => premise.walk(visit),
             Self::Chain(lines) => lines.iter().for_each(|line| line.by.walk(visit)),
             _ => {}

@@ -7,7 +7,8 @@ use super::pool::Top;
 use super::{Automaton, Environment, Expansion, Id, Pool, Probe, Sample, State, Word};
 use crate::base::budget::{spend, within};
 use crate::base::{Name, Set, scramble};
-use crate::term::{Equation, Features, Node, Substitution, Term};
+use crate::compile::{Case, Compiled, Ends};
+use crate::term::{Equation, Features, Node, Store, Substitution, Term};
 use crate::weight::{Field, Monomial, Point, Polynomial, Rational, Weight};
 
 /// A probability longer than this is not worth writing, if a moment will do.
@@ -70,6 +71,8 @@ pub struct Counterexample {
     words: Vec<(Word, Rational)>,
     values: [Rational; 2],
     model: Option<Model>,
+    /// With variables: the initial store, and how the words tell their final stores.
+    stores: Option<(Store, Ends)>,
     pub instance: Instance,
     /// The equation with the instance put in.
     pub sides: Equation,
@@ -102,6 +105,7 @@ impl Counterexample {
             words,
             values,
             model: None,
+            stores: None,
             instance,
             sides,
             environment: probe.environment,
@@ -116,6 +120,36 @@ impl Counterexample {
         }
         self.model = Some(model);
         Some(self)
+    }
+
+    /// This as a counterexample to an equation with variables, if it is one to the case with this number.
+    pub fn in_case(mut self, compiled: &Compiled, case: usize) -> Option<Self> {
+        let Case { store, sides } = compiled.cases().get(case)?;
+        let sides = match &self.model {
+            Some(model) => model.of(sides)?,
+            None => sides.clone(),
+        };
+        let is_output = |(word, _): &(Word, _)| compiled.ends().split(word).is_some();
+        if self.instance.of(&sides)? != self.sides || !self.words.iter().all(is_output) {
+            return None;
+        }
+        self.stores = Some((store.clone(), compiled.ends().clone()));
+        Some(self)
+    }
+
+    /// The store that both sides start from, if they have variables.
+    pub fn store(&self) -> Option<&Store> {
+        Some(&self.stores.as_ref()?.0)
+    }
+
+    /// How the words of its sides tell their final stores, if it has variables.
+    pub fn ends(&self) -> Option<&Ends> {
+        Some(&self.stores.as_ref()?.1)
+    }
+
+    /// How much longer the words of its sides are than those of the claim.
+    pub fn extra_depth(&self) -> u32 {
+        self.ends().map_or(0, Ends::extra_depth)
     }
 
     /// The model of the hypotheses, if the claim has any.
@@ -140,7 +174,8 @@ impl Counterexample {
 
     /// The length of the longest word.
     pub fn depth(&self) -> u32 {
-        self.words.last().map_or(0, |(word, _)| word.len() as u32)
+        let longest = self.words.last().map_or(0, |(word, _)| word.len() as u32);
+        longest - self.extra_depth()
     }
 }
 

@@ -58,7 +58,13 @@ impl Comparison {
 
     /// The whole outcomes up to `depth`; `None` if there are too many.
     pub fn at(found: &Counterexample, depth: u32) -> Option<Self> {
-        let eval = |side| oracle::eval(side, depth.into(), &found.environment);
+        let eval = |side| {
+            oracle::eval(
+                side,
+                (depth + found.extra_depth()).into(),
+                &found.environment,
+            )
+        };
         within(WORK, || {
             Self::new(Scope::Depth(depth), found.sides.sides().map(eval))
         })

@@ -5,6 +5,7 @@
 
 use super::error::SessionError;
 use crate::base::budget::{self, Stop, stop};
+use crate::compile::Ends;
 use crate::search::{has_leading_expr, minimal};
 use crate::semantics::derivative::{self, Branch};
 use crate::semantics::oracle::{self, Distribution, Outcome};
@@ -68,6 +69,8 @@ pub struct Sampling {
 /// The answer to a [`Question`].
 pub struct Answer {
     pub value: Value,
+    /// If its words end in a final store, which that is.
+    pub ends: Option<Ends>,
     /// Whether it took tests that have no value to be false.
     pub assumes_tests_false: bool,
 }
@@ -162,51 +165,63 @@ impl Question {
 
     fn answer(&self, theory: &Theory) -> Result<Answer, SessionError> {
         budget::announce("computing");
-        let subject = theory.subject(&self.expression)?;
-        // A cost may have a parameter of its own, so the settings are looked at once it has been read.
         if let Query::Number(numerical) = &self.query {
+            let program = theory.measured(&self.expression)?;
+            // A cost may have a parameter of its own, so the settings are looked at once it has been read.
             theory.question(numerical.kind, &numerical.argument)?;
+            let environment = self.prepare(theory, &program.term)?;
+            let value = self.number(numerical, theory, &program.graph(), &environment)?;
+            return Ok(self.about(&program.term, value, None));
         }
-        let settings = &theory.options.settings;
-        settings.check_used().map_err(SessionError::Settings)?;
+        let (subject, ends) = theory.plain(&self.expression, self.query.is_symbolic())?;
         let term = &subject.term;
-        self.query.admit(term)?;
-        let environment = theory.environment(&self.holds)?;
-
-        let value = match &self.query {
-            &Query::Outcomes { depth } => {
-                let eval = || oracle::eval(term, depth, &environment);
+        let environment = self.prepare(theory, term)?;
+        let with_end = |depth: u64| depth.saturating_add(ends.is_some().into());
+        let value = match self.query {
+            Query::Outcomes { depth } => {
+                let eval = || oracle::eval(term, with_end(depth), &environment);
                 let outcomes = budget::at_most(LISTING_WORK, eval);
                 Value::Outcomes { depth, outcomes }
             }
-            Query::Number(numerical) => self.number(numerical, theory, term, &environment)?,
-            &Query::Sample(sampling) => {
+            Query::Sample(sampling) => {
                 let Sampling { depth, seed, runs } = sampling;
-                let seen = sample::sample(term, depth, &environment, seed, runs);
+                let seen = sample::sample(term, with_end(depth), &environment, seed, runs);
                 Value::Sample(sampling, seen)
             }
             Query::Derivative => derive(&subject),
             Query::Automaton => Value::Automaton(minimal::automaton(term)),
             Query::Solution => solve(&subject),
+            Query::Number(_) => unreachable!("a number has been answered above"),
         };
-        let has_tests = || term.has(Features::TEST) && !Symbols::of([term]).tests.is_empty();
-        Ok(Answer {
-            value,
-            assumes_tests_false: !self.query.is_symbolic() && self.holds.is_empty() && has_tests(),
-        })
+        Ok(self.about(term, value, ends))
     }
-}
 
-impl Question {
+    /// Checks that the question can be asked of `term`, and gives the values of the tests.
+    fn prepare(&self, theory: &Theory, term: &Term) -> Result<Environment, SessionError> {
+        let settings = &theory.options.settings;
+        settings.check_used().map_err(SessionError::Settings)?;
+        self.query.admit(term)?;
+        Ok(theory.environment(&self.holds)?)
+    }
+
+    fn about(&self, term: &Term, value: Value, ends: Option<Ends>) -> Answer {
+        let has_tests = || term.has(Features::TEST) && !Symbols::of([term]).tests.is_empty();
+        Answer {
+            value,
+            ends,
+            assumes_tests_false: !self.query.is_symbolic() && self.holds.is_empty() && has_tests(),
+        }
+    }
+
     fn number(
         &self,
         numerical: &Numerical,
         theory: &Theory,
-        term: &Term,
+        graph: &Graph,
         environment: &Environment,
     ) -> Result<Value, SessionError> {
         let asked = theory.question(numerical.kind, &numerical.argument)?;
-        let quantity = Quantity::new(&Graph::of(term), environment, &asked);
+        let quantity = Quantity::new(graph, environment, &asked);
         let params = Vec::from_iter(quantity.params());
         let names = || {
             params

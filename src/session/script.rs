@@ -168,6 +168,14 @@ impl Writer {
             Reason::Invariant(None) => "invariant".into(),
             Reason::Def => "def".into(),
             Reason::Algebra => "algebra".into(),
+            Reason::Decide => "decide".into(),
+            Reason::Stores => "stores".into(),
+            Reason::Each(proofs) => {
+                let proofs = proofs
+                    .iter()
+                    .map(|proof| format!("({})", self.reason(proof)));
+                format!("each{}", String::from_iter(proofs))
+            }
             Reason::Egraph => "egraph".into(),
             Reason::Auto => "auto".into(),
             Reason::Sorry => "sorry".into(),

@@ -33,7 +33,11 @@ const KEYWORDS_IN_PLACE: &[&str] = &[
 pub fn justifications() -> impl Iterator<Item = (&'static str, &'static str)> {
     let axioms = Axiom::TABLE.into_iter().map(|(_, name, law)| (name, law));
     let boolean = ("boolean", "any equation of Boolean algebra");
-    axioms.chain([boolean]).chain(METHODS)
+    let fixed = [
+        ("decide", "equal by a fixed procedure, where no agent forks"),
+        ("stores", "equal from every store, where agents may fork"),
+    ];
+    axioms.chain([boolean]).chain(fixed).chain(METHODS)
 }
 
 /// What kind of thing a word is.

@@ -2,7 +2,7 @@
 
 use super::sugar::is_sugared;
 use crate::base::{Map, Name, Set};
-use crate::term::{Node, Symbols, System, Term, subterms};
+use crate::term::{Command, Node, Store, Symbols, System, Term, subterms};
 
 /// The least size at which a part that recurs gets a name: a `fix`, a `*` or a `while`, and anything else.
 const NAMED_FIX: u32 = 6;
@@ -20,6 +20,8 @@ pub struct Notation {
     pub many_way: Set<Term>,
     /// Names that mean something already, and so cannot be given to anything else.
     pub reserved: Set<Name>,
+    /// Actions that stand for a final store, each with the assignment to write for it.
+    pub final_stores: Map<Name, Term>,
 }
 
 /// A name for a part of some terms.
@@ -48,6 +50,14 @@ impl Notation {
         }
         self.many_way.extend(other.many_way.iter().cloned());
         self.reserved.extend(other.reserved.iter().cloned());
+    }
+
+    /// Has each of these actions written as the assignment that makes its store.
+    pub fn write_as_assignments(&mut self, stores: &Map<Name, Store>) {
+        for (action, store) in stores {
+            let assignment = Term::new(Node::Store(Command::Assign(store.assignment())));
+            self.final_stores.insert(action.clone(), assignment);
+        }
     }
 
     /// Keeps the free names of `terms` from being used for anything else.

@@ -198,6 +198,9 @@ impl<'a> Printer<'a> {
         match term.node() {
             Node::Skip => self.keyword("skip"),
             Node::Fail => self.keyword("fail"),
+            Node::Action(name) if let Some(assignment) = self.notation.final_stores.get(name) => {
+                self.expanded(assignment, context);
+            }
             Node::Action(name) | Node::Expr { name, .. } => self.name(name),
             Node::Var(var) => {
                 let names = self.bound.iter().rev().nth(var.binder as usize);

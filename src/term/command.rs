@@ -47,6 +47,12 @@ impl Command {
         }
     }
 
+    /// Whether both are the same but for the terms inside.
+    pub fn same_frame(&self, other: &Self) -> bool {
+        let frame = |command: &Self| command.map_terms(|_| Term::skip());
+        frame(self) == frame(other)
+    }
+
     /// The same command on other values.
     pub fn map_values(&self, mut image: impl FnMut(&Value) -> Value) -> Self {
         let mut assigning = |assignment: &Assignment| -> Assignment {

@@ -92,6 +92,18 @@ impl Declaration {
             .unwrap_or(usize::MAX)
     }
 
+    /// The number of the cell with these indices, if there is one.
+    pub fn cell(&self, indices: &[i64]) -> Option<usize> {
+        if indices.len() != self.dimensions.len() {
+            return None;
+        }
+        let mut cell = 0;
+        for (&index, bounds) in indices.iter().zip(&self.dimensions) {
+            cell = cell * bounds.count() + bounds.offset(index)?;
+        }
+        cell.try_into().ok()
+    }
+
     /// The indices of the cell with this number. The last index varies fastest.
     pub fn indices(&self, cell: usize) -> Vec<i64> {
         let mut rest = cell as u64;
@@ -101,42 +113,5 @@ impl Declaration {
             rest /= bounds.count();
         }
         indices
-    }
-}
-
-/// What one cell of a variable holds.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Content {
-    pub variable: Variable,
-    pub cell: usize,
-    pub value: i64,
-}
-
-impl Content {
-    /// `x`, or `deck[2]`.
-    pub fn name(&self) -> Name {
-        self.variable
-            .name
-            .indexed(&self.variable.indices(self.cell))
-    }
-
-    /// `3`, or `true`.
-    pub fn shown(&self) -> String {
-        self.variable.domain.show(self.value)
-    }
-}
-
-/// The contents of those cells that matter.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Store(pub Vec<Content>);
-
-/// `x = 1, deck[2] = 3`
-impl fmt::Display for Store {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, content) in self.0.iter().enumerate() {
-            let comma = if index > 0 { ", " } else { "" };
-            write!(f, "{comma}{} = {}", content.name(), content.shown())?;
-        }
-        Ok(())
     }
 }

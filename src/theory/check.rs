@@ -1,5 +1,6 @@
 //! Checks a written proof, step by step, in the kernel.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -10,12 +11,13 @@ use super::step::{Context, Fault, Mistake, Refusal, StepError};
 use crate::base::Name;
 use crate::base::budget::{Stop, WORK, spend, stop};
 use crate::kernel::{Error, Grade, Theorem, stuck_cases};
-use crate::search::methods::{self, EGRAPH, INVARIANT, LARGE, MODEL, Search};
+use crate::search::methods::{self, Decidable, EGRAPH, INVARIANT, LARGE, MODEL, Planner, Search};
 use crate::search::script::{Claimed, Lemma, LemmaError, Line, Reason, Rule};
-use crate::search::{Attempt, Failure, Proof, Settled, algebra, common, rewrite, traced};
+use crate::search::stores::Abstraction;
+use crate::search::{Attempt, Failure, Proof, Settled, algebra, common, rewrite, traced, untraced};
 use crate::semantics::Counterexample;
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::{Condition, Equation, Node, System, Term};
+use crate::term::{Condition, Equation, Features, Node, System, Term};
 
 const UNTIMED: &str = "`unique` is not used under a hypothesis that has a variable";
 const MOST_EXPANDED: usize = 200_000;
@@ -189,7 +191,12 @@ impl<'a> Checker<'a> {
             Reason::Def if goal.left == goal.right => Proof::start(&goal.left),
             Reason::Def => return Err(Wrong(Mistake::NotTheSame)),
             Reason::Sorry => Proof::assume(goal),
-            Reason::Rule(Rule::Lemma(lemma, proofs)) => return self.by_lemma(goal, lemma, proofs),
+            Reason::Rule(Rule::Lemma(lemma, proofs)) => return self.by_family(goal, lemma, proofs),
+            Reason::Decide | Reason::Stores => return self.by_deciding(goal, reason),
+            Reason::Each(_) => unreachable!("each claim of a family has read its own reason"),
+            Reason::Common(_) | Reason::Invariant(Some(_)) if uses_store(goal, reason) => {
+                self.by_abstraction(goal, reason)?
+            }
             Reason::Rule(rule) => {
                 let step = context.facts.rewrite(goal, rule, Grade::Invariant);
                 step.ok_or_else(|| Wrong(Mistake::NotOneRewrite(Name::new(rule.name()))))?
@@ -206,7 +213,7 @@ impl<'a> Checker<'a> {
                 .map_err(|error| Wrong(Mistake::Certificate(error)))?,
             Reason::Invariant(Some(certificate)) => by_invariant(goal, certificate, reason)?,
             Reason::Chain(lines) => return Ok(self.by_chain(goal, lines)),
-            Reason::Auto => return self.found(methods::auto(context.problem(goal))),
+            Reason::Auto => return self.by_auto(goal),
             Reason::Egraph => return self.found(Search::run(EGRAPH, context.problem(goal))),
             Reason::Invariant(None) => {
                 return self.found(Search::run(INVARIANT, context.problem(goal)));
@@ -214,6 +221,81 @@ impl<'a> Checker<'a> {
             Reason::Rules(rules) => return self.by_rules(goal, rules),
         };
         Ok((proof, reason.clone()))
+    }
+
+    fn by_auto(&mut self, goal: &Equation) -> Justified {
+        let result = self.found(methods::auto(self.context.problem(goal)));
+        let has_variables = goal.has(Features::STORE) || self.context.facts.use_store();
+        if !has_variables || !matches!(result, Err(StepError::Undecided(_))) {
+            return result;
+        }
+        let context = self.context.clone();
+        for plan in Planner::PLANS {
+            let mut planner = Planner::new(&context.problem(goal));
+            let reason = plan(&mut planner);
+            self.attempts.append(&mut planner.attempts);
+            let Some(reason) = reason else { continue };
+            let earlier = self.faults.len();
+            let checked = self.justify(goal, &reason);
+            if let Ok(justified) = self.without_faults(earlier, checked)
+                && !context.facts.assumes_progress(justified.0.theorem())
+            {
+                return Ok(justified);
+            }
+        }
+        result
+    }
+
+    /// `by decide` or `by stores`, about the whole goal.
+    fn by_deciding(&mut self, goal: &Equation, reason: &Reason) -> Justified {
+        let decidable =
+            Decidable::new(goal).map_err(|error| Wrong(Mistake::CannotRun(error.into())))?;
+        if matches!(
+            (reason, decidable.reason()),
+            (Reason::Decide, Reason::Stores)
+        ) {
+            return Err(Wrong(Mistake::Forks));
+        }
+        match self.found(decidable.settle(&self.context.strategy)) {
+            Ok((proof, _)) => Ok((proof, reason.clone())),
+            Err(False(_)) if self.context.facts.has_hypotheses() => {
+                Err(Wrong(Mistake::NeedsHypotheses))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Checks a certificate with a stand-in for each command.
+    fn by_abstraction(&mut self, goal: &Equation, reason: &Reason) -> Result<Proof, StepError> {
+        let abstraction = RefCell::new(Abstraction::default());
+        let plain_goal = abstraction.borrow_mut().equation(goal);
+        let plain_reason = reason.map_terms(&|term| abstraction.borrow_mut().term(term));
+        let (plain, _) = untraced(|| self.by(&plain_goal, &plain_reason))?;
+        let theorem = abstraction.borrow().instance(plain.theorem());
+        let theorem = theorem.map_err(|error| Wrong(Mistake::Kernel(error)))?;
+        Ok(Proof::step(theorem, || reason.clone()))
+    }
+
+    /// One rewrite by `lemma`, or if that is a family, by the first of its claims that fits.
+    fn by_family(
+        &mut self,
+        goal: &Equation,
+        lemma: &Arc<dyn Lemma>,
+        proofs: &[Reason],
+    ) -> Justified {
+        let members = lemma.members();
+        if members.is_empty() {
+            return self.by_lemma(goal, lemma, proofs);
+        }
+        let mut error = Wrong(Mistake::NotOneRewrite(lemma.name().clone()));
+        for member in &members {
+            match self.by_lemma(goal, member, proofs) {
+                Ok(justified) => return Ok(justified),
+                Err(Wrong(Mistake::NotOneRewrite(_))) => {}
+                Err(telling) => error = telling,
+            }
+        }
+        Err(error)
     }
 
     fn found(&mut self, search: Search) -> Justified {
@@ -471,6 +553,11 @@ impl<'a> Checker<'a> {
         }
         (proof, Reason::Chain(found))
     }
+}
+
+fn uses_store(goal: &Equation, reason: &Reason) -> bool {
+    let mut terms = reason.terms().into_iter().chain(goal.sides());
+    terms.any(|term| term.has(Features::STORE))
 }
 
 fn is_wrong(fault: &Fault) -> bool {

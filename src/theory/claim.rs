@@ -14,7 +14,7 @@ use super::outcome::{Outcome, Status, Undecided, Verdict};
 use super::step::Context;
 use crate::base::budget::{self, Stop};
 use crate::base::{Name, Stack};
-use crate::kernel::Theorem;
+use crate::kernel::{Grade, Theorem};
 use crate::search::facts::Facts;
 use crate::search::hypotheses::durations;
 use crate::search::methods::{REFUTE, Search};
@@ -344,6 +344,14 @@ impl Claim {
         }
     }
 
+    /// Whether `reason` proves `goal`, with the lemmas and the hypotheses of this claim and no worse than `grade`.
+    pub fn is_proved_by(&self, goal: &Equation, reason: &Reason, grade: Grade) -> bool {
+        let outcome = budget::run(&self.options.limits, || {
+            self.checker().outcome(goal, reason)
+        });
+        matches!(outcome, Ok(Outcome { verdict: Verdict::Proved(theorem, _), .. }) if theorem.grade() <= grade)
+    }
+
     /// `reason` with every `algebra` and every common system written out in single steps.
     pub fn expand(&self, reason: &Reason) -> Result<Arc<Reason>, Stop> {
         let outcome = budget::run(&self.options.limits, || {
@@ -389,6 +397,11 @@ impl Lemma for Claim {
             Verdict::Proved(_, reason) | Verdict::Unfinished(_, reason) => Some(reason),
             _ => None,
         }
+    }
+
+    fn members(&self) -> Vec<Arc<dyn Lemma>> {
+        let members = self.members.iter().cloned();
+        members.map(|member| member as Arc<dyn Lemma>).collect()
     }
 
     fn home(&self) -> Home {

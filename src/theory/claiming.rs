@@ -42,6 +42,7 @@ impl Theory {
         }
         let mut members = Vec::new();
         elaborator.turns(&heading.loops, &mut |elaborator| {
+            elaborator.member = Some(members.len());
             members.push((elaborator.loop_indices(), read(elaborator, &name.value)));
             Some(())
         })?;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::run_errors;
 use super::step::{Context, Fault, Mistake, StepError};
 use super::wording::{clip, listed, sentence};
 use crate::base::Name;
@@ -98,6 +99,12 @@ impl<'a> Adviser<'a> {
             Mistake::RulesDoNotJoin => {
                 "no rewrites with these rules alone join the two sides".into()
             }
+            Mistake::Forks => "`decide` is for sides in which no agent forks; with forks, write `stores` or `auto`".into(),
+            Mistake::NeedsHypotheses => format!("`decide` and `stores` use no hypothesis, and without one {subject} is false"),
+            Mistake::CannotRun(error) => {
+                let why = run_errors::describe(error, Span::default(), &self.notation).full_message();
+                format!("{subject} cannot be run by itself: {why}")
+            }
             Mistake::NoFixpoint => "`unique` needs a `fix` on one side".into(),
             Mistake::NotOneEquation => "`unique(…)` is for one equation; \
                 a system needs `unique { … }`, `unique[…]` or `auto`"
@@ -155,6 +162,8 @@ impl<'a> Adviser<'a> {
         let search = Search::run(AUTO, self.context.problem(&self.fault.goal));
         Some(match search.answer.ok()? {
             Settled::Proved(_, Reason::Algebra) => "it is true by `algebra`".into(),
+            Settled::Proved(_, Reason::Decide) => "it is true by `decide`".into(),
+            Settled::Proved(_, Reason::Stores) => "it is true by `stores`".into(),
             Settled::Proved(..) => {
                 "it is true by `auto`, and `pka record` can write out that proof".into()
             }

@@ -83,6 +83,8 @@ pub struct Elaborator<'a> {
     /// The hypotheses and `have`s in scope.
     pub(super) facts: Vec<Ident>,
     pub(super) trial: Option<Trial>,
+    /// In a family, how many of its claims have been read before this one.
+    pub(super) member: Option<usize>,
     /// How the names with no declaration were read.
     pub implicit: BTreeMap<Name, (Meaning, Span)>,
     pub notation: Notation,
@@ -122,6 +124,7 @@ impl<'a> Elaborator<'a> {
             local_names: Vec::new(),
             facts: Vec::new(),
             trial: None,
+            member: None,
             implicit: BTreeMap::new(),
             notation: Notation::default(),
             errors: Vec::new(),

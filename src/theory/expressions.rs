@@ -31,12 +31,6 @@ impl Elaborator<'_> {
     /// An expression that is to be searched, which has a limit on its size.
     pub(super) fn subject(&mut self, expr: &ast::Expr) -> Term {
         let term = self.term(expr);
-        if term.has(Features::STORE) {
-            self.errors.push(Diagnostic::new(
-                expr.span,
-                "a program with variables cannot be run yet",
-            ));
-        }
         if term.size() > MAX_SIZE {
             let limit = Stop::TooLarge(
                 "with its abbreviations written out, the term has more than 1,000,000,000 nodes",
@@ -47,19 +41,17 @@ impl Elaborator<'_> {
     }
 
     /// Both sides of a claim.
-    pub(super) fn claimed(&mut self, equation: &ast::Equation) -> Equation {
-        Equation {
-            left: self.subject(&equation.left),
-            right: self.subject(&equation.right),
-        }
+    pub(super) fn claimed(&mut self, written: &ast::Equation) -> Equation {
+        let equation = Equation::new(&self.subject(&written.left), &self.subject(&written.right));
+        self.check_runs(&equation, [written.left.span, written.right.span]);
+        equation
     }
 
     /// Both sides.
-    pub fn equation(&mut self, equation: &ast::Equation) -> Equation {
-        Equation {
-            left: self.term(&equation.left),
-            right: self.term(&equation.right),
-        }
+    pub fn equation(&mut self, written: &ast::Equation) -> Equation {
+        let equation = Equation::new(&self.term(&written.left), &self.term(&written.right));
+        self.check_runs(&equation, [written.left.span, written.right.span]);
+        equation
     }
 
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Term {

@@ -54,14 +54,6 @@ pub enum Item {
 }
 
 impl Item {
-    /// The text that it is in.
-    pub fn source(&self) -> &Source {
-        match self {
-            Self::Claim(claim) => &claim.source,
-            Self::Error(error) => &error.source,
-        }
-    }
-
     /// The line that it starts on.
     pub fn line(&self) -> usize {
         match self {

@@ -7,6 +7,7 @@ use crate::kernel::Axiom;
 use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::syntax::ast::{self, Citation, Ident, JustificationKind};
 use crate::syntax::{Diagnostic, Span, nearest};
+use crate::term::Equation;
 
 /// The justifications that are not rules, with what each means.
 pub const METHODS: [(&str, &str); 7] = [
@@ -118,7 +119,21 @@ impl Elaborator<'_> {
             .map(Reason::Rules)
     }
 
+    /// Of `each(J1)(J2)…`, the one for the present claim of the family.
+    fn own_case(&mut self, word: &Ident, proofs: &[ast::Justification]) -> Option<Reason> {
+        let Some(own) = self.member.and_then(|number| proofs.get(number)) else {
+            let message = "`each(J1)(J2)…` takes one justification for each claim of a family";
+            return self.error(Diagnostic::new(word.span, message));
+        };
+        Some(self.reason(own))
+    }
+
     fn cited(&mut self, Citation { name, arguments }: &Citation) -> Option<Reason> {
+        let is_defined = self.scope.claims.contains_key(&name.value)
+            || self.facts.iter().any(|fact| fact.value == name.value);
+        if &*name.value == "each" && !is_defined {
+            return self.own_case(name, arguments);
+        }
         let mut proofs: Vec<_> = arguments
             .iter()
             .map(|argument| self.reason(argument))
@@ -133,6 +148,8 @@ impl Elaborator<'_> {
             "invariant" => Reason::Invariant(None),
             "auto" => Reason::Auto,
             "sorry" => Reason::Sorry,
+            "decide" if !is_defined => Reason::Decide,
+            "stores" if !is_defined => Reason::Stores,
             "unique" => Reason::Unique(Box::new(proofs.pop().unwrap_or(Reason::Auto))),
             "never" if !proofs.is_empty() && !self.takes_proofs(&name.value) => {
                 Reason::Never(Box::new(proofs.remove(0)))
@@ -203,7 +220,7 @@ impl Elaborator<'_> {
             .iter()
             .map(|row| row.1)
             .chain(METHODS.map(|method| method.0))
-            .chain(["boolean"]);
+            .chain(["boolean", "decide", "stores"]);
         let own = self
             .scope
             .claims
@@ -257,8 +274,10 @@ impl Elaborator<'_> {
 
     /// `= term by J`
     pub fn step(&mut self, ast::Step { term, by }: &ast::Step) -> Line {
+        let next = self.term(term);
+        self.check_runs(&Equation::new(&next, &next), [term.span; 2]);
         Line {
-            claim: Claimed::Step(self.term(term)),
+            claim: Claimed::Step(next),
             by: self.reason(by),
             spans: Some((term.span, by.span_after(term.span))),
         }

@@ -2,11 +2,12 @@
 
 use super::elaborate::Elaborator;
 use super::outcome::{Outcome, Status, Verdict};
+use super::running::Measured;
 use super::wording;
+use crate::semantics::Environment;
 use crate::semantics::quantity::{
     Compared, Comparison, Curve, Finding, Plot, Quantity, Question, Relation,
 };
-use crate::semantics::{Environment, Graph};
 use crate::syntax::ast::{self, QuantityKind, ValueKind};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Features, Symbols, Term};
@@ -22,7 +23,7 @@ pub struct Measure {
 /// A side of a `measure`.
 #[derive(PartialEq)]
 pub enum Amount {
-    Asked(Term, Question),
+    Asked(Measured, Question),
     Given(Weight),
     Infinite,
 }
@@ -31,7 +32,7 @@ impl Amount {
     /// The program that it is about; `fail` if there is none.
     pub(super) fn program(&self) -> Term {
         match self {
-            Self::Asked(program, _) => program.clone(),
+            Self::Asked(program, _) => program.term.clone(),
             Self::Given(_) | Self::Infinite => Term::fail(),
         }
     }
@@ -39,7 +40,7 @@ impl Amount {
     fn quantity(&self) -> Quantity {
         match self {
             Self::Asked(program, question) => {
-                Quantity::new(&Graph::of(program), &Environment::default(), question)
+                Quantity::new(&program.graph(), &Environment::default(), question)
             }
             Self::Given(weight) => Quantity::given(weight.clone()),
             Self::Infinite => Quantity::infinite(),
@@ -134,8 +135,8 @@ impl Elaborator<'_> {
         let (QuantityKind::Prob(expr, _)
         | QuantityKind::Expect(expr, _)
         | QuantityKind::Cost(expr, _)) = written.kind();
-        let program = self.subject(expr);
-        self.check_concrete(&program, expr.span);
+        let program = self.measured(expr);
+        self.check_concrete(&program.term, expr.span);
         let question = match written.kind() {
             QuantityKind::Prob(_, query) => self.probability(query),
             QuantityKind::Expect(_, pattern) => self.expectation(pattern),

@@ -25,6 +25,8 @@ mod phrase;
 mod productivity;
 pub mod question;
 mod reading;
+mod run_errors;
+mod running;
 mod scope;
 mod settings;
 mod statement;

@@ -3,8 +3,10 @@
 use super::declare::Theory;
 use super::elaborate::Elaborator;
 use super::item::InputError;
+use super::running::Measured;
 use crate::base::Name;
 use crate::base::budget::spend;
+use crate::compile::Ends;
 use crate::semantics::quantity::{Costs, Event, Patterns, Question};
 use crate::semantics::{Environment, Word};
 use crate::syntax::ast::{self, EventKind, PatternKind};
@@ -51,6 +53,30 @@ impl Theory {
             let mut notation = std::mem::take(&mut elaborator.notation);
             notation.learn(&self.scope.layers.notation());
             Subject { term, notation }
+        })
+    }
+
+    /// An expression to ask a number of.
+    pub fn measured(&self, text: &str) -> Result<Measured, InputError> {
+        let source = Source::new("expression", text).into();
+        self.phrase(&source, 0, |elaborator, expr| elaborator.measured(expr))
+    }
+
+    /// An expression to run, as one with no variable, and how that marks its final stores if it does. An answer
+    /// that `is_symbolic` must equal the expression, so there a final store can leave nothing out.
+    pub fn plain(
+        &self,
+        text: &str,
+        is_symbolic: bool,
+    ) -> Result<(Subject, Option<Ends>), InputError> {
+        let source = Source::new("expression", text).into();
+        self.phrase(&source, 0, |elaborator, expr| {
+            let (term, ends) = elaborator.plain(expr, !is_symbolic);
+            let mut notation = elaborator.full_notation();
+            if let Some(Ends::Marked(stores)) = &ends {
+                notation.write_as_assignments(stores);
+            }
+            (Subject { term, notation }, ends)
         })
     }
 

@@ -3,6 +3,7 @@
 use super::layers::Layers;
 use super::outcome::{Premise, Undecided};
 use crate::base::Name;
+use crate::compile::CompileError;
 use crate::kernel::Error;
 use crate::search::common::CertificateError;
 use crate::search::facts::Facts;
@@ -42,6 +43,10 @@ pub enum StepError {
 /// How a reason misses its goal.
 pub enum Mistake {
     NotTheSame,
+    /// For `decide`.
+    Forks,
+    NeedsHypotheses,
+    CannotRun(Box<CompileError>),
     NotOneRewrite(Name),
     NormalFormsDiffer,
     RulesDoNotJoin,

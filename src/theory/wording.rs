@@ -131,32 +131,26 @@ pub fn outcome(words: &[(Vec<Name>, Rational)]) -> String {
 
 /// What the two values of a witness are values of.
 pub fn witness(counterexample: &Counterexample) -> String {
-    let words = counterexample
-        .words()
-        .iter()
-        .map(|(w, count)| (clip(&word(w), 300), count.small().map(|n| n.0), count));
+    let mut parts = Vec::new();
+    for (plain, count) in counterexample.words() {
+        let (actions, store) = match counterexample.ends().and_then(|ends| ends.split(plain)) {
+            Some((actions, store)) if !store.0.is_empty() => {
+                (actions, format!(" with {}", clip(&store.to_string(), 300)))
+            }
+            _ => (plain.as_slice(), String::new()),
+        };
+        let actions = clip(&word(actions), 300);
+        parts.push(match (counterexample.kind(), count.small().map(|n| n.0)) {
+            (Kind::Event, Some(0)) => format!("`{actions}` is not output{store}"),
+            (Kind::Event, Some(1)) => format!("`{actions}` is output exactly once{store}"),
+            (Kind::Event, _) => format!("`{actions}` is output exactly {count} times{store}"),
+            (Kind::Moment, Some(1)) => format!("count({actions}{store})"),
+            (Kind::Moment, _) => format!("C(count({actions}{store}), {count})"),
+        });
+    }
     match counterexample.kind() {
-        Kind::Event => {
-            let clause = |(w, small, count)| match small {
-                Some(0) => format!("`{w}` is not output"),
-                Some(1) => format!("`{w}` is output exactly once"),
-                _ => format!("`{w}` is output exactly {count} times"),
-            };
-            format!("the probability that {}", listed(words.map(clause)))
-        }
-        Kind::Moment => {
-            let factor = |(w, small, count)| {
-                if small == Some(1) {
-                    format!("count({w})")
-                } else {
-                    format!("C(count({w}), {count})")
-                }
-            };
-            format!(
-                "the expected value of {}",
-                words.map(factor).collect::<Vec<_>>().join(" × ")
-            )
-        }
+        Kind::Event => format!("the probability that {}", listed(parts)),
+        Kind::Moment => format!("the expected value of {}", parts.join(" × ")),
     }
 }
 
@@ -185,6 +179,9 @@ pub fn setting(counterexample: &Counterexample, notation: &Notation) -> Vec<Stri
     }
     let values = instance(counterexample, notation).into_iter();
     phrases.extend(values.map(|phrase| format!("with {phrase}")));
+    if let Some(store) = counterexample.store().filter(|store| !store.0.is_empty()) {
+        phrases.push(format!("from the store {}", clip(&store.to_string(), 300)));
+    }
     phrases
 }
 

@@ -8,6 +8,7 @@ const LAYERS: &[&[&str]] = &[
     &["base"],
     &["weight"],
     &["term"],
+    &["compile"],
     &["kernel"],
     &["syntax"],
     &["semantics"],

@@ -3,6 +3,7 @@
 mod campaigns;
 mod cases;
 mod commands;
+mod compiler;
 mod editor;
 mod files;
 mod language;

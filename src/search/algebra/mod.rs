@@ -7,9 +7,11 @@ mod normal;
 pub use normal::{Form, Normaliser};
 
 use super::attempt::Failure;
-use super::proof::Proof;
+use super::proof::{Proof, untraced};
 use super::rewrite;
+use super::script::Reason;
 use super::size::bulk;
+use super::stores::Abstraction;
 use crate::base::budget::{announce, limited};
 use crate::term::{Equation, Features};
 
@@ -25,6 +27,14 @@ pub fn prove(goal: &Equation, work: u64) -> Option<Proof> {
 
 /// [`prove`], with the reason for a failure.
 pub fn decide(goal: &Equation, work: u64) -> Result<Proof, Failure> {
+    if goal.has(Features::STORE) {
+        let mut abstraction = Abstraction::default();
+        let plain = untraced(|| decide(&abstraction.equation(goal), work))?;
+        let theorem = abstraction
+            .instance(plain.theorem())
+            .map_err(|_| Failure::FoundNothing)?;
+        return Ok(Proof::step(theorem, || Reason::Algebra));
+    }
     announce("computing normal forms");
     let forms: &[Form] = if goal.has(Features::TEST) {
         &[Form::Cases, Form::Flat, Form::Tidy]

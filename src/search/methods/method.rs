@@ -80,8 +80,8 @@ pub struct Search {
 }
 
 impl Search {
-    /// Tries the methods in order, until one settles `problem`.
-    pub fn run(methods: &[Method], mut problem: Problem) -> Self {
+    /// Tries the methods in order, until one settles `problem`, which has no variable.
+    pub(super) fn run_plain(methods: &[Method], mut problem: Problem) -> Self {
         let mut attempts = Vec::new();
         for method in methods {
             let start = budget::spent();

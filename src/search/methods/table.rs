@@ -40,8 +40,8 @@ pub const AUTO: &[Method] = &[
     row("saturation",     &[MayFollow, Lemmas],  |_| LARGE,      |p, w| saturation::run(p, w, ALL.with_algebra())),
 ];
 
-/// The first rows of [`AUTO`], which use neither hypotheses nor lemmas.
-const PLAIN_ROWS: usize = 5;
+/// `by decide` and `by stores`: the first rows of [`AUTO`], which use neither hypotheses nor lemmas.
+pub const FIXED: &[Method] = AUTO.split_at(5).0;
 
 /// For a claim whose written proof is in doubt.
 #[rustfmt::skip]
@@ -104,7 +104,7 @@ fn by_states(problem: &Problem) -> u64 {
 /// Settles what a method for hypotheses has left of its goal.
 fn plain(goal: &Equation, strategy: &Strategy) -> Option<Settled> {
     let facts = Facts::default();
-    let search = Search::run(&AUTO[..PLAIN_ROWS], Problem::new(goal, &facts, strategy));
+    let search = Search::run(FIXED, Problem::new(goal, &facts, strategy));
     search.answer.ok()
 }
 
@@ -113,6 +113,8 @@ pub fn auto(problem: Problem) -> Search {
     let (goal, facts, strategy) = (problem.goal, problem.facts, problem.strategy);
     let mut search = Search::run(AUTO, problem);
     if strategy.readable
+        && !goal.has(Features::STORE)
+        && !facts.use_store()
         && let Ok(Settled::Proved(proof, reason)) = &search.answer
         && let Some((proof, reason)) = readable::improve(goal, facts, proof, reason)
     {

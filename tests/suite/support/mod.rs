@@ -1,6 +1,7 @@
 //! What the tests share.
 
 pub mod equations;
+pub mod interpreter;
 pub mod judge;
 pub mod programs;
 pub mod random;

@@ -1,0 +1,168 @@
+//! A graph as plain terms.
+//!
+//! Tarjan's algorithm finds the strongly connected parts, each after those that it leads to. A step on no cycle
+//! becomes a term over the terms of its successors. Any other part becomes a closed system, with a variable for
+//! each step that has more than one way in. Every cycle has such a step, since it is entered from outside.
+
+use super::graph::{Graph, Id, Step};
+use crate::base::Map;
+use crate::base::budget::spend;
+use crate::term::{Condition, Connective, Node, System, Term};
+
+const UNSEEN: usize = usize::MAX;
+
+/// A system that breaks the rules for silent cycles, and the step that each part of its bodies comes from.
+pub struct IllFormed {
+    pub system: System,
+    pub steps: Map<Term, Id>,
+}
+
+/// Writes the steps of one graph.
+pub struct Writer<'a> {
+    graph: &'a Graph,
+    /// The term for each `End`.
+    end: &'a dyn Fn(Id) -> Term,
+    ways_in: Vec<u32>,
+    terms: Vec<Option<Term>>,
+    /// The steps that have been seen and have no term yet, and the place of each step in that list.
+    open: Vec<Id>,
+    places: Vec<usize>,
+}
+
+impl<'a> Writer<'a> {
+    /// One that will be asked for the terms of `roots`.
+    pub fn new(
+        graph: &'a Graph,
+        roots: impl Iterator<Item = Id>,
+        end: &'a dyn Fn(Id) -> Term,
+    ) -> Self {
+        let count = graph.steps.len();
+        let mut ways_in = vec![0; count];
+        for step in graph
+            .steps
+            .iter()
+            .flat_map(|step| step.successors())
+            .chain(roots)
+        {
+            ways_in[step as usize] += 1;
+        }
+        Self {
+            graph,
+            end,
+            ways_in,
+            terms: vec![None; count],
+            open: Vec::new(),
+            places: vec![UNSEEN; count],
+        }
+    }
+
+    /// The term of one of the roots.
+    pub fn term(&mut self, root: Id) -> Result<Term, IllFormed> {
+        if self.places[root as usize] == UNSEEN {
+            self.visit(root)?;
+        }
+        Ok(self.terms[root as usize]
+            .clone()
+            .expect("the part of a root is complete"))
+    }
+
+    /// Gives the earliest place in `open` that `step` is known to reach.
+    fn visit(&mut self, step: Id) -> Result<usize, IllFormed> {
+        spend(10);
+        let own = self.open.len();
+        self.places[step as usize] = own;
+        self.open.push(step);
+        let mut earliest = own;
+        for next in self.graph.steps[step as usize].successors() {
+            if self.places[next as usize] == UNSEEN {
+                earliest = earliest.min(self.visit(next)?);
+            } else if self.terms[next as usize].is_none() {
+                earliest = earliest.min(self.places[next as usize]);
+            }
+        }
+        if earliest == own {
+            let part = self.open.split_off(own);
+            self.complete(&part)?;
+        }
+        Ok(earliest)
+    }
+
+    /// Gives terms to the steps of `part`.
+    #[inline(never)]
+    fn complete(&mut self, part: &[Id]) -> Result<(), IllFormed> {
+        if let &[only] = part
+            && self.graph.steps[only as usize]
+                .successors()
+                .all(|next| next != only)
+        {
+            self.terms[only as usize] = Some(self.write(only));
+            return Ok(());
+        }
+        let shared = part.iter().filter(|&&step| self.ways_in[step as usize] > 1);
+        let variables: Vec<Id> = shared.copied().collect();
+        for (index, &step) in variables.iter().enumerate() {
+            self.terms[step as usize] = Some(Term::var(index));
+        }
+        // A step with one way in was seen after the step that leads to it. Nothing outside uses its term.
+        for &step in part.iter().rev() {
+            if self.terms[step as usize].is_none() {
+                self.terms[step as usize] = Some(self.write(step));
+            }
+        }
+        let system = System::new(variables.iter().map(|&step| self.write(step)).collect());
+        if !system.component(0).is_well_formed() {
+            let steps = part.iter().map(|&step| (self.write(step), step)).collect();
+            return Err(IllFormed { system, steps });
+        }
+        for (index, &step) in variables.iter().enumerate() {
+            self.terms[step as usize] = Some(system.component(index));
+        }
+        Ok(())
+    }
+
+    /// `step` as a term over those of its successors.
+    fn write(&self, step: Id) -> Term {
+        let graph = self.graph;
+        let term = |next: Id| {
+            self.terms[next as usize]
+                .as_ref()
+                .expect("a successor is written first")
+        };
+        match graph.steps[step as usize] {
+            Step::Fail => Term::fail(),
+            Step::End => (self.end)(step),
+            Step::Go(next) => term(next).clone(),
+            Step::Action(action, next) => then(
+                Term::new(Node::Action(graph.actions.get(action).clone())),
+                term(next),
+            ),
+            Step::Expr(expr, next) => then(graph.exprs.get(expr).clone(), term(next)),
+            Step::Fork(first, second) => term(first).amp(term(second)),
+            Step::Coin(_, first, second) | Step::Test(_, first, second)
+                if term(first) == term(second) && term(first).is_closed() =>
+            {
+                term(first).clone()
+            }
+            Step::Coin(weight, first, second) => {
+                term(first).choice(graph.weights.get(weight), term(second))
+            }
+            Step::Test(test, yes, no) => {
+                let holds = Condition::new(Connective::Test(graph.tests.get(test).clone()));
+                match (term(yes), term(no)) {
+                    (yes, no) if no.is_fail() => then(Term::test(&holds), yes),
+                    (yes, no) if yes.is_fail() => then(Term::test(&holds.not()), no),
+                    (yes, no) => Term::branch(&holds, yes, no),
+                }
+            }
+        }
+    }
+}
+
+/// `first;rest`, with no `skip` at its end.
+fn then(first: Term, rest: &Term) -> Term {
+    if rest.is_skip() {
+        first
+    } else {
+        first.seq(rest)
+    }
+}

@@ -1,0 +1,112 @@
+//! Stores: what the cells of some variables hold.
+
+use std::fmt;
+
+use super::arithmetic::Operator;
+use super::condition::Condition;
+use super::value::{Form, Target, Value};
+use super::variable::{Domain, Variable};
+use crate::base::Name;
+
+/// What one cell of a variable holds.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Content {
+    pub variable: Variable,
+    pub cell: usize,
+    pub value: i64,
+}
+
+impl Content {
+    /// `x`, or `deck[2]`.
+    pub fn name(&self) -> Name {
+        self.variable
+            .name
+            .indexed(&self.variable.indices(self.cell))
+    }
+
+    /// `3`, or `true`.
+    pub fn shown(&self) -> String {
+        self.variable.domain.show(self.value)
+    }
+
+    fn as_pair(&self) -> (Target, Value) {
+        let indices = self.variable.indices(self.cell).into_iter();
+        let target = Target {
+            variable: self.variable.clone(),
+            indices: indices.map(Value::number).collect(),
+        };
+        match self.variable.domain {
+            Domain::Bool => (target, Value::new(Form::Truth(self.value != 0))),
+            Domain::Range(_) => (target, Value::number(self.value)),
+        }
+    }
+}
+
+/// The contents of those cells that matter, in the order of their variables.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Store(pub Vec<Content>);
+
+impl Store {
+    /// This store after the cells of `later` have been written.
+    pub fn updated(&self, later: &Self) -> Self {
+        let mut contents = [later.0.as_slice(), &self.0].concat();
+        contents.sort_by(|a, b| (&a.variable, a.cell).cmp(&(&b.variable, b.cell)));
+        contents.dedup_by(|a, b| (&a.variable, a.cell) == (&b.variable, b.cell));
+        Self(contents)
+    }
+
+    /// The assignment that makes it.
+    pub fn assignment(&self) -> Vec<(Target, Value)> {
+        self.0.iter().map(Content::as_pair).collect()
+    }
+
+    /// The condition that holds in it alone, unless it has no cell.
+    pub fn condition(&self) -> Option<Condition> {
+        let holds = |(target, value): (Target, Value)| {
+            let equals = Operator::Compare([false, true, false]);
+            Condition::holding(&Value::new(Form::Read(target)).binary(equals, &value))
+        };
+        let cells = self.assignment().into_iter().map(holds);
+        cells.rev().reduce(|rest, cell| cell.and(&rest))
+    }
+
+    /// All the stores on the same cells, unless they are more than `most`.
+    pub fn all_on_its_cells(&self, most: usize) -> Option<Vec<Self>> {
+        let mut stores = vec![Self::default()];
+        for content in &self.0 {
+            let bounds = content.variable.domain.bounds();
+            if bounds.count().saturating_mul(stores.len() as u64) > most as u64 {
+                return None;
+            }
+            let longer = |store: &Self, value| {
+                Self(
+                    [
+                        store.0.as_slice(),
+                        &[Content {
+                            value,
+                            ..content.clone()
+                        }],
+                    ]
+                    .concat(),
+                )
+            };
+            let values = || bounds.low..=bounds.high;
+            stores = stores
+                .iter()
+                .flat_map(|store| values().map(|value| longer(store, value)))
+                .collect();
+        }
+        Some(stores)
+    }
+}
+
+/// `x = 1, deck[2] = 3`
+impl fmt::Display for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, content) in self.0.iter().enumerate() {
+            let comma = if index > 0 { ", " } else { "" };
+            write!(f, "{comma}{} = {}", content.name(), content.shown())?;
+        }
+        Ok(())
+    }
+}
