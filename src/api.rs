@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::budget;
+use crate::host::clock;
 use crate::host::disk::{self, Disk};
 use crate::report::data::Report;
 use crate::session::{Detail, Finding, Goal, Session, SessionError};
@@ -45,7 +46,7 @@ impl Options {
     /// Gives up on a claim after this long.
     #[must_use]
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.rules.limits.timeout = Some(timeout);
+        self.rules.limits.timeout = Some(clock::timeout(timeout));
         self
     }
 

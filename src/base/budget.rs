@@ -10,8 +10,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::clock::{Countdown, Timeout};
 use super::deep_stack;
 pub use super::deep_stack::on_deep_stack;
 
@@ -72,7 +73,7 @@ impl Watch {
 /// The limits that come from outside: the clock, Ctrl-C and `--effort`.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
-    pub timeout: Option<Duration>,
+    pub timeout: Option<Timeout>,
     pub watch: Arc<Watch>,
     /// Multiplies the budget and every share of it.
     pub effort: Option<NonZeroU32>,
@@ -88,19 +89,20 @@ struct Meter {
 }
 
 /// When the time runs out. It is `None` while a nested [`run`] has the clock stopped.
-type Deadline = Arc<Mutex<Option<Instant>>>;
+type Deadline = Arc<Mutex<Option<Countdown>>>;
 
-struct Clock {
+/// The [`Limits`] of a computation that has started.
+struct Outside {
     deadline: Option<Deadline>,
     watch: Arc<Watch>,
     effort: u64,
 }
 
-impl Clock {
+impl Outside {
     fn new(limits: &Limits) -> Self {
         let deadline = limits
             .timeout
-            .map(|timeout| Arc::new(Mutex::new(Instant::now().checked_add(timeout))));
+            .map(|timeout| Arc::new(Mutex::new(Some(timeout.start()))));
         Self {
             deadline,
             watch: limits.watch.clone(),
@@ -114,13 +116,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 fn has_passed(deadline: &Deadline) -> bool {
-    lock(deadline).is_some_and(|deadline| Instant::now() >= deadline)
+    lock(deadline).is_some_and(Countdown::is_over)
 }
 
 thread_local! {
     static METER: Cell<Meter> =
         const { Cell::new(Meter { spent: 0, limit: u64::MAX, next_poll: u64::MAX, effort: 1 }) };
-    static CLOCK: RefCell<Option<Clock>> = const { RefCell::new(None) };
+    static OUTSIDE: RefCell<Option<Outside>> = const { RefCell::new(None) };
 }
 
 /// Counts `work`, and stops the computation if any limit has been passed.
@@ -136,15 +138,15 @@ pub fn spend(work: u64) {
 
 #[cold]
 fn poll(meter: Meter) {
-    let outside = CLOCK.with_borrow(|clock| match clock {
-        Some(clock) if clock.watch.is_interrupted() => Some(Stop::Interrupted),
-        Some(Clock {
+    let reason = OUTSIDE.with_borrow(|outside| match outside {
+        Some(outside) if outside.watch.is_interrupted() => Some(Stop::Interrupted),
+        Some(Outside {
             deadline: Some(deadline),
             ..
         }) if has_passed(deadline) => Some(Stop::Timeout),
         _ => None,
     });
-    if let Some(reason) = outside {
+    if let Some(reason) = reason {
         stop(reason);
     }
     if deep_stack::is_used_up() {
@@ -180,7 +182,7 @@ pub fn catch<T>(job: impl FnOnce() -> T) -> Result<T, Stop> {
 
 /// Runs `job` with a budget and a clock of its own. An enclosing computation is not charged for it.
 pub fn run<T>(limits: &Limits, job: impl FnOnce() -> T) -> Result<T, Stop> {
-    run_on(Clock::new(limits), job)
+    run_on(Outside::new(limits), job)
 }
 
 /// Runs a job that no user waits on with a clock, such as writing a result out, with a budget of its
@@ -195,13 +197,13 @@ pub fn run_punctually<T: Send + 'static>(
     limits: &Limits,
     job: impl Fn() -> T + Send + Sync + 'static,
 ) -> Result<T, Stop> {
-    let (clock, job, (sender, receiver)) = (Clock::new(limits), Arc::new(job), channel());
-    let Some(deadline) = clock.deadline.clone() else {
-        return run_on(clock, &*job);
+    let (outside, job, (sender, receiver)) = (Outside::new(limits), Arc::new(job), channel());
+    let Some(deadline) = outside.deadline.clone() else {
+        return run_on(outside, &*job);
     };
     let shared = job.clone();
     std::thread::Builder::new()
-        .spawn(move || sender.send(run_on(clock, &*shared)).ok())
+        .spawn(move || sender.send(run_on(outside, &*shared)).ok())
         .ok();
     loop {
         match receiver.recv_timeout(Duration::from_millis(5)) {
@@ -214,33 +216,32 @@ pub fn run_punctually<T: Send + 'static>(
     }
 }
 
-fn run_on<T>(clock: Clock, job: impl FnOnce() -> T) -> Result<T, Stop> {
+fn run_on<T>(outside: Outside, job: impl FnOnce() -> T) -> Result<T, Stop> {
     on_deep_stack(|| {
         let outer = METER.replace(Meter {
             spent: 0,
-            limit: WORK.saturating_mul(clock.effort),
+            limit: WORK.saturating_mul(outside.effort),
             next_poll: 0,
-            effort: clock.effort,
+            effort: outside.effort,
         });
-        let outer_clock = CLOCK.replace(Some(clock));
-        let outer_deadline = outer_clock
+        let enclosing = OUTSIDE.replace(Some(outside));
+        let outer_deadline = enclosing
             .as_ref()
-            .and_then(|clock| clock.deadline.as_ref());
+            .and_then(|outside| outside.deadline.as_ref());
         let time_left = outer_deadline.and_then(pause);
         let result = catch(job);
         if let Some((deadline, left)) = outer_deadline.zip(time_left) {
-            *lock(deadline) = Some(Instant::now() + left);
+            *lock(deadline) = Some(left.start());
         }
         METER.set(outer);
-        CLOCK.set(outer_clock);
+        OUTSIDE.set(enclosing);
         result
     })
 }
 
 /// Stops a clock, and gives the time that is left on it.
-fn pause(deadline: &Deadline) -> Option<Duration> {
-    let deadline = lock(deadline).take()?;
-    Some(deadline.saturating_duration_since(Instant::now()))
+fn pause(deadline: &Deadline) -> Option<Timeout> {
+    Some(lock(deadline).take()?.left())
 }
 
 /// The work that the present computation has taken so far.
@@ -286,9 +287,9 @@ pub fn within<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
 
 /// Says what the computation is doing, for a progress display.
 pub fn announce(activity: &'static str) {
-    CLOCK.with_borrow(|clock| {
-        if let Some(clock) = clock {
-            *lock(&clock.watch.activity) = activity;
+    OUTSIDE.with_borrow(|outside| {
+        if let Some(outside) = outside {
+            *lock(&outside.watch.activity) = activity;
         }
     });
 }

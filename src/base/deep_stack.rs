@@ -43,6 +43,29 @@ fn size() -> usize {
     (limit / 4 / threads).clamp(SMALLEST, LARGEST)
 }
 
+/// Runs `job` on a new stack, and tells it the size.
+#[cfg(not(target_family = "wasm"))]
+fn on_new_stack<T>(job: impl FnOnce(usize) -> T) -> T {
+    let size = size();
+    stacker::grow(size, || job(size))
+}
+
+/// A browser keeps the calls on a stack of its own, of about a megabyte, and a module cannot recover
+/// from overflowing that. The stack in memory grows along with it, so using only this much of what
+/// `web/build-engine` reserves stops most computations in time.
+#[cfg(target_family = "wasm")]
+fn on_new_stack<T>(job: impl FnOnce(usize) -> T) -> T {
+    job(1 << 20)
+}
+
+/// Drops a value that may own a very deep tree, on a new stack segment if need be.
+pub fn drop_deep<T>(value: T) {
+    if cfg!(target_family = "wasm") {
+        return drop(value);
+    }
+    stacker::maybe_grow(32 << 10, 1 << 20, || drop(value));
+}
+
 /// Runs `job` on a deep stack. Nested calls share it, so a thread with many jobs should call this once.
 pub fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
     struct Leave;
@@ -54,8 +77,7 @@ pub fn on_deep_stack<T>(job: impl FnOnce() -> T) -> T {
     if FLOOR.get() != 0 {
         return job();
     }
-    let size = size();
-    stacker::grow(size, || {
+    on_new_stack(|size| {
         // The last eighth is for the code between two checks, and for unwinding.
         FLOOR.set(position() - (size - size / 8));
         let _leave = Leave;

@@ -1,11 +1,13 @@
 //! What every layer uses: names, hash-consing and the work budget.
 
 pub mod budget;
+pub mod clock;
 mod deep_stack;
 mod intern;
 mod name;
 mod stack;
 
+pub use deep_stack::drop_deep;
 pub use intern::{Interner, Shared};
 pub use name::Name;
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
@@ -17,9 +19,4 @@ pub fn scramble(seed: u64, value: u64) -> u64 {
     x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     x ^ (x >> 31)
-}
-
-/// Drops a value that may own a very deep tree, on a new stack segment if need be.
-pub fn drop_deep<T>(value: T) {
-    stacker::maybe_grow(32 << 10, 1 << 20, || drop(value));
 }

@@ -71,6 +71,17 @@ impl Name {
         number.is_some_and(|number| *self == Self::reserved(number))
     }
 
+    /// This name with as few primes as make it free, and at least one.
+    pub fn primed(&self, mut is_free: impl FnMut(&Self) -> bool) -> Self {
+        let mut name = self.clone();
+        loop {
+            name = Self::new(&format!("{name}'"));
+            if is_free(&name) {
+                return name;
+            }
+        }
+    }
+
     /// A number that depends only on the spelling, on every platform.
     pub fn seed(&self) -> u64 {
         self.bytes()

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use clap::{Args, FromArgMatches, Subcommand, ValueEnum};
 
+use super::clock;
 use super::disk::{self, Disk};
 use crate::base::budget::Limits;
 use crate::report::answer::Drawing;
@@ -84,7 +85,7 @@ impl Common {
             explain: rules.explain,
             settings: Arc::new(settings),
             limits: Limits {
-                timeout: self.timeout,
+                timeout: self.timeout.map(clock::timeout),
                 effort: self.effort,
                 ..Limits::default()
             },

@@ -1,6 +1,7 @@
 //! The machine that pka runs on: its files, threads and terminal, and what the front ends share
 //! because of them.
 
+pub mod clock;
 pub mod disk;
 
 #[cfg(feature = "cli")]

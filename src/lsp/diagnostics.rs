@@ -12,8 +12,7 @@ use super::{position, transport};
 use crate::base::budget::{self, Watch};
 use crate::report::ci;
 use crate::session::{Detail, Finding};
-use crate::syntax::Severity;
-use crate::theory::{Item, Module, Status, Verdict};
+use crate::theory::{Item, Module};
 
 /// How long to wait for the remaining claims before showing what is known.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -94,16 +93,11 @@ pub fn of_document(message: String) -> Diagnostic {
 }
 
 fn of_finding(finding: &Finding) -> Vec<Diagnostic> {
-    let is_open = match finding {
-        _ if finding.status() == Status::Undecided => true,
-        Finding::Claim(checked) => matches!(checked.outcome.verdict, Verdict::Unfinished(..)),
-        Finding::Error(_) => false,
-    };
     let mut all = Vec::new();
     for diagnostic in ci::diagnostics(finding) {
         let mut shown = of_document(diagnostic.full_message());
         shown.range = position::range(finding.source(), diagnostic.span);
-        if is_open || diagnostic.severity == Severity::Warning {
+        if ci::is_warning(finding, &diagnostic) {
             shown.severity = Some(DiagnosticSeverity::Warning);
         }
         all.push(shown);

@@ -13,22 +13,16 @@ use super::client::{APPLY_EDIT, Client};
 use super::document::Snapshot;
 use super::position::{self, range};
 use crate::base::budget::bounded;
-use crate::report::text::Paint;
+use crate::report::text::{Paint, without_fences};
 use crate::session::edit::{self, Edit};
-use crate::session::vocabulary::{WordKind, completions};
+use crate::session::vocabulary::{WordKind, completions, mention};
 use crate::session::{Checked, rewrite};
 use crate::syntax::Span;
 use crate::syntax::encoding::line_end;
 use crate::theory::wording::{clip, sentence};
-use crate::theory::{Claim, Kind, Mention, Module, Verdict};
+use crate::theory::{Claim, Kind, Module, Verdict};
 
 const LONGEST_STATEMENT: usize = 600;
-
-fn mention(module: &Module, at: u32) -> Option<&Mention> {
-    let mentions = module.mentions.iter();
-    let around = mentions.filter(|mention| mention.span.start <= at && at <= mention.span.end);
-    around.max_by_key(|mention| mention.span.start)
-}
 
 fn claims_in(module: &Module, span: Span) -> impl Iterator<Item = &Arc<Claim>> {
     let claims = module.claims();
@@ -52,11 +46,6 @@ pub fn hover(Snapshot { module, .. }: &Snapshot, at: Position, client: Client) -
         contents: MarkupContent { kind, value }.into(),
         range: Some(range(&module.source, span)),
     })
-}
-
-fn without_fences(markdown: &str) -> String {
-    let lines = markdown.lines().filter(|line| !line.starts_with("```"));
-    Vec::from_iter(lines).join("\n")
 }
 
 fn verdict(module: &Module, at: u32) -> Option<(Span, String)> {

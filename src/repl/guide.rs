@@ -9,7 +9,8 @@ use crate::base::budget::bounded;
 use crate::host::console::{CommandError, Console};
 use crate::report::text;
 use crate::search::script::Reason;
-use crate::session::{SessionError, script};
+use crate::session::SessionError;
+use crate::session::script::{self, Writer};
 use crate::syntax::lexer::{Token, normal_name, tokens};
 use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::Term;
@@ -69,7 +70,7 @@ impl Guide {
         let claim = theory.goal(source, from, &name)?;
         console.print(&text::reading(&claim));
         let guide = Self {
-            notation: claim.notation(),
+            notation: script::notation(&claim),
             states: vec![Guided::new(claim)],
             at: 0,
         };
@@ -89,7 +90,7 @@ impl Guide {
     /// The proof so far, as a `theorem` statement.
     pub fn theorem(&self) -> String {
         let claim = &self.state().claim;
-        let write = || script::theorem(&**claim, &self.state().reason(), &self.notation);
+        let write = || script::theorem(claim, claim.statement(), &self.state().reason());
         bounded(write)
             .unwrap_or_else(|_| format!("theorem {} : {}\n", claim.name, claim.statement()))
     }
@@ -173,7 +174,8 @@ impl Guide {
     }
 
     fn term(&self, term: &Term) -> String {
-        bounded(|| clip(&self.notation.term(term), LONGEST_TERM)).unwrap_or_else(|_| "…".to_owned())
+        let write = || self.notation.term(&self.state().claim.aliases.term(term));
+        clip(&bounded(write).unwrap_or("…".to_owned()), LONGEST_TERM)
     }
 
     /// Prints the goal. That always goes well.
@@ -233,7 +235,7 @@ impl Guide {
             Reason::Common(_) => "unique, on a common system".to_owned(),
             Reason::Invariant(_) => "an invariant".to_owned(),
             _ => {
-                let writer = script::Writer::plain(self.notation.clone());
+                let writer = Writer::plain(self.notation.clone());
                 bounded(|| clip(&writer.reason(found), LONGEST_REASON)).unwrap_or_default()
             }
         }

@@ -236,7 +236,7 @@ impl<'a> Repl<'a> {
     fn options(&self, common: &Common, rules: &Rules) -> Result<Options, CommandError> {
         let mut options = common.options(rules)?;
         let own = self.session.limits();
-        options.limits.timeout = common.timeout.or(own.timeout);
+        options.limits.timeout = options.limits.timeout.or(own.timeout);
         options.limits.effort = common.effort.or(own.effort);
         options.limits.watch = own.watch.clone();
         options.readable = true;

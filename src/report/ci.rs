@@ -4,7 +4,7 @@ use super::diagnostic::column;
 use super::text::{Paint, evidence};
 use crate::session::{Checked, Finding};
 use crate::syntax::{Diagnostic, Severity};
-use crate::theory::Status;
+use crate::theory::{Status, Verdict};
 
 /// What went wrong with a statement, a diagnostic for each place, and then its warnings.
 pub fn diagnostics(finding: &Finding) -> Vec<Diagnostic> {
@@ -24,6 +24,16 @@ fn errors(checked: &Checked) -> Vec<Diagnostic> {
     match evidence(checked).trim_end() {
         "" => vec![verdict],
         evidence => vec![verdict.note(evidence)],
+    }
+}
+
+/// Whether an editor should show this diagnostic of `finding` as less than an error.
+pub fn is_warning(finding: &Finding, diagnostic: &Diagnostic) -> bool {
+    match finding {
+        _ if diagnostic.severity == Severity::Warning => true,
+        _ if finding.status() == Status::Undecided => true,
+        Finding::Claim(checked) => matches!(checked.outcome.verdict, Verdict::Unfinished(..)),
+        Finding::Error(_) => false,
     }
 }
 

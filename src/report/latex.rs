@@ -1,11 +1,21 @@
 //! A proof as an `align*` block in the notation of the paper. It needs only `amsmath`.
 
+use super::wrap;
 use crate::kernel::Axiom;
-use crate::search::script::{Claimed, Reason, Rule};
+use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::session::script::{Writer, lines};
 use crate::syntax::Style;
 use crate::term::{Equation, Term};
 use crate::theory::Claim;
+
+/// That of the `article` class, in points.
+const TEXT_WIDTH: f64 = 345.0;
+/// For the indent of a line, and the gap between the columns.
+const MARGINS: f64 = 28.0;
+/// A wider justification goes under its step.
+const WIDEST_REMARK: f64 = 135.0;
+/// A proof of more lines may be broken across pages.
+const LONGEST_UNBROKEN: usize = 24;
 
 /// The name that Table 1 gives an axiom.
 fn title(axiom: Axiom) -> &'static str {
@@ -52,9 +62,19 @@ fn because(reason: &Reason) -> String {
     }
 }
 
+/// A formula, and what stands beside it.
+struct Row {
+    /// What comes before the formula, such as `= `.
+    lead: &'static str,
+    formula: String,
+    /// In math mode; it may be empty.
+    remark: String,
+    starts_chain: bool,
+}
+
 struct Rows<'a> {
     writer: &'a Writer,
-    rows: Vec<String>,
+    rows: Vec<Row>,
 }
 
 impl Rows<'_> {
@@ -62,52 +82,66 @@ impl Rows<'_> {
         self.writer.notation.print(term, Style::Latex).text
     }
 
+    fn equation(&self, equation: &Equation) -> String {
+        let [left, right] = equation.sides().map(|side| self.term(side));
+        format!("{left} = {right}")
+    }
+
+    fn push(&mut self, lead: &'static str, formula: String, remark: String) {
+        self.rows.push(Row {
+            lead,
+            formula,
+            remark,
+            starts_chain: false,
+        });
+    }
+
     /// Long terms leave no room beside them, so every term starts at the left.
-    fn chain(&mut self, label: &str, goal: &Equation, reason: &Reason) {
-        let (lines, mut reached) = (lines(reason, &goal.right), &goal.left);
+    fn chain(&mut self, remark: String, goal: &Equation, reason: &Reason) {
+        let lines = lines(reason, &goal.right);
+        self.premises(&goal.left, &lines);
+        self.rows.push(Row {
+            lead: " ",
+            formula: self.term(&goal.left),
+            remark,
+            starts_chain: true,
+        });
         for line in &lines {
-            match (&line.claim, &line.by) {
-                (Claimed::Have(name, equation), by) => {
-                    self.chain(&format!(" && ({})", Style::Latex.name(name)), equation, by)
+            let Claimed::Step(term) = &line.claim else {
+                continue;
+            };
+            let remark = format!(r"\text{{{}}}", because(&line.by));
+            self.push("= ", self.term(term), remark);
+            if let Reason::Common(list) | Reason::Invariant(Some(list)) = &line.by {
+                for equation in list {
+                    self.push(r"\qquad ", self.equation(equation), String::new());
                 }
-                (Claimed::Step(term), by) => {
-                    if let (Reason::Unique(premise), Some(goal)) =
-                        (by, by.premise(&Equation::new(reached, term)))
+            }
+        }
+    }
+
+    /// The chains that `lines`, which start at `start`, rest on.
+    fn premises(&mut self, start: &Term, lines: &[Line]) {
+        let mut reached = start;
+        for Line { claim, by, .. } in lines {
+            match claim {
+                Claimed::Have(name, equation) => self.chain(tag(name), equation, by),
+                Claimed::Step(term) => {
+                    if let Reason::Unique(premise) = by
                         && matches!(**premise, Reason::Chain(_))
+                        && let Some(goal) = by.premise(&Equation::new(reached, term))
                     {
-                        self.chain(r" && \text{(premise)}", &goal, premise);
+                        self.chain(r"\text{(premise)}".to_owned(), &goal, premise);
                     }
                     reached = term;
                 }
             }
         }
-        let gap = if self.rows.is_empty() { "" } else { "[1.5ex]" };
-        self.rows
-            .push(format!("{gap}\n  & {}{label}", self.term(&goal.left)));
-        for line in &lines {
-            let Claimed::Step(term) = &line.claim else {
-                continue;
-            };
-            self.rows.push(format!(
-                "\n  &= {} && \\text{{{}}}",
-                self.term(term),
-                because(&line.by)
-            ));
-            if let Reason::Common(list) | Reason::Invariant(Some(list)) = &line.by {
-                let rows: Vec<_> = list
-                    .iter()
-                    .map(|e| {
-                        format!(
-                            "\n  &\\qquad {} = {}",
-                            self.term(&e.left),
-                            self.term(&e.right)
-                        )
-                    })
-                    .collect();
-                self.rows.extend(rows);
-            }
-        }
     }
+}
+
+fn tag(name: &str) -> String {
+    format!("({})", Style::Latex.name(name))
 }
 
 /// The proof of `claim` by `reason`.
@@ -117,25 +151,53 @@ pub fn proof(claim: &Claim, reason: &Reason) -> String {
         writer: &writer,
         rows: Vec::new(),
     };
-    for (name, body) in writer
-        .abbreviations
-        .iter()
-        .flat_map(|abbreviation| writer.notation.definition(abbreviation, Style::Latex))
-    {
-        rows.rows
-            .push(format!("\n  & {} := {body}", Style::Latex.name(&name)));
+    for abbreviation in &writer.abbreviations {
+        for (name, body) in writer.notation.definition(abbreviation, Style::Latex) {
+            let name = Style::Latex.name(&name);
+            rows.push(" ", format!("{name} := {body}"), String::new());
+        }
     }
     for (name, given) in &claim.given {
-        rows.rows.push(format!(
-            "\n  & {} = {} && ({})",
-            rows.term(&given.left),
-            rows.term(&given.right),
-            Style::Latex.name(name)
-        ));
+        rows.push(" ", rows.equation(given), tag(name));
     }
-    rows.chain("", &claim.equation, reason);
-    format!(
-        "\\begin{{align*}}{}\n\\end{{align*}}\n",
-        rows.rows.join(" \\\\")
-    )
+    rows.chain(String::new(), &claim.equation, reason);
+    block(&rows.rows)
+}
+
+/// Sets the rows so that they fit the width of a page, and may run over its end.
+fn block(rows: &[Row]) -> String {
+    let widths = rows.iter().map(|row| wrap::width(&row.remark));
+    let beside = widths.filter(|&width| width <= WIDEST_REMARK);
+    let room = TEXT_WIDTH - MARGINS - beside.fold(0.0, f64::max);
+
+    // Each line, with the space above it.
+    let mut lines: Vec<(&str, String)> = Vec::new();
+    for row in rows {
+        let mut gap = if row.starts_chain { "[1.5ex]" } else { "" };
+        let mut lead = row.lead;
+        let mut parts = wrap::lines(&row.formula, room);
+        if wrap::width(&row.remark) > WIDEST_REMARK {
+            parts.push(format!(r"\rlap{{${}$}}", row.remark));
+        } else if let Some(last) = parts.last_mut().filter(|_| !row.remark.is_empty()) {
+            *last += &format!(" && {}", row.remark);
+        }
+        for part in parts {
+            lines.push((std::mem::take(&mut gap), format!("&{lead}{part}")));
+            lead = r"\qquad ";
+        }
+    }
+
+    let end = if lines.len() > LONGEST_UNBROKEN {
+        r" \displaybreak[0]\\"
+    } else {
+        r" \\"
+    };
+    let mut text = r"\begin{align*}".to_owned();
+    for (index, (gap, line)) in lines.iter().enumerate() {
+        if index > 0 {
+            text.extend([end, gap]);
+        }
+        text.extend(["\n  ", line]);
+    }
+    text + "\n\\end{align*}\n"
 }

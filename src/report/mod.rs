@@ -14,3 +14,4 @@ pub mod number;
 pub mod picture;
 pub mod plot;
 pub mod text;
+mod wrap;

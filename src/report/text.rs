@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{comparison, diagnostic};
 use crate::semantics::Counterexample;
-use crate::session::{Checked, Comparison, Scope, SessionError, Settled, Support, Tally};
+use crate::session::{Checked, Comparison, Finding, Scope, SessionError, Settled, Support, Tally};
 use crate::syntax::Notation;
 use crate::theory::wording::{self, clip, counted, listed};
 use crate::theory::{Claim, InputError, Kind, Meaning, Status, Verdict};
@@ -159,6 +159,21 @@ fn member(checked: &Checked) -> String {
         (Status::Holds, _) => format!(" in all {} cases", member.count),
         _ => format!(" for {indices}"),
     }
+}
+
+/// The verdict on a statement, in a line with no colour.
+pub fn headline(finding: &Finding) -> String {
+    match finding {
+        Finding::Claim(checked) => Paint::PLAIN.headline(checked),
+        Finding::Error(error) if error.status() == Status::Undecided => "unknown".to_owned(),
+        Finding::Error(_) => "error".to_owned(),
+    }
+}
+
+/// Markdown for where only plain text can be shown.
+pub fn without_fences(markdown: &str) -> String {
+    let lines = markdown.lines().filter(|line| !line.starts_with("```"));
+    Vec::from_iter(lines).join("\n")
 }
 
 /// What each method did, if that was asked for.

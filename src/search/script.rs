@@ -70,6 +70,14 @@ impl Rule {
             .chain([Self::Boolean])
     }
 
+    /// For a lemma or a local fact, the built-in rule that has the same name.
+    pub fn hidden_built_in(&self) -> Option<Self> {
+        match self {
+            Self::Axiom(_) | Self::Boolean => None,
+            Self::Local(_) | Self::Lemma(..) => Self::built_in().find(|r| r.name() == self.name()),
+        }
+    }
+
     /// The name that proofs use.
     pub fn name(&self) -> &str {
         match self {

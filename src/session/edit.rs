@@ -1,13 +1,17 @@
 //! The edits that put found proofs in the place of searches.
 
-use super::script::{self, Writer};
+use std::iter::zip;
+
+use super::script::{self, Statement, Writer};
+use crate::base::Name;
 use crate::base::budget::bounded;
-use crate::search::script::{Claimed, Reason};
+use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::semantics::Counterexample;
 use crate::syntax::format::format;
-use crate::syntax::{Notation, Span};
-use crate::term::{Equation, Term};
-use crate::theory::{Claim, Kind, Verdict};
+use crate::syntax::lexer::{Token, tokens};
+use crate::syntax::{Notation, Source, Span};
+use crate::term::{Condition, Connective, Equation, Term};
+use crate::theory::{Claim, Kind, Meaning, Verdict};
 
 /// New text for a span.
 pub type Edit = (Span, String);
@@ -19,13 +23,8 @@ pub fn record(claim: &Claim, found: &Reason) -> Vec<Edit> {
         notation: None,
         edits: Vec::new(),
     };
-    recorder.proof(
-        &claim.written,
-        found,
-        &claim.equation,
-        claim.proof_span,
-        false,
-    );
+    let (goal, at) = (&claim.equation, claim.proof_span);
+    recorder.proof(&claim.written, found, goal, at, Role::Claim);
     recorder.edits
 }
 
@@ -59,18 +58,30 @@ pub fn as_statement(goal: &Claim) -> String {
 
 /// The same for a goal that was read with values for some names. It states only that instance.
 pub fn as_instance(goal: &Claim) -> String {
-    let notation = goal.notation();
+    let mut writer = Writer::plain(goal.notation());
+    // The values may have removed each `if` that showed an undeclared name to be a test.
+    for (name, meaning) in &goal.implicit {
+        if matches!(meaning, Meaning::Test) {
+            let test = Term::test(&Condition::new(Connective::Test(name.clone())));
+            let spelling = Name::new(&format!("assert({name})"));
+            writer.notation.abbreviations.insert(test, spelling);
+        }
+    }
+    let statement = Statement::of(goal);
     let write = || match goal.outcome().verdict {
-        Verdict::Proved(_, reason) => Some(script::theorem(goal, &reason, &notation)),
+        _ if !goal.aliases.is_empty() => None,
+        Verdict::Proved(_, reason) => Some(writer.theorem(&statement, &reason)),
         Verdict::Refuted(found) => {
-            let statement = Writer::plain(notation).statement(goal);
-            Some(refutation(goal, &statement, &found) + "\n")
+            Some(refutation(goal, &writer.statement(&statement), &found) + "\n")
         }
         _ => None,
     };
     match bounded(write) {
         Ok(Some(text)) => text,
-        _ => format!("# {} is too large to write out\n", goal.name),
+        _ => format!(
+            "# the instance that {} settled cannot be stated here\n",
+            goal.name
+        ),
     }
 }
 
@@ -84,7 +95,8 @@ fn refutation(goal: &Claim, statement: &str, found: &Counterexample) -> String {
 
 /// `text` with the edits made. They are in order, and their line ends become `line_end`.
 pub fn apply(text: &str, edits: &[Edit], line_end: &str) -> String {
-    let (mut result, mut at) = (String::new(), 0);
+    let mut result = String::new();
+    let mut at = 0;
     for (span, new) in edits {
         result.extend([&text[at..span.start as usize], &new.replace('\n', line_end)]);
         at = span.end as usize;
@@ -94,95 +106,137 @@ pub fn apply(text: &str, edits: &[Edit], line_end: &str) -> String {
 
 struct Recorder<'a> {
     claim: &'a Claim,
+    /// Made when it is first needed.
     notation: Option<Notation>,
     edits: Vec<Edit>,
 }
 
+/// Where a justification stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// After the statement of the claim.
+    Claim,
+    Have,
+    Step,
+}
+
+/// Whether checking `written` took a search. A lemma may need one for a hypothesis that it does not
+/// mention, which shows only in what was `found`.
+fn took_search(written: &Reason, found: &Reason) -> bool {
+    match (written, found) {
+        (Reason::Rule(Rule::Lemma(_, written)), Reason::Rule(Rule::Lemma(_, found))) => {
+            let is_obvious =
+                |by: &Reason| matches!(by, Reason::Algebra | Reason::Rule(Rule::Local(_)));
+            let mut unwritten = found.iter().skip(written.len());
+            !unwritten.all(is_obvious) || zip(written, found).any(|(w, f)| took_search(w, f))
+        }
+        (Reason::Unique(written), Reason::Unique(found))
+        | (Reason::Never(written), Reason::Never(found)) => took_search(written, found),
+        (Reason::Chain(written), Reason::Chain(found)) => {
+            zip(written, found).any(|(w, f)| took_search(&w.by, &f.by))
+        }
+        _ => written.has_search(),
+    }
+}
+
 impl Recorder<'_> {
-    fn proof(
-        &mut self,
-        written: &Reason,
-        found: &Reason,
-        goal: &Equation,
-        span: Span,
-        is_step: bool,
-    ) {
+    /// Keeps as much of `written` as it can, and replaces the smallest parts that have a search.
+    fn proof(&mut self, written: &Reason, found: &Reason, goal: &Equation, at: Span, role: Role) {
+        if !took_search(written, found) {
+            return;
+        }
         match (written, found) {
-            _ if !written.has_search() => {}
             (Reason::Chain(written), Reason::Chain(found)) => {
-                let mut reached: &Term = &goal.left;
-                for (old, new) in written.iter().zip(found) {
-                    let (goal, is_step) = match &old.claim {
-                        Claimed::Step(term) => (
-                            Equation::new(std::mem::replace(&mut reached, term), term),
-                            true,
-                        ),
-                        Claimed::Have(_, equation) => (equation.clone(), false),
-                    };
-                    self.proof(
-                        &old.by,
-                        &new.by,
-                        &goal,
-                        old.spans.unwrap_or_default().1,
-                        is_step,
-                    );
-                }
+                self.chain(written, found, &goal.left);
             }
-            _ => self.replace(found, goal, span, is_step),
+            (Reason::Unique(inner), Reason::Unique(found))
+                if matches!(**inner, Reason::Chain(_)) =>
+            {
+                let premise = written.premise(goal);
+                self.proof(inner, found, premise.as_ref().unwrap_or(goal), at, role);
+            }
+            _ => self.replace(found, goal, at, role),
         }
     }
 
-    fn replace(&mut self, found: &Reason, goal: &Equation, span: Span, is_step: bool) {
-        let mut notation = self
-            .notation
-            .get_or_insert_with(|| self.claim.notation())
-            .clone();
-        notation
-            .abbreviations
-            .retain(|_, name| !self.claim.local_names.contains(name));
-        notation.reserve(self.claim.given.iter().flat_map(|given| given.1.sides()));
-        let proof = Writer::new(notation, goal, found).proof(found, &goal.right);
-        // It is laid out as the end of a theorem, and then cut off again.
-        const HEAD: &str = "theorem t : e = e";
-        let (source, laid_out, is_block) = (
-            &self.claim.source,
-            format(&format!("{HEAD} {proof}")),
-            !proof.starts_with("by "),
-        );
-        let justification = laid_out[HEAD.len()..].trim().trim_start_matches("by ");
-        let before = source.text()[..span.start as usize].trim_end();
-        let indent: String = source
-            .line_before(span.start)
-            .chars()
-            .take_while(|c| c.is_whitespace())
-            .collect();
-        let is_top = span == self.claim.proof_span;
-        // A whole proof starts its own line, in place of the `by`, unless a comment lies after that.
-        let own_line = before.strip_suffix("by").filter(|_| {
-            span.start < span.end && !source.line_before(before.len() as u32).contains('#')
-        });
-        let (span, lead, indent) = match own_line
-            .map(str::trim_end)
-            .filter(|rest| !source.line_before(rest.len() as u32).contains('#'))
-        {
-            _ if is_step || !is_block => (
-                span,
-                if span.start == span.end { " by " } else { "" }.to_owned(),
-                indent,
-            ),
-            rest if span.start == span.end || rest.is_some() => {
-                let indent = if is_top { String::new() } else { indent + "  " };
-                (
-                    Span::new(rest.map_or(span.start, |rest| rest.len() as u32), span.end),
-                    format!("\n{indent}"),
-                    indent,
-                )
+    fn chain(&mut self, written: &[Line], found: &[Line], start: &Term) {
+        let mut reached = start;
+        for (old, new) in zip(written, found) {
+            let (_, at) = old.spans.unwrap_or_default();
+            match &old.claim {
+                Claimed::Have(_, equation) => {
+                    self.proof(&old.by, &new.by, equation, at, Role::Have)
+                }
+                Claimed::Step(term) => {
+                    let step = Equation::new(reached, term);
+                    self.proof(&old.by, &new.by, &step, at, Role::Step);
+                    reached = term;
+                }
             }
-            _ => (span, String::new(), indent),
-        };
-        self.edits.push((
-            span,
-            lead + &justification.replace('\n', &format!("\n{indent}")),
-        ));
+        }
     }
+
+    /// Puts `found` in the place of the justification `at`, which is empty if none is written.
+    fn replace(&mut self, found: &Reason, goal: &Equation, mut at: Span, role: Role) {
+        let claim = self.claim;
+        let notation = self.notation.get_or_insert_with(|| script::notation(claim));
+        let (goal, found) = (&claim.aliases.equation(goal), &claim.aliases.reason(found));
+        let writer = Writer::new(notation.clone(), goal, found);
+        let source = &*claim.source;
+        let line = source.line_before(at.start);
+        let mut indent = line[..line.len() - line.trim_start().len()].to_owned();
+        let old = at.of(source.text());
+        let mut lead = String::new();
+        let comments = comments(old);
+        let starts_line = role != Role::Step && writer.is_block(found);
+        if starts_line && let Some(start) = start_of_by(source, at) {
+            // A whole proof starts its own line, in the place of the `by`.
+            at = Span::new(start, at.end);
+            indent = match role {
+                Role::Claim => String::new(),
+                _ => indent + "  ",
+            };
+            lead = match comments.as_slice() {
+                [] => format!("\n{indent}"),
+                _ => "  ".to_owned(),
+            };
+        } else if old.is_empty() {
+            lead += " by ";
+        } else if !comments.is_empty() {
+            indent += "  ";
+        }
+        // A comment inside the old justification goes before the new one.
+        for comment in comments {
+            lead += &format!("{comment}\n{indent}");
+        }
+        let justification = laid_out(&writer.justification(found, &goal.right));
+        let indented = justification.replace('\n', &format!("\n{indent}"));
+        self.edits.push((at, lead + &indented));
+    }
+}
+
+fn comments(text: &str) -> Vec<&str> {
+    let found = tokens(text)
+        .into_iter()
+        .filter(|(t, _)| *t == Token::Comment);
+    found.map(|(_, span)| span.of(text).trim_end()).collect()
+}
+
+/// Where the code before the justification `at` ends, leaving out its `by`. `None` if a comment lies
+/// between.
+fn start_of_by(source: &Source, at: Span) -> Option<u32> {
+    if at.start == at.end {
+        return Some(at.start);
+    }
+    let is_code = |text: &&str| !source.line_before(text.len() as u32).contains('#');
+    let before = Some(source.text()[..at.start as usize].trim_end()).filter(is_code)?;
+    let code = Some(before.strip_suffix("by")?.trim_end()).filter(is_code)?;
+    Some(code.len() as u32)
+}
+
+/// A justification is laid out as the end of a theorem, and then cut off again.
+fn laid_out(justification: &str) -> String {
+    const HEAD: &str = "theorem t : e = e by";
+    let theorem = format(&format!("{HEAD} {justification}"));
+    theorem[HEAD.len()..].trim().to_owned()
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::error::SessionError;
 use super::finding::Checked;
-use super::script;
+use super::script::{self, Statement, Writer};
+use super::standalone;
 use crate::base::budget::{Stop, bounded};
 use crate::search::script::Reason;
 use crate::syntax::Source;
@@ -60,11 +61,14 @@ impl Settled {
 
     /// The proof as a `theorem` statement.
     pub fn theorem(&self) -> Option<Result<String, Stop>> {
-        self.written(|claim, reason| script::theorem(claim, reason, &claim.notation()))
+        self.written(|claim, reason| {
+            let text = Writer::plain(claim.notation()).statement(&Statement::of(claim));
+            script::theorem(claim, &text, reason)
+        })
     }
 
     /// The proof as a whole file that needs no search.
     pub fn file(&self) -> Option<Result<String, Stop>> {
-        self.written(script::file)
+        self.written(standalone::file)
     }
 }

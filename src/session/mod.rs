@@ -13,6 +13,7 @@ pub mod question;
 pub mod reuse;
 pub mod rewrite;
 pub mod script;
+mod standalone;
 pub mod threads;
 pub mod vocabulary;
 

@@ -1,16 +1,17 @@
 //! Proofs as `.pkp` text.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::base::budget::spend;
-use crate::base::{Name, Set};
-use crate::search::script::{Claimed, Home, Lemma, Line, Reason, Rule};
+use crate::base::{Map, Name};
+use crate::search::script::{Claimed, Lemma, Line, Reason, Rule};
 use crate::syntax::format::format;
 use crate::syntax::{Abbreviation, Notation, Style};
-use crate::term::{Equation, Node, Symbols, Term, subterms};
+use crate::term::{Equation, Node, Term};
 use crate::theory::Claim;
-use crate::weight::Range;
+
+/// A list in braces that is longer than this has a line for each item.
+const LONGEST_INLINE: usize = 59;
 
 /// `reason` as the lines of a chain to `end`, with the chains inside it spliced in.
 pub fn lines(reason: &Reason, end: &Term) -> Vec<Line> {
@@ -25,11 +26,71 @@ pub fn lines(reason: &Reason, end: &Term) -> Vec<Line> {
     chain.iter().flat_map(spliced).collect()
 }
 
+/// The names that mean the same anywhere in the written proof of `claim`.
+pub fn notation(claim: &Claim) -> Notation {
+    let mut notation = claim.notation();
+    let abbreviations = &mut notation.abbreviations;
+    abbreviations.retain(|_, name| !claim.local_names.contains(name));
+    notation.reserve(Statement::of(claim).sides());
+    claim.aliases.notation(notation)
+}
+
+/// `claim` as a `theorem` statement with the given proof, for the place where it was read. `text` is
+/// how its equation and its hypotheses are written.
+pub fn theorem(claim: &Claim, text: &str, reason: &Reason) -> String {
+    let mut statement = Statement::of(claim);
+    statement.equation = claim.aliases.equation(&statement.equation);
+    let reason = claim.aliases.reason(reason);
+    Writer::plain(notation(claim)).theorem_as(&statement, text, &reason)
+}
+
+/// What a theorem says.
+pub struct Statement {
+    pub name: Name,
+    pub equation: Equation,
+    pub given: Vec<(Name, Equation)>,
+}
+
+impl Statement {
+    /// That of `lemma`.
+    pub fn of(lemma: &dyn Lemma) -> Self {
+        Self {
+            name: lemma.name().clone(),
+            equation: lemma.equation().clone(),
+            given: lemma.given().to_vec(),
+        }
+    }
+
+    /// The sides of the hypotheses and of the equation.
+    pub fn sides(&self) -> impl Iterator<Item = &Term> {
+        let given = self.given.iter().map(|(_, hypothesis)| hypothesis);
+        given.chain([&self.equation]).flat_map(Equation::sides)
+    }
+}
+
+/// The lemmas that are not written under their own names.
+#[derive(Clone, Default)]
+pub struct LemmaNames(Map<usize, Name>);
+
+impl LemmaNames {
+    /// Gives `lemma` another name.
+    pub fn insert(&mut self, lemma: &Arc<dyn Lemma>, name: Name) {
+        self.0.insert(Arc::as_ptr(lemma).addr(), name);
+    }
+
+    /// The name to write for `lemma`.
+    pub fn of<'a>(&'a self, lemma: &'a Arc<dyn Lemma>) -> &'a Name {
+        let other = self.0.get(&Arc::as_ptr(lemma).addr());
+        other.unwrap_or(lemma.name())
+    }
+}
+
 /// Writes justifications.
 pub struct Writer {
     pub notation: Notation,
     /// The names that it gave to large parts which recur.
     pub abbreviations: Vec<Abbreviation>,
+    pub lemma_names: LemmaNames,
 }
 
 impl Writer {
@@ -37,28 +98,18 @@ impl Writer {
     pub fn new(mut notation: Notation, goal: &Equation, reason: &Reason) -> Self {
         notation.reserve(goal.sides());
         let abbreviations = notation.abbreviate(&reason.terms());
+        // Written with `+[w]`, the weights of a certificate are hard to read.
         reason.walk(&mut |reason| {
-            // Written with `+[w]`, the weights of a certificate are hard to read, and may be 0/0 at a closed end.
-            if let Reason::Common(list) | Reason::Invariant(Some(list)) = reason {
-                let is_long = |side: &&Term| {
-                    side.operands().is_some_and(|(_, rest)| {
-                        [side, rest]
-                            .iter()
-                            .all(|t| matches!(t.node(), Node::Choice(..)))
-                    })
-                };
-                notation.many_way.extend(
-                    list.iter()
-                        .filter(|equation| *equation != goal)
-                        .flat_map(Equation::sides)
-                        .filter(is_long)
-                        .cloned(),
-                );
-            }
+            let (Reason::Common(list) | Reason::Invariant(Some(list))) = reason else {
+                return;
+            };
+            let others = list.iter().filter(|equation| *equation != goal);
+            let long = others.flat_map(Equation::sides).filter(|e| is_many_way(e));
+            notation.many_way.extend(long.cloned());
         });
         Self {
-            notation,
             abbreviations,
+            ..Self::plain(notation)
         }
     }
 
@@ -67,94 +118,114 @@ impl Writer {
         Self {
             notation,
             abbreviations: Vec::new(),
+            lemma_names: LemmaNames::default(),
         }
     }
 
-    /// The equation of `lemma`, and a line for each hypothesis.
-    pub fn statement(&self, lemma: &dyn Lemma) -> String {
-        let mut text = self.equation(lemma.equation());
-        for (name, equation) in lemma.given() {
-            text += &format!("\ngiven {name} : {}", self.equation(equation));
+    /// A `theorem` statement with the given proof, laid out.
+    pub fn theorem(&self, statement: &Statement, reason: &Reason) -> String {
+        self.theorem_as(statement, &self.statement(statement), reason)
+    }
+
+    /// The same, where `text` is how the equation and the hypotheses are written.
+    fn theorem_as(&self, statement: &Statement, text: &str, reason: &Reason) -> String {
+        let mut notation = self.notation.clone();
+        notation.reserve(statement.sides());
+        let mut writer = Self::new(notation, &statement.equation, reason);
+        writer.lemma_names = self.lemma_names.clone();
+        let gap = if statement.given.is_empty() {
+            " "
+        } else {
+            "\n"
+        };
+        let proof = writer.proof(reason, &statement.equation.right);
+        format(&format!("theorem {} : {text}{gap}{proof}", statement.name))
+    }
+
+    /// The equation of `statement`, and a line for each hypothesis.
+    pub fn statement(&self, statement: &Statement) -> String {
+        let mut head = Self::plain(self.notation.clone());
+        let given = statement.given.iter();
+        head.notation.reserve(given.flat_map(|(_, h)| h.sides()));
+        let mut text = head.equation(&statement.equation);
+        for (name, equation) in &statement.given {
+            text += &format!("\ngiven {name} : {}", head.equation(equation));
         }
         text
     }
 
     /// `left = right`
     pub fn equation(&self, equation: &Equation) -> String {
-        format!(
-            "{} = {}",
-            self.notation.term(&equation.left),
-            self.notation.term(&equation.right)
-        )
+        let [left, right] = equation.sides().map(|side| self.notation.term(side));
+        format!("{left} = {right}")
     }
 
     /// A `let` or a `system`.
     pub fn definition(&self, abbreviation: &Abbreviation) -> String {
-        let equations = self
-            .notation
-            .definition(abbreviation, Style::Plain)
-            .into_iter()
+        let defined = self.notation.definition(abbreviation, Style::Plain);
+        let equations = defined
+            .iter()
             .map(|(name, body)| format!("{name} = {body}"));
         match abbreviation {
-            Abbreviation::Let(..) => format!("let {}\n", equations.collect::<String>()),
+            Abbreviation::Let(..) => format!("let {}\n", String::from_iter(equations)),
             Abbreviation::System(_) => format!("system {}\n", braced(equations.collect())),
         }
     }
 
-    /// What follows the equation of a theorem: `by …`, or `proof … qed`. `end` is its right side.
-    pub fn proof(&self, reason: &Reason, end: &Term) -> String {
-        if self.abbreviations.is_empty() && !matches!(reason, Reason::Chain(_)) {
-            return format!("by {}", self.reason(reason));
+    /// Whether `reason` is written as `proof … qed`.
+    pub fn is_block(&self, reason: &Reason) -> bool {
+        !self.abbreviations.is_empty() || matches!(reason, Reason::Chain(_))
+    }
+
+    /// `reason`, with the definitions that it needs. `end` is the right side of what it proves.
+    pub fn justification(&self, reason: &Reason, end: &Term) -> String {
+        if !self.is_block(reason) {
+            return self.reason(reason);
         }
         self.block(&self.abbreviations, &lines(reason, end))
     }
 
+    /// What follows the equation of a theorem: `by …`, or `proof … qed`.
+    fn proof(&self, reason: &Reason, end: &Term) -> String {
+        let by = if self.is_block(reason) { "" } else { "by " };
+        format!("{by}{}", self.justification(reason, end))
+    }
+
     fn block(&self, abbreviations: &[Abbreviation], lines: &[Line]) -> String {
-        let line = |line: &Line| match (&line.claim, &line.by) {
-            (Claimed::Step(term), by) => {
+        let mut text = "proof\n".to_owned();
+        text.extend(abbreviations.iter().map(|one| self.definition(one)));
+        text.extend(lines.iter().map(|line| self.line(line)));
+        text + "qed"
+    }
+
+    fn line(&self, Line { claim, by, .. }: &Line) -> String {
+        match claim {
+            Claimed::Step(term) => {
                 format!("= {} by {}\n", self.notation.term(term), self.reason(by))
             }
-            (Claimed::Have(name, equation), Reason::Chain(_)) => {
-                format!(
-                    "have {name} : {}\n{}\n",
-                    self.equation(equation),
-                    self.block(&[], &self::lines(&line.by, &equation.right))
-                )
+            Claimed::Have(name, equation) => {
+                let proof = match by {
+                    Reason::Chain(_) => {
+                        format!("\n{}", self.block(&[], &lines(by, &equation.right)))
+                    }
+                    _ => format!(" by {}", self.reason(by)),
+                };
+                format!("have {name} : {}{proof}\n", self.equation(equation))
             }
-            (Claimed::Have(name, equation), by) => {
-                format!(
-                    "have {name} : {} by {}\n",
-                    self.equation(equation),
-                    self.reason(by)
-                )
-            }
-        };
-        let definitions = abbreviations
-            .iter()
-            .map(|abbreviation| self.definition(abbreviation));
-        format!(
-            "proof\n{}qed",
-            definitions
-                .chain(lines.iter().map(line))
-                .collect::<String>()
-        )
+        }
     }
 
     /// A justification.
     pub fn reason(&self, reason: &Reason) -> String {
         spend(4);
-        let equations = |list: &[Equation]| {
-            braced(
-                list.iter()
-                    .map(|equation| self.equation(equation))
-                    .collect(),
-            )
-        };
+        let equations = |list: &[Equation]| braced(list.iter().map(|e| self.equation(e)).collect());
         match reason {
             Reason::Rule(Rule::Lemma(lemma, proofs)) => {
-                proofs.iter().fold(lemma.name().to_string(), |text, proof| {
-                    format!("{text}({})", self.reason(proof))
-                })
+                let mut text = self.lemma_names.of(lemma).to_string();
+                for proof in proofs {
+                    text += &format!("({})", self.reason(proof));
+                }
+                text
             }
             Reason::Rule(rule) => rule.name().to_owned(),
             Reason::Rules(rules) => rules.iter().map(Rule::name).collect::<Vec<_>>().join(", "),
@@ -183,177 +254,20 @@ impl Writer {
     }
 }
 
-fn joined<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
-    names
-        .into_iter()
-        .map(|name| &**name)
-        .collect::<Vec<_>>()
-        .join(", ")
+/// Whether `term` is a choice among more than two.
+fn is_many_way(term: &Term) -> bool {
+    matches!(term.node(), Node::Choice(_, _, rest) if matches!(rest.node(), Node::Choice(..)))
+}
+
+/// `a, b, c`
+pub fn joined<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
+    Vec::from_iter(names.into_iter().map(|name| &**name)).join(", ")
 }
 
 fn braced(items: Vec<String>) -> String {
     match items.iter().map(String::len).sum::<usize>() {
         0 => "{ }".to_owned(),
-        1..60 => format!("{{ {} }}", items.join(", ")),
+        1..=LONGEST_INLINE => format!("{{ {} }}", items.join(", ")),
         _ => format!("{{\n{}\n}}", items.join(",\n")),
     }
-}
-
-/// A lemma as a `theorem` statement with the given proof.
-pub fn theorem(lemma: &dyn Lemma, reason: &Reason, notation: &Notation) -> String {
-    let mut head = Writer::plain(notation.clone());
-    let given = lemma.given().iter();
-    head.notation.reserve(given.flat_map(|(_, h)| h.sides()));
-    let statement = head.statement(lemma);
-    let gap = if lemma.given().is_empty() { " " } else { "\n" };
-    let goal = lemma.equation();
-    let proof = Writer::new(head.notation, goal, reason).proof(reason, &goal.right);
-    let name = lemma.name();
-    format(&format!("theorem {name} : {statement}{gap}{proof}"))
-}
-
-/// The lemmas that `reason` needs, each after those that it needs itself. Says whether any is standard.
-fn gather(
-    reason: &Reason,
-    seen: &mut Set<usize>,
-    needed: &mut Vec<(Arc<dyn Lemma>, Arc<Reason>)>,
-) -> bool {
-    let mut standard = false;
-    for rule in reason.rules() {
-        let Rule::Lemma(lemma, _) = rule else {
-            continue;
-        };
-        standard |= lemma.home() == Home::Standard;
-        if let Some(own) = (lemma.home() != Home::Standard
-            && seen.insert(Arc::as_ptr(lemma).addr()))
-        .then(|| lemma.reason())
-        .flatten()
-        {
-            standard |= gather(&own, seen, needed);
-            needed.push((lemma.clone(), own));
-        }
-    }
-    standard
-}
-
-fn declarations(symbols: &Symbols) -> String {
-    let mut groups: BTreeMap<(u8, &str, String), Vec<Name>> = BTreeMap::new();
-    let mut declare = |order, keyword, suffix: String, name: &Name| {
-        groups
-            .entry((order, keyword, suffix))
-            .or_default()
-            .push(name.clone())
-    };
-    symbols
-        .actions
-        .iter()
-        .for_each(|name| declare(0, "action", String::new(), name));
-    symbols
-        .tests
-        .iter()
-        .for_each(|name| declare(3, "test", String::new(), name));
-    let mut dists = std::collections::BTreeSet::new();
-    for param in &symbols.params {
-        match param.range() {
-            Range::Dist(names) => dists.extend([format!("dist {}\n", joined(names.iter()))]),
-            range if *range == Range::default() => declare(1, "param", String::new(), param.name()),
-            range => declare(1, "param", format!(" in {range}"), param.name()),
-        }
-    }
-    for expr in &symbols.exprs {
-        if let Node::Expr { name, productive } = expr.node() {
-            declare(
-                4,
-                "expr",
-                if *productive {
-                    " : productive".into()
-                } else {
-                    String::new()
-                },
-                name,
-            );
-        }
-    }
-    groups
-        .iter()
-        .map(|((_, keyword, suffix), names)| format!("{keyword} {}{suffix}\n", joined(names)))
-        .chain(dists)
-        .collect()
-}
-
-/// A whole file that proves `claim` by `reason`: declarations, abbreviations, the lemmas used, and the theorem.
-pub fn file(claim: &Claim, reason: &Reason) -> String {
-    let mut needed = Vec::new();
-    let import = if gather(reason, &mut Set::default(), &mut needed) {
-        "import std\n"
-    } else {
-        ""
-    };
-    let theorems: Vec<(&dyn Lemma, &Reason)> = needed
-        .iter()
-        .map(|(lemma, own)| (&**lemma, &**own))
-        .chain([(claim as &dyn Lemma, reason)])
-        .collect();
-    let statements: Vec<_> = theorems
-        .iter()
-        .flat_map(|(lemma, _)| {
-            lemma
-                .given()
-                .iter()
-                .map(|given| &given.1)
-                .chain([lemma.equation()])
-        })
-        .flat_map(Equation::sides)
-        .collect();
-    let terms: Vec<_> = theorems
-        .iter()
-        .flat_map(|(_, reason)| reason.terms())
-        .chain(statements.iter().copied())
-        .collect();
-    let (parts, mut notation) = (subterms(terms.iter().copied()), claim.notation());
-    let (mut definitions, mut systems) = (Vec::new(), Set::default());
-    for part in parts {
-        let Some(name) = notation.abbreviations.get(part) else {
-            continue;
-        };
-        match part.node() {
-            Node::Rec(system, _) if systems.contains(system) => {}
-            Node::Rec(system, _)
-                if system.bodies().len() > 1
-                    && system
-                        .solution()
-                        .iter()
-                        .all(|s| notation.abbreviations.contains_key(s)) =>
-            {
-                systems.insert(system);
-                definitions.push(Abbreviation::System(system.clone()));
-            }
-            _ => definitions.push(Abbreviation::Let(name.clone(), part.clone())),
-        }
-    }
-    notation.reserve(terms.iter().copied());
-    // A `let` with arguments is not written back, and what it expands to may be exponentially long.
-    if statements.iter().any(|side| side.size() > 100_000) {
-        definitions.clear();
-        notation.abbreviations.clear();
-        definitions = notation.abbreviate(&statements);
-    }
-    let writer = Writer::plain(notation);
-    let head = definitions
-        .iter()
-        .map(|definition| writer.definition(definition))
-        .collect::<String>();
-    let body: String = theorems
-        .iter()
-        .map(|(lemma, reason)| format!("\n{}", theorem(*lemma, reason, &writer.notation)))
-        .collect();
-    format!(
-        "{}{body}",
-        format(&format!(
-            "{import}{}{head}",
-            declarations(&Symbols::of(terms))
-        ))
-    )
-    .trim_start()
-    .to_owned()
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::kernel::Axiom;
 use crate::syntax::lexer::KEYWORDS;
 use crate::theory::wording::clip;
-use crate::theory::{Kind, METHODS, Module};
+use crate::theory::{Kind, METHODS, Mention, Module};
 
 /// The words that are keywords only in their place.
 const KEYWORDS_IN_PLACE: &[&str] = &[
@@ -38,6 +38,13 @@ pub fn justifications() -> impl Iterator<Item = (&'static str, &'static str)> {
         ("stores", "equal from every store, where agents may fork"),
     ];
     axioms.chain([boolean]).chain(fixed).chain(METHODS)
+}
+
+/// The use of a name at an offset.
+pub fn mention(module: &Module, at: u32) -> Option<&Mention> {
+    let mentions = module.mentions.iter();
+    let around = mentions.filter(|mention| mention.span.start <= at && at <= mention.span.end);
+    around.max_by_key(|mention| mention.span.start)
 }
 
 /// What kind of thing a word is.

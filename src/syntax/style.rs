@@ -1,5 +1,7 @@
 //! Names and weights in each notation.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Span;
 use super::lexer::{Token, tokens};
 use crate::weight::Weight;
@@ -19,19 +21,17 @@ impl Style {
             return name.to_owned();
         }
         let core = name.trim_end_matches('\'');
-        let stem = core.trim_end_matches(|c: char| c.is_ascii_digit());
+        let primes = &name[core.len()..];
+        let (stem, index) = split_index(core);
         let letters: String = stem.chars().map(latex_letter).collect();
-        let base = if stem.chars().count() == 1 {
-            letters
-        } else {
-            format!("\\mathit{{{letters}}}")
+        let base = match stem.chars().count() {
+            1 => letters,
+            _ => format!("\\mathit{{{letters}}}"),
         };
-        let index = if stem == core {
-            String::new()
-        } else {
-            format!("_{{{}}}", &core[stem.len()..])
-        };
-        format!("{base}{index}{}", &name[core.len()..])
+        if index.is_empty() {
+            return base + primes;
+        }
+        format!("{base}_{{{index}}}{primes}")
     }
 
     /// A weight in this style.
@@ -50,20 +50,36 @@ impl Style {
     }
 }
 
+/// A name with no primes, and the subscript at its end in plain characters: `x1`, `x_1`, `x₁` or `xₙ`.
+fn split_index(name: &str) -> (&str, String) {
+    let is_subscript = |c: char| matches!(c, '₀'..='₉' | 'ₐ'..='ₓ' | 'ₕ'..='ₜ' | 'ᵢ'..='ᵥ' | 'ⱼ');
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || is_subscript(c));
+    let index: String = name[stem.len()..].nfkc().collect();
+    match stem.strip_suffix('_') {
+        Some(bare) if !bare.is_empty() && !index.is_empty() => (bare, index),
+        _ => (stem, index),
+    }
+}
+
+/// The letters from α on. Those that look like Latin ones have no command.
+const SMALL_GREEK: &str = r"\alpha \beta \gamma \delta \epsilon \zeta \eta \theta \iota \kappa
+    \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega";
+/// The letters from Α on. Unicode leaves a gap before Σ.
+const CAPITAL_GREEK: &str = r"A B \Gamma \Delta E Z H \Theta I K
+    \Lambda M N \Xi O \Pi P \Sigma \Sigma T \Upsilon \Phi X \Psi \Omega";
+
 /// pdfLaTeX takes only ASCII in math mode.
 fn latex_letter(c: char) -> String {
-    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi circ pi rho \
-                         varsigma sigma tau upsilon phi chi psi omega";
+    let greek = |letters: &str, first: char| {
+        let letter = letters.split_whitespace().nth(c as usize - first as usize);
+        format!("{{{}}}", letter.unwrap_or_default())
+    };
     match c {
         '_' => "\\_".to_owned(),
         '\'' => "{}'".to_owned(),
-        'α'..='ω' => format!(
-            "{{\\{}}}",
-            GREEK
-                .split(' ')
-                .nth(c as usize - 'α' as usize)
-                .unwrap_or_default()
-        ),
+        'α'..='ω' => greek(SMALL_GREEK, 'α'),
+        'Α'..='Ω' => greek(CAPITAL_GREEK, 'Α'),
+        '₀'..='₉' => format!("{{}}_{{{}}}", c as u32 - '₀' as u32),
         'À'..='ÿ' if !"ÐðÞþ".contains(c) => format!("\\textit{{{c}}}"),
         _ if c.is_ascii() => c.to_string(),
         _ => format!("\\mathrm{{u{:04X}}}", u32::from(c)),

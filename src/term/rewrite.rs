@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Condition, Equation, Features, Form, Node, System, Term, Value, Var};
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
-use crate::weight::{Param, Probability, Weight};
+use crate::weight::{Param, Probability, RangeError, Weight};
 
 /// Rebuilds terms from the top down, visiting each shared part once.
 struct Rebuild<R, W, V> {
@@ -201,6 +201,19 @@ pub struct Substitution {
 impl Substitution {
     /// The instances of `terms`; `None` if a weight would be undefined or leave [0,1].
     pub fn apply_all<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Option<Vec<Term>> {
+        self.instances(terms, Probability::new)
+    }
+
+    /// The instance of a term inside a proof, where a weight need not be defined on its whole range.
+    pub fn apply_where_defined(&self, term: &Term) -> Option<Term> {
+        self.instances([term], Probability::where_defined)?.pop()
+    }
+
+    fn instances<'a>(
+        &self,
+        terms: impl IntoIterator<Item = &'a Term>,
+        check: fn(Weight) -> Result<Probability, RangeError>,
+    ) -> Option<Vec<Term>> {
         let only_exprs = self.tests.is_empty()
             && self.params.is_empty()
             && self.terms.keys().all(|t| t.has(Features::EXPR));
@@ -217,9 +230,8 @@ impl Substitution {
             if self.params.is_empty() || weight.constant().is_some() {
                 return weight.clone();
             }
-            let instance = || {
-                Probability::new(weight.substitute(|param| self.params.get(param).cloned())?).ok()
-            };
+            let instance =
+                || check(weight.substitute(|param| self.params.get(param).cloned())?).ok();
             let instance: &Option<Probability> =
                 weights.entry(weight.clone()).or_insert_with(instance);
             in_range &= instance.is_some();

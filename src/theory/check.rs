@@ -191,16 +191,12 @@ impl<'a> Checker<'a> {
             Reason::Def if goal.left == goal.right => Proof::start(&goal.left),
             Reason::Def => return Err(Wrong(Mistake::NotTheSame)),
             Reason::Sorry => Proof::assume(goal),
-            Reason::Rule(Rule::Lemma(lemma, proofs)) => return self.by_family(goal, lemma, proofs),
             Reason::Decide | Reason::Stores => return self.by_deciding(goal, reason),
             Reason::Each(_) => unreachable!("each claim of a family has read its own reason"),
             Reason::Common(_) | Reason::Invariant(Some(_)) if uses_store(goal, reason) => {
                 self.by_abstraction(goal, reason)?
             }
-            Reason::Rule(rule) => {
-                let step = context.facts.rewrite(goal, rule, Grade::Invariant);
-                step.ok_or_else(|| Wrong(Mistake::NotOneRewrite(Name::new(rule.name()))))?
-            }
+            Reason::Rule(rule) => return self.by_name(goal, rule),
             Reason::Algebra => by_algebra(goal)?,
             Reason::Unique(premise) => return self.by_unique(goal, premise),
             Reason::Never(premise) => return self.by_never(goal, premise),
@@ -296,6 +292,32 @@ impl<'a> Checker<'a> {
             }
         }
         Err(error)
+    }
+
+    /// By `rule`; or if that leaves a gap, by a built-in rule of the same name. A search may have
+    /// used that one, and has no other way to write it.
+    fn by_name(&mut self, goal: &Equation, rule: &Rule) -> Justified {
+        let own = self.by_rule(goal, rule);
+        let Some(hidden) = rule.hidden_built_in() else {
+            return own;
+        };
+        let is_given = |assumed| self.context.facts.hypotheses().any(|h| h == assumed);
+        if let Ok((proof, _)) = &own
+            && proof.theorem().hypotheses().iter().all(is_given)
+        {
+            return own;
+        }
+        self.by_rule(goal, &hidden).or(own)
+    }
+
+    fn by_rule(&mut self, goal: &Equation, rule: &Rule) -> Justified {
+        if let Rule::Lemma(lemma, proofs) = rule {
+            return self.by_family(goal, lemma, proofs);
+        }
+        match self.context.facts.rewrite(goal, rule, Grade::Invariant) {
+            Some(proof) => Ok((proof, Reason::Rule(rule.clone()))),
+            None => Err(Wrong(Mistake::NotOneRewrite(Name::new(rule.name())))),
+        }
     }
 
     fn found(&mut self, search: Search) -> Justified {

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
-use std::time::Duration;
 
 use super::Options;
 use super::check::{Checker, Written};
@@ -11,8 +10,10 @@ use super::layers::Layers;
 use super::meaning::Meaning;
 use super::measure::{self, Measure};
 use super::outcome::{Outcome, Status, Undecided, Verdict};
+use super::renaming::Renaming;
 use super::step::Context;
 use crate::base::budget::{self, Stop};
+use crate::base::clock::Timeout;
 use crate::base::{Name, Stack};
 use crate::kernel::{Grade, Theorem};
 use crate::search::facts::Facts;
@@ -62,6 +63,8 @@ pub struct Claim {
     pub implicit: Vec<(Name, Meaning)>,
     /// The names that `let` and `system` define inside its proof.
     pub local_names: Vec<Name>,
+    /// What its proof calls the symbols whose own names are hidden.
+    pub aliases: Renaming,
     /// What reading it has warned of.
     pub warnings: Vec<Diagnostic>,
     pub member: Option<Member>,
@@ -72,8 +75,8 @@ pub struct Claim {
     pub(super) lemmas: Stack<Arc<dyn Lemma>>,
     pub(super) layers: Layers,
     pub(super) options: Arc<Options>,
-    /// Counts against `--timeout`.
-    pub(super) reading_took: Duration,
+    /// What reading it has left of `--timeout`.
+    pub(super) time_left: Option<Timeout>,
     pub(super) outcome: Mutex<Option<Outcome>>,
 }
 
@@ -98,6 +101,7 @@ impl Claim {
             source: first.source.clone(),
             implicit: first.implicit.clone(),
             local_names: first.local_names.clone(),
+            aliases: first.aliases.clone(),
             warnings: first.warnings.clone(),
             member: None,
             members,
@@ -215,11 +219,7 @@ impl Claim {
         };
         let checked = budget::run(&waiting, || {
             let mut known = self.outcome.lock().unwrap_or_else(PoisonError::into_inner);
-            let timeout = self
-                .options
-                .limits
-                .timeout
-                .map(|timeout| timeout.saturating_sub(self.reading_took));
+            let timeout = self.time_left;
             let limits = budget::Limits {
                 timeout,
                 ..waiting.clone()

@@ -8,10 +8,11 @@ use super::elaborate::Elaborator;
 use super::justification::METHODS;
 use super::layers::Layer;
 use crate::base::Name;
+use crate::base::clock::Countdown;
 use crate::search::script::Reason;
 use crate::syntax::ast::{self, Ident};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::Equation;
+use crate::term::{Equation, Symbols};
 
 /// What a claim says, before its proof.
 pub(super) struct Statement {
@@ -68,9 +69,15 @@ impl Theory {
         span: Span,
     ) -> Claim {
         let statement = elaborator.statement(&goal.equation, &goal.given);
+        let given = statement.given.iter().map(|(_, hypothesis)| hypothesis);
+        let sides = given.chain([&statement.equation]).flat_map(Equation::sides);
+        let aliases = elaborator.aliases(&Symbols::of(sides), &goal.proof);
+        elaborator.enter_proof(&aliases, statement.equation_span);
         let written = elaborator.reason(&goal.proof);
+        elaborator.leave_proof(&aliases);
         Claim {
             written,
+            aliases,
             proof_span: goal.proof_span(),
             ..self.claim(elaborator, name, statement, span)
         }
@@ -145,6 +152,7 @@ impl Theory {
                 .map(|(name, (meaning, _))| (name.clone(), meaning.clone()))
                 .collect(),
             local_names: std::mem::take(&mut elaborator.local_names),
+            aliases: Default::default(),
             warnings: std::mem::take(&mut elaborator.warnings),
             member: None,
             members: Vec::new(),
@@ -153,7 +161,7 @@ impl Theory {
             lemmas: self.scope.lemmas.clone(),
             layers,
             options: self.options.clone(),
-            reading_took: elaborator.started.elapsed(),
+            time_left: elaborator.countdown.map(Countdown::left),
             outcome: Mutex::default(),
         }
     }

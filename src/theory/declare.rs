@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::claim::{Claim, Kind};
 use super::item::RootError;
+use super::justification::METHODS;
 use super::layers::Layer;
 use super::meaning::Meaning;
 use super::options::Options;
@@ -79,7 +80,9 @@ impl Theory {
 
     /// Puts `claim` in scope, under the name written at `span`.
     pub fn add_claim(&mut self, claim: Arc<Claim>, span: Span) {
-        if claim.kind == Kind::Theorem {
+        // In a proof, such a name means the method.
+        let is_method = METHODS.iter().any(|(name, _)| *name == &*claim.name);
+        if claim.kind == Kind::Theorem && !is_method {
             self.scope.lemmas.push(claim.clone());
         }
         let name = claim.name.clone();
@@ -91,6 +94,9 @@ impl Theory {
             .scope
             .claims
             .insert(name, Entry::declared(Some(claim), place));
+        if self.hidden.is_some() {
+            self.scope.drop_hidden_lemmas();
+        }
     }
 
     /// Puts the names of one statement in scope, with the notation that it has used.

@@ -5,12 +5,12 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::Instant;
 
 use super::meaning::Meaning;
 use super::options::Options;
 use super::scope::{Mention, Place, Scope};
 use crate::base::budget::{Stop, spend, stop};
+use crate::base::clock::{Countdown, Timeout};
 use crate::base::{Map, Name, Set};
 use crate::syntax::ast::Ident;
 use crate::syntax::{Diagnostic, Notation, Source, Span, nearest};
@@ -70,6 +70,8 @@ pub struct Elaborator<'a> {
     tests: &'a Set<Name>,
     /// Whether to read as format 1 did, which had no constant and no variable.
     pub(super) in_format_1: bool,
+    /// Whether this is inside a proof, where a weight may be undefined at some values.
+    pub(super) in_proof: bool,
     pub(super) frame: Frame,
     nesting: u32,
     /// How many conditions on the store lie around this place. If any, a run may never get here.
@@ -93,7 +95,7 @@ pub struct Elaborator<'a> {
     /// Whether something that it uses had an error of its own.
     pub tainted: bool,
     pub mentions: Vec<Mention>,
-    pub(super) started: Instant,
+    pub(super) countdown: Option<Countdown>,
 }
 
 /// Stands in for a term with an error. It is productive, so it causes no further errors.
@@ -115,6 +117,7 @@ impl<'a> Elaborator<'a> {
             options,
             tests,
             in_format_1: false,
+            in_proof: false,
             frame: Frame::default(),
             nesting: 0,
             guards: 0,
@@ -131,7 +134,7 @@ impl<'a> Elaborator<'a> {
             warnings: Vec::new(),
             tainted: false,
             mentions: Vec::new(),
-            started: Instant::now(),
+            countdown: options.limits.timeout.map(Timeout::start),
         }
     }
 

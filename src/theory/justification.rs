@@ -1,5 +1,7 @@
 //! Written proofs to reasons, with every name resolved.
 
+use std::sync::Arc;
+
 use super::elaborate::Elaborator;
 use super::{Claim, Kind, wording};
 use crate::base::Name;
@@ -32,6 +34,7 @@ pub const METHODS: [(&str, &str); 7] = [
 impl Elaborator<'_> {
     /// Brings the hypotheses of `claim` into scope.
     pub(super) fn assume(&mut self, claim: &Claim) {
+        self.enter_proof(&claim.aliases, Span::default());
         self.facts.extend(claim.given.iter().map(|(name, _)| Ident {
             value: name.clone(),
             span: Span::default(),
@@ -188,7 +191,12 @@ impl Elaborator<'_> {
             );
             return Some(Rule::Local(name.clone()));
         }
-        if let Some(entry) = self.scope.claims.get(name) {
+        let built_in = Rule::built_in().find(|rule| rule.name() == &**name);
+        // Only a lemma comes before a rule of the same name.
+        let is_lemma = |claim: &Arc<Claim>| claim.kind == Kind::Theorem;
+        if let Some(entry) = self.scope.claims.get(name)
+            && (built_in.is_none() || entry.value.as_ref().is_none_or(is_lemma))
+        {
             self.tainted |= entry.value.is_none();
             let claim = entry.value.clone()?;
             self.mention(
@@ -208,7 +216,7 @@ impl Elaborator<'_> {
                 )),
             };
         }
-        if let Some(rule) = Rule::built_in().find(|rule| rule.name() == &**name) {
+        if let Some(rule) = built_in {
             let law = Axiom::TABLE
                 .iter()
                 .find(|row| row.1 == &**name)

@@ -2,6 +2,7 @@
 //! serves the command line, the REPL and the editor alike.
 
 mod abbreviation;
+mod aliases;
 mod check;
 mod claim;
 mod claiming;
@@ -25,6 +26,7 @@ mod phrase;
 mod productivity;
 pub mod question;
 mod reading;
+mod renaming;
 mod run_errors;
 mod running;
 mod scope;
@@ -45,5 +47,6 @@ pub use meaning::Meaning;
 pub use measure::Measure;
 pub use options::Options;
 pub use outcome::{Outcome, Status, Verdict};
+pub use renaming::Renaming;
 pub use scope::Mention;
 pub use settings::{Settings, SettingsError};

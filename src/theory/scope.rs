@@ -80,17 +80,29 @@ impl Scope {
             seen_here: &self.files,
             seen_there: &other.files,
         };
-        let is_own = |name: &Name| self.claims.get(name).is_some_and(Entry::is_own);
-        append(&mut self.lemmas, &other.lemmas, |lemma| {
-            !is_own(lemma.name())
-        });
+        append(&mut self.lemmas, &other.lemmas);
         merger.merge(&mut self.claims, &other.claims);
         if declarations {
             merger.merge(&mut self.names, &other.names);
             self.has_unusual_name |= other.has_unusual_name;
-            append(&mut self.layers.0, &other.layers.0, |_| true);
+            append(&mut self.layers.0, &other.layers.0);
         }
         self.files.extend(other.files.iter().chain([file]).cloned());
+        self.drop_hidden_lemmas();
+    }
+
+    /// Keeps from the searches the lemmas whose names now mean another claim, since a proof that
+    /// used one could not be written.
+    pub(super) fn drop_hidden_lemmas(&mut self) {
+        let has_its_name = |lemma: &&Arc<dyn Lemma>| {
+            let named = self.claims.get(lemma.name()).and_then(|e| e.value.as_ref());
+            named.is_some_and(|claim| std::ptr::addr_eq(Arc::as_ptr(claim), Arc::as_ptr(lemma)))
+        };
+        let kept = Vec::from_iter(self.lemmas.iter().filter(has_its_name).cloned());
+        self.lemmas = Stack::default();
+        for lemma in kept.into_iter().rev() {
+            self.lemmas.push(lemma);
+        }
     }
 }
 
@@ -135,14 +147,10 @@ impl Merger<'_> {
 }
 
 /// Pushes the wanted items of `from` that `into` does not have yet, in their order.
-fn append<T: ?Sized>(
-    into: &mut Stack<Arc<T>>,
-    from: &Stack<Arc<T>>,
-    wanted: impl Fn(&Arc<T>) -> bool,
-) {
+fn append<T: ?Sized>(into: &mut Stack<Arc<T>>, from: &Stack<Arc<T>>) {
     let address = |item: &Arc<T>| Arc::as_ptr(item).addr();
     let present: Set<_> = into.iter().map(address).collect();
-    let is_new = |item: &&Arc<T>| !present.contains(&address(item)) && wanted(item);
+    let is_new = |item: &&Arc<T>| !present.contains(&address(item));
     let new: Vec<_> = from.iter().filter(is_new).cloned().collect();
     for item in new.into_iter().rev() {
         into.push(item);

@@ -61,6 +61,9 @@ struct Branch {
 impl Elaborator<'_> {
     /// `top / bottom`, where `bottom` is written at `span`.
     pub(super) fn quotient(&mut self, top: &Weight, bottom: &Weight, span: Span) -> Option<Weight> {
+        if self.in_proof && bottom.constant().is_none() {
+            return top.over(bottom);
+        }
         if let Err(violation) = bottom.check_nonzero() {
             let message = format!(
                 "division by zero: the denominator is 0{}",
@@ -109,7 +112,12 @@ impl Elaborator<'_> {
         if self.is_provisional(&weight) {
             return Probability::new(Weight::one().over(&2.into())?).ok();
         }
-        let message = match Probability::new(weight.clone()) {
+        let check = if self.in_proof {
+            Probability::where_defined
+        } else {
+            Probability::new
+        };
+        let message = match check(weight.clone()) {
             Ok(probability) => return Some(probability),
             Err(error) => out_of_range(&weight, &error),
         };

@@ -21,6 +21,11 @@ impl Probability {
     /// Checks that `weight` is defined and in [0,1] on the whole range.
     pub fn new(weight: Weight) -> Result<Self, RangeError> {
         weight.check_defined().map_err(RangeError::Undefined)?;
+        Self::where_defined(weight)
+    }
+
+    /// Checks that `weight` is in [0,1] wherever it is defined. That is enough inside a proof.
+    pub fn where_defined(weight: Weight) -> Result<Self, RangeError> {
         weight.check_nonnegative().map_err(RangeError::Outside)?;
         Weight::one()
             .minus(&weight)

@@ -1,8 +1,9 @@
-//! Seeded property tests. `PKA_SEEDS=0..100000` turns any of them into a campaign.
+//! Seeded property tests, which shrink a case that fails. `PKA_SEEDS=0..100000` turns any of them into a campaign.
 
 use std::collections::BTreeMap;
 
 use crate::support::equations::{DECLARATIONS, Features, Generator, Instance, equation};
+use crate::support::property::for_all;
 use crate::support::random::Random;
 use crate::support::{Folder, assert_holds, assert_replays, json, judge, programs, seeds};
 
@@ -42,8 +43,8 @@ fn verdict(text: &str) -> serde_json::Value {
 #[test]
 fn the_oracle_agrees_with_every_verdict_and_witness() {
     let mut counts = Counts::default();
-    for seed in seeds(250) {
-        let mut generator = Generator::mixed(seed);
+    for_all(250, |seed, random| {
+        let mut generator = Generator::with_any_features(random);
         let sides = generator.conjecture();
         let result = verdict(&format!("theorem t : {}", equation(&sides)));
         let judged = match result["verdict"].as_str().unwrap() {
@@ -73,7 +74,7 @@ fn the_oracle_agrees_with_every_verdict_and_witness() {
         } else {
             "beyond the oracle"
         });
-    }
+    });
     assert!(
         counts.of("proved") > 0
             && counts.of("refuted") > 0
@@ -98,28 +99,28 @@ fn a_coincidence_of_the_samples_does_not_hide_the_least_depth() {
 #[test]
 fn true_equations_are_proved_and_nearly_all_from_the_axioms() {
     let mut counts = Counts::default();
-    for seed in seeds(200) {
+    for_all(200, |seed, random| {
         let features = Features {
             params: seed % 3 == 1,
             tests: seed % 3 == 2,
             exprs: false,
         };
-        let text = equation(&Generator::new(seed, features).truth());
+        let text = equation(&Generator::with(random, features).truth());
         let result = verdict(&format!("theorem t : {text}"));
         assert_eq!(result["verdict"], "proved", "seed {seed}: {text}\n{result}");
         if result["grade"] != "axioms" {
             println!("seed {seed} needs an invariant: {text}");
         }
         counts.add(result["grade"].as_str().unwrap());
-    }
+    });
     assert!(counts.of("axioms") >= 19 * counts.of("invariant"));
 }
 
 #[test]
 fn every_proof_prints_as_a_script_that_needs_no_search() {
     let (_folder, names) = declared();
-    for seed in seeds(90) {
-        let text = equation(&Generator::mixed(seed).truth());
+    for_all(90, |seed, random| {
+        let text = equation(&Generator::with_any_features(random).truth());
         let flags: &[&str] = [&[][..], &["--expand"], &["--by", "invariant"]][seed as usize % 3];
         let result = json(&[&["prove", "--load", &names, &text], flags].concat());
         match result["script"].as_str() {
@@ -133,15 +134,15 @@ fn every_proof_prints_as_a_script_that_needs_no_search() {
                 "seed {seed}: {text}\n{result}"
             ),
         }
-    }
+    });
 }
 
 #[test]
 fn each_rule_agrees_with_the_oracle() {
     let mut counts = Counts::default();
-    for seed in seeds(900) {
-        let mut generator = Generator::new(
-            seed,
+    for_all(900, |seed, random| {
+        let mut generator = Generator::with(
+            random,
             Features {
                 params: true,
                 tests: true,
@@ -173,7 +174,7 @@ fn each_rule_agrees_with_the_oracle() {
                 counts.add(rule);
             }
         }
-    }
+    });
     let missing: Vec<_> = RULES
         .split_whitespace()
         .filter(|rule| counts.of(rule) == 0)
@@ -189,8 +190,8 @@ const RULES: &str =
 #[test]
 fn printing_round_trips() {
     let (_folder, names) = declared();
-    for seed in seeds(300) {
-        let mut generator = Generator::mixed(seed);
+    for_all(300, |_, random| {
+        let mut generator = Generator::with_any_features(random);
         let text = generator.truth()[0].text(&Instance::new());
         let script = json(&["prove", "--load", &names, &format!("{text} = {text}")])["script"]
             .as_str()
@@ -202,39 +203,37 @@ fn printing_round_trips() {
         assert_replays(&format!(
             "{DECLARATIONS}theorem t : {printed} = {text} by def"
         ));
-    }
+    });
 }
 
 /// `text` with one token replaced, dropped or doubled.
 fn corrupt(text: &str, random: &mut Random) -> String {
     let start = text.find("theorem").unwrap();
-    let places: Vec<_> = text
-        .char_indices()
-        .filter(|&(at, c)| at > start + 14 && !c.is_whitespace())
-        .collect();
-    loop {
-        let (at, c) = random.pick(&places);
-        let alone = !text[..at].ends_with(char::is_alphabetic)
-            && !text[at + 1..].starts_with(char::is_alphabetic);
-        let new = match c {
-            '0'..='9' => (1 + random.below(9)).to_string(),
-            'a'..='c' if alone => random
-                .pick(&["a", "b", "c", "(2a)", "(a +[1/2] b)", "fail"])
-                .into(),
-            '&' => random.pick(&["+[1/2]", "& skip &"]).into(),
-            '!' => String::new(),
-            ',' => random.pick(&[", a = b,", ", skip = fail,"]).into(),
-            _ => continue,
-        };
-        return format!("{}{new}{}", &text[..at], &text[at + 1..]);
-    }
+    let is_alone = |at: usize| {
+        !text[..at].ends_with(char::is_alphabetic)
+            && !text[at + 1..].starts_with(char::is_alphabetic)
+    };
+    let can_change = |&(at, c): &(usize, char)| match c {
+        '0'..='9' | '&' | '!' | ',' => true,
+        _ => matches!(c, 'a'..='c') && is_alone(at),
+    };
+    let after_head = text.char_indices().filter(|&(at, _)| at > start + 14);
+    let (at, c) = random.pick(&Vec::from_iter(after_head.filter(can_change)));
+    let new = match c {
+        '0'..='9' => &(1 + random.below(9)).to_string(),
+        '&' => random.pick(&["+[1/2]", "& skip &"]),
+        '!' => "",
+        ',' => random.pick(&[", a = b,", ", skip = fail,"]),
+        _ => random.pick(&["a", "b", "c", "(2a)", "(a +[1/2] b)", "fail"]),
+    };
+    format!("{}{new}{}", &text[..at], &text[at + 1..])
 }
 
 #[test]
 fn a_corrupted_proof_passes_only_if_its_claim_is_true() {
     let ((_folder, names), mut counts) = (declared(), Counts::default());
-    for seed in seeds(40) {
-        let mut generator = Generator::mixed(seed);
+    for_all(40, |seed, random| {
+        let mut generator = Generator::with_any_features(random);
         let sides = generator.truth();
         let flags: &[&str] = [&[][..], &["--by", "invariant"]][seed as usize % 2];
         let result = json(&[&["prove", "--load", &names, &equation(&sides)], flags].concat());
@@ -248,7 +247,7 @@ fn a_corrupted_proof_passes_only_if_its_claim_is_true() {
                         .map(|(a, b)| (a, format!("by {b}")))
                 })
         }) else {
-            continue;
+            return;
         };
         for round in 0..10 {
             // The old proof for a changed claim, with the change in its certificate too; or a changed proof.
@@ -290,7 +289,7 @@ fn a_corrupted_proof_passes_only_if_its_claim_is_true() {
                 "rejected"
             });
         }
-    }
+    });
     assert!(counts.of("rejected") > counts.of("accepted, and true"));
 }
 
@@ -394,8 +393,7 @@ fn the_parser_survives_any_text() {
         "-",
         ".",
     ];
-    for seed in seeds(150) {
-        let mut random = Random::new(seed);
+    for_all(150, |_, mut random| {
         let mut text: Vec<_> = random
             .pick(&samples)
             .split_inclusive([' ', '\n', ';', '('])
@@ -416,5 +414,5 @@ fn the_parser_survives_any_text() {
             "{}",
             text.concat()
         );
-    }
+    });
 }

@@ -17,7 +17,7 @@ const LAYERS: &[&[&str]] = &[
     &["session"],
     &["report"],
     &["host"],
-    &["cli", "repl", "lsp"],
+    &["cli", "repl", "lsp", "playground"],
     &["api", "program"],
 ];
 
@@ -189,7 +189,7 @@ fn no_two_files_import_each_other() {
 #[test]
 fn only_the_host_and_the_front_ends_do_io() {
     for (module, code) in Modules::of_pka().0 {
-        for io in ["std::fs", "std::io", "println!", "std::env"] {
+        for io in ["std::fs", "std::io", "println!", "std::env", "Instant"] {
             let may = level(&module[0]) >= level("host");
             assert!(may || !code.contains(io), "{module:?} has {io}");
         }

@@ -8,10 +8,13 @@ mod editor;
 mod files;
 mod language;
 mod layers;
+mod library;
 mod loops;
 mod measures;
 mod models;
 mod numbers;
+#[cfg(unix)]
+mod outputs;
 mod pages;
 mod project;
 mod proofs;
@@ -19,3 +22,4 @@ mod protocol;
 mod questions;
 mod repl;
 mod support;
+mod writing;

@@ -142,3 +142,60 @@ fn latex_compiles() {
         );
     }
 }
+
+#[test]
+fn latex_fits_the_page() {
+    let words = Vec::from_iter((1..=14).map(|i| format!("Γ{i};send_{i};aₙ₂")));
+    let mut backwards = words.clone();
+    backwards.reverse();
+    let [sum, reversed] = [words, backwards].map(|words| words.join(" & "));
+    let goals = [
+        format!("({sum})*;Ω = ({reversed})*;Ω"),
+        format!("{sum} = {reversed}"),
+        "(Α +[Δ₁] x₁y);ΣΦ = Α;ΣΦ +[Δ₁] x₁y;ΣΦ".to_owned(),
+        VON_NEUMANN.to_owned(),
+    ];
+    let blocks = goals.map(|goal| stdout(&["prove", &goal, "--expand", "--format", "latex"]));
+    assert!(blocks[1].lines().count() > 200 && blocks[1].contains(r"{\Gamma}_{12}"));
+    assert!(blocks.iter().all(|block| !block.contains(r"\mathrm{u")));
+    if has_tool("pdflatex") {
+        let start = r"\documentclass{article}\usepackage{amsmath}\begin{document}";
+        let document = format!("{start}\n{}\\end{{document}}", blocks.concat());
+        let folder = Folder::with(&[("t.tex", &document)]);
+        let mut command = folder.command("pdflatex");
+        let output = command.args(["-halt-on-error", "t.tex"]).output().unwrap();
+        let log = String::from_utf8_lossy(&output.stdout);
+        assert!(
+            output.status.success() && !log.contains("Overfull"),
+            "{log}"
+        );
+    }
+}
+
+#[test]
+fn graphviz_takes_any_label() {
+    let long = format!("{} +[1/7^30000] b", "𝛂".repeat(9_000));
+    let folder = Folder::with(&[("a.dot", &stdout(&["automaton", &long, "--format", "dot"]))]);
+    assert!(folder.read("a.dot").lines().all(|line| line.len() < 16_000));
+    if has_tool("dot") {
+        let drawn = folder.command("dot").arg("a.dot").output().unwrap();
+        assert!(drawn.status.success(), "{drawn:?}");
+    }
+}
+
+#[test]
+fn a_claim_that_ends_in_sorry_is_in_the_report() {
+    let chain = "= a & b by amp_comm = b & a by amp_comm ".repeat(150);
+    let text = format!(
+        "theorem short : a = b by sorry\ntheorem long : b & a = c proof {chain} = c by sorry qed"
+    );
+    let folder = Folder::with(&[("t.pkp", &text)]);
+    assert_eq!(folder.run(&["check", "t.pkp", "--report", "p.html"]).0, 1);
+    let page = folder.read("p.html");
+    let sections = Vec::from_iter(page.split("<section").skip(1));
+    assert_eq!(sections.len(), 2);
+    for section in sections {
+        assert!(section.contains("unfinished"));
+        assert!(section.contains("<td class=\"rule\"><code>sorry</code>"));
+    }
+}

@@ -161,3 +161,68 @@ fn on_a_terminal() {
     assert_eq!(terminal.0.run(&["check", "--no-search", "s.pkp"]).0, 0);
     assert!(terminal.0.read("history").contains("apply 1"));
 }
+
+/// A terminal that runs `command` in a shell, once the REPL has prompted.
+fn start(folder: Folder, command: &str) -> Option<Terminal> {
+    if !has_tool("tmux") {
+        return None;
+    }
+    let terminal = Terminal(folder);
+    terminal.tmux(&["new-session", "-d", "-x", "150", "-y", "100", command]);
+    terminal.expect(&[""], "pka>");
+    Some(terminal)
+}
+
+#[test]
+fn lines_typed_ahead_or_pasted_are_all_run() {
+    let Some(terminal) = start(Folder::with(&[]), "pka") else {
+        return;
+    };
+    let ahead = "theorem one : a = a\rtheorem two : b = b\rtheorem three : c = c\r";
+    terminal.expect(&["-l", ahead], "three: proved");
+    let pasted = "prove a & b =\n  b & a\ntheorem four : d;skip = d\nproof\n  = d by seq_skip\nqed\n\
+                  prob a +[1/7] b, count(a) = 1\nlet open = (a &";
+    terminal.tmux(&["set-buffer", pasted]);
+    terminal.tmux(&["paste-buffer", "-p"]);
+    terminal.expect(&["Enter"], "1/7\n...>");
+    terminal.expect(&["b)", "Enter", ":save s.pkp", "Enter"], "saved 5 claims");
+    assert!(terminal.0.read("s.pkp").contains("let open"));
+}
+
+#[test]
+fn prompts_stay_out_of_redirected_output() {
+    for command in ["pka > out", "TERM=dumb pka > out"] {
+        let Some(terminal) = start(Folder::with(&[]), command) else {
+            return;
+        };
+        terminal.expect(&["expect 3a, a", "Enter"], "3a, a\npka>");
+        assert_eq!(terminal.0.read("out"), "3\n");
+    }
+}
+
+#[test]
+fn ctrl_c_works_on_a_dumb_terminal() {
+    let Some(terminal) = start(Folder::with(&[]), "TERM=dumb pka") else {
+        return;
+    };
+    terminal.expect(&["let f = (a &", "Enter"], "...>");
+    terminal.expect(&["C-c"], "^C\npka>");
+    let endless = "sample (a +[1/2] b)* --depth 40 --runs 100000000 --effort 1000";
+    terminal.expect(&[endless, "Enter"], "--effort 1000");
+    terminal.expect(&["C-c"], "unknown: interrupted\npka>");
+    terminal.expect(&["expect 3a, a", "Enter"], "3a, a\n3\npka>");
+}
+
+#[test]
+fn a_bad_line_in_the_history_and_a_space_in_a_path_do_no_harm() {
+    let folder = Folder::with(&[("my (old) proofs.pkp", "theorem mine : a = a")]);
+    folder.write("history", b"#V2\nprove a = a\nbad \xff\nexpect 7a, a\n");
+    let Some(terminal) = start(folder, "pka") else {
+        return;
+    };
+    terminal.expect(&["Up", "Enter"], "7\npka>");
+    terminal.expect(&[":load my", "Tab"], "proofs.pkp");
+    terminal.expect(&["Enter"], "mine: proved");
+    let history = terminal.0.read("history");
+    assert!(history.contains("prove a = a") && history.contains(":load my"));
+}

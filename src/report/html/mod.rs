@@ -7,7 +7,7 @@ mod refutation;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use self::prose::{LONGEST_TERM, aside, prose};
-use super::text::{Paint, reading, summary};
+use super::text::{self, Paint, reading, summary};
 use super::{comparison, data, plot};
 use crate::base::budget::{Stop, bounded};
 use crate::session::illustration::{Illustration, MOST_ILLUSTRATED};
@@ -81,7 +81,8 @@ fn contents(findings: &[Finding]) -> Markup {
     }
 }
 
-fn class(status: Status) -> &'static str {
+/// The name that `page.css` has for a status.
+pub fn class(status: Status) -> &'static str {
     match status {
         Status::Holds => "holds",
         Status::Undecided => "undecided",
@@ -97,10 +98,7 @@ fn title(finding: &Finding) -> String {
 }
 
 fn headline(finding: &Finding) -> Markup {
-    let text = match finding {
-        Finding::Claim(checked) => Paint::PLAIN.headline(checked),
-        Finding::Error(_) => data::Verdict::of(finding).to_string(),
-    };
+    let text = text::headline(finding);
     html! { span class=(class(finding.status())) { (prose(&text)) } }
 }
 

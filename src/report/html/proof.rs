@@ -33,7 +33,22 @@ fn chain(writer: &Writer, goal: &Equation, reason: &Reason) -> Markup {
     let mut steps = Vec::new();
     let mut reached = &goal.left;
     let mut reached_text = start.clone();
-    for line in lines.iter().take(MOST_LINES) {
+    let mut hidden = 0;
+    for (index, line) in lines.iter().enumerate() {
+        // However long the proof, the reader must see where it is unfinished.
+        if index >= MOST_LINES && !line.by.has_sorry() {
+            hidden += 1;
+            if let Claimed::Step(term) = &line.claim {
+                reached = term;
+            }
+            continue;
+        }
+        if index >= MOST_LINES {
+            reached_text = writer.notation.term(reached);
+            let from =
+                html! { span.soft { "Later, from " } code { (clip(&reached_text, LONGEST_TERM)) } };
+            steps.push(inset(&from));
+        }
         match &line.claim {
             Claimed::Have(name, equation) => {
                 let proof = chain(writer, equation, &line.by);
@@ -54,7 +69,6 @@ fn chain(writer: &Writer, goal: &Equation, reason: &Reason) -> Markup {
             }
         }
     }
-    let hidden = lines.len().saturating_sub(MOST_LINES);
     html! {
         table.chain {
             @for have in haves { (have) }

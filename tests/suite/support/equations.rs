@@ -213,24 +213,25 @@ pub struct Generator {
 
 impl Generator {
     pub fn new(seed: u64, features: Features) -> Self {
+        Self::with(Random::new(seed), features)
+    }
+
+    pub fn with(random: Random, features: Features) -> Self {
         Self {
-            random: Random::new(seed),
+            random,
             features,
             binders: 0,
         }
     }
 
-    /// With each feature on for a third of the seeds.
-    pub fn mixed(seed: u64) -> Self {
-        let mut random = Random::new(!seed);
-        Self::new(
-            seed,
-            Features {
-                params: random.one_in(3),
-                tests: random.one_in(3),
-                exprs: random.one_in(3),
-            },
-        )
+    /// With each feature on a third of the time.
+    pub fn with_any_features(mut random: Random) -> Self {
+        let features = Features {
+            params: random.one_in(3),
+            tests: random.one_in(3),
+            exprs: random.one_in(3),
+        };
+        Self::with(random, features)
     }
 
     pub fn weight(&mut self) -> Weight {
@@ -437,11 +438,17 @@ impl Generator {
     }
 
     fn scramble(&mut self, expr: &Expr, steps: usize) -> Expr {
-        (0..steps).fold(expr.clone(), |expr, _| {
-            Some(self.rewrite(&expr).1)
-                .filter(|next| next.size() <= 90)
-                .unwrap_or(expr)
-        })
+        let mut expr = expr.clone();
+        for _ in 0..steps {
+            if self.random.is_spent() {
+                break;
+            }
+            let (_, next) = self.rewrite(&expr);
+            if next.size() <= 90 {
+                expr = next;
+            }
+        }
+        expr
     }
 
     /// One expression, rewritten two ways.

@@ -4,6 +4,7 @@ pub mod equations;
 pub mod interpreter;
 pub mod judge;
 pub mod programs;
+pub mod property;
 pub mod random;
 
 use std::io::Write;
