@@ -36,8 +36,10 @@ fn neovim_gets_every_feature() {
 
 #[test]
 fn the_textmate_grammar_knows_every_rule() {
-    let grammar: serde_json::Value =
-        serde_json::from_str(include_str!("../../editors/pkp.tmLanguage.json")).unwrap();
+    let grammar: serde_json::Value = serde_json::from_str(include_str!(
+        "../../editors/vscode/syntaxes/pkp.tmLanguage.json"
+    ))
+    .unwrap();
     let patterns: Vec<_> = grammar["patterns"]
         .as_array()
         .unwrap()

@@ -1,0 +1,51 @@
+// Runs `pka lsp` for .pkp files.
+
+import { commands, type ExtensionContext, window, workspace } from "vscode";
+import { LanguageClient } from "vscode-languageclient/node";
+
+let client: LanguageClient | undefined;
+/** Starts and stops take turns, so that no server is left running. */
+let turns = Promise.resolve();
+
+async function start(): Promise<void> {
+  const settings = workspace.getConfiguration("pka");
+  const command = settings.get("path", "pka");
+  const args = ["lsp", ...settings.get<string[]>("arguments", [])];
+  const documentSelector = [
+    { language: "pkp", scheme: "file" },
+    { language: "pkp", scheme: "untitled" },
+  ];
+  const starting = new LanguageClient("pka", "pka", { command, args }, { documentSelector });
+  try {
+    await starting.start();
+    client = starting;
+  } catch {
+    void window.showErrorMessage(`Cannot run “${command}”. Install pka, or set pka.path.`);
+  }
+}
+
+async function stop(): Promise<void> {
+  const stopping = client;
+  client = undefined;
+  // A server that has died cannot be stopped, and need not be.
+  await stopping?.dispose().catch(() => undefined);
+}
+
+function restart(): Promise<void> {
+  turns = turns.then(stop).then(start);
+  return turns;
+}
+
+export function activate(context: ExtensionContext): Promise<void> {
+  context.subscriptions.push(
+    commands.registerCommand("pka.restart", restart),
+    workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration("pka")) void restart();
+    }),
+  );
+  return restart();
+}
+
+export function deactivate(): Promise<void> {
+  return turns.then(stop);
+}
