@@ -31,6 +31,8 @@ mod host;
 mod kernel;
 #[cfg(feature = "cli")]
 mod lsp;
+#[cfg(feature = "playground")]
+mod playground;
 #[cfg(feature = "cli")]
 mod program;
 #[cfg(feature = "cli")]
