@@ -1,10 +1,11 @@
 //! Writes a traced proof as a chain, with one line for each step and a `have` for each premise.
 
+use super::frame::{Frame, surrounded};
 use super::proof::{Proof, Trace};
 use super::script::{Claimed, Line, Reason, Rule};
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
-use crate::term::{Equation, System, Term, binding};
+use crate::term::{Equation, Term};
 
 impl Proof {
     /// The traced steps as a chain of at most `most` lines, whose `have`s avoid the names that are `taken`.
@@ -25,39 +26,6 @@ struct Writer<'a> {
     named: Map<Equation, Name>,
     room: usize,
     taken: &'a dyn Fn(&Name) -> bool,
-}
-
-/// One level of what surrounds the place being rewritten.
-enum Frame {
-    /// The first or the second operand of this term.
-    First(Term),
-    Second(Term),
-    /// One of the bodies of a system, which are opened at `unknowns`.
-    Body {
-        bodies: Vec<Term>,
-        place: usize,
-        unknowns: Vec<Term>,
-        component: usize,
-    },
-}
-
-impl Frame {
-    fn around(&self, part: Term) -> Option<Term> {
-        Some(match self {
-            Self::First(term) => term.with_operands(&part, term.operands()?.1),
-            Self::Second(term) => term.with_operands(term.operands()?.0, &part),
-            Self::Body {
-                bodies,
-                place,
-                unknowns,
-                component,
-            } => {
-                let mut bodies = bodies.clone();
-                bodies[*place] = part;
-                System::new(bodies.iter().map(binding(unknowns)).collect()).component(*component)
-            }
-        })
-    }
 }
 
 /// A chain that is being written, and the place in it that the next step rewrites.
@@ -96,6 +64,9 @@ impl Writer<'_> {
             Trace::Unique(premises) => {
                 let reason = self.unique(premises)?;
                 self.line(to, reason, at)
+            }
+            Trace::Instance(inner, substitution) => {
+                self.inside(Frame::Instance(substitution.clone()), inner, flipped, at)
             }
             Trace::Flipped(inner) => self.write(inner, !flipped, at),
             Trace::Then(first, second) => {
@@ -145,13 +116,7 @@ impl Writer<'_> {
     }
 
     fn line(&mut self, part: &Term, reason: Reason, at: &mut Position) -> Option<()> {
-        let mut whole = part.clone();
-        for frame in at.frames.iter().rev() {
-            whole = frame.around(whole)?;
-        }
-        if !whole.is_well_formed() {
-            return None;
-        }
+        let whole = surrounded(&at.frames, part)?;
         self.room = self.room.checked_sub(1)?;
         at.steps.push(Line::new(Claimed::Step(whole), reason));
         Some(())

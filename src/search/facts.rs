@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::matching::Matcher;
+use super::modulo::{Gap, Tidier, bookkeeping, is_bookkeeping};
 use super::script::{Home, Lemma, LemmaError, Reason, Rule};
 use super::{Proof, algebra, common, rewrite};
 use crate::base::{Map, Name, Set, Stack};
@@ -112,89 +113,64 @@ impl Facts {
         sides: [Option<&Term>; 2],
     ) -> Option<Result<(Theorem, Vec<Equation>), LemmaError>> {
         let mut matcher = Matcher::default();
-        let pairs = || lemma.equation().sides().into_iter().zip(sides);
-        if !pairs().all(|(pattern, side)| side.is_none_or(|side| matcher.fit(pattern, side))) {
-            return None;
+        let mut missing = Vec::new();
+        for (pattern, side) in lemma.equation().sides().into_iter().zip(sides) {
+            match side {
+                Some(side) if !matcher.fit(pattern, side) => return None,
+                Some(_) => {}
+                None => missing.push(pattern),
+            }
         }
         // A name that occurs only in a hypothesis is found by matching that with the local facts.
-        for (_, pattern) in lemma.given() {
-            let fitted = |equation: Equation| {
-                let mut wider = matcher.clone();
-                (wider.fit(&pattern.left, &equation.left)
-                    && wider.fit(&pattern.right, &equation.right))
-                .then_some(wider)
-            };
-            let known = self
-                .locals
-                .iter()
-                .flat_map(|(_, local)| [local.equation().clone(), local.equation().flipped()]);
-            if let Some(wider) = known.filter_map(fitted).next() {
-                matcher = wider;
-            }
+        for (_, hypothesis) in lemma.given() {
+            matcher = self
+                .fitting_a_local(hypothesis, &matcher)
+                .unwrap_or(matcher);
         }
         let substitution = matcher.finish();
-        for (pattern, _) in pairs().filter(|pair| pair.1.is_none()) {
-            let needed = Symbols::of([pattern]);
-            let bound = |name: &Name| {
-                substitution
-                    .terms
-                    .contains_key(&Term::new(crate::term::Node::Action(name.clone())))
-            };
-            let all_bound = needed.actions.iter().all(bound)
-                && needed
-                    .exprs
-                    .iter()
-                    .all(|expr| substitution.terms.contains_key(expr))
-                && needed
-                    .tests
-                    .iter()
-                    .all(|test| substitution.tests.contains_key(test))
-                && needed
-                    .params
-                    .iter()
-                    .all(|param| substitution.params.contains_key(param));
-            all_bound.then_some(())?;
+        if !substitution.covers(&Symbols::of(missing)) {
+            return None;
         }
-        let fits = |equation: &Equation| {
-            equation
-                .sides()
-                .into_iter()
-                .zip(sides)
-                .all(|(a, b)| b.is_none_or(|b| a == b))
-        };
-        let theorem = match lemma.theorem() {
-            Ok(theorem) => theorem,
+        let theorem = lemma.theorem().and_then(|theorem| {
+            theorem
+                .instantiate(&substitution)
+                .map_err(LemmaError::Refused)
+        });
+        let instance = match theorem {
+            Ok(instance) => instance,
             Err(error) => return Some(Err(error)),
         };
-        match theorem.instantiate(&substitution) {
-            Ok(instance) if fits(instance.equation()) => {
-                let given = lemma
-                    .given()
-                    .iter()
-                    .map(|given| substitution.equation(&given.1))
-                    .collect::<Option<_>>()?;
-                Some(Ok((instance, given)))
+        let given = lemma
+            .given()
+            .iter()
+            .map(|given| substitution.equation(&given.1));
+        let given = given.collect::<Option<_>>()?;
+        has_sides(instance.equation(), sides).then_some(Ok((instance, given)))
+    }
+
+    /// `matcher`, extended so that `pattern` becomes a local fact.
+    fn fitting_a_local(&self, pattern: &Equation, matcher: &Matcher) -> Option<Matcher> {
+        for (_, local) in &self.locals {
+            for fact in [local.equation().clone(), local.equation().flipped()] {
+                let mut wider = matcher.clone();
+                if wider.fit(&pattern.left, &fact.left) && wider.fit(&pattern.right, &fact.right) {
+                    return Some(wider);
+                }
             }
-            Ok(_) => None,
-            Err(error) => Some(Err(LemmaError::Refused(error))),
         }
+        None
     }
 
     /// Proves a hypothesis of a lemma with no search: by one local fact, or else by `algebra`.
     pub fn obvious(&self, goal: &Equation) -> Option<(Proof, Reason)> {
-        let by_local = |(name, _): &(Name, Theorem)| {
-            let rule = Rule::Local(name.clone());
-            Some((
-                self.rewrite(goal, &rule, Grade::Invariant)?,
-                Reason::Rule(rule),
-            ))
-        };
-        let local = if goal.left == goal.right {
-            None
-        } else {
-            self.locals.iter().rev().find_map(by_local)
-        };
-        local.or_else(|| Some((algebra::prove(goal, algebra::SMALL)?, Reason::Algebra)))
+        let locals = self.locals.iter().rev();
+        let locals: Vec<_> = locals.map(|local| Rule::Local(local.0.clone())).collect();
+        if goal.left != goal.right
+            && let Some((proof, rule)) = self.by_one_of(goal, locals, Grade::Invariant)
+        {
+            return Some((proof, Reason::Rule(rule)));
+        }
+        Some((algebra::prove(goal, algebra::SMALL)?, Reason::Algebra))
     }
 
     /// `c;term = fail` for a `c` that covers `case`: by a local fact, or because its first step fails.
@@ -249,13 +225,7 @@ impl Facts {
                 Proof::step(theorem, || Reason::Rule(rule.clone()))
             }
         };
-        let fits = proof
-            .equation()
-            .sides()
-            .into_iter()
-            .zip(sides)
-            .all(|(a, b)| b.is_none_or(|b| a == b));
-        fits.then_some(proof)
+        has_sides(proof.equation(), sides).then_some(proof)
     }
 
     /// Proves `goal` by one rewrite with `rule`, in either direction, anywhere in the term.
@@ -298,10 +268,54 @@ impl Facts {
         !own.is_empty()
     }
 
+    /// The step of `gap`, with sides that one exact rewrite by `rule` joins.
+    pub fn exact_step(&self, gap: &mut Gap, rule: &Rule) -> Option<Equation> {
+        match rule {
+            Rule::Axiom(axiom) if is_bookkeeping(*axiom) => None,
+            Rule::Axiom(axiom) => gap.by_axiom(*axiom),
+            Rule::Boolean => gap.by_boolean(),
+            Rule::Local(name) => gap.by_equation(self.local(name)?.equation(), true),
+            Rule::Lemma(lemma, _) => gap.by_equation(lemma.equation(), false),
+        }
+    }
+
+    /// Proves the step of `gap` by one rewrite with `rule`, modulo bookkeeping.
+    pub fn rewrite_modulo(&self, gap: &mut Gap, rule: &Rule, worst: Grade) -> Option<Proof> {
+        if let Rule::Axiom(axiom) = rule
+            && gap.needs(*axiom)
+        {
+            return bookkeeping(gap.step());
+        }
+        let step = self.exact_step(gap, rule)?;
+        let rewrite = self.rewrite(&step, rule, worst)?;
+        let [before, after] = gap.around(&step)?;
+        Some(before.then(rewrite).then(after))
+    }
+
     /// A rule of which one rewrite proves `goal`.
     pub fn one_step(&self, goal: &Equation, worst: Grade) -> Option<(Proof, Rule)> {
-        Rule::built_in()
-            .chain(self.rules())
-            .find_map(|rule| Some((self.rewrite(goal, &rule, worst)?, rule)))
+        self.by_one_of(goal, Rule::built_in().chain(self.rules()).collect(), worst)
     }
+
+    /// An exact rewrite is cheaper, so all the `rules` are tried that way first.
+    fn by_one_of(&self, goal: &Equation, rules: Vec<Rule>, worst: Grade) -> Option<(Proof, Rule)> {
+        for rule in &rules {
+            if let Some(proof) = self.rewrite(goal, rule, worst) {
+                return Some((proof, rule.clone()));
+            }
+        }
+        if rules.is_empty() {
+            return None;
+        }
+        let mut tidier = Tidier::default();
+        let mut gap = Gap::new(goal, &mut tidier);
+        let mut rules = rules.into_iter();
+        rules.find_map(|rule| Some((self.rewrite_modulo(&mut gap, &rule, worst)?, rule)))
+    }
+}
+
+/// Whether `equation` has those of its sides that are given.
+fn has_sides(equation: &Equation, sides: [Option<&Term>; 2]) -> bool {
+    let mut pairs = equation.sides().into_iter().zip(sides);
+    pairs.all(|(own, wanted)| wanted.is_none_or(|wanted| own == wanted))
 }

@@ -5,6 +5,9 @@ use crate::base::budget::spend;
 use crate::term::{Condition, Connective, Node, Substitution, Term};
 use crate::weight::{Field, Monomial, Param, Poly, Weight};
 
+/// A pattern of more nodes than this may be shared, and is matched with each term only once.
+const WORTH_REMEMBERING: u32 = 16;
+
 /// A match in progress. It only proposes: the kernel decides whether the instance is allowed.
 #[derive(Clone, Default)]
 pub struct Matcher {
@@ -12,51 +15,69 @@ pub struct Matcher {
     /// Weights of the pattern, with what they must become.
     weights: Vec<(Weight, Weight)>,
     seen: Set<(Term, Term)>,
+    is_fixed: bool,
 }
 
 impl Matcher {
+    /// One for an equation that is used as it stands, so that each name fits only itself.
+    pub fn fixed() -> Self {
+        Self {
+            is_fixed: true,
+            ..Self::default()
+        }
+    }
+
+    /// What the action or the `expr` `name` must become, if that is settled.
+    pub fn value<'a>(&'a self, name: &'a Term) -> Option<&'a Term> {
+        if self.is_fixed && matches!(name.node(), Node::Expr { .. }) {
+            return Some(name);
+        }
+        self.substitution.terms.get(name)
+    }
+
     /// Extends the match so that `pattern` becomes `term`, if it can.
     pub fn fit(&mut self, pattern: &Term, term: &Term) -> bool {
         spend(4);
-        if pattern.size() > 16 && !self.seen.insert((pattern.clone(), term.clone())) {
+        if self.is_fixed {
+            return pattern == term;
+        }
+        if pattern.size() > WORTH_REMEMBERING && !self.seen.insert((pattern.clone(), term.clone()))
+        {
             return true;
         }
         match (pattern.node(), term.node()) {
-            (Node::Expr { .. }, _) | (Node::Action(_), Node::Action(_)) => {
-                term.is_closed()
-                    && self
-                        .substitution
-                        .terms
-                        .entry(pattern.clone())
-                        .or_insert_with(|| term.clone())
-                        == term
+            (Node::Expr { .. }, _) | (Node::Action(_), Node::Action(_)) if term.is_closed() => {
+                let value = self.substitution.terms.entry(pattern.clone());
+                value.or_insert_with(|| term.clone()) == term
             }
             (Node::Test(c), Node::Test(d)) => self.fit_condition(c, d),
             (Node::Seq(e, f), Node::Seq(g, h)) | (Node::Amp(e, f), Node::Amp(g, h)) => {
                 self.fit(e, g) && self.fit(f, h)
             }
             (Node::Choice(r, e, f), Node::Choice(s, g, h)) => {
-                self.weights.extend(
-                    r.constant()
-                        .is_none()
-                        .then(|| (Weight::clone(r), Weight::clone(s))),
-                );
-                (r.constant().is_none() || r == s) && self.fit(e, g) && self.fit(f, h)
+                self.fit_weight(r, s) && self.fit(e, g) && self.fit(f, h)
             }
             (Node::Store(c), Node::Store(d)) => {
                 let mut parts = c.terms().into_iter().zip(d.terms());
                 c.same_frame(d) && parts.all(|(e, f)| self.fit(e, f))
             }
-            (Node::Rec(s, i), Node::Rec(t, j)) => {
-                i == j
-                    && s.bodies().len() == t.bodies().len()
-                    && s.bodies()
-                        .iter()
-                        .zip(t.bodies())
-                        .all(|(e, f)| self.fit(e, f))
+            (Node::Rec(s, i), Node::Rec(t, j))
+                if (i, s.bodies().len()) == (j, t.bodies().len()) =>
+            {
+                let mut pairs = s.bodies().iter().zip(t.bodies());
+                pairs.all(|(e, f)| self.fit(e, f))
             }
             _ => pattern == term,
         }
+    }
+
+    /// The same for weights. Their parameters are solved for at the end.
+    pub fn fit_weight(&mut self, pattern: &Weight, weight: &Weight) -> bool {
+        if self.is_fixed || pattern.constant().is_some() {
+            return pattern == weight;
+        }
+        self.weights.push((pattern.clone(), weight.clone()));
+        true
     }
 
     fn fit_condition(&mut self, pattern: &Condition, condition: &Condition) -> bool {

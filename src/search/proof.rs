@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::script::{Reason, Rule};
 use crate::base::budget::{Stop, stop};
 use crate::kernel::{self, Axiom, Theorem};
-use crate::term::{Condition, Equation, System, Term};
+use crate::term::{Condition, Equation, Substitution, System, Term};
 
 thread_local!(static TRACING: Cell<bool> = const { Cell::new(false) });
 
@@ -46,6 +46,7 @@ pub(super) enum Trace {
     Operands(Proof, Proof),
     /// The unknowns and the proofs about the bodies, and the component that this is about.
     UnderFix(Arc<(Vec<Term>, Vec<Proof>)>, usize),
+    Instance(Proof, Substitution),
     Unique(Arc<[Proof]>),
 }
 
@@ -202,6 +203,13 @@ impl Proof {
             theorem: self.theorem.symmetry(),
             trace,
         }
+    }
+
+    /// An instance, if the kernel allows it.
+    pub fn instantiate(self, substitution: Substitution) -> Option<Self> {
+        let theorem = self.theorem.instantiate(&substitution).ok()?;
+        let trace = trace(|| Trace::Instance(self, substitution));
+        Some(Self { theorem, trace })
     }
 
     /// Goes on with `next`, which starts where this ends.

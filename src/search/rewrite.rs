@@ -26,7 +26,7 @@ pub fn by_unique(from: &System, to: &System, bodies: Vec<Proof>) -> Option<Vec<P
 }
 
 /// The one operand or body in which the sides differ, as its place among them and the two parts there.
-fn differing(goal: &Equation) -> Option<(usize, [&Term; 2])> {
+pub fn differing(goal: &Equation) -> Option<(usize, [&Term; 2])> {
     spend(4);
     let (left, right): (Vec<_>, Vec<_>) = match (goal.left.node(), goal.right.node()) {
         (Rec(s, i), Rec(t, j)) if i == j && s.bodies().len() == t.bodies().len() => {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Condition, Equation, Features, Form, Node, System, Term, Value, Var};
+use super::{Condition, Equation, Features, Form, Node, Symbols, System, Term, Value, Var};
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
 use crate::weight::{Param, Probability, RangeError, Weight};
@@ -269,6 +269,21 @@ impl Substitution {
     /// The instance of one term.
     pub fn apply(&self, term: &Term) -> Option<Term> {
         self.apply_all([term])?.pop()
+    }
+
+    /// Whether it has a value for each of these names.
+    pub fn covers(&self, names: &Symbols) -> bool {
+        let has_action = |name: &Name| {
+            self.terms
+                .contains_key(&Term::new(Node::Action(name.clone())))
+        };
+        names.actions.iter().all(has_action)
+            && names.exprs.iter().all(|expr| self.terms.contains_key(expr))
+            && names.tests.iter().all(|test| self.tests.contains_key(test))
+            && names
+                .params
+                .iter()
+                .all(|param| self.params.contains_key(param))
     }
 
     /// This substitution and then `next`, where neither has a parameter.

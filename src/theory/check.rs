@@ -9,12 +9,15 @@ use super::outcome::{Outcome, Premise, Undecided, Verdict};
 use super::step::StepError::{False, Refused, StopsShort, Wrong};
 use super::step::{Context, Fault, Mistake, Refusal, StepError};
 use crate::base::Name;
-use crate::base::budget::{Stop, WORK, spend, stop};
+use crate::base::budget::{Stop, WORK, spend, stop, within};
 use crate::kernel::{Error, Grade, Theorem, stuck_cases};
 use crate::search::methods::{self, Decidable, EGRAPH, INVARIANT, LARGE, MODEL, Planner, Search};
+use crate::search::modulo::{Gap, Tidier, bookkeeping};
 use crate::search::script::{Claimed, Lemma, LemmaError, Line, Reason, Rule};
 use crate::search::stores::Abstraction;
-use crate::search::{Attempt, Failure, Proof, Settled, algebra, common, rewrite, traced, untraced};
+use crate::search::{
+    Attempt, Failure, Proof, Settled, algebra, common, polish, rewrite, traced, untraced,
+};
 use crate::semantics::Counterexample;
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Condition, Equation, Features, Node, System, Term};
@@ -95,7 +98,7 @@ impl<'a> Checker<'a> {
         if !self.context.facts.has_hypotheses() {
             return self.context.strategy.refute_quickly(goal);
         }
-        match self.found(Search::run(MODEL, self.context.problem(goal))) {
+        match self.found(goal, Search::run(MODEL, self.context.problem(goal))) {
             Err(False(counterexample)) => Some(counterexample),
             _ => None,
         }
@@ -168,12 +171,7 @@ impl<'a> Checker<'a> {
         }
         if self.expand && matches!(reason, Reason::Algebra | Reason::Common(_)) {
             let (proof, _) = traced(|| self.by(goal, reason))?;
-            let is_taken = |name: &Name| self.context.facts.is_taken(name);
-            let Some(chain) = proof.chain(MOST_EXPANDED, &is_taken) else {
-                stop(Stop::TooLarge(
-                    "the proof has more than 200,000 single steps",
-                ));
-            };
+            let chain = self.single_steps(&proof);
             return Ok((proof, chain));
         }
         let (proof, found) = self.by(goal, reason)?;
@@ -210,9 +208,9 @@ impl<'a> Checker<'a> {
             Reason::Invariant(Some(certificate)) => by_invariant(goal, certificate, reason)?,
             Reason::Chain(lines) => return Ok(self.by_chain(goal, lines)),
             Reason::Auto => return self.by_auto(goal),
-            Reason::Egraph => return self.found(Search::run(EGRAPH, context.problem(goal))),
+            Reason::Egraph => return self.found(goal, Search::run(EGRAPH, context.problem(goal))),
             Reason::Invariant(None) => {
-                return self.found(Search::run(INVARIANT, context.problem(goal)));
+                return self.found(goal, Search::run(INVARIANT, context.problem(goal)));
             }
             Reason::Rules(rules) => return self.by_rules(goal, rules),
         };
@@ -220,7 +218,7 @@ impl<'a> Checker<'a> {
     }
 
     fn by_auto(&mut self, goal: &Equation) -> Justified {
-        let result = self.found(methods::auto(self.context.problem(goal)));
+        let result = self.found(goal, methods::auto(self.context.problem(goal)));
         let has_variables = goal.has(Features::STORE) || self.context.facts.use_store();
         if !has_variables || !matches!(result, Err(StepError::Undecided(_))) {
             return result;
@@ -252,7 +250,7 @@ impl<'a> Checker<'a> {
         ) {
             return Err(Wrong(Mistake::Forks));
         }
-        match self.found(decidable.settle(&self.context.strategy)) {
+        match self.found(goal, decidable.settle(&self.context.strategy)) {
             Ok((proof, _)) => Ok((proof, reason.clone())),
             Err(False(_)) if self.context.facts.has_hypotheses() => {
                 Err(Wrong(Mistake::NeedsHypotheses))
@@ -310,25 +308,107 @@ impl<'a> Checker<'a> {
         self.by_rule(goal, &hidden).or(own)
     }
 
+    fn found(&mut self, goal: &Equation, search: Search) -> Justified {
+        self.attempts.extend(search.attempts);
+        let unsettled = |why| StepError::Undecided(Undecided::Unsettled(why));
+        self.polished(goal, search.answer.map_err(unsettled)?)
+    }
+
+    /// What a search has found. If someone will read it, it is polished, and checked again as it is then.
+    fn polished(&mut self, goal: &Equation, settled: Settled) -> Justified {
+        let (proof, reason) = match settled {
+            Settled::Proved(proof, reason) => (proof, reason),
+            Settled::Refuted(counterexample) => return Err(False(counterexample)),
+        };
+        if !self.context.strategy.readable || !matches!(reason, Reason::Chain(_)) {
+            return Ok((proof, reason));
+        }
+        let earlier = self.faults.len();
+        let again = within(LARGE, || {
+            let polished = polish(goal, &reason, &self.context.facts);
+            self.justify(goal, &polished)
+        });
+        let again = again.unwrap_or(Err(StopsShort));
+        match self.without_faults(earlier, again) {
+            Ok(better) if !self.context.facts.assumes_progress(better.0.theorem()) => Ok(better),
+            _ => Ok((proof, reason)),
+        }
+    }
+
+    /// One rewrite: exactly if that will do, and else modulo bookkeeping.
     fn by_rule(&mut self, goal: &Equation, rule: &Rule) -> Justified {
+        let mistake = match self.by_exact_rule(goal, rule) {
+            Err(mistake @ Wrong(Mistake::NotOneRewrite(_))) => mistake,
+            result => return result,
+        };
+        let mut tidier = Tidier::default();
+        let Some(mut gap) = within(LARGE, || Gap::new(goal, &mut tidier)) else {
+            return Err(mistake);
+        };
+        if let Rule::Axiom(axiom) = rule
+            && gap.needs(*axiom)
+        {
+            let (proof, steps) = self.in_single_steps(|| bookkeeping(goal)).ok_or(mistake)?;
+            return Ok((proof, steps.unwrap_or_else(|| Reason::Rule(rule.clone()))));
+        }
+        let Some(exact) = self.context.facts.exact_step(&mut gap, rule) else {
+            return Err(mistake);
+        };
+        let (rewrite, reason) = self.by_exact_rule(&exact, rule)?;
+        let ends = [(&goal.left, &exact.left), (&exact.right, &goal.right)];
+        let [Some(before), Some(after)] =
+            ends.map(|(from, to)| self.in_single_steps(|| bookkeeping(&Equation::new(from, to))))
+        else {
+            return Err(mistake);
+        };
+        let proof = before.0.then(rewrite).then(after.0);
+        let Some((first, last)) = before.1.zip(after.1) else {
+            return Ok((proof, reason));
+        };
+        let mut steps = vec![
+            (exact.left, first),
+            (exact.right, reason),
+            (goal.right.clone(), last),
+        ];
+        steps.retain(|step| !matches!(step.1, Reason::Def));
+        let lines = steps
+            .into_iter()
+            .map(|(term, by)| Line::new(Claimed::Step(term), by));
+        Ok((proof, Reason::Chain(lines.collect())))
+    }
+
+    fn by_exact_rule(&mut self, goal: &Equation, rule: &Rule) -> Justified {
         if let Rule::Lemma(lemma, proofs) = rule {
             return self.by_family(goal, lemma, proofs);
         }
-        match self.context.facts.rewrite(goal, rule, Grade::Invariant) {
-            Some(proof) => Ok((proof, Reason::Rule(rule.clone()))),
-            None => Err(Wrong(Mistake::NotOneRewrite(Name::new(rule.name())))),
-        }
+        let step = self.context.facts.rewrite(goal, rule, Grade::Invariant);
+        let step = step.ok_or_else(|| Wrong(Mistake::NotOneRewrite(Name::new(rule.name()))))?;
+        Ok((step, Reason::Rule(rule.clone())))
     }
 
-    fn found(&mut self, search: Search) -> Justified {
-        self.attempts.extend(search.attempts);
-        match search.answer {
-            Ok(settled) => justified(settled),
-            Err(why) => Err(StepError::Undecided(Undecided::Unsettled(why))),
+    /// The proof that `prove` makes, with its chain if every single step is to be written out.
+    fn in_single_steps(
+        &self,
+        prove: impl FnOnce() -> Option<Proof>,
+    ) -> Option<(Proof, Option<Reason>)> {
+        if !self.expand {
+            return Some((prove()?, None));
         }
+        let proof = traced(prove)?;
+        let chain = self.single_steps(&proof);
+        Some((proof, Some(chain)))
     }
 
-    fn by_rules(&self, goal: &Equation, rules: &[Rule]) -> Justified {
+    fn single_steps(&self, traced: &Proof) -> Reason {
+        let chain = traced.chain(MOST_EXPANDED, &|name| self.context.facts.is_taken(name));
+        chain.unwrap_or_else(|| {
+            stop(Stop::TooLarge(
+                "the proof has more than 200,000 single steps",
+            ))
+        })
+    }
+
+    fn by_rules(&mut self, goal: &Equation, rules: &[Rule]) -> Justified {
         let context = &self.context;
         if !context.facts.has_hypotheses()
             && let Some(counterexample) = context.strategy.refute_quickly(goal)
@@ -336,7 +416,7 @@ impl<'a> Checker<'a> {
             return Err(False(counterexample));
         }
         match methods::by_rules(&context.problem(goal), rules, LARGE) {
-            Ok(settled) => justified(settled),
+            Ok(settled) => self.polished(goal, settled),
             Err(Failure::FoundNothing) => Err(Wrong(Mistake::RulesDoNotJoin)),
             Err(failure) => Err(StepError::Undecided(Undecided::Rules(failure))),
         }
@@ -584,13 +664,6 @@ fn uses_store(goal: &Equation, reason: &Reason) -> bool {
 
 fn is_wrong(fault: &Fault) -> bool {
     !matches!(fault.error, StepError::Undecided(_))
-}
-
-fn justified(settled: Settled) -> Justified {
-    match settled {
-        Settled::Proved(proof, reason) => Ok((proof, reason)),
-        Settled::Refuted(counterexample) => Err(False(counterexample)),
-    }
 }
 
 fn unusable(lemma: Name, error: LemmaError) -> StepError {

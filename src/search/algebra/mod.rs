@@ -3,6 +3,7 @@
 mod cases;
 mod lists;
 mod normal;
+mod sharing;
 
 pub use normal::{Form, Normaliser};
 
@@ -36,6 +37,16 @@ pub fn decide(goal: &Equation, work: u64) -> Result<Proof, Failure> {
         return Ok(Proof::step(theorem, || Reason::Algebra));
     }
     announce("computing normal forms");
+    if let Some((general, instance)) = sharing::generalised(goal)
+        && let Ok(proof) = by_some_form(&general, SMALL + PER_NODE * bulk(&general))
+        && let Some(proof) = proof.instantiate(instance)
+    {
+        return Ok(proof);
+    }
+    by_some_form(goal, work)
+}
+
+fn by_some_form(goal: &Equation, work: u64) -> Result<Proof, Failure> {
     let forms: &[Form] = if goal.has(Features::TEST) {
         &[Form::Cases, Form::Flat, Form::Tidy]
     } else {

@@ -10,6 +10,9 @@ use crate::base::budget::spend;
 use crate::term::{Equation, Node, Term};
 use crate::weight::Probability;
 
+/// About a twentieth of a second of looking for a short explanation.
+const MOST_PAIRS: u64 = 2_000_000;
+
 define_language! {
     /// Leaves hold numbers of our own: egg's symbols are global, and would make results depend on other work.
     pub enum ENode {
@@ -170,12 +173,19 @@ impl Graph {
         if self.egraph.find(left) != self.egraph.find(right) {
             return None;
         }
-        // Looking for a short explanation cannot be interrupted, so it is only for small graphs.
+        // Looking for a short explanation compares the terms of each class in pairs, and cannot be interrupted.
+        let mut sizes = Map::<Id, u64>::default();
+        for (_, id) in &self.terms {
+            *sizes.entry(self.egraph.find(*id)).or_default() += 1;
+        }
+        let pairs: u64 = sizes.values().map(|size| size * size).sum();
         let egraph = std::mem::take(&mut self.egraph);
-        self.egraph = match self.terms.len() < 8_000 {
-            true => egraph.with_explanation_length_optimization(),
-            false => egraph.without_explanation_length_optimization(),
+        self.egraph = if pairs < MOST_PAIRS {
+            egraph.with_explanation_length_optimization()
+        } else {
+            egraph.without_explanation_length_optimization()
         };
+        spend(pairs.min(MOST_PAIRS) / 10);
         spend(20 * self.terms.len() as u64);
         let explanation = self.egraph.explain_id_equivalence(left, right);
         self.replay(&explanation.explanation_trees, &mut Map::default())

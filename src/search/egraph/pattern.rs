@@ -1,11 +1,12 @@
 //! Sides of rules as egg patterns, whose variables each stand for one sort of thing.
 
-use egg::{ENodeOrVar, Id, Pattern, PatternAst, SearchMatches, Searcher, Subst, Var};
+use egg::{ENodeOrVar, Id, Language, Pattern, PatternAst, SearchMatches, Searcher, Subst, Var};
 
 use super::graph::{ENode, Graph, Leaf};
 use crate::base::Map;
 use crate::base::budget::spend;
-use crate::kernel::Axiom::{self, *};
+use crate::kernel::Axiom;
+use crate::search::modulo;
 use crate::term::{Node, Term};
 
 /// The most matches in one class, and the most terms for one match.
@@ -21,42 +22,6 @@ enum Sort {
     Fixpoint,
 }
 
-/// The variables in [`sides`] that do not stand for just any term or weight.
-const SORTS: [(&str, Sort); 4] = [
-    ("?a", Sort::Action),
-    ("?c", Sort::Test),
-    ("?d", Sort::Test),
-    ("?x", Sort::Fixpoint),
-];
-
-/// The left side of an axiom, and the right side if that determines the left without growing for ever.
-fn sides(axiom: Axiom) -> (&'static str, Option<&'static str>) {
-    match axiom {
-        AmpComm => ("(& ?e ?f)", None),
-        AmpAssoc => ("(& ?e (& ?f ?g))", Some("(& (& ?e ?f) ?g)")),
-        AmpUnit => ("(& ?e fail)", None),
-        ChoiceComm | ChoiceOne => ("(+ ?r ?e ?f)", None),
-        ChoiceAssoc => ("(+ ?s (+ ?r ?e ?f) ?g)", Some("(+ ?r ?e (+ ?s ?f ?g))")),
-        ChoiceIdem => ("(+ ?r ?e ?e)", None),
-        SeqAssoc => ("(; (; ?e ?f) ?g)", Some("(; ?e (; ?f ?g))")),
-        SkipSeq => ("(; skip ?e)", None),
-        SeqSkip => ("(; ?e skip)", None),
-        FailSeq => ("(; fail ?e)", None),
-        SeqFail => ("(; ?e fail)", None),
-        AmpSeq => ("(; (& ?e ?f) ?g)", Some("(& (; ?e ?g) (; ?f ?g))")),
-        ChoiceSeq => ("(; (+ ?r ?e ?f) ?g)", Some("(+ ?r (; ?e ?g) (; ?f ?g))")),
-        ChoiceAmp => ("(& (+ ?r ?e ?f) ?g)", Some("(+ ?r (& ?e ?g) (& ?f ?g))")),
-        ActionAmp => ("(; ?a (& ?e ?f))", Some("(& (; ?a ?e) (; ?a ?f))")),
-        ActionChoice => ("(; ?a (+ ?r ?e ?f))", Some("(+ ?r (; ?a ?e) (; ?a ?f))")),
-        Unfold | Silent => ("?x", None),
-        TestTrue | TestFalse => ("?c", None),
-        TestSeq => ("(; ?c ?d)", None),
-        TestCases => ("(& ?c ?d)", None),
-        TestAmp => ("(; ?c (& ?e ?f))", Some("(& (; ?c ?e) (; ?c ?f))")),
-        TestChoice => ("(; ?c (+ ?r ?e ?f))", Some("(+ ?r (; ?c ?e) (; ?c ?f))")),
-    }
-}
-
 /// One side of a rule.
 pub struct Shape {
     pattern: Pattern<ENode>,
@@ -66,14 +31,14 @@ pub struct Shape {
 impl Shape {
     /// The left and the right side of `axiom`, where they are to be searched for.
     pub fn of_axiom(axiom: Axiom) -> [Option<Self>; 2] {
-        let (left, right) = sides(axiom);
-        [Some(left), right].map(|text| {
-            let sort = |&(name, sort): &(&str, Sort)| Some((name.parse().ok()?, sort));
-            Some(Self {
-                pattern: text?.parse().ok()?,
-                sorts: SORTS.iter().map(sort).collect::<Option<_>>()?,
-            })
-        })
+        let (left, right) = modulo::sides(axiom);
+        let mut shapes = [Some(left), right].map(|side| side.as_ref().map(Self::of_term));
+        if let (Axiom::Unfold | Axiom::Silent, Some(any)) = (axiom, &mut shapes[0]) {
+            any.sorts
+                .values_mut()
+                .for_each(|sort| *sort = Sort::Fixpoint);
+        }
+        shapes
     }
 
     /// A side of a lemma.
@@ -88,10 +53,36 @@ impl Shape {
 
     /// The ways in which it fits `class`.
     pub fn matches(&self, graph: &Graph, class: Id) -> Vec<Subst> {
+        // egg's search cannot be interrupted, so it is paid for beforehand.
+        spend(self.combinations(self.pattern.ast.root(), class, graph) / 2);
         let found: Option<SearchMatches<ENode>> =
             self.pattern
                 .search_eclass_with_limit(&graph.egraph, class, MOST_MATCHES);
         found.map_or_else(Vec::new, |found| found.substs)
+    }
+
+    /// In how many ways the operators of the pattern from `at` fit `class`, all of which a search may try.
+    fn combinations(&self, at: Id, class: Id, graph: &Graph) -> u64 {
+        let ENodeOrVar::ENode(wanted) = &self.pattern.ast[at] else {
+            return 1;
+        };
+        let mut count = 0u64;
+        for node in graph.egraph[class]
+            .iter()
+            .filter(|node| wanted.matches(node))
+        {
+            spend(1);
+            let operands = wanted.children().iter().zip(node.children());
+            let ways = operands.map(|(&at, &class)| self.combinations(at, class, graph).max(1));
+            count = count.saturating_add(ways.fold(1, u64::saturating_mul));
+        }
+        count
+    }
+
+    /// The classes of the variables, in the order in which those first occur.
+    pub fn classes(&self, subst: &Subst) -> Vec<Id> {
+        let variables = (0..self.sorts.len() as u32).map(Var::from_u32);
+        variables.map(|var| subst[var]).collect()
     }
 
     /// The terms that a match stands for.

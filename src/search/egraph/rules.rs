@@ -1,7 +1,7 @@
 //! Rules as searches of the e-graph. A pattern only finds the shape; the kernel computes the other side,
 //! with its exact weights and under its side conditions.
 
-use egg::{Id, Subst, Var};
+use egg::{Id, Subst};
 
 use super::graph::{ENode, Graph};
 use super::pattern::Shape;
@@ -114,16 +114,10 @@ impl Rewrite {
         let Rule::Axiom(Axiom::ChoiceAssoc) = self.rule else {
             return true;
         };
-        let class = |name: &str| subst.get(name.parse::<Var>().ok()?).copied();
-        let [Some(e), Some(f), Some(g), Some(r), Some(s)] =
-            ["?e", "?f", "?g", "?r", "?s"].map(class)
-        else {
-            return false;
-        };
-        let ([weight, first, second], other) = if self.forwards {
-            ([r, e, f], g)
-        } else {
-            ([s, f, g], e)
+        let ([weight, first, second], other) = match self.shape.classes(subst)[..] {
+            [_, r, e, f, g] if self.forwards => ([r, e, f], g),
+            [_, e, s, f, g] => ([s, f, g], e),
+            _ => return false,
         };
         let inner = graph.egraph.lookup(ENode::Choice([weight, first, second]));
         first != second && ![first, second, other].map(Some).contains(&inner)
