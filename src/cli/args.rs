@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
-use crate::host::args::{self, Common, Prove, Question, Rules};
+use crate::host::args::{self, Common, Prove, Question, Rules, Simplify};
 
 /// A proof assistant for probabilistic Kleene algebra with angelic nondeterminism.
 ///
@@ -52,6 +52,8 @@ pub enum Program {
 pub enum Command {
     /// Prove an equation, or find a counterexample
     Prove(Prove),
+    /// Find a smaller expression that is equal
+    Simplify(Simplify),
     /// Check the claims in files and folders
     Check(Check),
     #[command(flatten)]

@@ -22,6 +22,11 @@ pub fn run(
 ) -> Result<Status, CommandError> {
     let disk = Disk::default();
     match command {
+        Command::Simplify(simplify) => {
+            let audience = if simplify.proof { Audience::Reader } else { Audience::Kernel };
+            let session = common.session(&disk, &Rules::default(), audience)?;
+            requests::simplify(&simplify, &session, console)
+        }
         Command::Prove(prove) => {
             let session = common.session(&disk, &prove.rules, Audience::Reader)?;
             Ok(requests::prove(&prove, &session, &disk, console)?.status())

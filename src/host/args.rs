@@ -177,6 +177,16 @@ pub enum ProofFormat {
     Latex,
 }
 
+/// The arguments of `simplify`.
+#[derive(Args)]
+pub struct Simplify {
+    /// An expression, perhaps followed by `given h : e1 = e2`
+    pub expression: String,
+    /// Print the proof that the two are equal, as a file that passes `check --no-search`
+    #[arg(long)]
+    pub proof: bool,
+}
+
 /// The arguments of `prove`.
 #[derive(Args)]
 pub struct Prove {

@@ -1,8 +1,8 @@
-//! `prove` and the questions, from their arguments to the console.
+//! `prove`, `simplify` and the questions, from their arguments to the console.
 
 use std::path::Path;
 
-use super::args::{self, ProofFormat, Prove};
+use super::args::{self, ProofFormat, Prove, Simplify};
 use super::console::{CommandError, Console};
 use super::disk::{Disk, FileError};
 use super::output;
@@ -55,6 +55,22 @@ fn show(args: &Prove, settled: &Settled, console: &mut Console) -> Result<(), Se
         console.print(&console.paint.settled(settled, args.expand));
     }
     Ok(())
+}
+
+/// Simplifies one expression, and prints the result.
+pub fn simplify(args: &Simplify, session: &Session, console: &mut Console) -> Result<Status, CommandError> {
+    let work = |_: &mut Console| session.simplify(&args.expression);
+    let simplified = console.working(&session.limits().watch, work)?;
+    let settled = &simplified.settled;
+    if console.json {
+        console.report(&Report::of_simplified(&simplified));
+    } else if let Some(file) = settled.file().filter(|_| args.proof) {
+        console.print(&file.map_err(SessionError::Unwritten)?);
+    } else {
+        console.warn(&text::reading(&settled.checked.claim));
+        console.print(&format!("{}\n", simplified.expression));
+    }
+    Ok(settled.checked.status())
 }
 
 /// Writes the HTML report of `findings`.

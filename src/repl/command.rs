@@ -53,6 +53,7 @@ pub enum Tactic {
 /// The commands that are offered for completion.
 pub const COMMANDS: &[(&str, Command)] = &[
     ("prove", Command::Request(Request::Equation)),
+    ("simplify", Command::Request(Request::Expression)),
     ("eval", Command::Request(Request::Expression)),
     ("prob", Command::Request(Request::Pair)),
     ("expect", Command::Request(Request::Pair)),

@@ -4,7 +4,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::command::{Command, Input, Request};
 use super::error::ReplError;
-use crate::host::args::{self, Common, Prove, Question};
+use crate::host::args::{self, Common, Prove, Question, Simplify};
 use crate::syntax::Span;
 use crate::syntax::lexer::{Token, tokens};
 
@@ -21,6 +21,7 @@ struct Requests {
 #[derive(Subcommand)]
 pub enum Asked {
     Prove(Prove),
+    Simplify(Simplify),
     #[command(flatten)]
     Question(Question),
 }

@@ -224,6 +224,12 @@ impl<'a> Repl<'a> {
         console.json |= common.json;
         match asked {
             Asked::Prove(prove) => self.prove(&prove, &common, input, console),
+            Asked::Simplify(args) => {
+                let mut options = self.options(&common, &Rules::default())?;
+                options.readable = args.proof;
+                let simplify = |session: &Session| requests::simplify(&args, session, console);
+                self.session.under(options, simplify)
+            }
             Asked::Question(question) => {
                 let options = self.options(&common, &Rules::default())?;
                 let ask = |session: &Session| requests::ask(question, session, self.disk, console);

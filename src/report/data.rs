@@ -14,7 +14,7 @@ use crate::base::Name;
 use crate::compile::Ends;
 use crate::search::{self, Failure};
 use crate::semantics::{self, Word, quantity};
-use crate::session::{Checked, Finding, SessionError, Settled, Support};
+use crate::session::{Checked, Finding, SessionError, Settled, Simplified, Support};
 use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::Store;
 use crate::theory::{self, InputError, Kind, Status};
@@ -389,6 +389,8 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     latex: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    expression: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     attempts: Option<Vec<Attempt>>,
 }
 
@@ -492,6 +494,7 @@ impl Report {
             reading: None,
             script: None,
             latex: None,
+            expression: None,
             attempts: None,
         }
     }
@@ -590,6 +593,14 @@ impl Report {
             script: settled.file().and_then(Result::ok),
             latex,
             ..Self::of_claim(&settled.checked)
+        }
+    }
+
+    /// For a simplified expression: that, and the proof that it is equal.
+    pub(crate) fn of_simplified(simplified: &Simplified) -> Self {
+        Self {
+            expression: Some(simplified.expression.clone()),
+            ..Self::of_goal(&simplified.settled, None)
         }
     }
 }

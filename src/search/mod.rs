@@ -24,6 +24,7 @@ pub mod refute;
 pub mod rewrite;
 pub mod script;
 mod shorten;
+pub mod simplify;
 mod size;
 pub mod stores;
 

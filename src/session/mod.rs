@@ -13,6 +13,7 @@ pub mod question;
 pub mod reuse;
 pub mod rewrite;
 pub mod script;
+mod simplify;
 mod standalone;
 pub mod threads;
 pub mod vocabulary;
@@ -23,6 +24,7 @@ pub use comparison::{Comparison, Scope};
 pub use error::SessionError;
 pub use finding::{Checked, Detail, Finding, Support, Tally};
 pub use goal::{Goal, Settled};
+pub use simplify::Simplified;
 pub use threads::Threads;
 
 use self::question::{Answer, Question};

@@ -272,6 +272,13 @@ pub struct Hypothesis {
     pub equation: Equation,
 }
 
+/// An expression, and the hypotheses under which it is to be simplified.
+#[derive(Debug)]
+pub struct Assuming {
+    pub expr: Expr,
+    pub given: Vec<Hypothesis>,
+}
+
 /// An equation to refute.
 #[derive(Debug)]
 pub struct Denial {

@@ -12,7 +12,7 @@ mod print;
 mod reader;
 mod source;
 mod style;
-mod sugar;
+pub mod sugar;
 mod token;
 mod values;
 

@@ -101,6 +101,7 @@ macro_rules! phrases {
 phrases!(
     Statement(ast::StatementKind),
     Goal(Box<ast::Goal>),
+    Assuming(Box<ast::Assuming>),
     Expr(ast::Expr),
     Step(Box<ast::Step>),
     Justification(ast::Justification),

@@ -5,6 +5,7 @@
 pub enum Entry {
     Statement,
     Goal,
+    Assuming,
     Expr,
     Step,
     Justification,

@@ -171,6 +171,18 @@ impl Elaborator<'_> {
     /// An equation and its hypotheses, which come into scope.
     fn statement(&mut self, equation: &ast::Equation, hypotheses: &[ast::Hypothesis]) -> Statement {
         let sides = self.claimed(equation);
+        self.under_hypotheses(sides, equation.span(), hypotheses)
+    }
+
+    /// The statement that an expression equals itself, under its hypotheses.
+    pub(super) fn assuming(&mut self, written: &ast::Assuming) -> Statement {
+        let (term, span) = (self.subject(&written.expr), written.expr.span);
+        let sides = Equation::new(&term, &term);
+        self.check_runs(&sides, [span, span]);
+        self.under_hypotheses(sides, span, &written.given)
+    }
+
+    fn under_hypotheses(&mut self, sides: Equation, span: Span, hypotheses: &[ast::Hypothesis]) -> Statement {
         let mut given: Vec<(Name, Equation)> = Vec::new();
         self.facts.clear();
         for (index, hypothesis) in hypotheses.iter().enumerate() {
@@ -187,11 +199,11 @@ impl Elaborator<'_> {
             self.facts.push(name);
         }
         let terms = given.iter().flat_map(|(_, equation)| equation.sides());
-        let last = hypotheses.last().map_or(equation, |last| &last.equation);
-        self.warn_of_lookalikes(terms.chain(sides.sides()), equation.span().to(last.span()));
+        let last = hypotheses.last().map_or(span, |last| last.equation.span());
+        self.warn_of_lookalikes(terms.chain(sides.sides()), span.to(last));
         Statement {
             equation: sides,
-            equation_span: equation.span(),
+            equation_span: span,
             given,
         }
     }

@@ -29,6 +29,14 @@ pub fn by_rewriting(problem: &Problem, plain: Plain) -> Option<Settled> {
     })
 }
 
+/// The normal form of `term`, with the hypotheses as rules on words.
+pub fn rewritten(term: &Term, problem: &Problem, plain: Plain) -> Option<Term> {
+    traced(|| {
+        let commuting = Commuting::new(problem.goal, Notebook::new(problem, plain));
+        Some(Rewriter::new(commuting).normal(term)?.end().clone())
+    })
+}
+
 struct Prover<'a>(Rewriter<'a>);
 
 impl Prover<'_> {

@@ -12,6 +12,6 @@ mod words;
 
 pub use durations::durations;
 pub use elimination::by_elimination;
-pub use induction::by_rewriting;
-pub use models::find_model;
+pub use induction::{by_rewriting, rewritten};
+pub use models::{find_model, general_model};
 pub use notebook::Plain;

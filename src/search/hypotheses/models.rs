@@ -47,7 +47,7 @@ pub fn find_model(problem: &Problem, plain: Plain) -> Option<Counterexample> {
         hypotheses,
         names,
     };
-    let general = traced(|| most_general_model(&mut Notebook::new(problem, plain)));
+    let general = general_model(problem, plain);
     // Solving can put `skip` under a star, where something simpler would do.
     for start in general.into_iter().chain([Substitution::default()]) {
         if let Some(found) = search.extend(&start) {
@@ -57,8 +57,10 @@ pub fn find_model(problem: &Problem, plain: Plain) -> Option<Counterexample> {
     None
 }
 
-fn most_general_model(notebook: &mut Notebook) -> Option<Substitution> {
-    let solution = Solution::new(notebook, Definitions::Programs);
+/// The most general model of those hypotheses that can be solved.
+pub fn general_model(problem: &Problem, plain: Plain) -> Option<Substitution> {
+    let solve = || Solution::new(&mut Notebook::new(problem, plain), Definitions::Programs);
+    let solution = traced(solve);
     let mut restricted = Substitution::default();
     for (atom, forbidden) in &solution.forbidden {
         restricted

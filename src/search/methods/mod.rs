@@ -14,4 +14,4 @@ pub use method::Search;
 pub use plans::Planner;
 pub use programs::Decidable;
 pub use saturation::by_rules;
-pub use table::{AUTO, EGRAPH, INVARIANT, LARGE, MODEL, REFUTE, auto};
+pub use table::{AUTO, EGRAPH, INVARIANT, LARGE, MODEL, REFUTE, auto, plain};

@@ -102,7 +102,7 @@ fn by_states(problem: &Problem) -> u64 {
 }
 
 /// Settles what a method for hypotheses has left of its goal.
-fn plain(goal: &Equation, strategy: &Strategy) -> Option<Settled> {
+pub fn plain(goal: &Equation, strategy: &Strategy) -> Option<Settled> {
     let facts = Facts::default();
     let search = Search::run(FIXED, Problem::new(goal, &facts, strategy));
     search.answer.ok()

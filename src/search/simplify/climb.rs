@@ -1,0 +1,193 @@
+//! Makes a term smaller, one edit at a time.
+
+use super::edits::{edits, tidied, with_a_piece_replaced};
+use super::judge::{Fingerprint, Judge};
+use super::shape::{Shape, Sizes};
+use crate::base::Map;
+use crate::term::{Features, Node, Term, Var};
+
+/// Where a part stands in the closed term that is judged when the part is edited.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    /// That term as it was.
+    whole: &'a Term,
+    /// That term with another part in this place.
+    with: &'a dyn Fn(&Term) -> Option<Term>,
+    /// The variables that are in scope.
+    variables: &'a [Var],
+    /// Whether closed parts are judged in this term too, and not by themselves.
+    is_thorough: bool,
+}
+
+/// A search, and what it has learnt.
+pub struct Climber<'a> {
+    pub judge: Judge<'a>,
+    sizes: Sizes,
+    done: Map<Term, Term>,
+    /// For each behaviour that has been seen, the smallest closed term.
+    bank: Map<Fingerprint, Term>,
+}
+
+impl<'a> Climber<'a> {
+    /// One that has seen only the constants.
+    pub fn new(judge: Judge<'a>) -> Self {
+        let mut climber = Self {
+            judge,
+            sizes: Sizes::default(),
+            done: Map::default(),
+            bank: Map::default(),
+        };
+        climber.remember(&Term::skip());
+        climber.remember(&Term::fail());
+        climber
+    }
+
+    /// The size of `term` as it is written.
+    pub fn size(&mut self, term: &Term) -> u64 {
+        self.sizes.of(term)
+    }
+
+    /// The smallest term that edits make of the closed `term`.
+    pub fn smallest(&mut self, term: &Term) -> Term {
+        let small = self.by_itself(term);
+        // What a part does may not matter where it stands, if a test or a hypothesis rules that out.
+        let has_context = [Features::TEST, Features::STORE].iter().any(|&kind| small.has(kind));
+        if has_context || self.judge.problem.facts.has_hypotheses() {
+            self.whole(&small, true)
+        } else {
+            small
+        }
+    }
+
+    fn by_itself(&mut self, term: &Term) -> Term {
+        if let Some(known) = self.done.get(term) {
+            return known.clone();
+        }
+        let small = self.whole(term, false);
+        self.remember(&small);
+        self.done.insert(term.clone(), small.clone());
+        self.done.insert(small.clone(), small.clone());
+        small
+    }
+
+    fn whole(&mut self, term: &Term, is_thorough: bool) -> Term {
+        let place = Place {
+            whole: term,
+            with: &|part| Some(part.clone()),
+            variables: &[],
+            is_thorough,
+        };
+        self.climb(term, place)
+    }
+
+    fn remember(&mut self, term: &Term) {
+        let Some(fingerprint) = self.judge.fingerprint(term) else {
+            return;
+        };
+        let known = self.bank.entry(fingerprint).or_insert_with(|| term.clone());
+        if self.sizes.of(term) < self.sizes.of(known) {
+            *known = term.clone();
+        }
+    }
+
+    /// Each turn of the loop makes `part` smaller, so it ends.
+    fn climb(&mut self, part: &Term, place: Place) -> Term {
+        let mut part = part.clone();
+        while !self.judge.is_tired() {
+            part = self.with_small_operands(&part, place);
+            match self.better(&part, place) {
+                Some(smaller) => part = smaller,
+                None => break,
+            }
+        }
+        part
+    }
+
+    fn with_small_operands(&mut self, part: &Term, place: Place) -> Term {
+        let (shape, mut operands) = Shape::of(part);
+        let variables = in_scope(&shape, operands.len(), place.variables);
+        for index in 0..operands.len() {
+            let in_part = |operand: &Term| {
+                let mut operands = operands.clone();
+                operands[index] = operand.clone();
+                shape.with(&operands)
+            };
+            let operand = &operands[index];
+            let small = if operand.is_closed() && !place.is_thorough {
+                self.by_itself(operand)
+            } else {
+                let inner = Place {
+                    with: &|operand| (place.with)(&in_part(operand)?),
+                    variables: &variables,
+                    ..place
+                };
+                self.climb(operand, inner)
+            };
+            if in_part(&small).is_some() {
+                operands[index] = small;
+            }
+        }
+        shape.with(&operands).unwrap_or_else(|| part.clone())
+    }
+
+    /// The smallest edit of `part` that leaves the whole as it is, if any is smaller.
+    fn better(&mut self, part: &Term, place: Place) -> Option<Term> {
+        let size = self.size(part);
+        let tidy = tidied(part);
+        if self.size(&tidy) < size && (place.with)(&tidy).is_some() {
+            return Some(tidy);
+        }
+        if let Some(smaller) = self.by_a_hypothesis(part, place) {
+            return Some(smaller);
+        }
+        let mut candidates = edits(part, &mut |piece| self.known_as(piece));
+        candidates.extend(place.variables.iter().map(|&var| Term::new(Node::Var(var))));
+        if place.is_thorough || !part.is_closed() {
+            candidates.extend([Term::skip(), Term::fail()]);
+        }
+        candidates.retain(|candidate| self.sizes.of(candidate) < size);
+        candidates.sort_by_cached_key(|candidate| self.sizes.of(candidate));
+        candidates.into_iter().find(|candidate| {
+            (place.with)(candidate).is_some_and(|whole| self.judge.is_equal(place.whole, &whole))
+        })
+    }
+
+    /// A smaller term that has been seen to behave like `piece`.
+    fn known_as(&mut self, piece: &Term) -> Option<Term> {
+        if !piece.is_closed() || !piece.is_well_formed() {
+            return None;
+        }
+        let known = self.bank.get(&self.judge.fingerprint(piece)?)?;
+        (self.sizes.of(known) < self.sizes.of(piece)).then(|| known.clone())
+    }
+
+    /// `part` with the larger side of a hypothesis replaced by the smaller. Samples know nothing of most hypotheses.
+    fn by_a_hypothesis(&mut self, part: &Term, place: Place) -> Option<Term> {
+        let size = self.size(part);
+        let facts = self.judge.problem.facts;
+        for hypothesis in facts.hypotheses().filter(|_| !place.is_thorough && part.is_closed()) {
+            for rule in [hypothesis.clone(), hypothesis.flipped()] {
+                let from = tidied(&rule.left);
+                let mut by_rule = |piece: &Term| (tidied(piece) == from).then(|| rule.right.clone());
+                let results = with_a_piece_replaced(part, &mut by_rule);
+                if let Some(smaller) = results.into_iter().find(|result| self.sizes.of(result) < size) {
+                    return Some(smaller);
+                }
+            }
+        }
+        None
+    }
+}
+
+/// The variables in scope in the operands of `shape`, if `outer` are in scope around it.
+fn in_scope(shape: &Shape, operands: usize, outer: &[Var]) -> Vec<Var> {
+    if !matches!(shape, Shape::Fixpoint(_)) {
+        return outer.to_vec();
+    }
+    let own = (0..operands as u32).map(|index| Var { binder: 0, index });
+    let shifted = outer.iter().map(|var| Var {
+        binder: var.binder + 1,
+        ..*var
+    });
+    own.chain(shifted).collect()
+}
