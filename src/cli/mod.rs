@@ -23,7 +23,11 @@ pub fn run(
     let disk = Disk::default();
     match command {
         Command::Simplify(simplify) => {
-            let audience = if simplify.proof { Audience::Reader } else { Audience::Kernel };
+            let audience = if simplify.proof {
+                Audience::Reader
+            } else {
+                Audience::Kernel
+            };
             let session = common.session(&disk, &Rules::default(), audience)?;
             requests::simplify(&simplify, &session, console)
         }

@@ -58,7 +58,11 @@ fn show(args: &Prove, settled: &Settled, console: &mut Console) -> Result<(), Se
 }
 
 /// Simplifies one expression, and prints the result.
-pub fn simplify(args: &Simplify, session: &Session, console: &mut Console) -> Result<Status, CommandError> {
+pub fn simplify(
+    args: &Simplify,
+    session: &Session,
+    console: &mut Console,
+) -> Result<Status, CommandError> {
     let work = |_: &mut Console| session.simplify(&args.expression);
     let simplified = console.working(&session.limits().watch, work)?;
     let settled = &simplified.settled;

@@ -1,9 +1,9 @@
 //! An expression to simplify.
 
+use super::Session;
 use super::error::SessionError;
 use super::finding::Detail;
 use super::goal::{Goal, Settled};
-use super::Session;
 use crate::base::budget::{self, Stop};
 use crate::search::simplify::Trust;
 use crate::syntax::lexer::{Token, tokens};

@@ -182,7 +182,12 @@ impl Elaborator<'_> {
         self.under_hypotheses(sides, span, &written.given)
     }
 
-    fn under_hypotheses(&mut self, sides: Equation, span: Span, hypotheses: &[ast::Hypothesis]) -> Statement {
+    fn under_hypotheses(
+        &mut self,
+        sides: Equation,
+        span: Span,
+        hypotheses: &[ast::Hypothesis],
+    ) -> Statement {
         let mut given: Vec<(Name, Equation)> = Vec::new();
         self.facts.clear();
         for (index, hypothesis) in hypotheses.iter().enumerate() {

@@ -50,5 +50,5 @@ pub use options::Options;
 pub use outcome::{Outcome, Status, Verdict};
 pub use renaming::Renaming;
 pub use scope::Mention;
-pub use simplification::Simplification;
 pub use settings::{Settings, SettingsError};
+pub use simplification::Simplification;

@@ -51,7 +51,9 @@ impl<'a> Climber<'a> {
     pub fn smallest(&mut self, term: &Term) -> Term {
         let small = self.by_itself(term);
         // What a part does may not matter where it stands, if a test or a hypothesis rules that out.
-        let has_context = [Features::TEST, Features::STORE].iter().any(|&kind| small.has(kind));
+        let has_context = [Features::TEST, Features::STORE]
+            .iter()
+            .any(|&kind| small.has(kind));
         if has_context || self.judge.problem.facts.has_hypotheses() {
             self.whole(&small, true)
         } else {
@@ -165,12 +167,19 @@ impl<'a> Climber<'a> {
     fn by_a_hypothesis(&mut self, part: &Term, place: Place) -> Option<Term> {
         let size = self.size(part);
         let facts = self.judge.problem.facts;
-        for hypothesis in facts.hypotheses().filter(|_| !place.is_thorough && part.is_closed()) {
+        for hypothesis in facts
+            .hypotheses()
+            .filter(|_| !place.is_thorough && part.is_closed())
+        {
             for rule in [hypothesis.clone(), hypothesis.flipped()] {
                 let from = tidied(&rule.left);
-                let mut by_rule = |piece: &Term| (tidied(piece) == from).then(|| rule.right.clone());
+                let mut by_rule =
+                    |piece: &Term| (tidied(piece) == from).then(|| rule.right.clone());
                 let results = with_a_piece_replaced(part, &mut by_rule);
-                if let Some(smaller) = results.into_iter().find(|result| self.sizes.of(result) < size) {
+                if let Some(smaller) = results
+                    .into_iter()
+                    .find(|result| self.sizes.of(result) < size)
+                {
                     return Some(smaller);
                 }
             }

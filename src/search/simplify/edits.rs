@@ -1,10 +1,11 @@
 //! The edits that might make a term smaller at its outermost operator. Most are not equal to it.
 
-use super::shape::{Shape, condition};
 use super::list::{Joint, List};
-use crate::semantics::bekic;
+use super::shape::{Shape, condition};
 use crate::search::modulo::Tidier;
+use crate::semantics::bekic;
 use crate::term::{Condition, Connective, Node, Term, Var};
+use crate::weight::Field;
 
 /// Offers another term for a piece of a term.
 pub type Replace<'a> = &'a mut dyn FnMut(&Term) -> Option<Term>;
@@ -52,7 +53,8 @@ pub fn edits(term: &Term, known: Replace) -> Vec<Term> {
             edits.extend(operands);
         }
         (Shape::While, _) => {
-            let once = condition(&operands[0]).map(|c| Term::branch(c, &operands[1], &Term::skip()));
+            let once =
+                condition(&operands[0]).map(|c| Term::branch(c, &operands[1], &Term::skip()));
             edits.extend(once);
             edits.extend(condition(&operands[0]).map(|c| Term::test(&c.opposite())));
             edits.extend(operands);
@@ -62,7 +64,9 @@ pub fn edits(term: &Term, known: Replace) -> Vec<Term> {
     if let Some(list) = List::at_the_top(term) {
         edits.extend((0..list.items.len()).map(|at| list.replacing(&[at], None)));
         match list.joint {
-            Joint::Sequence => edits.extend(list.groups().iter().map(|run| list.replacing(run, None))),
+            Joint::Sequence => {
+                edits.extend(list.groups().iter().map(|run| list.replacing(run, None)))
+            }
             Joint::Fork => edits.extend([list.factored(), conditionals(&list)].concat()),
             Joint::Choice => edits.extend(list.factored()),
         }
@@ -72,7 +76,10 @@ pub fn edits(term: &Term, known: Replace) -> Vec<Term> {
 
 fn conditions(condition: &Condition) -> Vec<Condition> {
     let meaning = condition.meaning();
-    let mut all = vec![Condition::meaning_of(meaning), Condition::meaning_of(&meaning.not()).not()];
+    let mut all = vec![
+        Condition::meaning_of(meaning),
+        Condition::meaning_of(&meaning.not()).not(),
+    ];
     match condition.connective() {
         Connective::And(c, d) | Connective::Or(c, d) => all.extend([c.clone(), d.clone()]),
         Connective::Not(c) => all.push(c.opposite()),
@@ -84,7 +91,10 @@ fn conditions(condition: &Condition) -> Vec<Condition> {
 /// The test that `term` starts with, and the rest of it.
 fn guarded(term: &Term) -> Option<(Condition, Term)> {
     let mut factors = List::of(term, Joint::Sequence).terms().into_iter();
-    Some((condition(&factors.next()?)?.clone(), Term::sequence(factors)))
+    Some((
+        condition(&factors.next()?)?.clone(),
+        Term::sequence(factors),
+    ))
 }
 
 /// The fork `list` with two guarded agents written as an `if`, or as one agent.

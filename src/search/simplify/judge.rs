@@ -1,7 +1,7 @@
 //! Says whether two terms seem equal.
 
-use crate::base::budget::{scaled, spent, within};
 use crate::base::Map;
+use crate::base::budget::{scaled, spent, within};
 use crate::search::evidence::Evidence;
 use crate::search::methods::{AUTO, Search, plain};
 use crate::search::{Problem, Settled, hypotheses};
@@ -50,7 +50,8 @@ impl<'a> Judge<'a> {
         Self {
             problem,
             trust: if has_variables { Trust::Proofs } else { trust },
-            evidence: (!has_variables).then(|| Evidence::new(sampled.as_ref().unwrap_or(problem.goal))),
+            evidence: (!has_variables)
+                .then(|| Evidence::new(sampled.as_ref().unwrap_or(problem.goal))),
             model,
             fingerprints: Map::default(),
             deadline: spent().saturating_add(scaled(PATIENCE)),
@@ -69,7 +70,10 @@ impl<'a> Judge<'a> {
             let instance = self.model.apply(term).filter(Term::is_well_formed)?;
             within(ONE_PROOF, || evidence.fingerprint(&instance))
         };
-        *self.fingerprints.entry(term.clone()).or_insert_with(sampled)
+        *self
+            .fingerprints
+            .entry(term.clone())
+            .or_insert_with(sampled)
     }
 
     /// Whether the closed `old` may be replaced by `new`.

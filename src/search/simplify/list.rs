@@ -85,7 +85,9 @@ impl List {
         spend(5 * self.items.len() as u64);
         let shares = group.iter().map(|&at| self.items[at].1.clone());
         let share = match self.joint {
-            Joint::Choice => shares.fold(Probability::certain().complement(), |sum, share| sum.or(&share)),
+            Joint::Choice => shares.fold(Probability::certain().complement(), |sum, share| {
+                sum.or(&share)
+            }),
             Joint::Sequence | Joint::Fork => Probability::certain(),
         };
         let mut new = term.map(|term| (term, share));
@@ -122,13 +124,20 @@ impl List {
                 }
             }
         }
-        classes.into_iter().filter(|class| class.1.len() > 1).collect()
+        classes
+            .into_iter()
+            .filter(|class| class.1.len() > 1)
+            .collect()
     }
 
     /// The items of `group`, each as `cut` leaves it.
     fn remains(&self, group: &[usize], cut: impl Fn(&Term) -> Term) -> Term {
         let items = group.iter().map(|&at| &self.items[at]);
-        self.join(items.map(|(term, share)| (cut(term), share.clone())).collect())
+        self.join(
+            items
+                .map(|(term, share)| (cut(term), share.clone()))
+                .collect(),
+        )
     }
 
     /// The whole, with a first factor, a last factor or an agent that several items share written once.
@@ -137,7 +146,9 @@ impl List {
         let agents = |term: &Term| List::of(term, Joint::Fork).terms();
         let mut results = Vec::new();
         for (first, group) in self.sharing(|term| Vec::from_iter(factors(term).first().cloned())) {
-            let rest = self.remains(&group, |term| Term::sequence(factors(term).into_iter().skip(1)));
+            let rest = self.remains(&group, |term| {
+                Term::sequence(factors(term).into_iter().skip(1))
+            });
             results.push(self.replacing(&group, Some(first.seq(&rest))));
         }
         for (last, group) in self.sharing(|term| Vec::from_iter(factors(term).pop())) {
@@ -146,7 +157,11 @@ impl List {
             });
             results.push(self.replacing(&group, Some(rest.seq(&last))));
         }
-        for (agent, group) in self.sharing(agents).into_iter().filter(|_| self.joint == Joint::Choice) {
+        for (agent, group) in self
+            .sharing(agents)
+            .into_iter()
+            .filter(|_| self.joint == Joint::Choice)
+        {
             let rest = self.remains(&group, |term| {
                 let mut others = agents(term);
                 let at = others.iter().position(|other| *other == agent);
@@ -158,4 +173,3 @@ impl List {
         results
     }
 }
-

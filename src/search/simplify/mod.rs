@@ -1,6 +1,6 @@
 //! Looks for a small expression that equals a given one.
 //!
-//! It starts from the expression, and from those that its automaton and its normal forms give. Each start is
+//! It starts from the expression, and from those that its automaton, its derivatives and its normal forms give. Each start is
 //! made smaller by one edit at a time, innermost parts first, and the smallest result wins. Edits are only
 //! guesses, which a [`Judge`] sifts. The caller proves the result, so nothing here is trusted.
 
@@ -8,6 +8,7 @@ mod climb;
 mod edits;
 mod judge;
 mod list;
+mod rolling;
 mod shape;
 
 use self::climb::Climber;
@@ -59,17 +60,22 @@ pub fn simplify(term: &Term, facts: &Facts, strategy: &Strategy, trust: Trust) -
 /// Another way to write a term.
 type Start = fn(&Term, &Problem) -> Option<Term>;
 
-const STARTS: [Start; 5] = [
+const STARTS: [Start; 6] = [
     |term, _| Some(term.clone()),
     by_automaton,
+    |term, _| has_plain_loop(term).then(|| rolling::rolled(term)),
     |term, _| normal(term, Form::Flat),
     |term, _| normal(term, Form::Cases).filter(|_| term.has(Features::TEST)),
     by_hypotheses,
 ];
 
+fn has_plain_loop(term: &Term) -> bool {
+    term.has(Features::LOOP) && !term.has(Features::STORE) && !term.has(Features::EXPR)
+}
+
 /// The minimal automaton rolls up loops, and solves those that are silent.
 fn by_automaton(term: &Term, _: &Problem) -> Option<Term> {
-    if !term.has(Features::LOOP) || term.has(Features::STORE) || term.has(Features::EXPR) {
+    if !has_plain_loop(term) {
         return None;
     }
     let system = minimal::automaton(term).system(|_| true);
@@ -83,5 +89,6 @@ fn normal(term: &Term, form: Form) -> Option<Term> {
 
 fn by_hypotheses(term: &Term, problem: &Problem) -> Option<Term> {
     let is_plain = !term.has(Features::STORE) && !problem.facts.use_store();
-    (is_plain && problem.facts.has_hypotheses()).then(|| hypotheses::rewritten(term, problem, plain))?
+    (is_plain && problem.facts.has_hypotheses())
+        .then(|| hypotheses::rewritten(term, problem, plain))?
 }

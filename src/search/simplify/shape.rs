@@ -101,6 +101,9 @@ fn size_of_weight(weight: &Probability) -> u64 {
     if weight.constant().is_some() {
         return 1;
     }
-    let operators = weight.to_string().matches(['+', '-', '*', '/', '^']).count();
+    let operators = weight
+        .to_string()
+        .matches(['+', '-', '*', '/', '^'])
+        .count();
     1 + operators as u64
 }
