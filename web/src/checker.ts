@@ -43,6 +43,8 @@ export class Checker {
   version = 0;
   /** Whether `entries` are those of the text in the editor. */
   isCurrent = false;
+  /** Whether the library has that text too, and so can be asked about it. */
+  isRead = false;
 
   constructor(
     private readonly engine: Engine,
@@ -53,6 +55,7 @@ export class Checker {
   expire(): void {
     this.version += 1;
     this.isCurrent = false;
+    this.isRead = false;
   }
 
   async check(text: string): Promise<void> {
@@ -98,7 +101,9 @@ export class Checker {
         throw new EngineError("this text is too large for the playground; try the pka command");
       }
       const outline = await this.engine.call({ kind: "read", text, files: EXAMPLE_FILES });
-      if (version === this.version) this.show(outline);
+      if (version !== this.version) return;
+      this.isRead = true;
+      this.show(outline);
     } catch (error) {
       if (!(error instanceof EngineError)) throw error;
       if (version !== this.version) return;

@@ -4,12 +4,19 @@ import { element, span } from "./dom.ts";
 
 const details = element("details", HTMLElement);
 
+/** What is shown is about another claim, or an older text. */
+export function dim(): void {
+  details.classList.add("stale");
+}
+
 export function showRemark(text: string): void {
+  details.classList.remove("stale");
   details.replaceChildren(span("soft", text));
 }
 
 /** `section` is HTML from the library, which has escaped all that came from the text. */
 export function showSection(section: string): void {
+  details.classList.remove("stale");
   details.innerHTML = section;
   const depths = details.querySelector(".depths");
   if (depths) addSlider(depths);

@@ -2,7 +2,7 @@
 
 import { Checker, type Entry } from "./checker.ts";
 import { ClaimList, summary } from "./claims.ts";
-import { showRemark, showSection } from "./details.ts";
+import { dim, showRemark, showSection } from "./details.ts";
 import { Documents } from "./documents.ts";
 import { button, copy, download, element, tell } from "./dom.ts";
 import { Editor } from "./editor.ts";
@@ -94,6 +94,7 @@ export class Playground {
     clearTimeout(this.typingTimer);
     this.checker.expire();
     this.claims.expire();
+    dim();
     this.enableButtons();
   }
 
@@ -140,12 +141,12 @@ export class Playground {
   }
 
   private enableButtons(): void {
-    const { entries, isCurrent } = this.checker;
+    const { entries, isRead } = this.checker;
     const judgement = entries[this.underCursor() ?? -1]?.judgement;
     button("record").disabled = !judgement?.canRecord;
     button("latex").disabled = !judgement?.hasProof;
-    button("record-all").disabled = !isCurrent || !entries.some((e) => e.judgement?.canRecord);
-    button("format").disabled = !isCurrent;
+    button("record-all").disabled = !isRead || !entries.some((e) => e.judgement?.canRecord);
+    button("format").disabled = !isRead;
   }
 
   /** Shows the statement under the cursor. */
@@ -160,6 +161,7 @@ export class Playground {
     if (index === undefined) {
       showRemark("Write a claim, such as: theorem swap : a & b = b & a");
     } else if (entry?.isAnswered) {
+      dim();
       void this.work(async () => {
         const section = await this.engine.call({ kind: "show", index });
         if (entry === this.shown) showSection(section);
@@ -170,7 +172,7 @@ export class Playground {
   }
 
   private async explain(at: number): Promise<Note | null> {
-    if (!this.checker.isCurrent) return null;
+    if (!this.checker.isRead) return null;
     return this.engine.call({ kind: "explain", at }).catch(() => null);
   }
 
