@@ -59,11 +59,34 @@ fn on_new_stack<T>(job: impl FnOnce(usize) -> T) -> T {
 }
 
 /// Drops a value that may own a very deep tree, on a new stack segment if need be.
+#[cfg(not(target_family = "wasm"))]
 pub fn drop_deep<T>(value: T) {
-    if cfg!(target_family = "wasm") {
-        return drop(value);
-    }
     stacker::maybe_grow(32 << 10, 1 << 20, || drop(value));
+}
+
+/// A browser's stack cannot grow, so what lies deep is put off until the outermost drop is done.
+#[cfg(target_family = "wasm")]
+pub fn drop_deep<T: 'static>(value: T) {
+    use std::any::Any;
+    use std::cell::RefCell;
+
+    const DEEPEST: u32 = 64;
+    thread_local! {
+        static DEPTH: Cell<u32> = const { Cell::new(0) };
+        static PUT_OFF: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
+    }
+    let depth = DEPTH.get();
+    if depth == DEEPEST {
+        return PUT_OFF.with_borrow_mut(|later| later.push(Box::new(value)));
+    }
+    DEPTH.set(depth + 1);
+    drop(value);
+    while depth == 0
+        && let Some(next) = PUT_OFF.with_borrow_mut(Vec::pop)
+    {
+        drop(next);
+    }
+    DEPTH.set(depth);
 }
 
 /// Runs `job` on a deep stack. Nested calls share it, so a thread with many jobs should call this once.

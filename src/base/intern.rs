@@ -9,27 +9,27 @@ use rustc_hash::FxBuildHasher;
 
 const SHARDS: usize = 32;
 
-struct Entry<T: Default> {
+struct Entry<T: Default + 'static> {
     /// A hash of the structure, never of an address, so that it is the same in every run.
     hash: u64,
     value: T,
 }
 
-impl<T: Default> Drop for Entry<T> {
+impl<T: Default + 'static> Drop for Entry<T> {
     fn drop(&mut self) {
         super::drop_deep(std::mem::take(&mut self.value));
     }
 }
 
 /// A value of which there is only one copy.
-pub struct Shared<T: Default>(Arc<Entry<T>>);
+pub struct Shared<T: Default + 'static>(Arc<Entry<T>>);
 
 type Shard<T> = Mutex<HashTable<(u64, Weak<Entry<T>>)>>;
 
 /// The table of all live values of one type. It keeps none of them alive.
-pub struct Interner<T: Default>([Shard<T>; SHARDS]);
+pub struct Interner<T: Default + 'static>([Shard<T>; SHARDS]);
 
-impl<T: Default + Hash + Eq> Interner<T> {
+impl<T: Default + 'static + Hash + Eq> Interner<T> {
     /// An empty table.
     pub const fn new() -> Self {
         Self([const { Mutex::new(HashTable::new()) }; SHARDS])
@@ -65,7 +65,7 @@ impl<T: Default + Hash + Eq> Interner<T> {
     }
 }
 
-impl<T: Default> Deref for Shared<T> {
+impl<T: Default + 'static> Deref for Shared<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -73,28 +73,28 @@ impl<T: Default> Deref for Shared<T> {
     }
 }
 
-impl<T: Default> Clone for Shared<T> {
+impl<T: Default + 'static> Clone for Shared<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<T: Default> PartialEq for Shared<T> {
+impl<T: Default + 'static> PartialEq for Shared<T> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
-impl<T: Default> Eq for Shared<T> {}
+impl<T: Default + 'static> Eq for Shared<T> {}
 
-impl<T: Default> Hash for Shared<T> {
+impl<T: Default + 'static> Hash for Shared<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.0.hash);
     }
 }
 
 /// Shows only the hash: written out in full, a shared value can be exponentially long.
-impl<T: Default> std::fmt::Debug for Shared<T> {
+impl<T: Default + 'static> std::fmt::Debug for Shared<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "#{:x}", self.0.hash)
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 /// A persistent stack. Cloning takes constant time.
-pub struct Stack<T>(Option<Arc<(T, Stack<T>)>>);
+pub struct Stack<T: 'static>(Option<Arc<(T, Stack<T>)>>);
 
 impl<T> Stack<T> {
     /// Adds an item, for this copy only.

@@ -9,7 +9,7 @@ use crate::base::Set;
 use crate::session::Prelude;
 use crate::syntax::Source;
 use crate::syntax::encoding::{Encoding, EncodingError, MAX_FILE, decode};
-use crate::theory::{File, Files};
+use crate::theory::{File, Files, ReadError};
 
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]
@@ -126,12 +126,12 @@ impl Disk {
 }
 
 impl Files for Disk {
-    fn read(&self, from: &str, path: &str) -> Result<File, String> {
+    fn read(&self, from: &str, path: &str) -> Result<File, ReadError> {
         let path = resolve(from, path);
         if is_standard_input(&path) || is_special(&path) {
-            return Err(FileError::NotRegular(path).to_string());
+            return Err(FileError::NotRegular(path).into());
         }
-        self.file(&path).map_err(|error| error.to_string())
+        Ok(self.file(&path)?)
     }
 }
 

@@ -17,7 +17,7 @@ const DECLARATIONS: &str = "
 struct NoFiles;
 
 impl Files for NoFiles {
-    fn read(&self, _: &str, path: &str) -> Result<File, String> {
+    fn read(&self, _: &str, path: &str) -> Result<File, crate::theory::ReadError> {
         unreachable!("the declarations import {path}")
     }
 }

@@ -1,7 +1,8 @@
 //! An open file, and what was last made of it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use gen_lsp_types::{TextDocumentContentChangeEvent as Change, TextDocumentItem, Uri};
 
@@ -9,10 +10,14 @@ use super::diagnostics::{self, Publisher};
 use super::imports::{Import, Open, Overlay};
 use super::position;
 use crate::base::budget::Watch;
-use crate::host::disk;
+use crate::host::{clock, disk};
+use crate::session::edit::Edit;
 use crate::session::{Prelude, Session, reuse};
-use crate::syntax::Source;
+use crate::syntax::{Source, Span};
 use crate::theory::{Module, Options};
+
+/// The time limit of `simplify`, unless `--timeout` gives one.
+const SIMPLIFYING: Duration = Duration::from_secs(3);
 
 /// What the command line asks of every document.
 pub struct Setup {
@@ -27,6 +32,29 @@ pub struct Snapshot {
     pub module: Arc<Module>,
     /// It is interrupted once this version has been replaced.
     pub watch: Arc<Watch>,
+    open: Arc<Open>,
+    setup: Arc<Setup>,
+}
+
+impl Snapshot {
+    /// The edits that simplify what is `selected`. An editor asks whenever the cursor moves, so what
+    /// takes long gives none.
+    pub fn simplified(&self, selected: Span) -> Vec<Edit> {
+        let mut options = self.setup.options.clone();
+        options.readable = false;
+        options.limits.watch = self.watch.clone();
+        options
+            .limits
+            .timeout
+            .get_or_insert(clock::timeout(SIMPLIFYING));
+        let overlay = Overlay::new(&self.open);
+        let mut session = Session::new(&overlay, options);
+        let source = &self.module.source;
+        let file = disk::file(Path::new(&source.name), source.text());
+        let loaded = session.load(&self.setup.preludes);
+        let edits = loaded.and_then(|()| session.simplify_in(file, selected));
+        edits.unwrap_or_default()
+    }
 }
 
 /// A file that the editor has open.
@@ -111,7 +139,7 @@ impl Document {
     }
 
     /// If anything has changed, reads the text and starts checking the claims that this affects.
-    pub fn analyse(&mut self, open: &Open, setup: &Setup) {
+    pub fn analyse(&mut self, open: &Arc<Open>, setup: &Arc<Setup>) {
         if !std::mem::take(&mut self.is_stale) {
             return;
         }
@@ -139,6 +167,8 @@ impl Document {
             uri: self.uri.clone(),
             module: module.clone(),
             watch: watch.clone(),
+            open: open.clone(),
+            setup: setup.clone(),
         });
         let publisher = Publisher {
             uri: self.uri.clone(),

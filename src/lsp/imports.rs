@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use crate::host::disk::{self, Disk};
 use crate::syntax::Source;
-use crate::theory::{File, Files};
+use crate::theory::{File, Files, ReadError};
 
 /// The path and the text of each open document.
 pub type Open = [(PathBuf, Arc<Source>)];
@@ -61,7 +61,7 @@ impl<'a> Overlay<'a> {
 }
 
 impl Files for Overlay<'_> {
-    fn read(&self, from: &str, written: &str) -> Result<File, String> {
+    fn read(&self, from: &str, written: &str) -> Result<File, ReadError> {
         let path = disk::resolve(from, written);
         let stamp = stamp(&path);
         let wanted = disk::canonical(&path);

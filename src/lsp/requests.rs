@@ -23,6 +23,7 @@ use crate::theory::wording::{clip, sentence};
 use crate::theory::{Claim, Kind, Module, Verdict};
 
 const LONGEST_STATEMENT: usize = 600;
+const LONGEST_TITLE: usize = 60;
 
 fn claims_in(module: &Module, span: Span) -> impl Iterator<Item = &Arc<Claim>> {
     let claims = module.claims();
@@ -111,7 +112,8 @@ struct Action {
     edits: Vec<Edit>,
 }
 
-/// For each theorem in the range that has a search, an action that writes in the proof found.
+/// For each theorem in the range that has a search, an action that writes in the proof found;
+/// and one that simplifies the expression there.
 pub fn code_actions(
     snapshot: &Snapshot,
     params: &CodeActionParams,
@@ -125,8 +127,22 @@ pub fn code_actions(
     if is_wanted(CodeActionKind::QuickFix) {
         actions.extend(claims_in(module, span).filter_map(|claim| insert_proof(claim)));
     }
+    if is_wanted(CodeActionKind::Refactor) || is_wanted(CodeActionKind::RefactorRewrite) {
+        actions.extend(simplify(snapshot, span));
+    }
     let offer = |action: Action| action.offer(snapshot, client);
     actions.into_iter().filter_map(offer).collect()
+}
+
+fn simplify(snapshot: &Snapshot, selected: Span) -> Option<Action> {
+    let edits = snapshot.simplified(selected);
+    let title = match edits.as_slice() {
+        [] => return None,
+        [(_, new)] => format!("Simplify to `{}`", clip(new, LONGEST_TITLE)),
+        _ => "Simplify both sides".to_owned(),
+    };
+    let kind = CodeActionKind::RefactorRewrite;
+    Some(Action { title, kind, edits })
 }
 
 fn insert_proof(claim: &Claim) -> Option<Action> {

@@ -1,6 +1,7 @@
 //! The life of the server, and which message goes where.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::thread::JoinHandle;
 use std::time::Duration;
@@ -19,6 +20,7 @@ use serde_json::{Value, json};
 use super::client::{APPLY_EDIT, Client};
 use super::diagnostics::Publisher;
 use super::document::{Document, Setup, Snapshot};
+use super::imports::Open;
 use super::requests;
 use super::transport::{self, ProtocolError};
 use crate::base::budget;
@@ -37,7 +39,7 @@ enum Phase {
 }
 
 pub struct Server {
-    setup: Setup,
+    setup: Arc<Setup>,
     phase: Phase,
     /// By their URIs, as the editor spells them.
     documents: BTreeMap<String, Document>,
@@ -49,7 +51,7 @@ pub struct Server {
 impl Server {
     pub fn new(setup: Setup) -> Self {
         Self {
-            setup,
+            setup: setup.into(),
             phase: Phase::Starting,
             documents: BTreeMap::new(),
             answering: Vec::new(),
@@ -95,7 +97,7 @@ impl Server {
 
     fn analyse(&mut self) {
         let text = |document: &Document| (document.path.clone(), document.source.clone());
-        let open = Vec::from_iter(self.documents.values().map(text));
+        let open: Arc<Open> = self.documents.values().map(text).collect();
         for document in self.documents.values_mut() {
             document.look_at_disk();
             document.analyse(&open, &self.setup);
@@ -236,7 +238,7 @@ fn reply<T: Serialize>(
     let result = match budget::bounded(|| handler(&snapshot)) {
         _ if snapshot.watch.is_interrupted() => Err(ProtocolError::Modified),
         Ok(answer) => Ok(answer),
-        Err(stop) => Err(ProtocolError::Internal(stop.to_string())),
+        Err(stop) => Err(ProtocolError::Internal(stop)),
     };
     transport::respond(id, result);
 }

@@ -8,6 +8,7 @@ use lsp_server::{ErrorCode, Message, RequestId, Response};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::base::budget::Stop;
 use crate::syntax::encoding::MAX_FILE;
 
 /// Room for the largest file, with every character escaped.
@@ -36,7 +37,7 @@ pub enum ProtocolError {
     #[error("the text has changed")]
     Modified,
     #[error("{0}")]
-    Internal(String),
+    Internal(Stop),
 }
 
 impl ProtocolError {

@@ -23,6 +23,8 @@ pub enum Request {
     Latex { index: usize },
     /// Gives the edits that put proofs in the place of its searches.
     Record { index: usize },
+    /// Gives the edits that simplify the selection, or the expression around it.
+    Simplify { range: Range },
     /// Gives the edits that set the layout.
     Format,
     /// Gives a [`Note`] on the name at an offset, if there is one.

@@ -7,26 +7,38 @@ use std::sync::Arc;
 
 use crate::session::{Session, reuse};
 use crate::syntax::Source;
-use crate::theory::{File, Files, Module, Options};
+use crate::theory::{File, Files, Module, Options, ReadError};
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot read `{0}`: the playground can import only `std` and its own examples")]
 struct NoExampleError(String);
 
 /// The files that a text may import, by name.
-struct Examples<'a> {
+pub struct Examples<'a> {
     files: &'a BTreeMap<String, String>,
     imported: RefCell<Vec<String>>,
 }
 
+impl<'a> Examples<'a> {
+    pub fn new(files: &'a BTreeMap<String, String>) -> Self {
+        let imported = RefCell::default();
+        Self { files, imported }
+    }
+}
+
 impl Files for Examples<'_> {
-    fn read(&self, _: &str, path: &str) -> Result<File, String> {
+    fn read(&self, _: &str, path: &str) -> Result<File, ReadError> {
         self.imported.borrow_mut().push(path.to_owned());
         match self.files.get(path) {
             Some(text) => Ok(file(path, text)),
-            None => Err(NoExampleError(path.to_owned()).to_string()),
+            None => Err(NoExampleError(path.to_owned()).into()),
         }
     }
+}
+
+/// The text of the editor, as a file.
+pub fn as_file(text: &str) -> File {
+    file("playground", text)
 }
 
 fn file(name: &str, text: &str) -> File {
@@ -60,9 +72,8 @@ impl Reading {
         if let Some(module) = self.module.as_ref().filter(|_| self.is_current) {
             return module.clone();
         }
-        let imported = RefCell::default();
-        let examples = Examples { files, imported };
-        let module = Session::new(&examples, options).read(file("playground", text));
+        let examples = Examples::new(files);
+        let module = Session::new(&examples, options).read(as_file(text));
         let imports = examples.imported.take();
         // The examples never change, so the same names are the same imports.
         if let Some(old) = self.module.as_ref().filter(|_| self.imports == imports) {

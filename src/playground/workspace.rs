@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use super::columns::Columns;
 use super::messages::{
-    Answer, Diagnostic, Edit, Judgement, Note, Outline, Reply, Request, Statement, Word,
+    Answer, Diagnostic, Edit, Judgement, Note, Outline, Range, Reply, Request, Statement, Word,
 };
-use super::reading::Reading;
+use super::reading::{Examples, Reading, as_file};
 use crate::report::data::Verdict;
 use crate::report::{ci, html, latex, text};
 use crate::session::illustration::Illustration;
 use crate::session::vocabulary::{WordKind, completions, mention};
-use crate::session::{Checked, Detail, Finding, edit, rewrite};
+use crate::session::{Checked, Detail, Finding, Session, SessionError, edit, rewrite};
 use crate::syntax::Span;
 use crate::theory::{Item, Kind, Module, Options};
 
@@ -25,6 +25,8 @@ enum PlaygroundError {
     NoProof,
     #[error("a text with a syntax error cannot be laid out")]
     DoesNotParse,
+    #[error("{0}")]
+    Session(#[from] SessionError),
 }
 
 /// The text that was read last.
@@ -54,6 +56,7 @@ impl Workspace {
             Request::Show { index } => self.show(index).map(Answer::Text),
             Request::Latex { index } => self.latex(index).map(Answer::Text),
             Request::Record { index } => self.record(index).map(Answer::Edits),
+            Request::Simplify { range } => self.simplify(&range).map(Answer::Edits),
             Request::Format => self.format().map(Answer::Edits),
             Request::Explain { at } => Ok(Answer::Note(self.explain(at))),
         };
@@ -171,6 +174,14 @@ impl Workspace {
 
     fn record(&mut self, index: usize) -> Result<Vec<Edit>, PlaygroundError> {
         let edits = edit::for_claim(&self.proved(index)?.claim);
+        Ok(edits.into_iter().map(|edit| self.edit(edit)).collect())
+    }
+
+    fn simplify(&self, range: &Range) -> Result<Vec<Edit>, PlaygroundError> {
+        let [start, end] = [range.from, range.to].map(|units| self.columns.offset(units));
+        let examples = Examples::new(&self.files);
+        let mut session = Session::new(&examples, Options::default());
+        let edits = session.simplify_in(as_file(&self.text), Span::new(start, end))?;
         Ok(edits.into_iter().map(|edit| self.edit(edit)).collect())
     }
 

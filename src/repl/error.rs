@@ -3,6 +3,8 @@
 use rustyline::error::ReadlineError;
 
 use crate::host::console::CommandError;
+use crate::host::disk::cause;
+use crate::syntax::encoding::EncodingError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReplError {
@@ -12,8 +14,10 @@ pub enum ReplError {
     LoadOnRequest,
     #[error("cannot use the terminal: {0}")]
     Terminal(#[from] ReadlineError),
+    #[error("cannot read the input: {}", cause(.0))]
+    Unreadable(#[from] std::io::Error),
     #[error("cannot read the input: {0}")]
-    Unreadable(String),
+    NotText(#[from] EncodingError),
     #[error("this is not a command; {}", .hint.as_deref().unwrap_or("`:help` lists them"))]
     NotACommand { hint: Option<String> },
     /// clap starts its messages with `error: `, which the console adds too.

@@ -20,7 +20,7 @@ use self::lines::{Gatherer, is_unfinished};
 use self::state::{Flow, Repl};
 use crate::host::args::Common;
 use crate::host::console::{CommandError, Console};
-use crate::host::disk::{Disk, cause};
+use crate::host::disk::Disk;
 use crate::syntax::encoding::{MAX_FILE, decode};
 use crate::theory::Status;
 
@@ -120,13 +120,12 @@ fn follow_script(repl: &mut Repl, console: &mut Console) -> Result<(), ReplError
 fn read_some() -> Result<Option<String>, ReplError> {
     let mut input = io::stdin().lock().take(MAX_FILE as u64 + 1);
     let mut bytes = Vec::new();
-    let unreadable = |error| ReplError::Unreadable(cause(&error));
-    if input.read_until(b'\n', &mut bytes).map_err(unreadable)? == 0 {
+    if input.read_until(b'\n', &mut bytes)? == 0 {
         return Ok(None);
     }
     if bytes.contains(&0) {
-        input.read_to_end(&mut bytes).map_err(unreadable)?;
+        input.read_to_end(&mut bytes)?;
     }
-    let (text, _) = decode(&bytes).map_err(|why| ReplError::Unreadable(why.to_string()))?;
+    let (text, _) = decode(&bytes)?;
     Ok(Some(plain_line_ends(&text)))
 }

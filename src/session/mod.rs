@@ -13,6 +13,7 @@ pub mod question;
 pub mod reuse;
 pub mod rewrite;
 pub mod script;
+mod shortening;
 mod simplify;
 mod standalone;
 pub mod threads;

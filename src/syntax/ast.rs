@@ -32,7 +32,7 @@ pub type Comparison = [bool; 3];
 
 /// A node of a syntax tree, which may be very deep.
 #[derive(Debug)]
-pub struct Tree<T> {
+pub struct Tree<T: 'static> {
     pub span: Span,
     /// `None` only while it is dropped.
     kind: Option<Box<T>>,

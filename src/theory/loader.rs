@@ -19,17 +19,20 @@ pub struct File {
     pub source: Source,
 }
 
+/// Why a host could not give a file, in its own type.
+pub type ReadError = Box<dyn std::error::Error + Send + Sync>;
+
 /// Where imports come from.
 pub trait Files {
     /// The file at `path`, relative to the source named `from`; or why it cannot be read.
-    fn read(&self, from: &str, path: &str) -> Result<File, String>;
+    fn read(&self, from: &str, path: &str) -> Result<File, ReadError>;
 }
 
 /// Why a file cannot be imported.
 #[derive(Debug, thiserror::Error)]
 pub enum ImportError {
     #[error("{0}")]
-    Unreadable(String),
+    Unreadable(ReadError),
     /// Names the files on it, and the first again.
     #[error("import cycle: {}", .0.join(" → "))]
     Cycle(Vec<String>),

@@ -43,7 +43,7 @@ pub use claim::{Claim, Kind, Member};
 pub use declare::Theory;
 pub use item::{InputError, Item, Module};
 pub use justification::METHODS;
-pub use loader::{File, Files, Loader};
+pub use loader::{File, Files, Loader, ReadError};
 pub use meaning::Meaning;
 pub use measure::Measure;
 pub use options::Options;

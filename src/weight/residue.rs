@@ -222,6 +222,21 @@ impl Residue {
     }
 }
 
+/// All 128 bits of a product. WebAssembly has no instruction for that, and the compiler would call
+/// a general routine, so there it is made from halves.
+#[inline(always)]
+fn wide_product(a: u64, b: u64) -> u128 {
+    if !cfg!(target_family = "wasm") {
+        return u128::from(a) * u128::from(b);
+    }
+    let halves = |n: u64| (n >> 32, n & 0xffff_ffff);
+    let ((a_high, a_low), (b_high, b_low)) = (halves(a), halves(b));
+    let (carry, middle) = halves((a_high * b_low).wrapping_add((a_low * b_low) >> 32));
+    let second_carry = (a_low * b_high + middle) >> 32;
+    let high = (a_high * b_high).wrapping_add(carry + second_carry);
+    u128::from(high) << 64 | u128::from(a.wrapping_mul(b))
+}
+
 impl Field for Residue {
     fn zero() -> Self {
         Self(0)
@@ -241,9 +256,9 @@ impl Field for Residue {
     #[inline]
     fn times(&self, other: &Self) -> Self {
         let prime = PRIME.get();
-        let product = u128::from(self.0) * u128::from(other.0);
+        let product = wide_product(self.0, other.0);
         let factor = (product as u64).wrapping_mul(prime.negated_inverse);
-        let multiple = u128::from(factor) * u128::from(prime.modulus);
+        let multiple = wide_product(factor, prime.modulus);
         let reduced = (product.wrapping_add(multiple) >> 64) as u64;
         Self(reduced.min(reduced.wrapping_sub(prime.modulus)))
     }

@@ -234,3 +234,50 @@ fn an_edit_that_a_later_one_has_replaced_is_skipped() {
     assert!(versions.take_while(|version| version != 100).count() < 20);
     editor.exit();
 }
+
+#[test]
+fn an_expression_is_simplified_in_its_scope_and_under_its_hypotheses() {
+    // `«` and `»` mark the selection.
+    let cases = [
+        ("let f = a;b & «»a;c", Some("let f = a;(b & c)")),
+        ("theorem «»t : skip;a = a & fail", Some("theorem t : a = a")),
+        (
+            "let f = «(skip;a & b)»;c;skip",
+            Some("let f = (a & b);c;skip"),
+        ),
+        (
+            "theorem t : «»p;(if s then q else m) = r given p = p;s",
+            None,
+        ),
+        (
+            "test s theorem t : «»p;(if s then q else m) = r given p = p;s",
+            Some("test s theorem t : p;q = r given p = p;s"),
+        ),
+        ("expr a let f = a;b & «»a;c", None),
+        ("let f(a) = a;b & «»a;c", None),
+        ("let f = «a & a»;c", None),
+    ];
+    let capabilities = json!({"textDocument": {"codeAction": {"codeActionLiteralSupport": {}}}});
+    let mut editor = Editor::start(&Folder::with(&[]), &["--timeout", "100"], &capabilities);
+    for (marked, expected) in cases {
+        let (before, rest) = marked.split_once('«').unwrap();
+        let (selected, _) = rest.split_once('»').unwrap();
+        let mut text = marked.replace(['«', '»'], "");
+        editor.open(&text);
+        let at = |character| json!({"line": 0, "character": character});
+        let params = json!({
+            "textDocument": {"uri": editor.uri},
+            "range": {"start": at(before.len()), "end": at(before.len() + selected.len())},
+            "context": {"only": ["refactor"]},
+        });
+        let answer = editor.ask("textDocument/codeAction", &params);
+        let edits = answer["result"][0]["edit"]["changes"][&editor.uri].as_array();
+        for edit in edits.into_iter().flatten().rev() {
+            let offset = |end: &str| edit["range"][end]["character"].as_u64().unwrap() as usize;
+            let new = edit["newText"].as_str().unwrap();
+            text.replace_range(offset("start")..offset("end"), new);
+        }
+        assert_eq!(edits.map(|_| text.as_str()), expected, "{marked}");
+    }
+    editor.exit();
+}

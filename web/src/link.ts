@@ -14,7 +14,10 @@ export function linkedText(): string | undefined {
 export function linkTo(text: string): string {
   // Mail and chat programs end a link at these characters.
   const escape = (c: string) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`;
-  const encoded = encodeURIComponent(text.replace(/\p{Surrogate}/gu, "\ufffd")).replace(/[!'()*.]/g, escape);
+  const encoded = encodeURIComponent(text.replace(/\p{Surrogate}/gu, "\ufffd")).replace(
+    /[!'()*.]/g,
+    escape,
+  );
   return new URL(PREFIX + encoded, location.href).href;
 }
 

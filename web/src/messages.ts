@@ -47,6 +47,7 @@ export type Request =
   | { kind: "show"; index: number }
   | { kind: "latex"; index: number }
   | { kind: "record"; index: number }
+  | { kind: "simplify"; range: Range }
   | { kind: "format" }
   | { kind: "explain"; at: number };
 
@@ -57,6 +58,7 @@ export interface Answers {
   show: string;
   latex: string;
   record: Edit[];
+  simplify: Edit[];
   format: Edit[];
   explain: Note | null;
 }

@@ -63,6 +63,7 @@ export class Playground {
       button(id).onclick = () => void this.work(job);
     };
     onClick("format", () => this.edit(() => this.engine.call({ kind: "format" })));
+    onClick("simplify", this.simplify.bind(this));
     onClick("record", () => this.record([this.underCursor() ?? 0]));
     onClick("record-all", () => this.record([...this.checker.entries.keys()]));
     onClick("latex", async () => {
@@ -147,6 +148,7 @@ export class Playground {
     button("latex").disabled = !judgement?.hasProof;
     button("record-all").disabled = !isRead || !entries.some((e) => e.judgement?.canRecord);
     button("format").disabled = !isRead;
+    button("simplify").disabled = !isRead;
   }
 
   /** Shows the statement under the cursor. */
@@ -181,6 +183,15 @@ export class Playground {
     const version = this.checker.version;
     const edits = await find();
     if (version === this.checker.version) this.editor.apply(edits);
+  }
+
+  private simplify(): Promise<void> {
+    return this.edit(async () => {
+      const edits = await this.engine.call({ kind: "simplify", range: this.editor.selection });
+      if (edits.length === 0)
+        tell("Nothing simpler was found. This works on a side of a claim, or the body of a let.");
+      return edits;
+    });
   }
 
   private record(indices: number[]): Promise<void> {

@@ -76,6 +76,15 @@ theorem typo : a = a by amp_com`;
   assert.equal(await page.locator(".signs .holds").count(), 2);
 });
 
+scenario("the equations of the tests get their verdicts here too", async (page) => {
+  for (const name of ["deep", "laws", "random_false"]) {
+    await page.goto("about:blank");
+    await page.goto(link(readFileSync(`../tests/cases/${name}.pkp`, "utf8")));
+    await verdicts(page);
+    assert.deepEqual(await page.locator("#claims li:not(:has(.holds))").allInnerTexts(), []);
+  }
+});
+
 scenario("every example holds", async (page) => {
   await page.goto(site.address);
   await verdicts(page);
@@ -119,6 +128,15 @@ scenario("a proof is recorded, copied as LaTeX and downloaded", async (page) => 
   await page.waitForFunction(() => !document.querySelector(".cm-line")?.textContent.includes("  "));
   const expected = "theorem é : a & b = b & a by amp_comm\ntheorem u : a;skip = a by seq_skip\n";
   assert.equal(await downloaded(page), expected);
+});
+
+scenario("an expression is simplified in its place", async (page) => {
+  await page.goto(link("let é = a;b;c +[1/3] a;d;c\n"));
+  await page.click("#simplify");
+  await page.locator("#editor").getByText("(b +[1/3] d)").waitFor();
+  await page.click("#simplify");
+  await page.getByText("Nothing simpler").waitFor();
+  assert.equal(await downloaded(page), "let é = a;(b +[1/3] d);c\n");
 });
 
 scenario("the text survives a reload, and a link", async (page) => {
