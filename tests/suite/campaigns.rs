@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::support::equations::{DECLARATIONS, Features, Generator, Instance, equation};
+use crate::support::equations::{DECLARATIONS, Expr, Features, Generator, Instance, equation};
 use crate::support::property::for_all;
 use crate::support::random::Random;
+use crate::support::silent::SilentLoops;
 use crate::support::{Folder, assert_holds, assert_replays, json, judge, programs, seeds};
 
 /// Counts how things went, and prints the counts for whoever runs a campaign.
@@ -40,27 +41,29 @@ fn verdict(text: &str) -> serde_json::Value {
     .unwrap()
 }
 
-#[test]
-fn the_oracle_agrees_with_every_verdict_and_witness() {
-    let mut counts = Counts::default();
-    for_all(250, |seed, random| {
-        let mut generator = Generator::with_any_features(random);
-        let sides = generator.conjecture();
-        let result = verdict(&format!("theorem t : {}", equation(&sides)));
+impl Counts {
+    /// Asserts that the oracle agrees with `result`, which is the verdict on `sides`.
+    fn judge(
+        &mut self,
+        seed: u64,
+        sides: &[Expr; 2],
+        result: &serde_json::Value,
+        generator: &mut Generator,
+    ) {
         let judged = match result["verdict"].as_str().unwrap() {
             "proved" => [2, 1]
                 .into_iter()
-                .find_map(|depth| judge::agree(&sides, depth, &mut generator))
-                .map(|agree| assert!(agree, "seed {seed}: {}", equation(&sides))),
+                .find_map(|depth| judge::agree(sides, depth, generator))
+                .map(|agree| assert!(agree, "seed {seed}: {}", equation(sides))),
             "refuted" => {
                 if result["counterexample"]["least"] == false {
-                    println!("seed {seed} has no confirmed depth: {}", equation(&sides));
-                    counts.add("depth not confirmed");
+                    println!("seed {seed} has no confirmed depth: {}", equation(sides));
+                    self.add("depth not confirmed");
                 }
-                judge::confirm(&sides, &result["counterexample"], &mut generator)
+                judge::confirm(sides, &result["counterexample"], generator)
             }
             other => {
-                println!("seed {seed} is {other}: {}", equation(&sides));
+                println!("seed {seed} is {other}: {}", equation(sides));
                 assert!(
                     other == "unknown" && result["reason"].as_str().unwrap().contains("`expr`"),
                     "seed {seed}: {result}"
@@ -68,18 +71,49 @@ fn the_oracle_agrees_with_every_verdict_and_witness() {
                 Some(())
             }
         };
-        counts.add(result["verdict"].as_str().unwrap());
-        counts.add(if judged.is_some() {
+        self.add(result["verdict"].as_str().unwrap());
+        self.add(if judged.is_some() {
             "judged"
         } else {
             "beyond the oracle"
         });
+    }
+
+    fn assert_mostly_judged(&self) {
+        assert!(self.of("proved") > 0 && self.of("refuted") > 0);
+        assert!(self.of("judged") > 9 * self.of("beyond the oracle"));
+    }
+}
+
+#[test]
+fn the_oracle_agrees_with_every_verdict_and_witness() {
+    let mut counts = Counts::default();
+    for_all(250, |seed, random| {
+        let mut generator = Generator::with_any_features(random);
+        let sides = generator.conjecture();
+        let result = verdict(&format!("theorem t : {}", equation(&sides)));
+        counts.judge(seed, &sides, &result, &mut generator);
     });
-    assert!(
-        counts.of("proved") > 0
-            && counts.of("refuted") > 0
-            && counts.of("judged") > 9 * counts.of("beyond the oracle")
-    );
+    counts.assert_mostly_judged();
+}
+
+#[test]
+fn silent_loops_mean_what_the_oracle_says() {
+    let mut counts = Counts::default();
+    for seed in seeds(250) {
+        let mut loops = SilentLoops::new(seed);
+        let sides = loops.conjecture();
+        let result = verdict(&format!("theorem t : {}", equation(&sides)));
+        if result["verdict"] == "error" {
+            let message = result["message"].as_str().unwrap();
+            assert!(message.contains("no action"), "seed {seed}: {message}");
+            counts.add("refused");
+            continue;
+        }
+        counts.judge(seed, &sides, &result, &mut loops.generator);
+    }
+    counts.assert_mostly_judged();
+    assert!(counts.of("judged") > 3 * counts.of("refused"));
 }
 
 /// On a rare path, few samples tell two states apart, so they can seem to be multiples of each other.

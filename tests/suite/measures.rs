@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::equations::{Features, Generator, Instance};
 use crate::support::judge::{count, number, outcomes};
-use crate::support::{Folder, assert_replays, json, seeds, show, show_check};
+use crate::support::{Folder, assert_holds, assert_replays, json, seeds, show, show_check};
 
 /// Some agent hits with probability 1/sqrt(2).
 const SEARCH: &str = "fix x. choice(hit: 1/4, fail: 1/4, a;2x: 1/2)";
@@ -37,6 +37,20 @@ fn assert_all_hold(claims: &[&str]) {
     for claim in claims {
         let report = measured(claim);
         assert_eq!(report["ok"], true, "{claim}: {report}");
+    }
+}
+
+#[test]
+fn the_cases_hold() {
+    assert_replays(include_str!("../cases/measures.pkp"));
+}
+
+#[test]
+fn published_chains_have_their_published_values() {
+    let brp = include_str!("../../benches/chains/brp_16_2.pkp");
+    let crowds = include_str!("../../benches/chains/crowds_3_5.pkp");
+    for chain in [brp, crowds] {
+        assert_holds(chain, &pka::Options::default());
     }
 }
 

@@ -63,17 +63,19 @@ pub enum Expr {
     Fix(usize, Rc<Expr>),
     /// A closed system. Its variables are numbered from the first number on.
     Rec(usize, Vec<Expr>),
+    /// A closed expression with one action hidden.
+    Hide(&'static str, Rc<Expr>),
 }
 
-fn amp(e: &Expr, f: &Expr) -> Expr {
+pub fn amp(e: &Expr, f: &Expr) -> Expr {
     Amp(e.clone().into(), f.clone().into())
 }
 
-fn seq(e: &Expr, f: &Expr) -> Expr {
+pub fn seq(e: &Expr, f: &Expr) -> Expr {
     Seq(e.clone().into(), f.clone().into())
 }
 
-fn choice(w: &Weight, e: &Expr, f: &Expr) -> Expr {
+pub fn choice(w: &Weight, e: &Expr, f: &Expr) -> Expr {
     Choice(w.clone(), e.clone().into(), f.clone().into())
 }
 
@@ -101,6 +103,7 @@ impl Expr {
                 format!("({} +[{weight}] {})", e.text(instance), f.text(instance))
             }
             Fix(number, body) => format!("(fix x{number}. {})", body.text(instance)),
+            Hide(action, body) => format!("(hide {action} in {})", body.text(instance)),
             Rec(first, bodies) => {
                 let equations = bodies
                     .iter()
@@ -135,6 +138,14 @@ impl Expr {
                     .collect(),
             ),
             leaf => leaf.clone(),
+        }
+    }
+
+    /// The same with `skip` for one action.
+    pub fn without_action(&self, hidden: &str) -> Expr {
+        match self {
+            Action(name) if *name == hidden => Skip,
+            _ => self.map(|_, part| part.without_action(hidden)),
         }
     }
 
@@ -259,7 +270,7 @@ impl Generator {
         Action(self.random.pick(&["a", "b", "c"]))
     }
 
-    fn condition(&mut self) -> String {
+    pub fn condition(&mut self) -> String {
         self.random
             .pick(&["t", "w", "t", "!w", "t and w", "t or !w", "t", "w", NEVER])
             .into()
@@ -437,7 +448,8 @@ impl Generator {
         (name, result)
     }
 
-    fn scramble(&mut self, expr: &Expr, steps: usize) -> Expr {
+    /// `expr` after some rewrites.
+    pub fn scramble(&mut self, expr: &Expr, steps: usize) -> Expr {
         let mut expr = expr.clone();
         for _ in 0..steps {
             if self.random.is_spent() {

@@ -6,6 +6,7 @@ pub mod judge;
 pub mod programs;
 pub mod property;
 pub mod random;
+pub mod silent;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
