@@ -276,6 +276,26 @@ pub fn at_most<T>(work: u64, job: impl FnOnce() -> T) -> T {
     limited(work, job).unwrap_or_else(|reason| stop(reason))
 }
 
+/// Runs `job` with `work` of its own, beside the present budget. If it needs more, that much is charged, and the
+/// present computation ends.
+pub fn uncharged<T>(work: u64, job: impl FnOnce() -> T) -> T {
+    let outer = METER.get();
+    let limit = outer.spent.saturating_add(scaled(work));
+    METER.set(Meter { limit, ..outer });
+    let result = catch(job);
+    let spent = if result.is_ok() { outer.spent } else { spent() };
+    // The clock is looked at as often as if the work were charged.
+    let next_poll = outer
+        .next_poll
+        .saturating_sub(METER.get().spent - outer.spent);
+    METER.set(Meter {
+        spent,
+        next_poll,
+        ..outer
+    });
+    result.unwrap_or_else(|reason| stop(reason))
+}
+
 /// Tries `job` with at most `work`, out of the present budget. `None` if it needs more, or is too large.
 pub fn within<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
     match limited(work, job) {

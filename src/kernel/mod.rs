@@ -7,6 +7,7 @@
 //! so the equation extends to those values.
 
 mod axiom;
+pub mod bisimulation;
 mod error;
 mod invariant;
 mod progress;

@@ -1,5 +1,6 @@
 //! For each rule, a table of accepted and rejected uses. The kernel is private, so these tests live here.
 
+mod bisimulation;
 mod loops;
 
 use super::Axiom::*;

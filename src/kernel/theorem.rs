@@ -3,6 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::axiom::Axiom;
+use super::bisimulation::congruence::{self, Guess};
+use super::bisimulation::guarded::{self, Difference};
+use super::bisimulation::{Flow, Id};
 use super::error::Error;
 use super::invariant;
 use super::progress::{Durations, stuck_cases};
@@ -328,6 +331,40 @@ impl Theorem {
         }
         invariant::check(goal, certificate)?;
         Self::conclude(goal.left.clone(), goal.right.clone(), support)
+    }
+
+    /// `⊢ e = f`, where the sides have no coin and no fork and the same runs. If they have not, the error has one
+    /// in which they differ.
+    pub fn guarded(flow: &Flow) -> Result<Self, Option<Difference>> {
+        if !flow.is_guarded() {
+            return Err(None);
+        }
+        match guarded::difference(flow) {
+            None => Ok(Self::bisimilar(flow)),
+            difference => Err(difference),
+        }
+    }
+
+    /// `⊢ e = f`, where the sides are in one class of `guess`, and each class is a set of equal nodes. The error has
+    /// the nodes for which that could not be shown.
+    pub fn congruent(flow: &Flow, guess: &Guess) -> Result<Self, Vec<Id>> {
+        let [left, right] = flow.roots().map(|root| guess.classes[root as usize]);
+        if left != right {
+            return Err(Vec::new());
+        }
+        match congruence::doubtful(flow, guess) {
+            Some(doubtful) if doubtful.is_empty() => Ok(Self::bisimilar(flow)),
+            doubtful => Err(doubtful.unwrap_or_default()),
+        }
+    }
+
+    /// A flow graph is made only of sides that are closed and well-formed.
+    fn bisimilar(flow: &Flow) -> Self {
+        let equation = flow.goal().clone();
+        let mut support = Support::default();
+        support.grade = Grade::Invariant;
+        support.note(Extension::Silent, equation.has(Features::SILENT));
+        Self { equation, support }
     }
 }
 

@@ -55,6 +55,7 @@ fn because(reason: &Reason) -> String {
             if list.is_empty() { "" } else { ", where" }
         ),
         Reason::Invariant(_) => "by the invariant".into(),
+        Reason::Bisimulation => "bisimulation".into(),
         Reason::Never(_) => "postcondition".into(),
         Reason::Subst(_) => "substitution".into(),
         Reason::Def => "definition".into(),

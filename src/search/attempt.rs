@@ -30,6 +30,8 @@ pub enum Obstacle {
     NoLemma,
     #[error("from some store a run has no meaning, or there are too many states")]
     CannotRun,
+    #[error("it is for large programs with tests")]
+    NoLargeProgram,
 }
 
 /// Why a method settled nothing.

@@ -2,6 +2,7 @@
 
 pub mod algebra;
 mod attempt;
+pub mod bisimulation;
 mod chain;
 pub mod common;
 pub mod egraph;

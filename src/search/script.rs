@@ -116,6 +116,8 @@ pub enum Reason {
     Stores,
     /// `each(J1)(J2)…`, for the claims of a family. It is only written: each claim reads its own.
     Each(Vec<Reason>),
+    /// The flow graphs of the sides behave alike.
+    Bisimulation,
     Egraph,
     Auto,
     Sorry,
@@ -198,6 +200,7 @@ impl Reason {
             | Self::Premises(_)
             | Self::Decide
             | Self::Stores
+            | Self::Bisimulation
             | Self::Egraph
             | Self::Auto
             | Self::Sorry => self.clone(),

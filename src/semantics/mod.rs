@@ -6,7 +6,7 @@ pub mod derivative;
 mod diagram;
 mod environment;
 mod graph;
-mod linear;
+pub mod linear;
 pub mod mean;
 mod model;
 pub mod oracle;

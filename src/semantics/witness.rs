@@ -8,6 +8,7 @@ use super::{Automaton, Environment, Expansion, Id, Pool, Probe, Sample, State, W
 use crate::base::budget::{spend, within};
 use crate::base::{Name, Set, scramble};
 use crate::compile::{Case, Compiled, Ends};
+use crate::kernel::bisimulation::Flow;
 use crate::term::{Equation, Features, Node, Store, Substitution, Term};
 use crate::weight::{Field, Monomial, Point, Polynomial, Rational, Weight};
 
@@ -97,7 +98,12 @@ impl Counterexample {
             kind,
             counts,
             values,
-        } = Comparison::new(&sides, &probe).simplest()?;
+        } = match Flow::of(&sides).filter(Flow::is_guarded) {
+            Some(flow) if let [word] = &probe.words[..] => {
+                Difference::of_runs(&flow, word, &probe.environment)?
+            }
+            _ => Comparison::new(&sides, &probe).simplest()?,
+        };
         let mut words: Vec<_> = probe.words.into_iter().zip(counts).collect();
         words.sort_by(|(v, _), (w, _)| (v.len(), v).cmp(&(w.len(), w)));
         Some(Self {
@@ -185,6 +191,20 @@ struct Difference {
     /// One for each word of the probe.
     counts: Vec<Rational>,
     values: [Rational; 2],
+}
+
+impl Difference {
+    /// With no coin and no fork, each side has one run, which needs no automaton.
+    fn of_runs(flow: &Flow, word: &Word, environment: &Environment) -> Option<Self> {
+        let holds = |done: usize, test: &Name| environment.holds(&word[..done], test);
+        let [left, right] = flow.roots().map(|root| flow.outputs(root, word, holds));
+        let outputs = [left?, right?];
+        (outputs[0] != outputs[1]).then(|| Self {
+            kind: Kind::Event,
+            counts: vec![Rational::one()],
+            values: outputs.map(|outputs| i64::from(outputs).into()),
+        })
+    }
 }
 
 /// The two sides of an equation, seen on the words of a probe.

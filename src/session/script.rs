@@ -247,6 +247,7 @@ impl Writer {
                     .map(|proof| format!("({})", self.reason(proof)));
                 format!("each{}", String::from_iter(proofs))
             }
+            Reason::Bisimulation => "bisimulation".into(),
             Reason::Egraph => "egraph".into(),
             Reason::Auto => "auto".into(),
             Reason::Sorry => "sorry".into(),

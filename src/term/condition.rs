@@ -1,11 +1,13 @@
 //! Conditions on tests, as written and as meant.
 
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::OnceLock;
 
 use super::Bdd;
 use super::arithmetic::{Operator, Unary};
 use super::value::{Form, Value};
-use crate::base::budget::spend;
+use crate::base::budget::{spend, uncharged};
 use crate::base::{Interner, Map, Name, Shared};
 
 /// The outermost connective of a condition.
@@ -20,18 +22,35 @@ pub enum Connective {
     Holds(Value),
 }
 
-#[derive(PartialEq, Eq, Hash)]
+/// The most work for the meaning of one condition.
+const MEANING_WORK: u64 = 100_000_000;
+
 struct Data {
     connective: Connective,
-    meaning: Bdd,
+    /// Made when it is first needed. A large program has thousands of conditions whose diagrams never are.
+    meaning: OnceLock<Bdd>,
     reads_store: bool,
+}
+
+impl PartialEq for Data {
+    fn eq(&self, other: &Self) -> bool {
+        self.connective == other.connective
+    }
+}
+
+impl Eq for Data {}
+
+impl Hash for Data {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.connective.hash(state);
+    }
 }
 
 impl Default for Data {
     fn default() -> Self {
         Self {
             connective: Connective::Constant(false),
-            meaning: Bdd::constant(false),
+            meaning: OnceLock::new(),
             reads_store: false,
         }
     }
@@ -47,15 +66,6 @@ impl Condition {
     /// The condition with this outermost connective.
     pub fn new(connective: Connective) -> Self {
         spend(20);
-        let meaning = match &connective {
-            Connective::Constant(value) => Bdd::constant(*value),
-            Connective::Test(name) => Bdd::test(name),
-            Connective::Not(c) => c.meaning().not(),
-            Connective::And(c, d) => c.meaning().and(d.meaning()),
-            Connective::Or(c, d) => c.meaning().or(d.meaning()),
-            // No test has such a name, and no two values have the same.
-            Connective::Holds(value) => Bdd::test(&Name::new(&format!("{value:?}"))),
-        };
         let reads_store = match &connective {
             Connective::Constant(_) | Connective::Test(_) => false,
             Connective::Not(c) => c.reads_store(),
@@ -64,7 +74,7 @@ impl Condition {
         };
         Self(CONDITIONS.intern(Data {
             connective,
-            meaning,
+            meaning: OnceLock::new(),
             reads_store,
         }))
     }
@@ -135,7 +145,28 @@ impl Condition {
 
     /// The Boolean function.
     pub fn meaning(&self) -> &Bdd {
-        &self.0.meaning
+        if let Some(meaning) = self.0.meaning.get() {
+            return meaning;
+        }
+        // Claims share conditions, and the work of one must not depend on which comes first.
+        uncharged(MEANING_WORK, || self.diagram())
+    }
+
+    fn diagram(&self) -> &Bdd {
+        if let Some(meaning) = self.0.meaning.get() {
+            return meaning;
+        }
+        spend(2);
+        let meaning = match self.connective() {
+            Connective::Constant(value) => Bdd::constant(*value),
+            Connective::Test(name) => Bdd::test(name),
+            Connective::Not(c) => c.diagram().not(),
+            Connective::And(c, d) => c.diagram().and(d.diagram()),
+            Connective::Or(c, d) => c.diagram().or(d.diagram()),
+            // No test has such a name, and no two values have the same.
+            Connective::Holds(value) => Bdd::test(&Name::new(&format!("{value:?}"))),
+        };
+        self.0.meaning.get_or_init(|| meaning)
     }
 
     /// `!self`.

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
-use super::condition::Condition;
+use super::condition::{Condition, Connective};
 use super::value::{Form, Target, Value};
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Interner, Name, Shared};
@@ -71,6 +71,8 @@ impl Features {
     pub const LOOP: Self = Self(16);
     /// A command, or a condition that only a run can decide.
     pub const STORE: Self = Self(256);
+    /// An `&` that is not written as the two branches of a condition.
+    pub const FORK: Self = Self(512);
     /// A cycle that passes no action.
     pub const SILENT: Self = Self(32);
     /// A silent cycle in a system that is not closed, and so not yet known to be allowed.
@@ -183,7 +185,11 @@ impl Facts {
                 ..e.0.facts.join(f.0.facts)
             }
             .with(Features::FAULT, !e.is_closed()),
-            Node::Amp(e, f) => e.0.facts.join(f.0.facts),
+            Node::Amp(e, f) => {
+                e.0.facts
+                    .join(f.0.facts)
+                    .with(Features::FORK, Term::alternatives(e, f).is_none())
+            }
             Node::Choice(w, e, f) => {
                 e.0.facts
                     .join(f.0.facts)
@@ -292,6 +298,26 @@ impl Term {
             Node::Seq(e, f) | Node::Amp(e, f) | Node::Choice(_, e, f) => Some((e, f)),
             _ => None,
         }
+    }
+
+    /// The condition and the rest of `c` or `c;e`.
+    pub fn guarded(&self) -> Option<(&Condition, Option<&Self>)> {
+        match self.node() {
+            Node::Test(c) => Some((c, None)),
+            Node::Seq(first, rest) if let Node::Test(c) = first.node() => Some((c, Some(rest))),
+            _ => None,
+        }
+    }
+
+    /// For `c;e` and `!c;f`, in either order: the condition of the first, and the rest of each.
+    pub fn alternatives<'a>(
+        first: &'a Self,
+        second: &'a Self,
+    ) -> Option<(&'a Condition, [Option<&'a Self>; 2])> {
+        let ((c, e), (d, f)) = (first.guarded()?, second.guarded()?);
+        let negates =
+            |c: &Condition, d| matches!(c.connective(), Connective::Not(inner) if inner == d);
+        (negates(c, d) || negates(d, c)).then_some((c, [e, f]))
     }
 
     /// The same binary operator on other operands. Any other term stays as it is.

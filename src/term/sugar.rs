@@ -108,16 +108,4 @@ impl Term {
         operands.push(rest);
         operands
     }
-
-    /// The condition and the rest of `c` or `c;e`.
-    pub fn guarded(&self) -> Option<(&Condition, Option<&Self>)> {
-        match self.node() {
-            Node::Test(c) => Some((c, None)),
-            Node::Seq(first, rest) => match first.node() {
-                Node::Test(c) => Some((c, Some(rest))),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
 }

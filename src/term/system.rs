@@ -29,6 +29,9 @@ impl System {
             // With variables, a cycle is one of places and stores together, and so for the compiler to find.
             let is_faulty = !facts.has(Features::FAULT)
                 && !facts.has(Features::STORE)
+                && [Features::FORK, Features::EXPR, Features::PARAM]
+                    .iter()
+                    .any(|&what| facts.has(what))
                 && has_forbidden_cycle(&bodies);
             facts = facts
                 .without(Features::UNCHECKED)

@@ -10,7 +10,9 @@ use super::step::StepError::{False, Refused, StopsShort, Wrong};
 use super::step::{Context, Fault, Mistake, Refusal, StepError};
 use crate::base::Name;
 use crate::base::budget::{Stop, WORK, spend, stop, within};
+use crate::kernel::bisimulation::Flow;
 use crate::kernel::{Error, Grade, Theorem, stuck_cases};
+use crate::search::bisimulation;
 use crate::search::methods::{self, Decidable, EGRAPH, INVARIANT, LARGE, MODEL, Planner, Search};
 use crate::search::modulo::{Gap, Tidier, bookkeeping};
 use crate::search::script::{Claimed, Lemma, LemmaError, Line, Reason, Rule};
@@ -196,6 +198,7 @@ impl<'a> Checker<'a> {
             }
             Reason::Rule(rule) => return self.by_name(goal, rule),
             Reason::Algebra => by_algebra(goal)?,
+            Reason::Bisimulation => by_bisimulation(goal)?,
             Reason::Unique(premise) => return self.by_unique(goal, premise),
             Reason::Never(premise) => return self.by_never(goal, premise),
             Reason::Subst(names) => {
@@ -682,6 +685,12 @@ fn by_algebra(goal: &Equation) -> Result<Proof, StepError> {
 }
 
 /// A certificate is about the whole goal, or about the one part in which its sides differ.
+fn by_bisimulation(goal: &Equation) -> Result<Proof, StepError> {
+    let theorem = Flow::of(goal).and_then(|flow| bisimulation::prove(&flow));
+    let theorem = theorem.ok_or(Wrong(Mistake::NoBisimulation))?;
+    Ok(Proof::step(theorem, || Reason::Bisimulation))
+}
+
 fn by_invariant(
     goal: &Equation,
     certificate: &[Equation],

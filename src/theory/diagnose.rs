@@ -105,6 +105,7 @@ impl<'a> Adviser<'a> {
                 let why = run_errors::describe(error, Span::default(), &self.notation).full_message();
                 format!("{subject} cannot be run by itself: {why}")
             }
+            Mistake::NoBisimulation => "no bisimulation between the two sides was found".into(),
             Mistake::NoFixpoint => "`unique` needs a `fix` on one side".into(),
             Mistake::NotOneEquation => "`unique(…)` is for one equation; \
                 a system needs `unique { … }`, `unique[…]` or `auto`"

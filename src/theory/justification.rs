@@ -154,6 +154,7 @@ impl Elaborator<'_> {
             "decide" if !is_defined => Reason::Decide,
             "stores" if !is_defined => Reason::Stores,
             "unique" => Reason::Unique(Box::new(proofs.pop().unwrap_or(Reason::Auto))),
+            "bisimulation" if !is_defined => Reason::Bisimulation,
             "never" if !proofs.is_empty() && !self.takes_proofs(&name.value) => {
                 Reason::Never(Box::new(proofs.remove(0)))
             }
@@ -228,7 +229,7 @@ impl Elaborator<'_> {
             .iter()
             .map(|row| row.1)
             .chain(METHODS.map(|method| method.0))
-            .chain(["boolean", "decide", "stores"]);
+            .chain(["boolean", "bisimulation", "decide", "stores"]);
         let own = self
             .scope
             .claims

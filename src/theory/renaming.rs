@@ -169,6 +169,7 @@ impl Renaming {
             | Reason::Subst(_)
             | Reason::Decide
             | Reason::Stores
+            | Reason::Bisimulation
             | Reason::Egraph
             | Reason::Auto
             | Reason::Sorry => reason.clone(),

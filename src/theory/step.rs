@@ -50,6 +50,7 @@ pub enum Mistake {
     NotOneRewrite(Name),
     NormalFormsDiffer,
     RulesDoNotJoin,
+    NoBisimulation,
     NoFixpoint,
     NotOneEquation,
     NotThePremises,

@@ -1,5 +1,6 @@
 //! The tests, in one program so that they link once. They use only the `pka` command and the library's API.
 
+mod bisimulation;
 mod campaigns;
 mod cases;
 mod commands;

@@ -6,6 +6,10 @@ use crate::search::attempt::{
 };
 use crate::search::evidence::has_leading_expr;
 use crate::search::problem::Problem;
+use crate::term::{Equation, Features};
+
+/// The nodes of a pair of programs with about 75 actions each.
+const LARGE_PROGRAM: u32 = 500;
 
 /// What a method makes of a problem.
 pub type Finding = Result<Settled, Failure>;
@@ -21,6 +25,8 @@ pub enum Needs {
     MayFail,
     /// No `expr` stands left of a `;`.
     Decidable,
+    /// The goal branches on tests, and is too large for a proof from the axioms to be quick or worth reading.
+    LargeProgram,
     Hypotheses,
     Lemmas,
 }
@@ -34,12 +40,18 @@ impl Needs {
             Self::MayFail if problem.truth == Truth::True => Err(Obstacle::KnownTrue),
             Self::MayFail if is_false && facts.has_hypotheses() => Err(Obstacle::KnownFalse),
             Self::Decidable if has_leading_expr(problem.goal) => Err(Obstacle::LeadingExpr),
+            Self::LargeProgram if !is_large_program(problem.goal) => Err(Obstacle::NoLargeProgram),
             Self::Hypotheses if !facts.has_hypotheses() => Err(Obstacle::NoHypothesis),
             Self::Hypotheses if problem.truth == Truth::True => Err(Obstacle::KnownTrue),
             Self::Lemmas if !facts.has_lemmas() => Err(Obstacle::NoLemma),
             _ => Ok(()),
         }
     }
+}
+
+fn is_large_program(goal: &Equation) -> bool {
+    let size = goal.left.size().saturating_add(goal.right.size());
+    size >= LARGE_PROGRAM && goal.has(Features::TEST) && !goal.has(Features::EXPR)
 }
 
 /// A row of a table.

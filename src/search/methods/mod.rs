@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod counterexamples;
+mod flows;
 mod method;
 mod normal_forms;
 mod plans;

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::method::Needs::{self, *};
 use super::method::{Finding, Method, Search};
 use super::saturation::{ALL, OWN};
-use super::{assumptions, counterexamples, normal_forms, saturation, systems};
+use super::{assumptions, counterexamples, flows, normal_forms, saturation, systems};
 use crate::search::attempt::Settled;
 use crate::search::facts::Facts;
 use crate::search::problem::{Problem, Strategy};
@@ -23,6 +23,7 @@ pub const LARGE: u64 = 100_000_000;
 /// that needs none, so that an earlier lemma never makes a claim harder.
 #[rustfmt::skip]
 pub const AUTO: &[Method] = &[
+    row("bisimulation",   &[LargeProgram],       |_| 4 * LARGE,  flows::compare),
     row("algebra",        &[],                   by_size,        normal_forms::equate),
     row("counterexample", &[],                   by_samples,     counterexamples::quickly),
     row("common system",  &[MayHold],            by_states,      systems::common),
@@ -41,7 +42,7 @@ pub const AUTO: &[Method] = &[
 ];
 
 /// `by decide` and `by stores`: the first rows of [`AUTO`], which use neither hypotheses nor lemmas.
-pub const FIXED: &[Method] = AUTO.split_at(5).0;
+pub const FIXED: &[Method] = AUTO.split_at(6).0;
 
 /// For a claim whose written proof is in doubt.
 #[rustfmt::skip]
@@ -49,10 +50,10 @@ pub const MODEL: &[Method] = &[
     row("model", &[Hypotheses], |_| LARGE, |p, w| assumptions::refute(p, w, plain)),
 ];
 
-/// `refute`: as [`AUTO`], but the quick look for a counterexample comes first.
+/// `refute`: as [`AUTO`], but the quick look for a counterexample comes before `algebra`.
 pub static REFUTE: LazyLock<Vec<Method>> = LazyLock::new(|| {
     let mut methods = AUTO.to_vec();
-    methods.swap(0, 1);
+    methods.swap(1, 2);
     methods
 });
 

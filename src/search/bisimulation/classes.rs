@@ -1,0 +1,83 @@
+//! Guesses which nodes of a flow graph are equal: those whose means are.
+
+use super::means::Means;
+use crate::base::Map;
+use crate::base::budget::spend;
+use crate::kernel::bisimulation::congruence::Guess;
+use crate::kernel::bisimulation::{Flow, Id, Place};
+
+/// A class for each mean. Its number is that of its first node.
+pub fn guess(flow: &Flow, means: &Means) -> Guess {
+    let mut first = Map::default();
+    let class = |(node, mean)| *first.entry(mean).or_insert(node);
+    let classes = (0..).zip(means.totals()).map(class).collect();
+    with_sharing(flow, classes)
+}
+
+/// The same guess, with each of the `doubtful` nodes in a class of its own.
+pub fn without(flow: &Flow, guess: &Guess, doubtful: &[Id]) -> Guess {
+    let mut first = Map::default();
+    let class = |(node, &class): (Id, &u32)| match doubtful.binary_search(&node) {
+        Ok(_) => node,
+        Err(_) => *first.entry(class).or_insert(node),
+    };
+    with_sharing(flow, (0..).zip(&guess.classes).map(class).collect())
+}
+
+/// A class is shared if both sides reach a node of it.
+fn with_sharing(flow: &Flow, classes: Vec<u32>) -> Guess {
+    let [left, right] = flow.roots().map(|root| {
+        let mut has_class = vec![false; classes.len()];
+        for (node, distance) in distances(flow, &[root]).into_iter().enumerate() {
+            has_class[classes[node] as usize] |= distance.is_some();
+        }
+        has_class
+    });
+    let is_shared = left
+        .iter()
+        .zip(&right)
+        .map(|(left, right)| left & right)
+        .collect();
+    Guess { classes, is_shared }
+}
+
+/// The edges out of `place`, each with the number of actions on it.
+pub fn edges(place: Place) -> impl Iterator<Item = (Id, u32)> {
+    let acting = match place {
+        Place::Action(_, next) => Some((next, 1)),
+        _ => None,
+    };
+    place
+        .silent_successors()
+        .map(|next| (next, 0))
+        .chain(acting)
+}
+
+/// For each node, the fewest actions on a path to it from one of `starts`, whatever the tests.
+pub fn distances(flow: &Flow, starts: &[Id]) -> Vec<Option<u32>> {
+    shortest_paths(flow.places().len(), starts, |node| edges(flow.at(node)))
+}
+
+/// Breadth first, where an edge has the length 0 or 1.
+pub fn shortest_paths<E: Iterator<Item = (Id, u32)>>(
+    size: usize,
+    starts: &[Id],
+    edges: impl Fn(Id) -> E,
+) -> Vec<Option<u32>> {
+    let mut distances = vec![None; size];
+    let mut waiting = std::collections::VecDeque::from_iter(starts.iter().map(|&start| (start, 0)));
+    while let Some((node, distance)) = waiting.pop_front() {
+        spend(2);
+        if distances[node as usize].is_some() {
+            continue;
+        }
+        distances[node as usize] = Some(distance);
+        for (next, length) in edges(node) {
+            match length {
+                0 => waiting.push_front((next, distance)),
+                _ => waiting.push_back((next, distance + length)),
+            }
+        }
+    }
+    distances
+}

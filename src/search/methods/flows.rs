@@ -1,0 +1,44 @@
+//! The method `bisimulation`, for large programs.
+
+use super::method::{Finding, limited};
+use crate::base::budget::announce;
+use crate::kernel::Theorem;
+use crate::kernel::bisimulation::Flow;
+use crate::search::attempt::{Failure, Settled, Truth};
+use crate::search::bisimulation;
+use crate::search::problem::Problem;
+use crate::search::proof::Proof;
+use crate::search::script::Reason;
+use crate::semantics::Counterexample;
+
+/// Compares the flow graphs of the sides.
+pub fn compare(problem: &mut Problem, share: u64) -> Finding {
+    announce("looking for a bisimulation");
+    let (goal, depth) = (problem.goal, problem.strategy.depth);
+    let settled = limited(share, || {
+        let flow = Flow::of(goal).ok_or(Failure::FoundNothing)?;
+        Ok(settle(&flow, depth))
+    })?;
+    match settled {
+        Ok(theorem) if !problem.strategy.axioms_only => {
+            let proof = Proof::step(theorem, || Reason::Bisimulation);
+            return Ok(Settled::Proved(proof, Reason::Bisimulation));
+        }
+        Ok(_) => problem.truth = Truth::True,
+        Err(Some(found)) if depth.is_some_and(|depth| depth < found.depth()) => {
+            problem.truth = Truth::False
+        }
+        // A false equation may still follow from hypotheses.
+        Err(Some(_)) if problem.facts.has_hypotheses() => problem.truth = Truth::False,
+        Err(Some(found)) => return Ok(Settled::Refuted(found.into())),
+        Err(None) => {}
+    }
+    Err(Failure::FoundNothing)
+}
+
+fn settle(flow: &Flow, depth: Option<u32>) -> Result<Theorem, Option<Counterexample>> {
+    if flow.is_guarded() {
+        return bisimulation::settle_guarded(flow);
+    }
+    bisimulation::prove(flow).ok_or_else(|| bisimulation::refute(flow, depth))
+}
