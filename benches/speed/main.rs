@@ -1,19 +1,25 @@
 //! Measures whole `pka` processes: `cargo bench`, or `cargo bench -- maude scaling` for some parts.
 //!
-//! It needs `maude` and GNU `time`. It prints Markdown tables, and fails if any run gives a wrong answer.
+//! It needs GNU `time`, and skips a peer that is not installed. It prints Markdown tables, and fails if any run
+//! gives a wrong answer.
 
+mod chains;
 mod families;
+mod forking;
+mod gkat;
+mod measure;
 #[path = "../../tests/suite/support/programs.rs"]
 mod programs;
 #[path = "../../tests/suite/support/random.rs"]
 mod random;
 
-use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
-use std::time::Instant;
+use std::path::Path;
+use std::process::Command;
 
-const PKA: &str = env!("CARGO_BIN_EXE_pka");
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+use measure::{
+    ROOT, file, geometric_mean, header, median, peak_megabytes, pka, sorted, time, timed,
+};
+
 /// Each family, its size against Maude, Maude's better encoding, and a size with ten times the input.
 const FAMILIES: [(&str, usize, &str, usize); 4] = [
     ("shuffle", 256, "BINARY", 2560),
@@ -22,66 +28,10 @@ const FAMILIES: [(&str, usize, &str, usize); 4] = [
     ("words", 12, "SUM", 15),
 ];
 
-fn file(name: &str, text: &str) -> PathBuf {
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-    std::fs::write(&path, text).expect("the scratch folder is writable");
-    path
-}
-
-fn pka(args: &[&str], path: &Path) -> Command {
-    let mut command = Command::new(PKA);
-    command.args(args).arg(path);
-    command
-}
-
-/// The wall time in milliseconds, and what was printed.
-fn timed(command: &mut Command) -> (f64, Output) {
-    let start = Instant::now();
-    let output = command
-        .output()
-        .unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
-    (start.elapsed().as_secs_f64() * 1e3, output)
-}
-
-/// The time of a run that must succeed.
-fn time(command: &mut Command) -> f64 {
-    let (elapsed, output) = timed(command);
-    assert!(output.status.success(), "{command:?}: {output:?}");
-    elapsed
-}
-
-fn sorted(times: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut times: Vec<_> = times.collect();
-    times.sort_by(f64::total_cmp);
-    times
-}
-
-fn median(times: impl Iterator<Item = f64>) -> f64 {
-    let times = sorted(times);
-    times[times.len() / 2]
-}
-
-fn peak_megabytes(command: &Command) -> f64 {
-    let (_, output) = timed(
-        Command::new("time")
-            .args(["-f", "%M", PKA])
-            .args(command.get_args()),
-    );
-    String::from_utf8_lossy(&output.stderr)
-        .trim()
-        .parse::<f64>()
-        .expect("GNU time prints kilobytes")
-        / 1024.0
-}
-
-fn header(columns: &str) {
-    println!(
-        "\n| {columns} |\n|{}",
-        "---|".repeat(columns.split('|').count())
-    );
-}
-
 fn maude() {
+    if !measure::is_installed(Command::new("maude").arg("--version"), "Maude") {
+        return;
+    }
     header("problem | encoding | Maude, ms | pka, ms | ratio");
     let ratios = FAMILIES.map(|(family, n, encoding, _)| {
         let mut ours = pka(
@@ -110,8 +60,33 @@ fn maude() {
     });
     println!(
         "| geometric mean | | | | {:.1} |",
-        ratios.iter().product::<f64>().powf(0.25)
+        geometric_mean(ratios.into_iter())
     );
+}
+
+/// The families beside an earlier build of pka, which `$BASELINE` names.
+fn baseline() {
+    let Some(earlier) = std::env::var_os("BASELINE") else {
+        println!("\nskipped: $BASELINE does not name an earlier build of pka");
+        return;
+    };
+    header("problem | earlier, ms | now, ms | ratio");
+    for (family, small, _, large) in FAMILIES {
+        for n in [small, large] {
+            let mut ours = pka(
+                &["check", "--axioms-only"],
+                &file("problem.pkp", &families::pkp(family, n)),
+            );
+            let mut theirs = Command::new(&earlier);
+            theirs.args(ours.get_args());
+            let rounds = Vec::from_iter((0..11).map(|_| [time(&mut theirs), time(&mut ours)]));
+            let [before, now] = [0, 1].map(|build| median(rounds.iter().map(|round| round[build])));
+            println!(
+                "| {family} {n} | {before:.1} | {now:.1} | {:.2} |",
+                before / now
+            );
+        }
+    }
 }
 
 fn scaling() {
@@ -300,12 +275,16 @@ fn main() {
         .skip(1)
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 9] = [
         ("maude", maude),
         ("scaling", scaling),
         ("cases", cases),
         ("programs", programs),
         ("everyday", everyday),
+        ("chains", chains::against_storm),
+        ("gkat", gkat::against_gkat),
+        ("forking", forking::growth),
+        ("baseline", baseline),
     ];
     parts
         .into_iter()
