@@ -15,8 +15,8 @@ use crate::base::budget::spend;
 use crate::term::{Node, Term, silent};
 
 /// How many events are kept at the start of a path, and at its end.
-const FIRST_EVENTS: usize = 4;
-const LAST_EVENTS: usize = 8;
+const FIRST_EVENTS: usize = 6;
+const LAST_EVENTS: usize = 14;
 
 /// An initial store, and the first step of each term from it.
 pub struct Start {

@@ -120,6 +120,10 @@ pub enum ValueKind {
     Apply(Ident, Vec<Each<Value>>),
     /// `uniform(1..6)`
     ApplyToRange(Ident, Range),
+    /// `choice(1: 1/3, 2: 2/3)`
+    Mixture(Vec<Each<(Value, Value)>>),
+    /// `[1, 2, 3]`, for the cells of an array.
+    List(Vec<Each<Value>>),
 }
 
 impl From<Number> for Value {
@@ -154,7 +158,8 @@ pub struct Range {
 impl Range {
     /// Both ends.
     pub fn span(&self) -> Span {
-        self.low.span.to(self.high.span)
+        let (low, high) = (self.low.span, self.high.span);
+        low.min(high).to(low.max(high))
     }
 }
 
@@ -163,6 +168,8 @@ impl Range {
 pub struct Loop {
     pub name: Ident,
     pub range: Range,
+    /// Whether it is written `high downto low`.
+    pub descends: bool,
     pub filter: Option<Value>,
 }
 

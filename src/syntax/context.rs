@@ -35,14 +35,22 @@ pub fn mark_keywords(text: &str, tokens: &mut Tokens) {
         }
     }
     let mut depth = 0u32;
+    let mut in_for = false;
     for index in 0..code.len() {
         match code[index].0 {
+            Name if in_for
+                && code[index].1.of(text) == "downto"
+                && before(&code, index) != Some(For) =>
+            {
+                code[index].0 = DownTo;
+            }
             Name => code[index].0 = keyword(text, &code, index, depth == 0).unwrap_or(Name),
             token if token.opens() => depth += 1,
             token if token.closes() => depth = depth.saturating_sub(1),
             token if token.starts_statement() => depth = 0,
             _ => {}
         }
+        in_for = code[index].0 == For || (in_for && !matches!(code[index].0, Through | DownTo));
     }
     let places = tokens.iter_mut().filter(|token| token.0 != Comment);
     for (place, marked) in places.zip(code) {
@@ -123,7 +131,7 @@ pub fn as_in_format_1(tokens: &Tokens, refined: &Tokens) -> Option<Vec<(Token, S
     let is_new = has(|token| {
         matches!(
             token,
-            Becomes | Through | Percent | Var | Const | Measure | Hide
+            Becomes | Through | DownTo | Percent | Var | Const | Measure | Hide
         )
     });
     if is_new || !differs {

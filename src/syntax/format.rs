@@ -63,7 +63,7 @@ fn is_spaced(token: Token) -> bool {
     token.compares()
         || matches!(
             token,
-            Becomes | And | Or | Xor | For | In | If | Then | Else
+            Becomes | And | Or | Xor | For | DownTo | In | If | Then | Else
         )
 }
 

@@ -191,7 +191,7 @@ impl Place<'_> {
                 STATEMENTS.join(", ")
             );
         }
-        let after_operand = self.expects("*");
+        let after_operand = self.expects("*") || self.expects("xor") || self.expects("+");
         if self.expects("name") && self.expects("(") && !after_operand {
             return self.operand().to_owned();
         }
@@ -257,6 +257,13 @@ impl Place<'_> {
                 return Some(hint);
             }
         }
+        let before = self
+            .index
+            .checked_sub(1)
+            .map(|before| self.tokens[before].1.of(self.text));
+        if let Some(hint) = before.and_then(foreign_word) {
+            return Some(hint.to_owned());
+        }
         if is_keyword(found) && self.expected == ["name"] {
             return Some(format!("`{found}` is a keyword, so it cannot be a name"));
         }
@@ -265,8 +272,17 @@ impl Place<'_> {
             self.back(2),
             Some(Token::Semicolon | Token::Then | Token::LoneThen | Token::Do)
         );
-        let after_value = self.expects("%");
+        let after_value = self.expects("-");
         let hint = match token {
+            Token::Amp | Token::Bar if self.expects("and") && !in_expression => {
+                "conditions use `and` and `or`"
+            }
+            Token::OpenCurly if self.expects("fix") => {
+                "a block goes in parentheses, as in `while c do (a; b)`"
+            }
+            Token::In if self.expects(":=") => {
+                "`local` gives each variable a value, as in `local x : 0..3 := 0 in …`"
+            }
             Token::Name | Token::Becomes if in_expression => {
                 "to do one thing after another, write `;` between them"
             }
@@ -322,4 +338,17 @@ fn miscased(text: &str, (token, span): (Token, Span)) -> Option<Diagnostic> {
         format!("`{word}` is not a keyword: keywords are lower case"),
     );
     Some(error.note(format!("write `{lower}`")))
+}
+
+/// What to write for a word that other languages have.
+pub fn foreign_word(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "not" => "negation is written `!c`",
+        "mod" => "a remainder is written `x % n`",
+        "div" => "whole division is written `floor(x / n)`",
+        "to" => "a range is written `1..n`",
+        "repeat" | "until" => "write `repeat e until c` as `e; while !c do e`",
+        "return" => "a result is an action, as in `out[x]`",
+        _ => return None,
+    })
 }

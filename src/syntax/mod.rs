@@ -16,6 +16,7 @@ pub mod sugar;
 mod token;
 mod values;
 
+pub use hints::foreign_word;
 pub use notation::{Abbreviation, Notation};
 pub use print::Printed;
 pub use source::{Diagnostic, Severity, Source, Span, nearest};

@@ -8,7 +8,7 @@ use super::{Abbreviation, Notation, Style};
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Name, Set};
 use crate::term::{
-    Command, Condition, Connective, Domain, Features, Form, Node, Symbols, System, Term,
+    Command, Condition, Connective, Domain, Features, Form, Node, Symbols, System, Term, Value,
 };
 use crate::weight::Field;
 
@@ -201,13 +201,21 @@ impl<'a> Printer<'a> {
             Node::Action(name) if let Some(assignment) = self.notation.final_stores.get(name) => {
                 self.expanded(assignment, context);
             }
+            Node::Action(name) if self.style == Style::Latex && !name.indices().is_empty() => {
+                let indices: Vec<_> = name
+                    .indices()
+                    .iter()
+                    .map(|&index| Value::number(index))
+                    .collect();
+                self.text(&self.style.indexed(&name.stem(), &indices));
+            }
             Node::Action(name) | Node::Expr { name, .. } => self.name(name),
             Node::Var(var) => {
                 let names = self.bound.iter().rev().nth(var.binder as usize);
                 let name = names
                     .and_then(|names| names.get(var.index as usize))
                     .cloned();
-                self.name(name.as_deref().unwrap_or("_"));
+                self.name(name.as_deref().unwrap_or("…"));
             }
             Node::Test(c) if needs_assert(c) => {
                 self.put("assert", "");

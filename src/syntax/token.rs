@@ -98,6 +98,7 @@ pub enum Token {
     Local,
     Hide,
     For,
+    DownTo,
     Xor,
     // The rest come from `context::refine`, and spare the grammar a look further ahead.
     /// A number before an operand, as in `3a`.

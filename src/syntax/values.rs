@@ -203,11 +203,23 @@ impl Style {
 
     /// What stands between `local` and `in`.
     pub(super) fn bindings(self, assignment: &[(Target, Value)]) -> String {
-        let binding = |(target, value): &(Target, Value)| match target.variable.is_local {
-            true => self.declaration(&target.variable) + &self.becomes(value),
-            false => self.target(target) + &self.becomes(value),
+        let binding = |cells: &[(Target, Value)]| {
+            let (Target { variable, indices }, value) = &cells[0];
+            let name = if variable.is_local {
+                self.declaration(variable)
+            } else {
+                self.name(&variable.name)
+            };
+            match indices.as_slice() {
+                [] => name + &self.becomes(value),
+                _ => format!(
+                    "{name} := [{}]",
+                    self.list(cells.iter().map(|cell| &cell.1))
+                ),
+            }
         };
-        let bindings: Vec<_> = assignment.iter().map(binding).collect();
+        let variables = assignment.chunk_by(|a, b| a.0.variable == b.0.variable);
+        let bindings: Vec<_> = variables.map(binding).collect();
         bindings.join(self.pick(", ", ",\\ "))
     }
 

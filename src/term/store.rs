@@ -30,11 +30,7 @@ impl Content {
     }
 
     fn as_pair(&self) -> (Target, Value) {
-        let indices = self.variable.indices(self.cell).into_iter();
-        let target = Target {
-            variable: self.variable.clone(),
-            indices: indices.map(Value::number).collect(),
-        };
+        let target = Target::cell(&self.variable, self.cell);
         match self.variable.domain {
             Domain::Bool => (target, Value::new(Form::Truth(self.value != 0))),
             Domain::Range(_) => (target, Value::number(self.value)),
@@ -63,8 +59,14 @@ impl Store {
     /// The condition that holds in it alone, unless it has no cell.
     pub fn condition(&self) -> Option<Condition> {
         let holds = |(target, value): (Target, Value)| {
-            let equals = Operator::Compare([false, true, false]);
-            Condition::holding(&Value::new(Form::Read(target)).binary(equals, &value))
+            let cell = Value::new(Form::Read(target));
+            match value.form() {
+                Form::Truth(true) => Condition::holding(&cell),
+                Form::Truth(false) => Condition::holding(&cell).not(),
+                _ => Condition::holding(
+                    &cell.binary(Operator::Compare([false, true, false]), &value),
+                ),
+            }
         };
         let cells = self.assignment().into_iter().map(holds);
         cells.rev().reduce(|rest, cell| cell.and(&rest))

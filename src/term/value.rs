@@ -59,6 +59,18 @@ impl Form {
 }
 
 impl Target {
+    /// The cell of `variable` with this number.
+    pub fn cell(variable: &Variable, cell: usize) -> Self {
+        Self {
+            variable: variable.clone(),
+            indices: variable
+                .indices(cell)
+                .into_iter()
+                .map(Value::number)
+                .collect(),
+        }
+    }
+
     /// The same variable at other indices.
     pub fn map(&self, image: &mut impl FnMut(&Value) -> Value) -> Self {
         Self {

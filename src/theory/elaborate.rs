@@ -13,7 +13,7 @@ use crate::base::budget::{Stop, spend, stop};
 use crate::base::clock::{Countdown, Timeout};
 use crate::base::{Map, Name, Set};
 use crate::syntax::ast::Ident;
-use crate::syntax::{Diagnostic, Notation, Source, Span, nearest};
+use crate::syntax::{Diagnostic, Notation, Source, Span, foreign_word, nearest};
 use crate::term::{MAX_DEPTH, Node, TOO_DEEP, Term, Value};
 use crate::weight::{Param, Range, Weight};
 
@@ -298,6 +298,10 @@ impl<'a> Elaborator<'a> {
                 )
             }
         };
+        if let Some(hint) = foreign_word(name).filter(|_| position == Position::Value) {
+            return self
+                .error(Diagnostic::new(span, format!("`{name}` is not declared")).note(hint));
+        }
         let hint = self.as_product(name).or_else(|| self.nearest_name(name));
         let error = Diagnostic::new(span, format!("`{name}` is not declared"));
         self.error(error.notes(hint).note(advice))

@@ -160,7 +160,8 @@ impl Elaborator<'_> {
         let is_spaced_amp = e.span.of(self.source.text()).starts_with("& ");
         if copies < 2 && is_spaced_amp && self.frame.closed.is_none() {
             let meant = if copies == 0 { "fail" } else { "skip" };
-            let message = format!("this is read as {copies} times the many-way `&(…)`");
+            let message =
+                format!("`{copies}` here is a number of copies, of the many-way `&(…)` after it");
             let warning = Diagnostic::warning(count.span.to(e.span), message);
             self.warnings
                 .push(warning.note(format!("if `{meant} & (…)` is meant, write that")));

@@ -18,7 +18,11 @@ impl<'a> Elaborator<'a> {
         };
         let errors = self.errors.len();
         let mut mentions = None;
-        for index in self.indices(&first.range)? {
+        let mut indices = self.indices(&first.range)?;
+        if first.descends {
+            indices.reverse();
+        }
+        for index in indices {
             spend(50);
             self.frame
                 .bound

@@ -27,12 +27,12 @@ fn shape(name: &str) -> String {
     shape
 }
 
-/// The characters of `name` that are not ASCII, with their code points.
+/// The code points of the characters of `name` that are not ASCII.
 fn unusual_characters(name: &str) -> String {
     let unusual: BTreeSet<_> = name.chars().filter(|c| !c.is_ascii()).collect();
     let described = unusual
         .into_iter()
-        .map(|c| format!("`{c}` (U+{:04X})", u32::from(c)));
+        .map(|c| format!("U+{:04X}", u32::from(c)));
     described.collect::<Vec<_>>().join(", ")
 }
 
@@ -77,7 +77,8 @@ impl Elaborator<'_> {
                 format!("`{odd}` and `{other}` look alike, but are different names"),
             );
             let notes = [odd, other].into_iter().filter(|name| !name.is_ascii());
-            let notes = notes.map(|name| format!("`{name}` has {}", unusual_characters(name)));
+            let notes =
+                notes.map(|name| format!("`{name}` is spelt with {}", unusual_characters(name)));
             self.warnings.push(warning.notes(notes));
         }
     }

@@ -8,7 +8,7 @@ use crate::syntax::{Diagnostic, Span};
 use crate::term::{
     ArithmeticError, Form, MAX_DEPTH, Node, Operator, Term, Unary, Value, truth, whole,
 };
-use crate::weight::{Param, Range, Rational, Weight};
+use crate::weight::{Field, Param, Probability, Range, Rational, Weight};
 
 /// A value, and where it was written.
 pub(super) type Operand = (Value, Span);
@@ -88,6 +88,11 @@ impl Elaborator<'_> {
             ValueKind::If(c, v, w) => this.conditional(c, [v, w], position),
             ValueKind::Apply(function, arguments) => this.apply(function, arguments, position),
             ValueKind::ApplyToRange(function, range) => this.uniform_value(function, range),
+            ValueKind::Mixture(outcomes) => this.chosen_value(outcomes, span),
+            ValueKind::List(_) => this.error(Diagnostic::new(
+                span,
+                "a list can only be assigned to a whole array",
+            )),
         })
     }
 
@@ -324,8 +329,13 @@ impl Elaborator<'_> {
             ("floor", [only]) => return self.unary(Unary::Floor, only.clone()),
             ("abs", [only]) => return self.unary(Unary::Abs, only.clone()),
             ("flip", [only]) => return self.flip(only.clone()),
-            ("uniform", _) => "a range, as in `uniform(1..6)`",
-            ("min" | "max", _) => "at least one value",
+            ("uniform", [_, ..]) => {
+                let alike = arguments
+                    .into_iter()
+                    .map(|(value, _)| (value, Probability::certain()));
+                return one_of(alike.collect());
+            }
+            ("min" | "max" | "uniform", _) => "at least one value",
             _ => "one value",
         };
         self.error(Diagnostic::new(
@@ -351,6 +361,27 @@ impl Elaborator<'_> {
         Some(Value::new(Form::Flip(weight)))
     }
 
+    /// `choice(v: w, …)`
+    #[inline(never)]
+    fn chosen_value(
+        &mut self,
+        written: &[Each<(ast::Value, ast::Value)>],
+        span: Span,
+    ) -> Option<Value> {
+        let outcomes = self.each(written, |this, (value, weight)| {
+            let value = this.drawn(value, Position::Value);
+            let number = this.weight(weight)?;
+            Some((value?, this.in_range(number, weight.span)?))
+        })?;
+        if self.trial.is_none() {
+            self.check_total(
+                &Weight::sum(outcomes.iter().map(|(_, weight)| Weight::clone(weight))),
+                span,
+            )?;
+        }
+        one_of(outcomes)
+    }
+
     /// `uniform(1..6)`
     #[inline(never)]
     fn uniform_value(&mut self, function: &Ident, range: &ast::Range) -> Option<Value> {
@@ -362,6 +393,21 @@ impl Elaborator<'_> {
         let high = self.value(&range.high, Position::Value);
         Some(Value::new(Form::Uniform(low?, high?)))
     }
+}
+
+/// One of some values, with probabilities in proportion to their weights, as a chain of coins.
+fn one_of(outcomes: Vec<(Value, Probability)>) -> Option<Value> {
+    let (mut values, weights): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
+    let mut chain = values.pop()?;
+    for (value, share) in values
+        .into_iter()
+        .zip(Probability::conditionals(&weights))
+        .rev()
+    {
+        let coin = Value::new(Form::Flip(Value::number(Weight::clone(&share))));
+        chain = Value::new(Form::If(coin, value, chain));
+    }
+    Some(chain)
 }
 
 fn truth_value(number: &Weight) -> Value {

@@ -5,9 +5,11 @@ use super::meaning::Meaning;
 use super::wording::counted;
 use crate::base::Name;
 use crate::base::budget::Stop;
-use crate::syntax::ast::{self, Ident, ValueKind};
+use crate::syntax::ast::{self, Each, Ident, ValueKind};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{Bounds, Command, Declaration, Domain, Form, Node, Target, Term, Value};
+use crate::term::{
+    Assignment, Bounds, Command, Declaration, Domain, Form, Node, Target, Term, Value, Variable,
+};
 
 /// The most cells that an array may have.
 const MAX_CELLS: usize = 10_000;
@@ -137,8 +139,12 @@ impl Elaborator<'_> {
         self.target(name, &meaning, indices)
     }
 
-    /// `target` with the value that it gets.
-    fn pair(&mut self, target: Option<Target>, written: &ast::Value) -> Option<(Target, Value)> {
+    /// `target` with the value that it gets; or for a list, each of its cells with one.
+    fn pairs(&mut self, target: Option<Target>, written: &ast::Value) -> Option<Assignment> {
+        if let ValueKind::List(items) = written.kind() {
+            let values = self.listed_values(items);
+            return self.cell_by_cell(target?, values?, written.span);
+        }
         let value = self.drawn(written, Position::Value);
         let (target, value) = (target?, value?);
         if target.indices.len() < target.variable.dimensions.len() && value.is_random() {
@@ -147,11 +153,37 @@ impl Elaborator<'_> {
                 written.span,
                 format!("one draw cannot set all of the array `{name}`"),
             );
-            return self.error(error.note(format!(
-                "draw for each cell: `for i in … do ({name}[i] := …)`"
-            )));
+            return self
+                .error(error.note(format!("draw for each cell: `{name} := [… for i in …]`")));
         }
-        Some((target, value))
+        Some(vec![(target, value)])
+    }
+
+    /// The values in a list, row by row.
+    fn listed_values(&mut self, items: &[Each<ast::Value>]) -> Option<Vec<Value>> {
+        let rows = self.each(items, |this, item| match item.kind() {
+            ValueKind::List(row) => this.nested(|this| this.listed_values(row)),
+            _ => Some(vec![this.drawn(item, Position::Value)?]),
+        });
+        Some(rows?.concat())
+    }
+
+    fn cell_by_cell(
+        &mut self,
+        Target { variable, indices }: Target,
+        values: Vec<Value>,
+        span: Span,
+    ) -> Option<Assignment> {
+        let is_array = indices.is_empty() && !variable.dimensions.is_empty();
+        if self.trial.is_none() && (!is_array || values.len() != variable.cells()) {
+            let message = format!(
+                "this list needs a whole array of {}",
+                counted(values.len(), "cell")
+            );
+            return self.error(Diagnostic::new(span, message));
+        }
+        let pair = |(cell, value)| (Target::cell(&variable, cell), value);
+        Some(values.into_iter().enumerate().map(pair).collect())
     }
 
     /// `x := v`, or `(x, y) := (v, w)`.
@@ -172,20 +204,23 @@ impl Elaborator<'_> {
                 format!("this assigns {values} to {targets}"),
             ));
         }
-        let mut pairs = Vec::new();
+        let mut parts = Vec::new();
         for (target, value) in targets.iter().zip(values) {
             let target = self.assigned(&target.name, &target.indices);
-            pairs.push(self.pair(target, value));
+            parts.push(self.pairs(target, value));
         }
-        let assignment = pairs.into_iter().collect::<Option<_>>()?;
-        Some(Term::new(Node::Store(Command::Assign(assignment))))
+        let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
+        Some(Term::new(Node::Store(Command::Assign(parts.concat()))))
     }
 
-    /// `local x := v, y : 0..3 := w in e`
+    /// `local x := v, y : 0..3 := w in e`. The values are read outside it, but one may read a variable that an
+    /// earlier binding declares, if that name means nothing outside.
     #[inline(never)]
     pub(super) fn local(&mut self, bindings: &[ast::Binding], e: &ast::Expr) -> Option<Term> {
-        let mut pairs = Vec::new();
-        let mut declared = Vec::new();
+        let outer = self.frame.bound.len();
+        let mut parts = Vec::new();
+        let mut hiding = Vec::new();
+        let mut new = Vec::new();
         for (place, binding) in bindings.iter().enumerate() {
             let name = &binding.variable.name;
             if bindings[..place]
@@ -198,20 +233,50 @@ impl Elaborator<'_> {
                 ));
             }
             let target = self.localised(binding);
-            if binding.type_.is_some() {
-                let meaning = target
-                    .clone()
-                    .map_or(Meaning::Broken, |target| Meaning::Variable(target.variable));
-                declared.push((name.clone(), meaning));
+            parts.push(self.pairs(target.clone(), &binding.value));
+            if binding.type_.is_none() {
+                continue;
             }
-            pairs.push(self.pair(target, &binding.value));
+            let variable = target.map(|target| target.variable);
+            let bound = (
+                name.clone(),
+                variable.clone().map_or(Meaning::Broken, Meaning::Variable),
+            );
+            if self.declared(&name.value).is_some() {
+                hiding.push(bound);
+            } else {
+                self.frame.bound.push(bound);
+                new.extend(variable);
+            }
         }
-        let outer = self.frame.bound.len();
-        self.frame.bound.extend(declared);
+        self.frame.bound.extend(hiding);
         let body = self.closed(e, "the body of `local`");
         self.frame.bound.truncate(outer);
-        let assignment = pairs.into_iter().collect::<Option<_>>()?;
-        Some(Term::new(Node::Store(Command::Local(assignment, body))))
+        let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
+        let reads_new = |part: &Assignment| part.iter().any(|(_, value)| reads_any(value, &new));
+        let around = |body, assignment| Term::new(Node::Store(Command::Local(assignment, body)));
+        if !parts.iter().any(reads_new) {
+            return Some(around(body, parts.concat()));
+        }
+        // Each binding is then a `local` of its own, which must not change what a later value reads outside.
+        let set_here: Vec<_> = parts
+            .concat()
+            .into_iter()
+            .map(|(target, _)| target.variable)
+            .filter(|variable| !new.contains(variable))
+            .collect();
+        if parts
+            .concat()
+            .iter()
+            .any(|(_, value)| reads_any(value, &set_here))
+        {
+            let error = Diagnostic::new(
+                e.span,
+                "it is not clear in which order this `local` sets its variables",
+            );
+            return self.error(error.note("write one `local` inside another"));
+        }
+        Some(parts.into_iter().rfold(body, around))
     }
 
     /// The whole variable that a binding of `local` sets.
@@ -264,6 +329,12 @@ impl Elaborator<'_> {
         }
         Some(Term::new(Node::Store(Command::Act(action.stem(), indices))))
     }
+}
+
+fn reads_any(value: &Value, variables: &[Variable]) -> bool {
+    let reads =
+        |form: &&Form| matches!(form, Form::Read(target) if variables.contains(&target.variable));
+    value.forms().iter().any(reads)
 }
 
 /// In a trial, a variable that is not known yet.

@@ -193,16 +193,23 @@ impl Elaborator<'_> {
             .collect();
         let branches: Vec<_> = checked.into_iter().collect::<Option<_>>()?;
         let is_partial = self.trial.is_some() && written.iter().any(|each| !each.loops.is_empty());
-        if !total.is_one() && !self.is_provisional(&total) && !is_partial {
-            let mut error =
-                Diagnostic::new(span, format!("the weights sum to {}, not 1", shown(&total)));
-            if total.constant().is_none() {
-                error =
-                    error.note("parameters that sum to 1 are declared together: `dist p, q, r`");
-            }
-            return self.error(error);
+        if !is_partial {
+            self.check_total(&total, span)?;
         }
         Some(self.many_way(branches))
+    }
+
+    /// Checks that the weights of the choice at `span` sum to 1.
+    pub(super) fn check_total(&mut self, total: &Weight, span: Span) -> Option<()> {
+        if total.is_one() || self.is_provisional(total) {
+            return Some(());
+        }
+        let mut error =
+            Diagnostic::new(span, format!("the weights sum to {}, not 1", shown(total)));
+        if total.constant().is_none() {
+            error = error.note("parameters that sum to 1 are declared together: `dist p, q, r`");
+        }
+        self.error(error)
     }
 
     /// `uniform(e, f, …)`

@@ -21,6 +21,8 @@ mod project;
 mod proofs;
 mod protocol;
 mod questions;
+mod reading;
 mod repl;
 mod support;
+mod variables;
 mod writing;

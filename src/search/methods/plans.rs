@@ -8,21 +8,21 @@
 use super::method::Search;
 use super::programs::Decidable;
 use super::table::auto;
-use crate::base::Name;
+use crate::base::{Name, Set};
 use crate::compile::{Compiled, Ends};
 use crate::search::attempt::{Attempt, Settled};
 use crate::search::facts::Facts;
 use crate::search::hypotheses::durations;
 use crate::search::problem::{Problem, Strategy};
 use crate::search::proof::Proof;
-use crate::search::script::{Claimed, Line, Reason};
+use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::search::stores::Abstraction;
 use crate::term::{
     Command, Condition, Equation, Features, Node, Store, Substitution, Symbols, Target, Term, Value,
 };
 
 /// The most initial stores that a proof goes through.
-const MOST_STORES: usize = 64;
+const MOST_STORES: usize = 256;
 
 /// Makes plans for one goal.
 pub struct Planner<'a> {
@@ -137,6 +137,7 @@ impl<'a> Planner<'a> {
         // From the stores that need no hypothesis, both sides do what the left does.
         let mut cases = Equation::new(&goal.left, &goal.left);
         let mut names = Vec::new();
+        let mut proved = Set::default();
         for store in compiled
             .cases()
             .first()?
@@ -154,14 +155,16 @@ impl<'a> Planner<'a> {
             let Some((core, sides)) = decompiled(&from_store) else {
                 continue;
             };
-            let reason = self.search(&core)?;
-            names.push(self.have(core, reason));
+            if proved.insert(core.clone()) {
+                let reason = self.search(&core)?;
+                names.push(self.have(core, reason));
+            }
             cases = match store.condition() {
                 Some(condition) => either(&condition, &sides, &cases),
                 None => sides,
             };
         }
-        let mut lines = std::mem::take(&mut self.lines);
+        let mut lines = needed(std::mem::take(&mut self.lines), &names);
         if goal.left != cases.left {
             lines.push(step(&Equation::new(&goal.left, &cases.left))?);
         }
@@ -174,6 +177,27 @@ impl<'a> Planner<'a> {
         }
         Some(Reason::Chain(lines))
     }
+}
+
+/// Those of the `have`s that are `cited`, or that the proofs of those cite.
+fn needed(mut haves: Vec<Line>, cited: &[Name]) -> Vec<Line> {
+    let mut cited: Set<Name> = cited.iter().cloned().collect();
+    haves.reverse();
+    haves.retain(|line| {
+        let is_needed = matches!(&line.claim, Claimed::Have(name, _) if cited.contains(name));
+        if is_needed {
+            line.by.walk(&mut |reason| match reason {
+                Reason::Rule(Rule::Local(name)) => cited.extend([name.clone()]),
+                Reason::Subst(names) | Reason::Premises(names) => {
+                    cited.extend(names.iter().cloned())
+                }
+                _ => {}
+            });
+        }
+        is_needed
+    });
+    haves.reverse();
+    haves
 }
 
 /// The line that goes to the right side of `goal` by the fixed procedure.
