@@ -56,6 +56,7 @@ pub struct Compiled {
     cases: Vec<Case>,
     ends: Ends,
     plain: Equation,
+    has_fork: bool,
 }
 
 impl Compiled {
@@ -81,11 +82,14 @@ impl Compiled {
             many => joined(many, 0),
         };
         let goal = goal.clone();
+        let steps = &explored.explorer.graph.steps;
+        let has_fork = steps.iter().any(|step| matches!(step, Step::Fork(..)));
         Ok(Self {
             goal,
             cases,
             ends,
             plain,
+            has_fork,
         })
     }
 
@@ -102,6 +106,11 @@ impl Compiled {
     /// The distinct cases whose sides are not the same term.
     pub fn cases(&self) -> &[Case] {
         &self.cases
+    }
+
+    /// Whether an agent can fork, on either side.
+    pub fn has_fork(&self) -> bool {
+        self.has_fork
     }
 
     /// How the cases name their final stores.

@@ -18,8 +18,10 @@ use crate::base::{Map, Name};
 use crate::term::Term;
 use crate::weight::Probability;
 
-/// The most steps that a graph may have, and the most states at loops.
+/// The most states that may be steps, and the most that may be at loops.
 pub const MOST_STATES: usize = 8_000_000;
+/// The most steps, with the inner coins of mixtures.
+const MOST_STEPS: usize = 6 * MOST_STATES;
 /// The most words that all those states may take: 1 GiB.
 const MOST_WORDS: usize = 1 << 27;
 
@@ -196,6 +198,13 @@ impl<'a> Explorer<'a> {
         self.graph.steps.len() as Id - 1
     }
 
+    fn is_full(&self) -> bool {
+        let step_states = self.outcomes.len() - self.loop_states;
+        step_states.max(self.loop_states) > MOST_STATES
+            || self.graph.steps.len() > MOST_STEPS
+            || self.keys.len() > MOST_WORDS
+    }
+
     fn is_loop(&self, state: &State) -> bool {
         matches!(self.program.instructions[state.place], Instruction::Loop(_))
     }
@@ -216,9 +225,7 @@ impl<'a> Explorer<'a> {
             if !is_new {
                 break self.outcomes[number as usize];
             }
-            if self.loop_states.max(self.graph.steps.len()) > MOST_STATES
-                || self.keys.len() > MOST_WORDS
-            {
+            if self.is_full() {
                 return Err(Fault::TooLarge);
             }
             if !is_loop {

@@ -2,6 +2,7 @@
 
 mod bisimulation;
 mod loops;
+mod stores;
 
 use super::Axiom::*;
 use super::*;
@@ -13,7 +14,7 @@ use crate::weight::{Field, Param, Weight};
 
 const DECLARATIONS: &str = "
     action a, b, c, d   param r, s   param q in [0, 1]   param h in (0, 1/2]   dist p1, p2, p3
-    test t, w   expr e, f, g   expr u, v : productive";
+    test t, w   expr e, f, g   expr u, v : productive   action out   var x, y : 0..3";
 
 struct NoFiles;
 

@@ -70,15 +70,22 @@ fn stops_short<T: Phrase>(text: &str) -> bool {
 }
 
 fn ends_in_operator(code: &str) -> bool {
-    let last = tokens(code).pop();
-    if outermost(code).pop() != last {
+    use Token::{
+        Amp, Becomes, CloseSquare, Comma, Do, Dot, Else, Equals, In, Oplus, Plus, Semicolon, Then,
+    };
+    let outside = outermost(code);
+    if outside.last() != tokens(code).last() {
         return true;
     }
-    use Token::{Amp, CloseSquare, Comma, Dot, Equals, Semicolon};
-    matches!(
-        last,
-        Some((Amp | Semicolon | Comma | CloseSquare | Equals | Dot, _))
-    )
+    match outside.as_slice() {
+        [
+            ..,
+            (Amp | Semicolon | Comma | Equals | Dot | Becomes | In | Then | Else | Do, _),
+        ] => true,
+        // The `]` of a coin, and not that of an index.
+        [.., (Plus | Oplus, _), (CloseSquare, _)] => true,
+        _ => false,
+    }
 }
 
 /// Whether `line` goes on with `input`, even though that could end where it is.
@@ -87,9 +94,9 @@ fn continues(input: &Input, line: &str) -> bool {
     let Some(&(first, _)) = tokens(line).first().filter(|t| t.0 != Token::Comment) else {
         return may_go_on && (input.first == Some(Token::Theorem) || is_unfinished(input));
     };
-    use Token::{Amp, At, By, Comma, Given, In, Oplus, OplusUnder, Plus, Proof, Semicolon};
+    use Token::{Amp, At, By, Comma, Else, Given, In, Oplus, OplusUnder, Plus, Proof, Semicolon};
     match first {
-        Given | Amp | Plus | Oplus | OplusUnder | Semicolon => {
+        Given | Else | Amp | Plus | Oplus | OplusUnder | Semicolon => {
             may_go_on || input.command == Command::Goal
         }
         Proof | By | At | Comma | In => may_go_on,

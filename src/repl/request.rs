@@ -116,8 +116,14 @@ fn take_depth(code: &mut String) -> Option<String> {
 
 /// An expression, and what is asked about it.
 fn pair(code: &str) -> Result<Vec<String>, ReplError> {
-    let mut outside = outermost(code).into_iter();
-    match outside.find(|(token, _)| matches!(token, Token::Comma | Token::Colon)) {
+    // A comma or a colon between `local` or `hide` and its `in` belongs to the expression.
+    let mut in_binder = false;
+    let parts_them = |&(token, _): &(Token, Span)| {
+        in_binder =
+            matches!(token, Token::Local | Token::Hide) || (in_binder && token != Token::In);
+        matches!(token, Token::Comma | Token::Colon) && !in_binder
+    };
+    match outermost(code).into_iter().find(parts_them) {
         Some((_, comma)) => {
             let parts = [&code[..comma.start as usize], &code[comma.end as usize..]];
             Ok(parts.map(|part| part.trim().to_owned()).into())

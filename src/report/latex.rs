@@ -59,6 +59,7 @@ fn because(reason: &Reason) -> String {
         Reason::Never(_) => "postcondition".into(),
         Reason::Subst(_) => "substitution".into(),
         Reason::Def => "definition".into(),
+        Reason::Decide | Reason::Stores => "decision procedure".into(),
         _ => "normal form".into(),
     }
 }

@@ -168,6 +168,15 @@ impl Reason {
         }
     }
 
+    /// `decide` or `stores`, by its name. A lemma or a hypothesis of that name comes first.
+    pub fn procedure(name: &str) -> Option<Self> {
+        match name {
+            "decide" => Some(Self::Decide),
+            "stores" => Some(Self::Stores),
+            _ => None,
+        }
+    }
+
     /// The same reason with `image(term)` for each term that it writes.
     pub fn map_terms(&self, image: &dyn Fn(&Term) -> Term) -> Self {
         crate::base::budget::spend(4);

@@ -2,9 +2,10 @@
 
 use std::iter::zip;
 
+use super::family::shared_proof;
 use super::script::{self, Statement, Writer};
 use crate::base::Name;
-use crate::base::budget::bounded;
+use crate::base::budget::{bounded, within};
 use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::semantics::Counterexample;
 use crate::syntax::format::format;
@@ -12,6 +13,12 @@ use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::{Notation, Source, Span};
 use crate::term::{Condition, Connective, Equation, Term};
 use crate::theory::{Claim, Kind, Meaning, Verdict};
+
+/// A proof of more lines than this is recorded as `decide`, if that will do.
+const LONGEST_PROOF: usize = 200;
+
+/// The work within which a proof that is not too long can be written.
+const WRITING: u64 = 20_000_000;
 
 /// New text for a span.
 pub type Edit = (Span, String);
@@ -30,14 +37,18 @@ pub fn record(claim: &Claim, found: &Reason) -> Vec<Edit> {
 
 /// The edits for `claim`, if it is a theorem that has a search and now has a proof.
 pub fn for_claim(claim: &Claim) -> Vec<Edit> {
-    match claim.outcome().verdict {
-        Verdict::Proved(_, found) | Verdict::Unfinished(_, found)
-            if claim.kind == Kind::Theorem =>
-        {
-            bounded(|| record(claim, &found)).unwrap_or_default()
-        }
-        _ => Vec::new(),
+    let (Verdict::Proved(_, found) | Verdict::Unfinished(_, found)) = claim.outcome().verdict
+    else {
+        return Vec::new();
+    };
+    if claim.kind != Kind::Theorem {
+        return Vec::new();
     }
+    let edits = || match claim.members.as_slice() {
+        [] => Some(record(claim, &found)),
+        _ => Some(record(claim, &shared_proof(claim)?)),
+    };
+    bounded(edits).ok().flatten().unwrap_or_default()
 }
 
 /// The text of `claim`, with its proof in the place of each search.
@@ -155,8 +166,28 @@ impl Recorder<'_> {
                 let premise = written.premise(goal);
                 self.proof(inner, found, premise.as_ref().unwrap_or(goal), at, role);
             }
+            _ if self.is_better_decided(found, goal) => {
+                self.replace(&Reason::Decide, goal, at, role)
+            }
             _ => self.replace(found, goal, at, role),
         }
+    }
+
+    /// Whether `found` is too long to be worth reading, and `decide` proves `goal` as well.
+    fn is_better_decided(&mut self, found: &Reason, goal: &Equation) -> bool {
+        let claim = self.claim;
+        let Verdict::Proved(theorem, _) = claim.outcome().verdict else {
+            return false;
+        };
+        if !claim.members.is_empty() || found.terms().is_empty() {
+            return false;
+        }
+        let notation = self.notation.get_or_insert_with(|| script::notation(claim));
+        let written = within(WRITING, || {
+            Writer::new(notation.clone(), goal, found).justification(found, &goal.right)
+        });
+        let is_long = written.is_none_or(|text| text.lines().count() > LONGEST_PROOF);
+        is_long && claim.is_proved_by(goal, &Reason::Decide, theorem.grade())
     }
 
     fn chain(&mut self, written: &[Line], found: &[Line], start: &Term) {

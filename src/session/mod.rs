@@ -6,6 +6,7 @@
 mod comparison;
 pub mod edit;
 mod error;
+mod family;
 mod finding;
 mod goal;
 pub mod illustration;

@@ -10,7 +10,7 @@ use super::script::{LemmaNames, Statement, Writer, joined};
 use crate::base::{Name, Set};
 use crate::search::script::{Claimed, Home, Lemma, Reason, Rule};
 use crate::syntax::format::format;
-use crate::syntax::{Abbreviation, Notation};
+use crate::syntax::{Abbreviation, Notation, Style};
 use crate::term::{Node, Symbols, Term, subterms};
 use crate::theory::{Claim, Renaming};
 use crate::weight::Range;
@@ -190,7 +190,13 @@ fn declarations(symbols: &Symbols) -> String {
             text += &format!("{keyword} {}{suffix}\n", joined(names));
         }
     };
-    declare("action", symbols.actions.iter().collect(), "");
+    let stems = symbols
+        .actions
+        .iter()
+        .chain(&symbols.indexed)
+        .map(Name::stem);
+    let actions = BTreeSet::from_iter(stems);
+    declare("action", actions.iter().collect(), "");
     for (suffix, names) in params {
         declare("param", names, &suffix);
     }
@@ -199,5 +205,12 @@ fn declarations(symbols: &Symbols) -> String {
         declare("expr", names, suffix);
     }
     text.extend(dists);
+    for variable in symbols
+        .variables
+        .iter()
+        .filter(|variable| !variable.is_local)
+    {
+        text += &format!("var {}\n", Style::Plain.declaration(variable));
+    }
     text
 }

@@ -299,6 +299,11 @@ impl<'a> Checker<'a> {
     /// used that one, and has no other way to write it.
     fn by_name(&mut self, goal: &Equation, rule: &Rule) -> Justified {
         let own = self.by_rule(goal, rule);
+        if own.is_err()
+            && let Some(procedure) = Reason::procedure(rule.name())
+        {
+            return self.by_deciding(goal, &procedure).or(own);
+        }
         let Some(hidden) = rule.hidden_built_in() else {
             return own;
         };

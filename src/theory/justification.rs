@@ -151,8 +151,7 @@ impl Elaborator<'_> {
             "invariant" => Reason::Invariant(None),
             "auto" => Reason::Auto,
             "sorry" => Reason::Sorry,
-            "decide" if !is_defined => Reason::Decide,
-            "stores" if !is_defined => Reason::Stores,
+            word if !is_defined && let Some(procedure) = Reason::procedure(word) => procedure,
             "unique" => Reason::Unique(Box::new(proofs.pop().unwrap_or(Reason::Auto))),
             "bisimulation" if !is_defined => Reason::Bisimulation,
             "never" if !proofs.is_empty() && !self.takes_proofs(&name.value) => {

@@ -45,13 +45,13 @@ impl NumberKind {
 }
 
 impl Theory {
-    /// An expression.
+    /// An expression as it is written.
+    #[cfg(test)]
     pub fn subject(&self, text: &str) -> Result<Subject, InputError> {
         let source = Source::new("expression", text).into();
         self.phrase(&source, 0, |elaborator, expr: &ast::Expr| {
             let term = elaborator.subject(expr);
-            let mut notation = std::mem::take(&mut elaborator.notation);
-            notation.learn(&self.scope.layers.notation());
+            let notation = elaborator.full_notation();
             Subject { term, notation }
         })
     }

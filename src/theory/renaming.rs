@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::budget::spend;
 use crate::base::{Name, Set};
-use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::search::script::Reason;
 use crate::syntax::Notation;
 use crate::term::{Condition, Connective, Equation, Node, Substitution, Symbols, Term};
 use crate::weight::{Param, Range};
@@ -148,39 +147,6 @@ impl Renaming {
 
     /// `reason` with the new names in all its terms.
     pub fn reason(&self, reason: &Reason) -> Reason {
-        spend(4);
-        let equations = |list: &[Equation]| list.iter().map(|e| self.equation(e)).collect();
-        match reason {
-            Reason::Rule(Rule::Lemma(lemma, proofs)) => {
-                let proofs = proofs.iter().map(|proof| self.reason(proof));
-                Reason::Rule(Rule::Lemma(lemma.clone(), proofs.collect()))
-            }
-            Reason::Unique(premise) => Reason::Unique(self.reason(premise).into()),
-            Reason::Never(premise) => Reason::Never(self.reason(premise).into()),
-            Reason::Each(all) => Reason::Each(all.iter().map(|one| self.reason(one)).collect()),
-            Reason::Common(list) => Reason::Common(equations(list)),
-            Reason::Invariant(list) => Reason::Invariant(list.as_deref().map(equations)),
-            Reason::Chain(lines) => Reason::Chain(lines.iter().map(|l| self.line(l)).collect()),
-            Reason::Def
-            | Reason::Rule(_)
-            | Reason::Rules(_)
-            | Reason::Algebra
-            | Reason::Premises(_)
-            | Reason::Subst(_)
-            | Reason::Decide
-            | Reason::Stores
-            | Reason::Bisimulation
-            | Reason::Egraph
-            | Reason::Auto
-            | Reason::Sorry => reason.clone(),
-        }
-    }
-
-    fn line(&self, line: &Line) -> Line {
-        let claim = match &line.claim {
-            Claimed::Step(term) => Claimed::Step(self.term(term)),
-            Claimed::Have(name, equation) => Claimed::Have(name.clone(), self.equation(equation)),
-        };
-        Line::new(claim, self.reason(&line.by))
+        reason.map_terms(&|term| self.term(term))
     }
 }

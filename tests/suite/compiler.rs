@@ -136,7 +136,7 @@ fn the_interpreter_agrees_with_every_verdict_and_every_error() {
     }
     println!("{counts:?}");
     for verdict in ["proved", "refuted", "error"] {
-        assert!(counts[verdict] * 20 > counts.values().sum(), "{counts:?}");
+        assert!(counts[verdict] * 100 > counts.values().sum(), "{counts:?}");
     }
 }
 

@@ -10,6 +10,7 @@ fn the_examples_in_the_docs_are_right() {
             include_str!("../../docs/tutorial.md"),
             include_str!("../../docs/trust.md"),
             include_str!("../../docs/questions.md"),
+            include_str!("../../docs/variables.md"),
         ];
         Vec::from_iter(
             pages

@@ -119,9 +119,40 @@ fn record_writes_one_proof_for_a_family() {
         "theorem alike for n in 2..4 : a^n;skip = a^n
 theorem loops for n in 1..3 : (a^n)*;a^n = a^n;(a^n)*
 theorem assuming for n in 2..3 : a^n = a given a;a = a
-theorem long : choice(c^i: 1/40 for i in 1..40);(fix x. c;x +[1/2] skip) = (fix x. c;x +[1/2] skip);choice(c^i: 1/40 for i in 1..40)
 "
     ));
+}
+
+#[test]
+fn record_writes_decide_for_a_long_proof_with_no_fork() {
+    let claim = |n: usize| {
+        let equations = (0..n).map(|i| format!("x{i} = a;x{} +[1/2] b", (i + 1) % n));
+        let cycle = Vec::from_iter(equations).join(", ");
+        format!("theorem t : rec {{ {cycle} }} = fix y. a;y +[1/2] b")
+    };
+    assert!(!recorded(&claim(4)).contains("decide"));
+    assert!(recorded(&claim(250)).ends_with(" by decide"));
+}
+
+#[test]
+fn the_repl_takes_programs_and_saves_them() {
+    let input = "var x, y : 0..3
+let reset = if x > 0 then x := 0
+  else skip
+prove reset = x := 0
+prob local x := 1, y := 2 in out[x + y], count(out[3]) = 1
+theorem all for n in 1..3 : x := n; out[x] = out[n]; x := n
+goal mine : x := 1; a; x := 2 = a; x := 2
+= a; x := 1; x := 2
+= a; x := 2 by decide
+qed
+:save saved.pkp
+";
+    let folder = Folder::with(&[]);
+    let (code, output) = folder.pipe(&[], input);
+    assert_eq!(code, 0, "{output}");
+    assert_replays(&folder.read("saved.pkp"));
+    insta::assert_snapshot!(output + &folder.read("saved.pkp"));
 }
 
 #[test]

@@ -47,7 +47,11 @@ impl<'a> Decidable<'a> {
 
     /// The name of the procedure for it: `decide`, unless an agent can fork.
     pub fn reason(&self) -> Reason {
-        if has_fork(self.plain()) {
+        let forks = match self {
+            Self::Plain(goal) => has_fork(goal),
+            Self::Compiled(compiled) => compiled.has_fork(),
+        };
+        if forks {
             Reason::Stores
         } else {
             Reason::Decide
