@@ -1,8 +1,10 @@
 //! Finding the instance of a lemma that fits given terms.
 
-use crate::base::Set;
+use std::iter::zip;
+
 use crate::base::budget::spend;
-use crate::term::{Condition, Connective, Node, Substitution, Term};
+use crate::base::{Name, Set};
+use crate::term::{Command, Condition, Connective, Form, Node, Substitution, Term, Value};
 use crate::weight::{Field, Monomial, Param, Poly, Weight};
 
 /// A pattern of more nodes than this may be shared, and is matched with each term only once.
@@ -57,10 +59,7 @@ impl Matcher {
             (Node::Choice(r, e, f), Node::Choice(s, g, h)) => {
                 self.fit_weight(r, s) && self.fit(e, g) && self.fit(f, h)
             }
-            (Node::Store(c), Node::Store(d)) => {
-                let mut parts = c.terms().into_iter().zip(d.terms());
-                c.same_frame(d) && parts.all(|(e, f)| self.fit(e, f))
-            }
+            (Node::Store(c), Node::Store(d)) => self.fit_command(c, d),
             (Node::Rec(s, i), Node::Rec(t, j))
                 if (i, s.bodies().len()) == (j, t.bodies().len()) =>
             {
@@ -80,6 +79,27 @@ impl Matcher {
         true
     }
 
+    fn fit_command(&mut self, pattern: &Command, command: &Command) -> bool {
+        let blank = |command: &Command| command.map_values(|_| Value::number(0));
+        let mut values = zip(pattern.values(), command.values());
+        let mut terms = zip(pattern.terms(), command.terms());
+        blank(pattern).same_frame(&blank(command))
+            && values.all(|(v, w)| self.fit_value(v, w))
+            && terms.all(|(e, f)| self.fit(e, f))
+    }
+
+    /// In a value, a weight fits a weight and a test fits a test. The rest must be the same.
+    fn fit_value(&mut self, pattern: &Value, value: &Value) -> bool {
+        let ((shape, wanted), (other_shape, found)) = (leaves(pattern), leaves(value));
+        let test = |name: &Name| Condition::new(Connective::Test(name.clone()));
+        let fit_leaf = |pair: (&Form, &Form)| match pair {
+            (Form::Number(r), Form::Number(s)) => self.fit_weight(r, s),
+            (Form::Test(t), Form::Test(u)) => self.fit_condition(&test(t), &test(u)),
+            _ => false,
+        };
+        shape == other_shape && zip(&wanted, &found).all(fit_leaf)
+    }
+
     fn fit_condition(&mut self, pattern: &Condition, condition: &Condition) -> bool {
         spend(4);
         match (pattern.connective(), condition.connective()) {
@@ -95,6 +115,7 @@ impl Matcher {
             | (Connective::Or(a, b), Connective::Or(c, d)) => {
                 self.fit_condition(a, c) && self.fit_condition(b, d)
             }
+            (Connective::Holds(v), Connective::Holds(w)) => self.fit_value(v, w),
             _ => pattern == condition,
         }
     }
@@ -161,4 +182,14 @@ impl Matcher {
             .negated()
             .over(&coefficient(Monomial::of(param.clone()))?)
     }
+}
+
+/// `value` with 0 for each number and each test, and those in order.
+fn leaves(value: &Value) -> (Value, Vec<Form>) {
+    let mut leaves = Vec::new();
+    let shape = value.substitute(&mut |leaf| {
+        leaves.push(leaf.clone());
+        Some(Value::number(0))
+    });
+    (shape, leaves)
 }

@@ -89,6 +89,8 @@ fn chains_and_lemmas_work_on_the_users_text() {
           = a; x := 2 by decide
         qed
         theorem instance : if x < 2 then y := 1 else out[x] = if !(x < 2) then out[x] else y := 1 by general
+        theorem toss : local b : bool := flip(r) in out[b, t] = if t then (out[1, 1] +[r] out[0, 1]) else (out[1, 0] +[r] out[0, 0]) by decide
+        theorem at_a_third : local b : bool := flip(1/3) in out[b, u] = if u then (out[1, 1] +[1/3] out[0, 1]) else (out[1, 0] +[1/3] out[0, 0]) by toss
         theorem member : a; (local x := 2 in out[x]) = a; out[2] by say_it
         theorem axioms : (x := 1 & y := 2); a = y := 2; a & x := 1; a by algebra
         theorem unrolled : while x > 0 do x := x - 1 = assert(x > 0); x := x - 1; (while x > 0 do x := x - 1) & !(x > 0) by unfold

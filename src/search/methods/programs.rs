@@ -16,7 +16,7 @@ use crate::search::hypotheses::durations;
 use crate::search::problem::{Problem, Strategy};
 use crate::search::proof::{Proof, untraced};
 use crate::search::script::Reason;
-use crate::search::stores::{from_a_store, has_fork, plain_depth};
+use crate::search::stores::{from_a_store, has_fork, is_shallowest, plain_depth};
 use crate::semantics::Counterexample;
 use crate::term::{Equation, Features, Symbols};
 
@@ -196,7 +196,7 @@ fn in_a_model(
             let mut cases = compiled.cases().iter().enumerate().take(MOST_CASES);
             let (case, mut found) =
                 cases.find_map(|(number, case)| Some((number, refute(&case.sides)?)))?;
-            found.least &= compiled.cases().len() == 1;
+            found.least = found.least && is_shallowest(compiled, &found, &problem.strategy.taken);
             found.in_case(compiled, case)
         }
     }

@@ -7,4 +7,4 @@ mod refutation;
 
 pub use abstraction::Abstraction;
 pub use forks::has_fork;
-pub use refutation::{from_a_store, plain_depth, refute_quickly};
+pub use refutation::{from_a_store, is_shallowest, plain_depth, refute_quickly};

@@ -2,7 +2,7 @@
 
 use crate::base::budget::within;
 use crate::base::{Name, Set};
-use crate::compile::Compiled;
+use crate::compile::{Case, Compiled};
 use crate::search::refute::{Effort, refute};
 use crate::semantics::Counterexample;
 use crate::term::Equation;
@@ -50,4 +50,20 @@ pub fn refute_quickly(
     let effort = Effort::Quick(Effort::quick_work(plain));
     let found = refute(plain, plain_depth(&compiled, depth), effort, taken).ok()?;
     from_a_store(&compiled, found, taken)
+}
+
+/// Whether no case differs at a smaller depth than `found` has, in the model of `found`.
+pub fn is_shallowest(compiled: &Compiled, found: &Counterexample, taken: &Set<Name>) -> bool {
+    let Some(smaller) = found.depth().checked_sub(1) else {
+        return true;
+    };
+    let agrees = |case: &Case| {
+        let sides = match found.model() {
+            Some(model) => model.of(&case.sides),
+            None => Some(case.sides.clone()),
+        };
+        let search = |sides| refute(&sides, Some(smaller), Effort::Thorough(WORK), taken);
+        matches!(sides.map(search), Some(Err(missed)) if !missed.out_of_work)
+    };
+    within(WORK, || compiled.cases().iter().all(agrees)) == Some(true)
 }
