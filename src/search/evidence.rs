@@ -115,6 +115,19 @@ impl Evidence {
         self.attempt(|this| samples.map(|sample| this.pool.value(id, sample)))
     }
 
+    /// A longer fingerprint, for terms with tests, which most samples do not get past.
+    pub fn signature(&mut self, term: &Term) -> Vec<Residue> {
+        let id = self.id(term);
+        let samples = (0..2 * SIFTING_SAMPLES).map(|number| Sample::random(self.height, number));
+        let samples: Vec<_> = samples.collect();
+        self.attempt(|this| {
+            samples
+                .iter()
+                .map(|&sample| this.pool.value(id, sample))
+                .collect()
+        })
+    }
+
     /// Whether a few random samples show that `equation` is false.
     pub fn tells_apart(&mut self, equation: &Equation) -> bool {
         let [left, right] = equation.sides().map(|side| self.id(side));

@@ -22,14 +22,15 @@ const LONGEST_SHORTCUT: usize = 40;
 /// What a step with premises of its own counts as, so that a lemma is preferred to it.
 const COST_OF_PREMISES: usize = 3;
 
-/// `reason`, a proof of `goal`, made shorter and plainer.
-pub fn polish(goal: &Equation, reason: &Reason, facts: &Facts) -> Reason {
+/// `reason`, a proof of `goal`, made shorter and plainer. The terms that the user has `named` stay whole.
+pub fn polish(goal: &Equation, reason: &Reason, facts: &Facts, named: &Set<Term>) -> Reason {
     announce("shortening the proof");
     let given = facts.hypotheses().chain([goal]).flat_map(Equation::sides);
     let mut polisher = Polisher {
         written: subterms(given).into_iter().cloned().collect(),
         // An imported lemma may itself be a search, so a proof that used it could not be recorded for good.
         facts: facts.without_imports(),
+        named: named.clone(),
         tidier: Tidier::default(),
         plain: Map::default(),
     };
@@ -42,8 +43,9 @@ type Step = (Term, Reason);
 struct Polisher {
     facts: Facts,
     tidier: Tidier,
-    /// The parts of the claim. They stay as the user wrote them, and so keep their names.
+    /// The parts of the claim, which stay as the user wrote them.
     written: Set<Term>,
+    named: Set<Term>,
     plain: Map<Term, Term>,
 }
 
@@ -113,6 +115,7 @@ impl Polisher {
                 .rewrite_modulo(&mut gap, rule, Grade::Invariant)
                 .is_some(),
             Reason::Algebra => algebra::prove(step, algebra::SMALL).is_some(),
+            Reason::Never(_) => !gap.by_never().is_empty(),
             _ => false,
         };
         holds.then(|| by.clone())
@@ -218,7 +221,7 @@ impl Polisher {
     /// `term` with no needless bracket or unit, in the same order.
     fn plainly(&mut self, term: &Term) -> Term {
         spend(5);
-        if self.written.contains(term) {
+        if self.written.contains(term) || self.named.contains(term) {
             return term.clone();
         }
         if let Some(known) = self.plain.get(term) {
@@ -258,10 +261,10 @@ impl Polisher {
         }
     }
 
-    /// Whether `term` reads as one thing: the user wrote it, or it is a conditional.
+    /// Whether `term` reads as one thing: the user named it, or it is a conditional.
     fn has_a_shape(&self, term: &Term) -> bool {
         let is_guarded = |(e, f): (&Term, &Term)| e.guarded().is_some() && f.guarded().is_some();
-        self.written.contains(term)
+        self.named.contains(term)
             || matches!(term.node(), Node::Amp(..)) && term.operands().is_some_and(is_guarded)
     }
 }

@@ -1,8 +1,11 @@
 //! Looks for a chain of named steps, where a goal has been proved by a normal form or a certificate.
 
 use super::algebra::SMALL;
+use super::attempt::Settled;
 use super::egraph::{self, Saturation};
 use super::facts::Facts;
+use super::hypotheses::{Plain, by_direct_rewriting};
+use super::problem::Problem;
 use super::proof::Proof;
 use super::script::{Reason, Rule};
 use crate::base::budget::within;
@@ -15,16 +18,21 @@ const LARGEST_GOAL: u32 = 70;
 const STEPS_FOR_CERTIFICATE: usize = 24;
 const STEPS_FOR_ALGEBRA: usize = 6;
 
-/// A proof of `goal` that says more to a reader than `proof` by `reason` does, if one is cheap.
+/// The work for a short proof from hypotheses.
+const DIRECT: u64 = 15_000_000;
+
+/// A proof of the goal that says more to a reader than `proof` by `reason` does, if one is cheap.
 pub fn improve(
-    goal: &Equation,
-    facts: &Facts,
+    problem: &Problem,
     proof: &Proof,
     reason: &Reason,
+    plain: Plain,
 ) -> Option<(Proof, Reason)> {
+    let (goal, facts) = (problem.goal, problem.facts);
     let most_steps = match reason {
         Reason::Algebra => STEPS_FOR_ALGEBRA,
         Reason::Common(_) | Reason::Invariant(_) => STEPS_FOR_CERTIFICATE,
+        Reason::Chain(_) if facts.has_hypotheses() => return directly(problem, reason, plain),
         _ => return None,
     };
     // An imported lemma may itself be a search, so a proof that used it could not be recorded for good.
@@ -36,6 +44,20 @@ pub fn improve(
     };
     let is_as_good = better.theorem().grade() <= proof.theorem().grade();
     (is_as_good && chain.steps() <= most_steps).then_some((better, chain))
+}
+
+/// The methods for hypotheses aim to be complete, and so go a long way round an easy goal.
+fn directly(problem: &Problem, reason: &Reason, plain: Plain) -> Option<(Proof, Reason)> {
+    let facts = &problem.facts.without_imports();
+    if let Some((proof, rule)) = in_one_step(problem.goal, facts) {
+        return Some((proof, Reason::Rule(rule)));
+    }
+    let Settled::Proved(proof, chain) = within(DIRECT, || by_direct_rewriting(problem, plain))??
+    else {
+        return None;
+    };
+    let is_better = chain.steps() <= reason.steps() && !facts.assumes_progress(proof.theorem());
+    is_better.then_some((proof, chain))
 }
 
 fn in_one_step(goal: &Equation, facts: &Facts) -> Option<(Proof, Rule)> {

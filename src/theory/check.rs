@@ -333,7 +333,14 @@ impl<'a> Checker<'a> {
         }
         let earlier = self.faults.len();
         let again = within(LARGE, || {
-            let polished = polish(goal, &reason, &self.context.facts);
+            let named = self
+                .context
+                .layers
+                .notation()
+                .abbreviations
+                .into_keys()
+                .collect();
+            let polished = polish(goal, &reason, &self.context.facts, &named);
             self.justify(goal, &polished)
         });
         let again = again.unwrap_or(Err(StopsShort));
@@ -362,16 +369,24 @@ impl<'a> Checker<'a> {
         let Some(exact) = self.context.facts.exact_step(&mut gap, rule) else {
             return Err(mistake);
         };
-        let (rewrite, reason) = self.by_exact_rule(&exact, rule)?;
+        let rewrite = self.by_exact_rule(&exact, rule)?;
+        self.with_bookkeeping(goal, exact, rewrite).ok_or(mistake)
+    }
+
+    /// The proof of `goal`, from that of `exact`, whose sides differ from its own only in bookkeeping.
+    fn with_bookkeeping(
+        &self,
+        goal: &Equation,
+        exact: Equation,
+        (rewrite, reason): (Proof, Reason),
+    ) -> Option<(Proof, Reason)> {
         let ends = [(&goal.left, &exact.left), (&exact.right, &goal.right)];
-        let [Some(before), Some(after)] =
-            ends.map(|(from, to)| self.in_single_steps(|| bookkeeping(&Equation::new(from, to))))
-        else {
-            return Err(mistake);
-        };
+        let [before, after] =
+            ends.map(|(from, to)| self.in_single_steps(|| bookkeeping(&Equation::new(from, to))));
+        let (before, after) = (before?, after?);
         let proof = before.0.then(rewrite).then(after.0);
         let Some((first, last)) = before.1.zip(after.1) else {
-            return Ok((proof, reason));
+            return Some((proof, reason));
         };
         let mut steps = vec![
             (exact.left, first),
@@ -382,7 +397,7 @@ impl<'a> Checker<'a> {
         let lines = steps
             .into_iter()
             .map(|(term, by)| Line::new(Claimed::Step(term), by));
-        Ok((proof, Reason::Chain(lines.collect())))
+        Some((proof, Reason::Chain(lines.collect())))
     }
 
     fn by_exact_rule(&mut self, goal: &Equation, rule: &Rule) -> Justified {
@@ -584,6 +599,22 @@ impl<'a> Checker<'a> {
     }
 
     fn by_never(&mut self, goal: &Equation, premise: &Reason) -> Justified {
+        let mut mistake = match self.by_exact_never(goal, premise) {
+            Err(mistake) => mistake,
+            proved => return proved,
+        };
+        let steps = within(LARGE, || Gap::new(goal, &mut Tidier::default()).by_never());
+        for exact in steps.unwrap_or_default() {
+            match self.by_exact_never(&exact, premise) {
+                Ok(step) => return self.with_bookkeeping(goal, exact, step).ok_or(mistake),
+                Err(error) if matches!(mistake, Wrong(Mistake::NoPostcondition)) => mistake = error,
+                Err(_) => {}
+            }
+        }
+        Err(mistake)
+    }
+
+    fn by_exact_never(&mut self, goal: &Equation, premise: &Reason) -> Justified {
         self.somewhere(goal, Mistake::NoPostcondition, |this, here| {
             let Node::Seq(run, last) = here.right.node() else {
                 return None;

@@ -69,7 +69,7 @@ fn bad_files_are_rejected_for_the_right_reason() {
 
 #[test]
 fn the_theories_need_no_search_and_are_formatted() {
-    stdout(&["check", "--no-search", &path("theories")]);
+    stdout(&["check", "--no-search", "--deny-warnings", &path("theories")]);
     stdout(&["fmt", "--check", &path("theories")]);
 }
 

@@ -23,6 +23,7 @@ mod protocol;
 mod questions;
 mod reading;
 mod repl;
+mod rewriting;
 mod support;
 mod variables;
 mod writing;

@@ -141,7 +141,10 @@ fn restrict(atom: &Term, forbidden: &[Forbidden], notebook: &mut Notebook) -> Op
     for (index, one) in forbidden.iter().enumerate() {
         let mut step = notebook.never(&one.proof)?;
         if !one.before.is(true) {
-            let cases = Term::branch(&Condition::meaning_of(&one.before), atom, atom);
+            let inside = Condition::meaning_of(&one.before);
+            let [here, elsewhere] =
+                [&inside, &inside.opposite()].map(|case| Term::test(case).seq(atom));
+            let cases = here.amp(&elsewhere);
             step = by_algebra(atom, &cases)?.first(|_| step.clone());
         }
         if index > 0 {

@@ -2,6 +2,7 @@
 
 mod cases;
 mod commuting;
+mod direct;
 mod durations;
 mod elimination;
 mod induction;
@@ -10,6 +11,7 @@ mod notebook;
 mod solving;
 mod words;
 
+pub use direct::by_direct_rewriting;
 pub use durations::durations;
 pub use elimination::by_elimination;
 pub use induction::{by_rewriting, rewritten};

@@ -3,13 +3,13 @@
 //! Everything here must run inside [`traced`](crate::search::traced), so that steps can be written down.
 
 use crate::base::budget::within;
-use crate::base::{Map, Name};
+use crate::base::{Map, Name, Set};
 use crate::search::attempt::Settled;
 use crate::search::facts::Facts;
 use crate::search::problem::{Problem, Strategy};
 use crate::search::proof::{Proof, untraced};
 use crate::search::script::{Claimed, Line, Reason, Rule};
-use crate::search::{algebra, shorten};
+use crate::search::{algebra, polish, shorten};
 use crate::term::{Condition, Equation, Term};
 
 /// The most lines in one chain.
@@ -87,6 +87,12 @@ impl<'a> Notebook<'a> {
 
     /// The same, as one step for later chains.
     pub fn cite(&mut self, stem: &str, proof: &Proof) -> Option<Proof> {
+        if let Reason::Rule(Rule::Local(name)) = self.reason(proof)?
+            && let Some(fact) = self.facts.local(&name)
+            && fact.equation().flipped() == *proof.equation()
+        {
+            return Some(fact.flipped());
+        }
         let name = self.have(stem, proof)?;
         self.facts.local(&name)
     }
@@ -152,7 +158,12 @@ impl<'a> Notebook<'a> {
             &premise.equation().left,
         )?
         .then(premise.clone());
-        let reason = Reason::Never(self.reason(&premise)?.into());
+        let mut reason = self.reason(&premise)?;
+        if self.strategy.readable {
+            let named = &Set::default();
+            reason = untraced(|| polish(premise.equation(), &reason, &self.facts, named));
+        }
+        let reason = Reason::Never(reason.into());
         let conclusion = premise.never(&holds).ok()?;
         Some(Proof::step(conclusion.theorem().clone(), || reason))
     }

@@ -117,7 +117,8 @@ pub fn auto(problem: Problem) -> Search {
         && !goal.has(Features::STORE)
         && !facts.use_store()
         && let Ok(Settled::Proved(proof, reason)) = &search.answer
-        && let Some((proof, reason)) = readable::improve(goal, facts, proof, reason)
+        && let Some((proof, reason)) =
+            readable::improve(&Problem::new(goal, facts, strategy), proof, reason, plain)
     {
         search.answer = Ok(Settled::Proved(proof, reason));
     }

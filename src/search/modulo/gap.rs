@@ -149,6 +149,15 @@ impl<'a> Gap<'a> {
         (c.meaning() == d.meaning()).then(|| exact(&site.frames, &site.parts))?
     }
 
+    /// The same for each run `e` of factors that `never` could turn into `e;c`, the longest first.
+    pub fn by_never(&self) -> Vec<Equation> {
+        let forwards = self.sites[0].iter().flat_map(Site::postconditions);
+        let backwards = self.sites[1].iter().flat_map(Site::postconditions);
+        forwards
+            .chain(backwards.map(|step| step.flipped()))
+            .collect()
+    }
+
     fn find(&mut self, directions: &[Direction]) -> Option<Equation> {
         let mut open = Vec::from_iter(directions.iter().flat_map(|way| [(way, 0), (way, 1)]));
         for work in ROUNDS {

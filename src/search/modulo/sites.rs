@@ -3,13 +3,15 @@
 use super::matches::{fit, fit_fork, fit_sequence, subsets};
 use super::tidy::{Tidier, agents, factors, split};
 use crate::base::budget::spend;
-use crate::search::frame::Frame;
+use crate::search::frame::{Frame, surrounded};
 use crate::search::matching::Matcher;
 use crate::search::rewrite;
 use crate::term::{Equation, Node, Term};
 
 /// How many of the operands that a step leaves alone may be tried as part of its redex, one by one.
 const MOST_SHARED: usize = 2;
+/// How many of the factors before a test are tried as what ensures it, besides all of them.
+const LONGEST_RUN: usize = 8;
 
 /// Two tidy parts that differ, with all that surrounds them the same.
 pub struct Site {
@@ -143,6 +145,26 @@ impl Site {
                 found(matcher, &[])
             }),
         }
+    }
+
+    /// The whole steps from `e` to `e;c` that fit, if the right part is the left with one more test `c`.
+    pub fn postconditions(&self) -> Vec<Equation> {
+        let [from, to] = self.parts.sides().map(factors);
+        let (at, after) = shared_ends(&from, &to);
+        let is_inserted = to.len() == from.len() + 1 && at + after == from.len();
+        if !is_inserted || !matches!(to[at].node(), Node::Test(_)) {
+            return Vec::new();
+        }
+        let step = |start: usize| {
+            let frames = [self.frames.clone(), between(&from[..start], &from[at..])].concat();
+            let run = Term::sequence(from[start..at].iter().cloned());
+            let [left, right] = [&run, &run.seq(&to[at])].map(|side| surrounded(&frames, side));
+            Some(Equation::new(&left?, &right?))
+        };
+        (0..at)
+            .filter(|start| *start == 0 || at - start <= LONGEST_RUN)
+            .filter_map(step)
+            .collect()
     }
 
     /// In a run of factors, the shortest first.
