@@ -264,9 +264,12 @@ pub fn limited<T>(work: u64, job: impl FnOnce() -> T) -> Result<T, Stop> {
         ..outer
     });
     let result = catch(job);
+    // Work is paid for before it is done, so what went past the limit was never done.
+    let meter = METER.get();
     METER.set(Meter {
+        spent: meter.spent.min(limit.saturating_add(1).max(outer.spent)),
         limit: outer.limit,
-        ..METER.get()
+        ..meter
     });
     result
 }

@@ -275,7 +275,11 @@ impl Facts {
             Rule::Axiom(axiom) => gap.by_axiom(*axiom),
             Rule::Boolean => gap.by_boolean(),
             Rule::Local(name) => gap.by_equation(self.local(name)?.equation(), true),
-            Rule::Lemma(lemma, _) => gap.by_equation(lemma.equation(), false),
+            Rule::Lemma(lemma, _) => {
+                let family = lemma.members();
+                let mut claims = [lemma].into_iter().chain(&family);
+                claims.find_map(|claim| gap.by_equation(claim.equation(), false))
+            }
         }
     }
 

@@ -4,23 +4,27 @@
 //! neighbour, a shortest path through the terms that are left drops the detours, and the terms lose the
 //! brackets and units that only the search needed. Every new step is tried before it is kept.
 
-use super::algebra;
+use super::algebra::{self, Form, Normaliser};
 use super::facts::Facts;
 use super::modulo::{Gap, Tidier};
-use super::proof::Proof;
+use super::proof::{Proof, untraced};
 use super::script::{Claimed, Line, Reason, Rule};
 use super::shorten::without_unused;
 use crate::base::budget::{announce, spend, within};
 use crate::base::{Map, Name, Set};
-use crate::kernel::Grade;
-use crate::term::{Equation, Node, System, Term, subterms};
+use crate::kernel::{Axiom, Grade};
+use crate::term::{Equation, Features, Node, System, Term, subterms};
 
 /// The work for finding a shorter way through one chain.
 const SHORTCUTS: u64 = 20_000_000;
 /// How many steps a shortcut may span.
 const LONGEST_SHORTCUT: usize = 40;
-/// What a step with premises of its own counts as, so that a lemma is preferred to it.
-const COST_OF_PREMISES: usize = 3;
+/// What a step costs a reader. One that only reshapes a condition says nothing, and a lemma is preferred to a
+/// step with premises of its own. `algebra` stands for two of the first kind, or for three of any other.
+const COST_OF_A_STEP: usize = 2;
+const COST_OF_A_CONDITION: usize = 3;
+const COST_OF_ALGEBRA: usize = 5;
+const COST_OF_PREMISES: usize = 6;
 
 /// `reason`, a proof of `goal`, made shorter and plainer. The terms that the user has `named` stay whole.
 pub fn polish(goal: &Equation, reason: &Reason, facts: &Facts, named: &Set<Term>) -> Reason {
@@ -33,12 +37,25 @@ pub fn polish(goal: &Equation, reason: &Reason, facts: &Facts, named: &Set<Term>
         named: named.clone(),
         tidier: Tidier::default(),
         plain: Map::default(),
+        normal_forms: Map::default(),
+        depth: 0,
     };
     polisher.reason(goal, reason)
 }
 
 /// A step of a chain: the term that it reaches, and why.
 type Step = (Term, Reason);
+
+fn cost_of(by: &Reason) -> usize {
+    use Axiom::{TestCases, TestFalse, TestSeq, TestTrue};
+    match by {
+        Reason::Unique(_) | Reason::Premises(_) | Reason::Subst(_) => COST_OF_PREMISES,
+        Reason::Rule(Rule::Boolean | Rule::Axiom(TestCases | TestFalse | TestSeq | TestTrue)) => {
+            COST_OF_A_CONDITION
+        }
+        _ => COST_OF_A_STEP,
+    }
+}
 
 struct Polisher {
     facts: Facts,
@@ -47,6 +64,9 @@ struct Polisher {
     written: Set<Term>,
     named: Set<Term>,
     plain: Map<Term, Term>,
+    normal_forms: Map<Term, Option<Term>>,
+    /// How many chains enclose the present step.
+    depth: usize,
 }
 
 impl Polisher {
@@ -55,6 +75,7 @@ impl Polisher {
             return reason.clone();
         };
         let outer = self.facts.locals.len();
+        self.depth += 1;
         let (mut haves, mut steps) = (Vec::new(), Vec::new());
         for line in lines {
             match &line.claim {
@@ -74,6 +95,7 @@ impl Polisher {
         }
         self.make_plain(&goal.left, &mut steps);
         self.facts.locals.truncate(outer);
+        self.depth -= 1;
         let steps = steps
             .into_iter()
             .map(|(term, by)| Line::new(Claimed::Step(term), self.with_premise(by, &haves)));
@@ -155,21 +177,31 @@ impl Polisher {
         // For each term, the cost of the best way to it, the term before it there, and the step from that.
         let mut ways = vec![(0, 0, Reason::Def)];
         for (last, (term, by)) in steps.iter().enumerate() {
-            let has_premises = matches!(
-                by,
-                Reason::Unique(_) | Reason::Premises(_) | Reason::Subst(_)
-            );
-            let cost = if has_premises { COST_OF_PREMISES } else { 1 };
-            let mut best = (ways[last].0 + cost, last, by.clone());
+            let mut best = (ways[last].0 + cost_of(by), last, by.clone());
             for from in last.saturating_sub(LONGEST_SHORTCUT)..=last {
                 spend(10);
                 let step = Equation::new(terms[from], term);
                 // Bookkeeping is free, since a neighbour will take it in.
-                let cost = ways[from].0 + usize::from(!self.is_bookkeeping(terms[from], term));
-                if cost < best.0
-                    && let Some(by) = self.one_step(&step, &rules)
-                {
-                    best = (cost, from, by);
+                let is_free = self.is_bookkeeping(terms[from], term);
+                let least = if is_free { 0 } else { COST_OF_A_STEP };
+                if ways[from].0 + least >= best.0 {
+                    continue;
+                }
+                // To replace the whole of a chain would be to give no reason at all.
+                let is_part = from > 0 || last + 1 < steps.len() || self.depth > 1;
+                let may_use_algebra = is_part && ways[from].0 + COST_OF_ALGEBRA < best.0;
+                let Some(by) = self.one_step(&step, &rules).or_else(|| {
+                    (may_use_algebra && self.is_algebra(&step)).then_some(Reason::Algebra)
+                }) else {
+                    continue;
+                };
+                let cost = match by {
+                    _ if is_free => 0,
+                    Reason::Algebra => COST_OF_ALGEBRA,
+                    _ => cost_of(&by),
+                };
+                if ways[from].0 + cost < best.0 {
+                    best = (ways[from].0 + cost, from, by);
                 }
             }
             ways.push(best);
@@ -183,6 +215,20 @@ impl Polisher {
         }
         path.reverse();
         path
+    }
+
+    fn is_algebra(&mut self, step: &Equation) -> bool {
+        let [left, right] = step.sides().map(|side| {
+            if side.has(Features::STORE) {
+                return None;
+            }
+            let normal = || untraced(|| Normaliser::new(Form::Cases).normal(side).end().clone());
+            let known = self.normal_forms.entry(side.clone());
+            known
+                .or_insert_with(|| within(algebra::SMALL, normal))
+                .clone()
+        });
+        left.is_some() && left == right && algebra::prove(step, algebra::SMALL).is_some()
     }
 
     fn one_step(&mut self, step: &Equation, rules: &[Rule]) -> Option<Reason> {

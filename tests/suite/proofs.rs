@@ -75,12 +75,12 @@ proof
   = (b +[1/2] c) +[3/4] a  by amp_comm
   = c +[1/2] a +[1/2] b  by auto
 qed
-theorem two_at_once : (a & b);(c & d) = (b & a);(d & c) by amp_comm
-theorem certain : (a +[1] b) +[1] c = a +[1] b +[0] c by choice_assoc
+theorem two_at_once : a;(b & c) & d;(b & c) = a;b & a;c & d;b & d;c by action_amp
+theorem certain : (a +[1] b) +[1] c = a +[1] b +[1/2] c by choice_assoc
 theorem no_unfolding : a* = skip & a;a* by algebra
 theorem premise : b = fix x. a;x by unique(algebra)
 theorem list : a & b & c = c & b & a by amp_comm, seq_assoc
-theorem unproved : (a & b);(c & d) = (b & a);(d & c) by two_at_once
+theorem unproved : a;(b & c) & d;(b & c) = a;b & a;c & d;b & d;c by two_at_once
 ",
         &["--quiet"]
     ));

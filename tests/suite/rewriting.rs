@@ -22,11 +22,10 @@ fn a_step_must_still_use_the_rule_that_it_names_once() {
         "b;a;x = c;x given h : a;b = c by h",
         "(a;x);y = a;(x;y) given h : a;b = c by h",
         "a +[1/3] b = b +[1/3] a by choice_comm",
-        "p;q = p;t;q given h : q;!t = fail by never(h)",
+        "p;q = p;assert(t);q given h : q;!t = fail by never(h)",
     ];
     for step in wrong {
-        let step = step.replace("p;t;q", "p;assert(t);q");
-        let report = json(&["prove", "--no-search", &step]);
+        let report = json(&["prove", "--no-search", step]);
         assert_eq!(report["ok"], false, "{step}");
         assert_ne!(report["verdict"], "unknown", "{step}");
     }
@@ -42,6 +41,20 @@ fn a_rule_is_found_among_fifty_operands() {
         "theorem fork : p;z & {forwards} & q;z = {backwards} & (q & p);z by amp_seq
          theorem word : {word};p;q;{word} = {word};z;{word} given h : p;q = z by h"
     ));
+}
+
+#[test]
+fn so_may_a_step_about_variables() {
+    assert_replays(
+        "var n : 0..3
+         theorem among : n := 1;a;b;n := 2 = n := 1;c;n := 2  given h : a;b = c  by h
+         theorem inside : (local n := 0 in (d;a;b;d)) = (local n := 0 in (d;c;d))  given h : a;b = c  by h",
+    );
+}
+
+#[test]
+fn many_earlier_lemmas_cost_no_proof_when_it_is_recorded() {
+    recorded(include_str!("../cases/random_true.pkp"));
 }
 
 #[test]
