@@ -50,8 +50,8 @@ impl Program {
             for &before in &previous[place] {
                 spend(2 + observed.len() as u64);
                 let mut has_grown = false;
-                for word in 0..observed.len() {
-                    let passed = live[place][word] & !effects[before].writes[word];
+                for (word, written) in effects[before].writes.iter().enumerate() {
+                    let passed = live[place][word] & !written;
                     has_grown |= passed & !live[before][word] != 0;
                     live[before][word] |= passed;
                 }

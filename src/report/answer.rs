@@ -6,6 +6,7 @@ use super::data::{self, Pairs, WordCount};
 use super::measurement::Amount;
 use super::text::table;
 use super::{number, picture};
+use crate::compile::Ends;
 use crate::semantics::Diagram;
 use crate::semantics::derivative::Branch;
 use crate::semantics::oracle::Outcome;
@@ -28,9 +29,9 @@ pub enum Drawing {
 }
 
 impl Drawing {
-    fn of(self, diagram: &Diagram) -> String {
+    fn of(self, diagram: &Diagram, ends: Option<&Ends>) -> String {
         match self {
-            Self::Pkp => picture::pkp(diagram),
+            Self::Pkp => picture::pkp(diagram, ends),
             Self::Dot => picture::dot(diagram),
             Self::Svg => picture::svg_file(diagram),
         }
@@ -70,7 +71,7 @@ pub fn text(answer: &Answer, drawing: Drawing) -> String {
             let runs = counted(*runs as usize, "run");
             format!("{runs} up to depth {depth}, from seed {seed}\n{rows}")
         }
-        Value::Automaton(diagram) => drawing.of(diagram),
+        Value::Automaton(diagram) => drawing.of(diagram, answer.ends.as_ref()),
         Value::Derivative { whole, .. } | Value::Expression(whole) => {
             format!("{}\n", whole.notation.term(&whole.term))
         }
@@ -182,7 +183,10 @@ pub fn json(answer: &Answer, drawing: Drawing) -> String {
             }
         }
         Value::Automaton(diagram) => {
-            let text = drawing.of(diagram).trim_end().to_owned();
+            let text = drawing
+                .of(diagram, answer.ends.as_ref())
+                .trim_end()
+                .to_owned();
             Json::Automaton {
                 states: diagram.vertices.len(),
                 drawn: match drawing {

@@ -147,17 +147,12 @@ fn member(checked: &Checked) -> String {
     let Some(member) = &checked.claim.member else {
         return String::new();
     };
-    let indices = member
-        .indices
-        .iter()
-        .map(|(name, value)| format!("{name} = {value}"));
-    let indices = Vec::from_iter(indices).join(", ");
     match (checked.status(), &checked.outcome.verdict) {
         (Status::Holds, Verdict::Refuted(_)) => {
-            format!(" in all {} cases, and for {indices}", member.count)
+            format!(" in all {} cases, and for {member}", member.count)
         }
         (Status::Holds, _) => format!(" in all {} cases", member.count),
-        _ => format!(" for {indices}"),
+        _ => format!(" for {member}"),
     }
 }
 

@@ -8,6 +8,8 @@ use crate::term::{Command, Node, Store, Symbols, System, Term, subterms};
 const NAMED_FIX: u32 = 6;
 const NAMED_LOOP: u32 = 16;
 const NAMED_TERM: u32 = 48;
+/// From so many uses on, even a small `fix` gets a name.
+const MANY_USES: u32 = 4;
 
 /// How to write terms.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +58,7 @@ impl Notation {
     pub fn write_as_assignments(&mut self, stores: &Map<Name, Store>) {
         for (action, store) in stores {
             let assignment = Term::new(Node::Store(Command::Assign(store.assignment())));
+            self.reserve([&assignment]);
             self.final_stores.insert(action.clone(), assignment);
         }
     }
@@ -80,90 +83,112 @@ impl Notation {
     /// Each abbreviation uses only earlier ones.
     pub fn abbreviate(&mut self, terms: &[&Term]) -> Vec<Abbreviation> {
         let parts = subterms(terms.iter().copied());
-        let (mut uses, mut systems): (Map<&Term, u32>, Map<&System, u32>) = Default::default();
-        for term in terms {
-            *uses.entry(term).or_default() += 1;
-        }
-        // From the outside in, so that what only a named term uses is not counted.
-        for &part in parts.iter().rev() {
-            let Some(&count) = uses
-                .get(part)
-                .filter(|_| !self.abbreviations.contains_key(part))
-            else {
-                continue;
-            };
-            let inside: Vec<_> = match part.node() {
-                Node::Rec(system, _) => {
-                    let total = systems.entry(system).or_default();
-                    *total += count;
-                    system.bodies().iter().filter(|_| *total == count).collect()
-                }
-                _ => part
-                    .operands()
-                    .into_iter()
-                    .flat_map(|(e, f)| [e, f])
-                    .collect(),
-            };
-            // What is inside a part that will have no name is written each time that the part is.
-            let may_be_named = part.is_closed()
-                && (part.size() >= NAMED_TERM || matches!(part.node(), Node::Rec(..)));
-            let times = if may_be_named { 1 } else { count.min(4) };
-            inside
-                .into_iter()
-                .for_each(|term| *uses.entry(term).or_default() += times);
-        }
+        let uses = self.count_uses(terms, &parts);
         self.reserve(terms.iter().copied());
-        let (mut named, mut sizes, mut last, mut last_loop) =
-            (Vec::new(), Map::<&Term, u32>::default(), 0, 0);
+        let mut named = Vec::new();
+        let mut numbers = Numbers::default();
+        // The size of each part as it will be written.
+        let mut sizes: Map<&Term, u32> = Map::default();
         for part in parts {
-            let operands = part
-                .operands()
-                .map(|(e, f)| sizes[e].saturating_add(sizes[f]).saturating_add(1));
-            let size = operands.unwrap_or(part.size());
-            let open_to_naming = part.is_closed() && !self.abbreviations.contains_key(part);
-            match part.node() {
-                Node::Rec(system, _) if system.bodies().len() > 1 => {
-                    if open_to_naming && systems.get(system).is_some_and(|&count| count > 1) {
-                        for component in system.solution() {
-                            let name = self.fresh("s", &mut last);
-                            self.abbreviations.insert(component, name);
-                        }
-                        named.push(Abbreviation::System(system.clone()));
-                    }
-                }
-                node => {
-                    let least = match node {
-                        Node::Rec(system, _)
-                            if !is_sugared(system) && uses.get(part) > Some(&3) =>
-                        {
-                            NAMED_FIX
-                        }
-                        Node::Rec(..) => NAMED_LOOP,
-                        _ => NAMED_TERM,
-                    };
-                    if open_to_naming
-                        && size >= least
-                        && uses.get(part).is_some_and(|&count| count > 1)
-                    {
-                        let name = if least < NAMED_TERM {
-                            self.fresh("loop", &mut last_loop)
-                        } else {
-                            self.fresh("s", &mut last)
-                        };
-                        self.abbreviations.insert(part.clone(), name.clone());
-                        named.push(Abbreviation::Let(name, part.clone()));
-                    }
-                }
+            let size = match part.operands() {
+                Some((e, f)) => sizes[e].saturating_add(sizes[f]).saturating_add(1),
+                None => part.size(),
+            };
+            if part.is_closed() && !self.abbreviations.contains_key(part) {
+                named.extend(self.name_if_it_pays(part, size, &uses, &mut numbers));
             }
-            sizes.insert(
-                part,
-                if self.abbreviations.contains_key(part) {
-                    1
-                } else {
-                    size
-                },
-            );
+            let is_named = self.abbreviations.contains_key(part);
+            sizes.insert(part, if is_named { 1 } else { size });
         }
         named
     }
+
+    /// Counts from the outside in, so that what only a named term uses is not counted.
+    fn count_uses<'a>(&self, terms: &[&'a Term], parts: &[&'a Term]) -> Uses<'a> {
+        let mut uses = Uses::default();
+        for term in terms {
+            *uses.terms.entry(term).or_default() += 1;
+        }
+        for &part in parts.iter().rev() {
+            let count = uses.of(part);
+            if count == 0 || self.abbreviations.contains_key(part) {
+                continue;
+            }
+            let mut inside = Vec::new();
+            if let Some((e, f)) = part.operands() {
+                inside = vec![e, f];
+            } else if let Node::Rec(system, _) = part.node() {
+                let total = uses.systems.entry(system).or_default();
+                if *total == 0 {
+                    inside.extend(system.bodies());
+                }
+                *total += count;
+            }
+            // What is inside a part that will have no name is written each time that the part is.
+            let is_loop = matches!(part.node(), Node::Rec(..));
+            let may_be_named = part.is_closed() && (is_loop || part.size() >= NAMED_TERM);
+            let times = if may_be_named {
+                1
+            } else {
+                count.min(MANY_USES)
+            };
+            for term in inside {
+                *uses.terms.entry(term).or_default() += times;
+            }
+        }
+        uses
+    }
+
+    /// Names the closed `part`, which takes `size` nodes to write, if it is large and recurs.
+    fn name_if_it_pays(
+        &mut self,
+        part: &Term,
+        size: u32,
+        uses: &Uses,
+        numbers: &mut Numbers,
+    ) -> Option<Abbreviation> {
+        let (least_size, stem, last) = match part.node() {
+            Node::Rec(system, _) if system.bodies().len() > 1 => {
+                if uses.systems.get(system).is_none_or(|&count| count < 2) {
+                    return None;
+                }
+                for component in system.solution() {
+                    let name = self.fresh("s", &mut numbers.terms);
+                    self.abbreviations.insert(component, name);
+                }
+                return Some(Abbreviation::System(system.clone()));
+            }
+            Node::Rec(system, _) if !is_sugared(system) && uses.of(part) >= MANY_USES => {
+                (NAMED_FIX, "loop", &mut numbers.loops)
+            }
+            Node::Rec(..) => (NAMED_LOOP, "loop", &mut numbers.loops),
+            _ => (NAMED_TERM, "s", &mut numbers.terms),
+        };
+        if size < least_size || uses.of(part) < 2 {
+            return None;
+        }
+        let name = self.fresh(stem, last);
+        self.abbreviations.insert(part.clone(), name.clone());
+        Some(Abbreviation::Let(name, part.clone()))
+    }
+}
+
+/// How often each term, and the components of each system, would be written.
+#[derive(Default)]
+struct Uses<'a> {
+    terms: Map<&'a Term, u32>,
+    systems: Map<&'a System, u32>,
+}
+
+impl Uses<'_> {
+    fn of(&self, term: &Term) -> u32 {
+        self.terms.get(term).copied().unwrap_or(0)
+    }
+}
+
+/// The last number in the name of a loop, and in any other name.
+#[derive(Default)]
+struct Numbers {
+    loops: usize,
+    terms: usize,
 }

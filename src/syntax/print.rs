@@ -104,6 +104,16 @@ struct Printer<'a> {
     out: Printed,
 }
 
+/// The name of variable `index` of `count`, under `depth` other binders: `x`, `y`, `z`, `x3`, or `y0`, `x3_0`.
+fn usual_name(depth: usize, index: usize, count: usize) -> Name {
+    Name::new(&match (["x", "y", "z"].get(depth), count) {
+        (Some(letter), 1) => (*letter).to_owned(),
+        (Some(letter), _) => format!("{letter}{index}"),
+        (None, 1) => format!("x{depth}"),
+        (None, _) => format!("x{depth}_{index}"),
+    })
+}
+
 /// Whether `condition` cannot stand as an expression by itself.
 fn needs_assert(condition: &Condition) -> bool {
     match condition.connective() {
@@ -288,14 +298,14 @@ impl<'a> Printer<'a> {
         self.operand(no);
     }
 
-    /// A chain of `&` or of `;`. Equal operands at its end are written `3e` or `e^3`.
-    fn list(&mut self, term: &Term, context: Level) {
-        let is_amp = matches!(term.node(), Node::Amp(..));
-        let (mut items, mut last) = (Vec::new(), term);
+    /// The operands of a chain of `&` or of `;`: those before the last, and the last.
+    fn chain<'t>(&self, term: &'t Term) -> (Vec<&'t Term>, &'t Term) {
+        let mut items = Vec::new();
+        let mut last = term;
         while let Some((item, rest)) = last.operands().filter(|_| last.same_operator(term)) {
-            let special = self.notation.abbreviations.contains_key(last)
-                || matches!(conditional(last), Some((_, _, Some(_))));
-            if special && last != term {
+            let is_named = self.notation.abbreviations.contains_key(last);
+            let is_if = matches!(conditional(last), Some((_, _, Some(_))));
+            if (is_named || is_if) && last != term {
                 break;
             }
             spend(1);
@@ -305,54 +315,57 @@ impl<'a> Printer<'a> {
                 break;
             }
         }
-        let run = 1 + items.iter().rev().take_while(|item| **item == last).count();
-        let run = if is_amp || run > 2 { run } else { 1 };
+        (items, last)
+    }
+
+    /// A chain of `&` or of `;`. Equal operands at its end are written `3e` or `e^3`.
+    fn list(&mut self, term: &Term, context: Level) {
+        let is_amp = matches!(term.node(), Node::Amp(..));
+        let (mut items, last) = self.chain(term);
+        let mut run = 1 + items.iter().rev().take_while(|item| **item == last).count();
+        if !is_amp && run == 2 {
+            run = 1;
+        }
         items.truncate(items.len() + 1 - run);
-        let (level, inner) = if is_amp {
-            (Level::Amp, Level::Seq)
-        } else {
-            (Level::Seq, Level::Assign)
+        // How tightly the chain, an operand and a run bind.
+        let (level, inner, of_run) = match is_amp {
+            true => (Level::Amp, Level::Seq, Level::Copies),
+            false => (Level::Seq, Level::Assign, Level::Atom),
         };
-        let own = if !items.is_empty() {
-            level
-        } else if is_amp {
-            Level::Copies
-        } else {
-            Level::Atom
+        let (plain, latex) = match is_amp {
+            true => (" & ", " \\mathrel{\\&} "),
+            false => (self.semicolon, " \\mathrel{;} "),
         };
+        let own = if items.is_empty() { of_run } else { level };
         self.grouped(context > own, |p| {
-            let (mut starts, mut rest) = (Vec::new(), term);
+            let mut starts = Vec::new();
+            let mut rest = term;
             for item in items {
                 starts.push((rest.clone(), p.out.text.len()));
                 rest = rest.operands().map_or(rest, |(_, rest)| rest);
                 p.term(item, inner);
-                if is_amp {
-                    p.put(" & ", " \\mathrel{\\&} ")
-                } else {
-                    p.put(p.semicolon, " \\mathrel{;} ")
-                }
+                p.put(plain, latex);
             }
-            match (run, is_amp) {
-                (1, _) => p.term(last, level),
-                (_, true) => {
-                    let glued = matches!(
-                        last.node(),
-                        Node::Action(_) | Node::Expr { .. } | Node::Var(_) | Node::Seq(..)
-                    );
-                    p.put(
-                        &format!("{run}{}", if glued { "" } else { " " }),
-                        &format!("{run}\\,"),
-                    );
-                    p.term(last, Level::Atom);
-                }
-                (_, false) => p.postfix(last, &format!("^{run}"), &format!("^{{{run}}}")),
+            match run {
+                1 => p.term(last, level),
+                _ if is_amp => p.copies(run, last),
+                _ => p.postfix(last, &format!("^{run}"), &format!("^{{{run}}}")),
             }
-            p.out.parts.extend(
-                starts
-                    .into_iter()
-                    .map(|(rest, start)| (rest, start..p.out.text.len())),
-            );
+            for (rest, start) in starts {
+                p.out.parts.push((rest, start..p.out.text.len()));
+            }
         });
+    }
+
+    /// `3a`, or `3 skip`.
+    fn copies(&mut self, count: usize, term: &Term) {
+        let is_glued = matches!(
+            term.node(),
+            Node::Action(_) | Node::Expr { .. } | Node::Var(_) | Node::Seq(..)
+        );
+        let space = if is_glued { "" } else { " " };
+        self.put(&format!("{count}{space}"), &format!("{count}\\,"));
+        self.term(term, Level::Atom);
     }
 
     fn postfix(&mut self, base: &Term, plain: &str, latex: &str) {
@@ -441,34 +454,22 @@ impl<'a> Printer<'a> {
 
     /// Chooses names for the variables of `system`: the user's, unless they would capture something.
     fn bind(&mut self, system: &System) -> Vec<Name> {
-        let taken = self
-            .taken
-            .get_or_insert_with(|| Symbols::of(self.roots.iter().copied()).names());
-        let (own, depth, count) = (
-            self.notation.binders.get(system),
-            self.bound.len(),
-            system.bodies().len(),
-        );
-        let stem = ["x", "y", "z"]
-            .get(depth)
-            .map_or_else(|| format!("x{depth}_"), |stem| (*stem).to_owned());
-        let mut choose = |index: usize| {
-            let plain = Name::new(&if count == 1 {
-                stem.trim_end_matches('_').to_owned()
-            } else {
-                format!("{stem}{index}")
+        let roots = self.roots.iter().copied();
+        let taken = self.taken.get_or_insert_with(|| Symbols::of(roots).names());
+        let mut claim =
+            |name: &Name| !self.notation.reserved.contains(name) && taken.insert(name.clone());
+        let written = self.notation.binders.get(system);
+        let count = system.bodies().len();
+        let mut names = Vec::new();
+        for index in 0..count {
+            let own = written.and_then(|names| names.get(index));
+            let usual = usual_name(self.bound.len(), index, count);
+            names.push(match own {
+                Some(own) if claim(own) => own.clone(),
+                _ if claim(&usual) => usual,
+                _ => usual.primed(&mut claim),
             });
-            let primed =
-                std::iter::successors(Some(plain), |name| Some(Name::new(&format!("{name}'"))));
-            let mut candidates = own
-                .and_then(|names| names.get(index))
-                .cloned()
-                .into_iter()
-                .chain(primed);
-            candidates
-                .find(|name| !self.notation.reserved.contains(name) && taken.insert(name.clone()))
-        };
-        let names: Vec<_> = (0..count).filter_map(&mut choose).collect();
+        }
         self.bound.push(names.clone());
         names
     }

@@ -44,6 +44,17 @@ pub struct Member {
     pub count: usize,
 }
 
+/// `n = 3, k = 1`
+impl std::fmt::Display for Member {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let indices = self
+            .indices
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"));
+        f.write_str(&Vec::from_iter(indices).join(", "))
+    }
+}
+
 /// A `theorem` or a `refute`, ready to be checked.
 pub struct Claim {
     pub name: Name,

@@ -220,8 +220,8 @@ impl Elaborator<'_> {
             self.scope.claims.contains_key(name) || written.any(|other| other.value == *name)
         };
         let mut name = Name::new(&format!("h{}", index + 1));
-        while is_taken(&name) {
-            name = Name::new(&format!("{name}'"));
+        if is_taken(&name) {
+            name = name.primed(|other| !is_taken(other));
         }
         Ident {
             value: name,

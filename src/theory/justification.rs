@@ -174,21 +174,13 @@ impl Elaborator<'_> {
         self.error(error.note("`unique` takes one, and a lemma one for each of its hypotheses"))
     }
 
-    fn rule(&mut self, Ident { value: name, span }: &Ident) -> Option<Rule> {
+    /// What `name` cites: a hypothesis or a `have`, a lemma, or a rule, in that order.
+    fn rule(&mut self, ident @ Ident { value: name, span }: &Ident) -> Option<Rule> {
         if let Some(declared) = self.facts.iter().rfind(|fact| fact.value == *name) {
-            let (place, source) = (self.here(declared.span), self.source.clone());
-            let line = move |at: Span| {
-                source.text()[at.start as usize..]
-                    .lines()
-                    .next()
-                    .unwrap_or_default()
-                    .to_owned()
-            };
-            self.mention(
-                *span,
-                || format!("```pkp\n{}\n```", wording::clip(&line(place.span), 400)),
-                Some(place.clone()),
-            );
+            let place = self.here(declared.span);
+            let from_there = &self.source.text()[place.span.start as usize..];
+            let line = from_there.lines().next().unwrap_or_default();
+            self.mention(*span, || quoted(line), Some(place));
             return Some(Rule::Local(name.clone()));
         }
         let built_in = Rule::built_in().find(|rule| rule.name() == &**name);
@@ -201,83 +193,82 @@ impl Elaborator<'_> {
             let claim = entry.value.clone()?;
             self.mention(
                 *span,
-                || format!("```pkp\n{}\n```", wording::clip(claim.statement(), 600)),
+                || quoted(claim.statement()),
                 Some(entry.place.clone()),
             );
-            return match claim.kind {
-                Kind::Theorem => Some(Rule::Lemma(claim, Vec::new())),
-                Kind::Refute(_) => self.error(Diagnostic::new(
-                    *span,
-                    format!("`{name}` is a refutation, so it cannot be used as a lemma"),
-                )),
-                Kind::Measure => self.error(Diagnostic::new(
-                    *span,
-                    format!("`{name}` is a `measure`, so it cannot be used as a lemma"),
-                )),
-            };
+            return self.as_lemma(claim, ident);
         }
-        if let Some(rule) = built_in {
-            let law = Axiom::TABLE
-                .iter()
-                .find(|row| row.1 == &**name)
-                .map_or("any equation of Boolean algebra", |row| row.2);
-            self.mention(*span, || format!("rule `{name}`\n```pkp\n{law}\n```"), None);
-            return Some(rule);
-        }
-        let built_in = Axiom::TABLE
-            .iter()
-            .map(|row| row.1)
-            .chain(METHODS.map(|method| method.0))
-            .chain(["boolean", "bisimulation", "decide", "stores"]);
-        let own = self
-            .scope
-            .claims
-            .keys()
-            .chain(self.facts.iter().map(|fact| &fact.value))
-            .map(|name| &**name);
-        let hint = nearest(name, own.chain(built_in))
-            .unwrap_or_else(|| "a theorem can be used only after its own proof".to_owned());
-        self.error(
-            Diagnostic::new(
-                *span,
-                format!("there is no rule, lemma or hypothesis `{name}` here"),
-            )
-            .note(hint),
-        )
+        let Some(rule) = built_in else {
+            return self.no_such_rule(ident);
+        };
+        let row = Axiom::TABLE.iter().find(|row| row.1 == &**name);
+        let law = row.map_or("any equation of Boolean algebra", |row| row.2);
+        self.mention(*span, || format!("rule `{name}`\n{}", quoted(law)), None);
+        Some(rule)
     }
 
+    fn as_lemma(&mut self, claim: Arc<Claim>, name: &Ident) -> Option<Rule> {
+        let what = match claim.kind {
+            Kind::Theorem => return Some(Rule::Lemma(claim, Vec::new())),
+            Kind::Refute(_) => "a refutation",
+            Kind::Measure => "a `measure`",
+        };
+        let message = format!(
+            "`{}` is {what}, so it cannot be used as a lemma",
+            name.value
+        );
+        self.error(Diagnostic::new(name.span, message))
+    }
+
+    fn no_such_rule<T>(&mut self, Ident { value: name, span }: &Ident) -> Option<T> {
+        let mut known: Vec<&str> = vec!["boolean", "bisimulation", "decide", "stores"];
+        known.extend(Axiom::TABLE.map(|row| row.1));
+        known.extend(METHODS.map(|method| method.0));
+        known.extend(self.scope.claims.keys().map(|name| &**name));
+        known.extend(self.facts.iter().map(|fact| &*fact.value));
+        let hint = nearest(name, known)
+            .unwrap_or_else(|| "a theorem can be used only after its own proof".to_owned());
+        let message = format!("there is no rule, lemma or hypothesis `{name}` here");
+        self.error(Diagnostic::new(*span, message).note(hint))
+    }
+
+    /// `proof … qed`. Its facts and its definitions last to its end.
     fn chain(&mut self, written: &[ast::Line]) -> Reason {
-        let (facts, mut hidden, mut lines) = (self.facts.len(), Vec::new(), Vec::new());
+        let outer_facts = self.facts.len();
+        let mut hidden = Vec::new();
+        let mut lines = Vec::new();
         for line in written {
             match line {
                 ast::Line::Definition(definition) => {
-                    for (name, meaning) in self.definition(definition) {
-                        self.local_names.push(name.value.clone());
-                        hidden.push((
-                            name.value.clone(),
-                            self.locals.insert(name.value, (meaning, name.span)),
-                        ));
+                    for (Ident { value: name, span }, meaning) in self.definition(definition) {
+                        self.local_names.push(name.clone());
+                        let earlier = self.locals.insert(name.clone(), (meaning, span));
+                        hidden.push((name, earlier));
                     }
                 }
-                ast::Line::Have(name, written, by) => {
-                    let (equation, span) = (self.equation(written), written.span());
-                    let spans = Some((span, by.span_after(span)));
-                    lines.push(Line {
-                        by: self.reason(by),
-                        claim: Claimed::Have(name.value.clone(), equation),
-                        spans,
-                    });
-                    self.facts.push(name.clone());
-                }
+                ast::Line::Have(name, equation, by) => lines.push(self.have(name, equation, by)),
                 ast::Line::Step(step) => lines.push(self.step(step)),
             }
         }
-        self.facts.truncate(facts);
+        self.facts.truncate(outer_facts);
         for (name, earlier) in hidden.into_iter().rev() {
-            self.locals.remove(&name);
-            self.locals.extend(earlier.map(|earlier| (name, earlier)));
+            match earlier {
+                Some(earlier) => self.locals.insert(name, earlier),
+                None => self.locals.remove(&name),
+            };
         }
         Reason::Chain(lines)
+    }
+
+    fn have(&mut self, name: &Ident, written: &ast::Equation, by: &ast::Justification) -> Line {
+        let span = written.span();
+        let line = Line {
+            claim: Claimed::Have(name.value.clone(), self.equation(written)),
+            by: self.reason(by),
+            spans: Some((span, by.span_after(span))),
+        };
+        self.facts.push(name.clone());
+        line
     }
 
     /// `= term by J`
@@ -290,4 +281,10 @@ impl Elaborator<'_> {
             spans: Some((term.span, by.span_after(term.span))),
         }
     }
+}
+
+/// `text` as a block of code in Markdown, for an editor.
+fn quoted(text: &str) -> String {
+    const MOST_SHOWN: usize = 600;
+    format!("```pkp\n{}\n```", wording::clip(text, MOST_SHOWN))
 }

@@ -300,8 +300,9 @@ impl Elaborator<'_> {
         let domain = self.domain(type_);
         let mut declaration = self.declaration(variable, domain)?;
         declaration.is_local = true;
-        while self.frame.foreign.contains(&declaration.name) {
-            declaration.name = Name::new(&format!("{}'", declaration.name));
+        let is_free = |name: &Name| !self.frame.foreign.contains(name);
+        if !is_free(&declaration.name) {
+            declaration.name = declaration.name.primed(is_free);
         }
         Some(Target {
             variable: declaration.into(),

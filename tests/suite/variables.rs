@@ -53,7 +53,7 @@ fn questions_run_programs() {
         "m.pkp",
         "const N = 3\nvar x : 0..N\nlet climb = while x < N do (a; (x := x + 1 +[1/2] skip))",
     )]);
-    let commands: [&[&str]; 9] = [
+    let commands: [&[&str]; 10] = [
         &["cost", "climb", "a: 1"],
         &["cost", "climb", "a: 1", "--set", "x=1"],
         &["cost", "local x := 0 in climb", "a: 1", "--set", "N=10"],
@@ -66,6 +66,7 @@ fn questions_run_programs() {
         &["eval", "x := flip(1/3); a", "--json"],
         &["sample", "x := 2; climb", "--runs", "1", "--depth", "50"],
         &["derive", "x := uniform(1..2); out[x]"],
+        &["automaton", "x := uniform(0..1); a"],
         &["solve", "x := 2; climb"],
     ];
     let shown = commands.map(|command| folder.show(&[command, &["--load", "m.pkp"]].concat()));

@@ -20,7 +20,7 @@ pub fn proof(claim: &Claim, reason: &Reason) -> Markup {
     let definitions = writer.abbreviations.iter().map(|a| writer.definition(a));
     let definitions = String::from_iter(definitions);
     html! {
-        h3 { "Proof" }
+        h3 { "Proof" @if let Some(member) = &claim.member { ", for " (member.to_string()) } }
         @if !definitions.is_empty() { pre { (clip(&definitions, LONGEST_LIST)) } }
         (chain(&writer, &claim.equation, reason))
     }

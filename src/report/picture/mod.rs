@@ -8,6 +8,7 @@ pub use svg::Picture;
 
 use crate::base::Set;
 use crate::base::budget::{Stop, stop};
+use crate::compile::Ends;
 use crate::semantics::Diagram;
 use crate::syntax::{Abbreviation, Notation, Style};
 use crate::term::{Node, subterms};
@@ -20,7 +21,7 @@ const MILESTONE: usize = 1_000;
 const LONGEST_DOT_LABEL: usize = 2_000;
 
 /// One `rec { … }`, with an equation for the start and for each state that is shared.
-pub fn pkp(diagram: &Diagram) -> String {
+pub fn pkp(diagram: &Diagram, ends: Option<&Ends>) -> String {
     let mut uses = vec![0; diagram.vertices.len()];
     for (to, _) in diagram.vertices.iter().flat_map(|vertex| &vertex.edges) {
         uses[*to] += 1;
@@ -29,6 +30,9 @@ pub fn pkp(diagram: &Diagram) -> String {
     let system = diagram.system(|state| state.is_multiple_of(MILESTONE) || is_shared(state));
 
     let mut notation = Notation::default();
+    if let Some(Ends::Marked(stores)) = ends {
+        notation.write_as_assignments(stores);
+    }
     notation.reserve(system.bodies());
     let mut last = 0;
     for component in system.solution() {
