@@ -38,6 +38,12 @@ impl Elaborator<'_> {
             {
                 return self.indexed_action(action, values);
             }
+            Some(Meaning::Constant(_) | Meaning::Argument(_))
+                if let ([], [only]) = (values, exprs)
+                    && only.loops.is_empty() =>
+            {
+                return self.named_copies(name, &only.item);
+            }
             _ => {}
         }
         let values: Vec<_> = values.iter().map(|value| self.argument(value)).collect();
@@ -61,6 +67,15 @@ impl Elaborator<'_> {
         let term = self.expand(&definition, &key.1, &key.2, span)?;
         self.expansions.insert(key, term.clone());
         Some(term)
+    }
+
+    /// `n(e)`, where `n` names a number.
+    fn named_copies(&mut self, name: &Ident, e: &ast::Expr) -> Option<Term> {
+        let Span { start, end } = name.span;
+        let count = ast::Value::new(start, ValueKind::Name(name.value.clone()), end);
+        let term = self.expr(e);
+        let copies = self.count(&count, "a number of copies")?;
+        Some(Term::all(std::iter::repeat_n(term, copies)))
     }
 
     /// An argument in brackets: any value, or a whole array.
