@@ -90,18 +90,18 @@ fn baseline() {
 }
 
 fn scaling() {
-    header("problem | input, kB | time, ms | peak memory, MB");
-    for (family, n) in FAMILIES
-        .into_iter()
-        .flat_map(|(family, n, _, larger)| [(family, n), (family, larger)])
-    {
-        let text = families::pkp(family, n);
-        let mut command = pka(&["check", "--axioms-only"], &file("problem.pkp", &text));
-        let elapsed = median((0..5).map(|_| time(&mut command)));
+    header("problem | input, kB | time, ms | times that of a tenth the input | peak memory, MB");
+    for (family, small, _, large) in FAMILIES {
+        let texts = [small, large].map(|n| families::pkp(family, n));
+        let check = |text: &String| pka(&["check", "--axioms-only"], &file("problem.pkp", text));
+        let [short, long] = texts.each_ref().map(|text| {
+            let mut command = check(text);
+            median((0..5).map(|_| time(&mut command)))
+        });
+        let (kilobytes, memory) = (texts[1].len() / 1000, peak_megabytes(&check(&texts[1])));
         println!(
-            "| {family} {n} | {} | {elapsed:.1} | {:.0} |",
-            text.len() / 1000,
-            peak_megabytes(&command)
+            "| {family} {large} | {kilobytes} | {long:.1} | {:.1} | {memory:.0} |",
+            long / short
         );
     }
 }

@@ -6,7 +6,7 @@ use super::lifting::{self, Lifted};
 use crate::weight::{Field, Rational, Weight};
 
 /// From this many unknowns on, lifting beats elimination in fractions.
-const LIFT_FROM: usize = 64;
+const LIFT_FROM: usize = 40;
 
 /// A least solution.
 pub struct Solution {

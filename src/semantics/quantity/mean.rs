@@ -8,9 +8,13 @@ use std::ops::Range;
 use super::process::Node;
 use super::system::System;
 use super::value::{Generic, Value};
+use crate::base::Map;
 use crate::base::budget::{announce, spend};
 use crate::semantics::linear::{Row, least_solution};
 use crate::weight::{Field, Weight};
+
+/// The most coins in a row that are written out in one equation. Its weights are their products.
+const DEEPEST_ROW: u32 = 5;
 
 /// The mean at the start.
 pub fn mean(system: &System, weights: &[[Weight; 2]]) -> Generic {
@@ -61,42 +65,93 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    /// The equation of a node: its row in the nodes from `first` on, and what the earlier ones add.
-    fn equation(&self, node: Node, first: usize) -> (Row<Weight>, Weight) {
+    /// What `node` adds by itself, and its operands with their shares.
+    fn step(&self, node: usize) -> (Weight, Option<[(usize, Weight); 2]>) {
         spend(10);
-        let ones = [Weight::one(), Weight::one()];
-        let (shares, operands) = match node {
-            Node::Nothing => return (Row::new(), Weight::zero()),
-            Node::Output(_) => return (Row::new(), Weight::one()),
-            Node::Fork(e, f) => (&ones, [e, f]),
-            Node::Mix(pair, e, f) => (&self.weights[pair as usize], [e, f]),
+        let (shares, operands) = match self.system.nodes[node] {
+            Node::Nothing => return (Weight::zero(), None),
+            Node::Output(_) => return (Weight::one(), None),
+            Node::Fork(e, f) => ([Weight::one(), Weight::one()], [e, f]),
+            Node::Mix(pair, e, f) => (self.weights[pair as usize].clone(), [e, f]),
         };
-        let (mut row, mut constant) = (Row::new(), Weight::zero());
-        for (share, operand) in shares.iter().zip(operands) {
-            match (operand as usize).checked_sub(first) {
-                Some(unknown) => row.push((unknown, share.clone())),
-                None => constant = constant.plus(&share.times(&self.means[operand as usize])),
+        let [first, second] = shares;
+        let [e, f] = operands.map(|operand| operand as usize);
+        (Weight::zero(), Some([(e, first), (f, second)]))
+    }
+
+    /// The nodes of `part` that need an unknown of their own: its entries first, and then those that two lead to.
+    fn junctions(&self, part: &Range<usize>) -> Vec<usize> {
+        let mut uses = vec![0u32; part.len()];
+        for node in &self.system.nodes[part.clone()] {
+            for operand in node.operands().into_iter().flatten() {
+                if let Some(place) = (operand as usize).checked_sub(part.start) {
+                    uses[place] += 1;
+                }
             }
         }
-        (row, constant)
+        let mut junctions = Vec::from_iter(part.clone().filter(|&node| self.is_entry[node]));
+        junctions.extend(
+            part.clone()
+                .filter(|&node| !self.is_entry[node] && uses[node - part.start] > 1),
+        );
+        junctions
+    }
+
+    /// The equations of `unknowns`. Any other node of the part is written out in the one that leads to it, so a
+    /// many-way choice is one row; or where that would go too deep, is added to the `unknowns`.
+    fn equations(
+        &self,
+        part: &Range<usize>,
+        unknowns: &mut Vec<usize>,
+    ) -> (Vec<Row<Weight>>, Vec<Weight>) {
+        let mut places: Map<usize, usize> = unknowns.iter().copied().zip(0..).collect();
+        let (mut rows, mut constants) = (Vec::new(), Vec::new());
+        while let Some(&unknown) = unknowns.get(rows.len()) {
+            let (mut row, mut constant) = (Row::new(), Weight::zero());
+            let mut todo = vec![(unknown, Weight::one(), 0)];
+            while let Some((node, reach, depth)) = todo.pop() {
+                for (next, share) in self.step(node).1.into_iter().flatten() {
+                    let share = reach.times(&share);
+                    if next < part.start {
+                        constant = constant.plus(&share.times(&self.means[next]));
+                    } else if depth < DEEPEST_ROW && !places.contains_key(&next) {
+                        todo.push((next, share, depth + 1));
+                    } else {
+                        let place = places.entry(next).or_insert_with(|| {
+                            unknowns.push(next);
+                            unknowns.len() - 1
+                        });
+                        row.push((*place, share));
+                    }
+                }
+            }
+            rows.push(row);
+            constants.push(constant);
+        }
+        (rows, constants)
     }
 
     /// Adds the means of the next part; `None` if they are infinite.
     fn solve(&mut self, part: &Range<usize>) -> Option<()> {
         let nodes = &self.system.nodes[part.clone()];
         if !self.system.is_cyclic(part) {
-            self.means.push(self.equation(nodes[0], part.start).1);
+            let (mut mean, operands) = self.step(part.start);
+            for (next, share) in operands.into_iter().flatten() {
+                mean = mean.plus(&share.times(&self.means[next]));
+            }
+            self.means.push(mean);
             return Some(());
         }
-        let (rows, constants) = nodes
+        let mut unknowns = self.junctions(part);
+        let (rows, constants) = self.equations(part, &mut unknowns);
+        let entries = unknowns
             .iter()
-            .map(|&node| self.equation(node, part.start))
-            .unzip();
-        let wanted = Vec::from_iter((0..nodes.len()).filter(|i| self.is_entry[part.start + i]));
-        let solution = least_solution(rows, constants, &wanted)?;
+            .take_while(|&&node| self.is_entry[node])
+            .count();
+        let solution = least_solution(rows, constants, &Vec::from_iter(0..entries))?;
         self.means.resize(part.end, Weight::zero());
-        for (unknown, value) in wanted.into_iter().zip(solution.values) {
-            self.means[part.start + unknown] = value;
+        for (node, value) in unknowns.into_iter().zip(solution.values) {
+            self.means[node] = value;
         }
         if self.system.multiplies(part) {
             return solution
