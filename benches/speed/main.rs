@@ -8,8 +8,6 @@ mod families;
 mod forking;
 mod gkat;
 mod measure;
-#[path = "../../tests/suite/support/programs.rs"]
-mod programs;
 #[path = "../../tests/suite/support/random.rs"]
 mod random;
 
@@ -151,34 +149,6 @@ fn cases() {
     );
 }
 
-fn programs() {
-    header("actions | tests | pairs | refuted | median, ms | slowest, ms");
-    for (tests, spoil) in [(10, false), (10, true), (50, false), (50, true)] {
-        let mut refuted = 0;
-        let times = sorted((0..20).map(|seed| {
-            let (elapsed, output) = timed(&mut pka(
-                &["check"],
-                &file(
-                    "pair.pkp",
-                    &format!("theorem t : {}", programs::pair(seed, 250, tests, spoil)),
-                ),
-            ));
-            assert!(
-                output.status.success() || (spoil && output.status.code() == Some(1)),
-                "seed {seed}: {output:?}"
-            );
-            refuted += usize::from(!output.status.success());
-            elapsed
-        }));
-        println!(
-            "| 250 | {tests} | 20 {} | {refuted} | {:.0} | {:.0} |",
-            if spoil { "with a rare change" } else { "equal" },
-            times[10],
-            times[19]
-        );
-    }
-}
-
 /// A sender that works through numbered packets, and may have to go back a few or start over.
 fn protocol(states: usize) -> String {
     let mut random = random::Random::new(1);
@@ -275,11 +245,10 @@ fn main() {
         .skip(1)
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 8] = [
         ("maude", maude),
         ("scaling", scaling),
         ("cases", cases),
-        ("programs", programs),
         ("everyday", everyday),
         ("chains", chains::against_storm),
         ("gkat", gkat::against_gkat),

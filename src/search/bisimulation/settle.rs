@@ -21,7 +21,7 @@ use crate::weight::Primes;
 const ROUNDS: usize = 3;
 
 /// A theorem, or the shortest counterexample, for a graph that is guarded.
-pub fn settle_guarded(flow: &Flow) -> Result<Theorem, Option<Counterexample>> {
+pub fn settle_guarded(flow: &Flow) -> Result<Theorem, Option<Box<Counterexample>>> {
     let Difference { word, tests } = match Theorem::guarded(flow) {
         Ok(theorem) => return Ok(theorem),
         Err(difference) => difference.ok_or(None)?,
@@ -39,10 +39,10 @@ pub fn settle_guarded(flow: &Flow) -> Result<Theorem, Option<Counterexample>> {
     Err(least(flow.goal(), Probe { words, environment }))
 }
 
-fn least(goal: &Equation, probe: Probe) -> Option<Counterexample> {
+fn least(goal: &Equation, probe: Probe) -> Option<Box<Counterexample>> {
     let mut counterexample = Counterexample::new(goal, Instance::default(), probe)?;
     counterexample.least = true;
-    Some(counterexample)
+    Some(counterexample.into())
 }
 
 /// A theorem that the sides are equal, if one is found.
@@ -64,7 +64,7 @@ pub fn prove(flow: &Flow) -> Option<Theorem> {
 }
 
 /// A counterexample no deeper than `most`, if one is found and its depth is confirmed to be the least.
-pub fn refute(flow: &Flow, most: Option<u32>) -> Option<Counterexample> {
+pub fn refute(flow: &Flow, most: Option<u32>) -> Option<Box<Counterexample>> {
     let goal = flow.goal();
     let heights = congruence::heights(flow).filter(|_| !goal.has(Features::PARAM))?;
     let most = most.map_or(usize::MAX, |most| most as usize);

@@ -30,13 +30,13 @@ pub fn compare(problem: &mut Problem, share: u64) -> Finding {
         }
         // A false equation may still follow from hypotheses.
         Err(Some(_)) if problem.facts.has_hypotheses() => problem.truth = Truth::False,
-        Err(Some(found)) => return Ok(Settled::Refuted(found.into())),
+        Err(Some(found)) => return Ok(Settled::Refuted(found)),
         Err(None) => {}
     }
     Err(Failure::FoundNothing)
 }
 
-fn settle(flow: &Flow, depth: Option<u32>) -> Result<Theorem, Option<Counterexample>> {
+fn settle(flow: &Flow, depth: Option<u32>) -> Result<Theorem, Option<Box<Counterexample>>> {
     if flow.is_guarded() {
         return bisimulation::settle_guarded(flow);
     }

@@ -45,6 +45,7 @@ impl Random {
         matches!(self, Self::Tape(tape) if tape.len() == 0)
     }
 
+    #[allow(dead_code, reason = "as for `Tape`")]
     pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())].clone()
     }
