@@ -1,5 +1,6 @@
 // The library in its worker. A worker cannot be interrupted, so to stop work is to start another.
 
+import { XzReadableStream } from "xz-decompress";
 import type { Answers, Reply, Request } from "./messages.ts";
 
 /** A request was dropped, because of an edit or of the Stop button. */
@@ -31,8 +32,10 @@ export class Engine {
   constructor(private readonly module: WebAssembly.Module) {}
 
   static async load(): Promise<Engine> {
-    const response = await fetch(new URL("pka.wasm", import.meta.url));
-    return new Engine(await WebAssembly.compile(await response.arrayBuffer()));
+    const { ok, status, body } = await fetch(new URL("pka.wasm.xz", import.meta.url));
+    if (!ok || !body) throw new EngineError(`the server answered ${status.toString()}`);
+    const wasm = await new Response(new XzReadableStream(body)).arrayBuffer();
+    return new Engine(await WebAssembly.compile(wasm));
   }
 
   call<R extends Request>(request: R): Promise<Answers[R["kind"]]> {

@@ -8,8 +8,8 @@ import { readFileSync } from "node:fs";
 import { launch, serve } from "./site.ts";
 
 const PKA = process.env.PKA ?? "../target/release/pka";
-const FILES = ["random_true", "random_false", "random_tests", "laws", "deep", "programs"];
-const RUNS = 5;
+const FILES = ["random_true", "random_false", "random_tests", "laws", "programs"];
+const RUNS = 3;
 
 const site = await serve(0);
 const browser = await launch();

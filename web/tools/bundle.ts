@@ -1,5 +1,6 @@
 // Writes the site to `dist/`, given the path of the compiled library.
 
+import { execFileSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
@@ -19,6 +20,8 @@ function theories(): Record<string, string> {
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
 writeFileSync("dist/pka.wasm", shrunk(readFileSync(process.argv[2] ?? "")));
+// This is a quarter smaller than gzip, and does not depend on what the host compresses.
+execFileSync("xz", ["--check=crc32", "--lzma2=preset=6e,pb=0", "dist/pka.wasm"]);
 copyFileSync("src/index.html", "dist/index.html");
 await build({
   entryPoints: ["src/main.ts", "src/worker.ts"],
