@@ -52,6 +52,7 @@ fn which_silent_cycles_are_well_formed() {
         "a;(fix y. y & g) & b",
         "fail;(fix y. y & a;g)",
         "rec { y = a;z, z = z & b;g }",
+        "rec { y = a;g, z = z & b;g }",
     ];
     for (texts, expected) in [(&allowed[..], true), (&forbidden, false)] {
         for text in texts {
@@ -84,6 +85,7 @@ fn a_stuck_variable_must_be_shown_to_fail() {
         ("fail & g", Some("true")),
         ("(g & g) +[2/3] fail", Some("true")),
         ("t;g", Some("t")),
+        ("x := 0;g", Some("true")),
         ("if t then g else a", Some("t")),
         (
             "(if t then g else a) +[r] (if w then g else b)",
@@ -94,6 +96,8 @@ fn a_stuck_variable_must_be_shown_to_fail() {
         let expected = case.map(|case| condition(case).meaning().clone());
         assert_eq!(stuck_in(text, &[]), expected, "{text}");
     }
+    let two = stuck_cases(&system("rec { y = a +[r] z, z = z & z }"));
+    assert!(two[0].is(false) && two[1].is(true));
     let text = "if t then g else a";
     for (failure, accepted) in [
         ("t;g == fail", true),
@@ -152,6 +156,7 @@ fn under_fix() {
     let spread = Theorem::axiom(ActionAmp, &term("b;(a & u)")).unwrap();
     assert_eq!(under("a", &spread).unwrap_err(), Error::NotFresh);
     assert_eq!(under("u", &spread).unwrap_err(), Error::NotFresh);
+    assert_eq!(under("t", &spread).unwrap_err(), Error::NotFresh);
     assert!(!under("e", &spread).unwrap()[0].uses(Extension::UnderFix));
     for bad in ["e & a", "e;a"] {
         let same = Theorem::reflexivity(&term(bad)).unwrap();
@@ -175,7 +180,8 @@ fn durations(entries: &[(&str, i64)]) -> Durations {
 
 #[test]
 fn durations_must_fit_the_hypotheses() {
-    let table: [(&str, &[(&str, i64)], bool); 14] = [
+    type Times = &'static [(&'static str, i64)];
+    let table: [(&str, Times, bool); 14] = [
         ("a;b == b;a", &[], true),
         ("a;b == c", &[], false),
         ("a;b == c", &[("c", 2)], true),
@@ -210,6 +216,7 @@ fn an_action_that_vanishes_guards_no_loop() {
         // The action may change the tests, to the case in which the loop does not leave.
         ("a;(if t then g else (g +[r] b))", true),
         ("t;a;!t;a;g", true),
+        ("x := 0;a;g", true),
         ("a;b;g", false),
         ("b;g", false),
         ("a;u;g", false),

@@ -17,7 +17,7 @@ use crate::kernel::Theorem;
 use crate::kernel::bisimulation::Flow;
 use crate::search::bisimulation;
 use crate::search::methods::{EGRAPH, INVARIANT, MODEL, Search};
-use crate::search::script::{Claimed, Lemma, Line, Reason};
+use crate::search::script::{Claimed, Line, Reason};
 use crate::search::{Attempt, Proof, common, rewrite, traced};
 use crate::semantics::Counterexample;
 use crate::syntax::{Diagnostic, Source, Span};

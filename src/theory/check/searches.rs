@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use crate::base::budget::{WORK, within};
 use crate::kernel::Theorem;
 use crate::search::methods::{self, Decidable, LARGE, Planner, Search};
-use crate::search::script::{Lemma, Reason, Rule};
+use crate::search::script::{Reason, Rule};
 use crate::search::stores::Abstraction;
 use crate::search::{Failure, Proof, Settled, algebra, polish, rewrite, untraced};
 use crate::term::{Equation, Features};
