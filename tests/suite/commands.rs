@@ -295,3 +295,14 @@ fn shell_completions_know_the_commands() {
             .all(|word| stdout(&["completions", shell]).contains(word))
     }));
 }
+
+#[test]
+fn a_gigabyte_of_address_space_is_enough() {
+    let folder = Folder::with(&[(
+        "t.pkp",
+        "theorem s : a*;a = a;a*  theorem t : a & b = b & a",
+    )]);
+    let mut shell = folder.command("sh");
+    let limited = shell.args(["-c", "ulimit -v 1000000; pka check t.pkp"]);
+    assert!(limited.output().unwrap().status.success());
+}

@@ -58,6 +58,17 @@ fn many_earlier_lemmas_cost_no_proof_when_it_is_recorded() {
 }
 
 #[test]
+fn the_search_for_a_chain_keeps_to_its_budget() {
+    recorded(
+        "theorem dice : choice(c^1: 1/6, c^2: 1/6, c^3: 1/6, c^4: 1/6, c^5: 1/6, c^6: 1/6)^2
+           = choice(c^2: 1/36, c^3: 2/36, c^4: 3/36, c^5: 4/36, c^6: 5/36, c^7: 6/36, c^8: 5/36, c^9: 4/36,
+                    c^10: 3/36, c^11: 2/36, c^12: 1/36)
+         theorem parity : rec { ev = skip +[1/2] c;od, od = lp +[1/2] c;ev, lp = c;c;lp +[1/2] c }
+           = (fix x. c;c;x +[1/4] skip);(skip +[2/3] c;c;(fix x. c;c;x +[1/2] skip))",
+    );
+}
+
+#[test]
 fn expand_writes_out_the_bookkeeping() {
     insta::assert_snapshot!(show(&[
         &[

@@ -8,7 +8,7 @@ use crate::kernel::{Error, stuck_cases};
 use crate::search::Proof;
 use crate::search::methods::LARGE;
 use crate::search::modulo::{Gap, Tidier};
-use crate::search::script::{Reason};
+use crate::search::script::Reason;
 use crate::term::{Condition, Equation, Node, System, Term};
 use crate::theory::step::StepError::Wrong;
 use crate::theory::step::{Mistake, StepError};
