@@ -76,7 +76,7 @@ proof
   = c +[1/2] a +[1/2] b  by auto
 qed
 theorem two_at_once : a;(b & c) & d;(b & c) = a;b & a;c & d;b & d;c by action_amp
-theorem certain : (a +[1] b) +[1] c = a +[1] b +[1/2] c by choice_assoc
+theorem certain : (a +[1] b) +[1] c = a by choice_assoc
 theorem no_unfolding : a* = skip & a;a* by algebra
 theorem premise : b = fix x. a;x by unique(algebra)
 theorem list : a & b & c = c & b & a by amp_comm, seq_assoc

@@ -6,22 +6,21 @@ mod searches;
 
 use std::collections::BTreeSet;
 
-use self::searches::{by_algebra, by_invariant, uses_store};
 use super::diagnose;
 use super::outcome::{Outcome, Premise, Undecided, Verdict};
 use super::step::StepError::{False, Refused, StopsShort, Wrong};
 use super::step::{Context, Fault, Mistake, Refusal, StepError};
 use crate::base::Name;
-use crate::base::budget::{Stop, spend, stop};
+use crate::base::budget::{Stop, WORK, spend, stop};
 use crate::kernel::Theorem;
 use crate::kernel::bisimulation::Flow;
 use crate::search::bisimulation;
 use crate::search::methods::{EGRAPH, INVARIANT, MODEL, Search};
 use crate::search::script::{Claimed, Line, Reason};
-use crate::search::{Attempt, Proof, common, rewrite, traced};
+use crate::search::{Attempt, Failure, Proof, algebra, common, rewrite, traced};
 use crate::semantics::Counterexample;
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::{Equation, Term};
+use crate::term::{Equation, Features, Term};
 
 const UNTIMED: &str = "`unique` is not used under a hypothesis that has a variable";
 const MOST_EXPANDED: usize = 200_000;
@@ -335,4 +334,31 @@ fn by_bisimulation(goal: &Equation) -> Result<Proof, StepError> {
     let theorem = Flow::of(goal).and_then(|flow| bisimulation::prove(&flow));
     let theorem = theorem.ok_or(Wrong(Mistake::NoBisimulation))?;
     Ok(Proof::step(theorem, || Reason::Bisimulation))
+}
+
+fn uses_store(goal: &Equation, reason: &Reason) -> bool {
+    let mut terms = reason.terms().into_iter().chain(goal.sides());
+    terms.any(|term| term.has(Features::STORE))
+}
+
+fn by_algebra(goal: &Equation) -> Result<Proof, StepError> {
+    algebra::decide(goal, WORK / 3).map_err(|failure| match failure {
+        Failure::FoundNothing => Wrong(Mistake::NormalFormsDiffer),
+        failure => StepError::Undecided(Undecided::NormalForms(failure)),
+    })
+}
+
+fn by_invariant(
+    goal: &Equation,
+    certificate: &[Equation],
+    reason: &Reason,
+) -> Result<Proof, StepError> {
+    let prove = |goal: &Equation| {
+        let theorem = Theorem::invariant(goal, certificate)?;
+        Ok(Proof::step(theorem, || reason.clone()))
+    };
+    prove(goal).or_else(|error| {
+        let in_part = rewrite::innermost(goal, &mut |part| prove(part).ok());
+        in_part.ok_or(Wrong(Mistake::Kernel(error)))
+    })
 }

@@ -3,12 +3,11 @@
 use super::{Checker, Justified};
 use std::cell::RefCell;
 
-use crate::base::budget::{WORK, within};
-use crate::kernel::Theorem;
+use crate::base::budget::within;
 use crate::search::methods::{self, Decidable, LARGE, Planner, Search};
 use crate::search::script::{Reason, Rule};
 use crate::search::stores::Abstraction;
-use crate::search::{Failure, Proof, Settled, algebra, polish, rewrite, untraced};
+use crate::search::{Failure, Proof, Settled, polish, untraced};
 use crate::term::{Equation, Features};
 use crate::theory::outcome::Undecided;
 use crate::theory::step::StepError::{False, StopsShort, Wrong};
@@ -119,31 +118,4 @@ impl Checker<'_> {
             Err(failure) => Err(StepError::Undecided(Undecided::Rules(failure))),
         }
     }
-}
-
-pub(super) fn uses_store(goal: &Equation, reason: &Reason) -> bool {
-    let mut terms = reason.terms().into_iter().chain(goal.sides());
-    terms.any(|term| term.has(Features::STORE))
-}
-
-pub(super) fn by_algebra(goal: &Equation) -> Result<Proof, StepError> {
-    algebra::decide(goal, WORK / 3).map_err(|failure| match failure {
-        Failure::FoundNothing => Wrong(Mistake::NormalFormsDiffer),
-        failure => StepError::Undecided(Undecided::NormalForms(failure)),
-    })
-}
-
-pub(super) fn by_invariant(
-    goal: &Equation,
-    certificate: &[Equation],
-    reason: &Reason,
-) -> Result<Proof, StepError> {
-    let prove = |goal: &Equation| {
-        let theorem = Theorem::invariant(goal, certificate)?;
-        Ok(Proof::step(theorem, || reason.clone()))
-    };
-    prove(goal).or_else(|error| {
-        let in_part = rewrite::innermost(goal, &mut |part| prove(part).ok());
-        in_part.ok_or(Wrong(Mistake::Kernel(error)))
-    })
 }
