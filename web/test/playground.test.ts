@@ -9,7 +9,7 @@ import { launch, serve } from "../tools/site.ts";
 /** Bounded only so that a failure ends. */
 const PATIENCE = 240_000;
 /** A search that finds nothing, and uses up its budget. */
-const SLOW = "theorem slow : (a & b & c)*;(d +[r] e) = d given h : a;b;c = c;b & a;a\n";
+const SLOW = "theorem slow : (a & b & c)*;(d +[r] e) = (a & b & c)*;d given h : d & d = e & e\n";
 
 const site = await serve(0);
 const browser = await launch();
