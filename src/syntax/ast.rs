@@ -92,7 +92,7 @@ pub enum ExprKind {
     Star(Expr),
     If(Value, Expr, Option<Expr>),
     While(Value, Expr),
-    For(Loop, Expr),
+    For(Box<Loop>, Expr),
     Fix(Ident, Expr),
     Rec(Vec<(Ident, Expr)>, Option<Ident>),
     Mixture(Vec<Each<(Expr, Value)>>),

@@ -237,9 +237,25 @@ fn recognised_denominator(value: &BigInt, modulus: &BigInt) -> Option<BigInt> {
             return None;
         }
         spend(10 + modulus.bits() / 256);
-        let (quotient, remainder) = old.0.div_rem(&new.0);
+        let (quotient, remainder) = divided(&old.0, &new.0);
         let next = (remainder, old.1 - quotient * &new.1);
         old = std::mem::replace(&mut new, next);
     }
     Some(new.1.abs())
+}
+
+/// The quotient and the remainder of two positive numbers. Nearly all of Euclid's quotients are short, so the leading
+/// bits decide them, where a long division would halve the numbers again and again.
+fn divided(dividend: &BigInt, divisor: &BigInt) -> (BigInt, BigInt) {
+    if dividend.bits() > divisor.bits() + 60 || divisor.bits() <= 128 {
+        return dividend.div_rem(divisor);
+    }
+    // This is the quotient, or one less.
+    let dropped = divisor.bits() - 128;
+    let quotient: BigInt = (dividend >> dropped) / ((divisor >> dropped) + 1);
+    let remainder = dividend - &quotient * divisor;
+    if remainder >= *divisor {
+        return (quotient + 1, remainder - divisor);
+    }
+    (quotient, remainder)
 }
