@@ -1,6 +1,7 @@
 //! The methods `elimination`, `rewriting` and `model`, which are for claims with hypotheses.
 
 use super::method::{Finding, limited};
+use crate::base::budget::within;
 use crate::search::attempt::{Failure, Settled};
 use crate::search::hypotheses::{self, Plain};
 use crate::search::problem::Problem;
@@ -10,9 +11,16 @@ pub fn eliminate(problem: &Problem, share: u64, plain: Plain) -> Finding {
     found(share, || hypotheses::by_elimination(problem, plain))
 }
 
-/// Uses the hypotheses as rules on words.
+/// Uses the hypotheses as rules on words: for a few steps in either direction, if normal forms do not do it.
 pub fn rewrite(problem: &Problem, share: u64, plain: Plain) -> Finding {
-    found(share, || hypotheses::by_rewriting(problem, plain))
+    let directly = || {
+        within(share / 8, || {
+            hypotheses::by_direct_rewriting(problem, plain)
+        })?
+    };
+    found(share, || {
+        hypotheses::by_rewriting(problem, plain).or_else(directly)
+    })
 }
 
 /// Refutes the goal in a model.
