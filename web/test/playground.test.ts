@@ -142,19 +142,25 @@ scenario("an expression is simplified in its place", async (page) => {
 scenario("the text survives a reload, and a link", async (page) => {
   const mine = "# Mine\ntheorem mine : a = a";
   await page.goto(site.address);
+  await verdicts(page);
   await type(page, mine);
+  await page.waitForSelector("#claims :text-is('mine')");
   await page.reload();
   await verdicts(page);
   assert.equal(await downloaded(page), mine);
 
   await page.goto(link("theorem theirs : a = b"));
+  await page.waitForSelector("#claims :text-is('theirs')");
   assert.deepEqual(await verdicts(page), ["refuted"]);
   await page.goto(site.address);
   await verdicts(page);
   assert.equal(await downloaded(page), mine);
 
   await page.goto(link("theorem theirs : a = b"));
+  // Only the fragment has changed, so `goto` does not wait for the page to open the link.
+  await page.waitForSelector("#claims :text-is('theirs')");
   await type(page, "theorem changed : b = b");
+  await page.waitForSelector("#claims :text-is('changed')");
   await page.reload();
   await page.waitForSelector("#claims :text-is('changed')");
   await page.selectOption("#open", { label: "Mine" });
