@@ -87,7 +87,7 @@ impl<'a> Repl<'a> {
     pub fn words(&self) -> Vec<String> {
         let scope = &self.session.theory.scope;
         let mut words = BTreeSet::new();
-        words.extend(KEYWORDS.iter().map(|(word, _)| *word));
+        words.extend(KEYWORDS.iter().copied());
         words.extend(COMMANDS.iter().map(|(word, _)| *word));
         words.extend(justifications().map(|(word, _)| word));
         words.extend(scope.names.keys().map(|name| &**name));

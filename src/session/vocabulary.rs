@@ -64,7 +64,7 @@ pub fn completions(module: &Module) -> BTreeMap<&str, (WordKind, String)> {
         let name = mention.span.of(module.source.text());
         words.insert(name, (WordKind::Name, String::new()));
     }
-    let reserved = KEYWORDS.iter().map(|(word, _)| *word);
+    let reserved = KEYWORDS.iter().copied();
     for word in reserved.chain(KEYWORDS_IN_PLACE.iter().copied()) {
         words.insert(word, (WordKind::Keyword, "keyword".to_owned()));
     }

@@ -1,5 +1,6 @@
 //! What the parser makes: the text as written, with no name resolved.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::Span;
@@ -30,21 +31,19 @@ pub type Interval = [(Value, bool); 2];
 /// Whether a value below, at and above another passes.
 pub type Comparison = [bool; 3];
 
-/// A node of a syntax tree, which may be very deep.
+/// A node of a syntax tree, which may be very deep. It has nothing only while it is dropped.
 #[derive(Debug)]
-pub struct Tree<T: 'static> {
-    pub span: Span,
-    /// `None` only while it is dropped.
-    kind: Option<Box<T>>,
-}
+pub struct Tree<T: 'static>(Option<Box<Spanned<T>>>);
+
+// A large text is mostly these nodes, so the rare forms that would make them larger are boxed.
+const _: () = assert!(size_of::<Spanned<ExprKind>>() <= 48);
+const _: () = assert!(size_of::<Spanned<ValueKind>>() <= 48);
 
 impl<T> Tree<T> {
     /// The node written from `start` to `end`.
-    pub fn new(start: u32, kind: T, end: u32) -> Self {
-        Self {
-            span: Span::new(start, end),
-            kind: Some(Box::new(kind)),
-        }
+    pub fn new(start: u32, value: T, end: u32) -> Self {
+        let span = Span::new(start, end);
+        Self(Some(Box::new(Spanned { value, span })))
     }
 
     /// The node of a binary operator.
@@ -55,22 +54,39 @@ impl<T> Tree<T> {
 
     /// The same node, with its parentheses.
     pub fn widened(mut self, start: u32, end: u32) -> Self {
-        self.span = Span::new(start, end);
+        if let Some(node) = &mut self.0 {
+            node.span = Span::new(start, end);
+        }
         self
     }
 
     /// What kind of node it is.
     pub fn kind(&self) -> &T {
-        self.kind
-            .as_ref()
-            .expect("a tree loses its node only when dropped")
+        &self.value
+    }
+}
+
+impl<T> Deref for Tree<T> {
+    type Target = Spanned<T>;
+
+    fn deref(&self) -> &Spanned<T> {
+        let node = self.0.as_ref();
+        node.expect("a tree loses its node only when dropped")
     }
 }
 
 impl<T> Drop for Tree<T> {
     fn drop(&mut self) {
-        drop_deep(self.kind.take());
+        drop_deep(self.0.take());
     }
+}
+
+/// `name[values](exprs)`
+#[derive(Debug)]
+pub struct Call {
+    pub name: Ident,
+    pub values: Vec<Value>,
+    pub exprs: Vec<Each<Expr>>,
 }
 
 /// The forms of an expression.
@@ -81,13 +97,12 @@ pub enum ExprKind {
     /// `0` for `fail`, or `1` for `skip`.
     Number(Number),
     Name(Name),
-    /// `name[values](exprs)`
-    Call(Ident, Vec<Value>, Vec<Each<Expr>>),
+    Call(Box<Call>),
     Test(Value),
     Amp(Expr, Expr),
     Seq(Expr, Expr),
     Choice(Expr, Value, Expr),
-    Copies(Number, Expr),
+    Copies(Box<Number>, Expr),
     Power(Expr, Value),
     Star(Expr),
     If(Value, Expr, Option<Expr>),
@@ -98,7 +113,7 @@ pub enum ExprKind {
     Mixture(Vec<Each<(Expr, Value)>>),
     All(Vec<Each<Expr>>),
     Hide(Vec<Indexed>, Expr),
-    Assign(Vec<Indexed>, Vec<Value>),
+    Assign(Box<[Indexed]>, Box<[Value]>),
     Local(Vec<Binding>, Expr),
 }
 
@@ -111,13 +126,13 @@ pub enum ValueKind {
     Truth(bool),
     Name(Name),
     /// `deck[i]`
-    Index(Indexed),
+    Index(Box<Indexed>),
     Negative(Value),
     Not(Value),
     Binary(Operator, Value, Value),
     If(Value, Value, Value),
     /// `min(x, 3)`
-    Apply(Ident, Vec<Each<Value>>),
+    Apply(Ident, Box<[Each<Value>]>),
     /// `uniform(1..6)`
     ApplyToRange(Ident, Range),
     /// `choice(1: 1/3, 2: 2/3)`
@@ -227,7 +242,7 @@ pub enum PatternKind {
     Skip,
     Action(Name),
     /// An indexed action, or an abbreviation with arguments.
-    Call(Ident, Vec<Value>, Vec<Each<Expr>>),
+    Call(Box<Call>),
     Seq(Pattern, Pattern),
     Either(Pattern, Pattern),
     Star(Pattern),

@@ -20,13 +20,8 @@ fn before(tokens: &Tokens, index: usize) -> Option<Token> {
     kind(tokens, index.checked_sub(1)?)
 }
 
-/// Turns each name that is a keyword in its place into that keyword.
-pub fn mark_keywords(text: &str, tokens: &mut Tokens) {
-    let mut code: Vec<_> = tokens
-        .iter()
-        .copied()
-        .filter(|token| token.0 != Comment)
-        .collect();
+/// Turns each name that is a keyword in its place into that keyword. `code` has no comment.
+pub fn mark_keywords(text: &str, code: &mut Tokens) {
     // In `by var have h : …` it is `have` that is the keyword, so those come first.
     for index in 0..code.len() {
         let names_a_fact = matches!(code[index..], [(Name, _), (Name, _), (Colon, _), ..]);
@@ -40,21 +35,17 @@ pub fn mark_keywords(text: &str, tokens: &mut Tokens) {
         match code[index].0 {
             Name if in_for
                 && code[index].1.of(text) == "downto"
-                && before(&code, index) != Some(For) =>
+                && before(code, index) != Some(For) =>
             {
                 code[index].0 = DownTo;
             }
-            Name => code[index].0 = keyword(text, &code, index, depth == 0).unwrap_or(Name),
+            Name => code[index].0 = keyword(text, code, index, depth == 0).unwrap_or(Name),
             token if token.opens() => depth += 1,
             token if token.closes() => depth = depth.saturating_sub(1),
             token if token.starts_statement() => depth = 0,
             _ => {}
         }
         in_for = code[index].0 == For || (in_for && !matches!(code[index].0, Through | DownTo));
-    }
-    let places = tokens.iter_mut().filter(|token| token.0 != Comment);
-    for (place, marked) in places.zip(code) {
-        *place = marked;
     }
 }
 
@@ -109,32 +100,44 @@ fn is_list_before_in(code: &Tokens) -> bool {
     false
 }
 
-/// `tokens`, which have no comment among them, as the grammar wants them.
-pub fn refine(text: &str, tokens: &Tokens) -> Vec<(Token, Span)> {
+/// Marks `tokens` as the grammar wants them, where [`has_two_readings`] is false.
+pub fn refine(text: &str, tokens: &mut Tokens) {
+    mark_operators(tokens);
+    if tokens.iter().any(|token| token.0 == Measure) {
+        mark_quantities(text, tokens);
+    }
+}
+
+/// Whether `tokens` have something that format 1 read otherwise: `1e-3`, `floor(r)` or `xor`.
+pub fn has_two_readings(text: &str, tokens: &Tokens) -> bool {
+    (0..tokens.len()).any(|index| match tokens[index].0 {
+        Name => is_function(text, &tokens[index..]),
+        Number => scale_length(text, &tokens[index..]).is_some(),
+        token => token == Xor,
+    })
+}
+
+/// The refined tokens of today's reading, where there are two.
+pub fn as_today(text: &str, tokens: &Tokens) -> Vec<(Token, Span)> {
     let mut tokens = with_scales(text, tokens);
     for index in 0..tokens.len() {
-        let calls = kind(&tokens, index + 1) == Some(Open);
-        let (token, span) = &mut tokens[index];
-        if *token == Name && calls && FUNCTIONS.contains(&span.of(text)) {
-            *token = Function;
+        if is_function(text, &tokens[index..]) {
+            tokens[index].0 = Function;
         }
     }
-    mark_operators(&mut tokens);
-    mark_quantities(text, &mut tokens);
+    refine(text, &mut tokens);
     tokens
 }
 
-/// The refined tokens of format 1, if it may have accepted `tokens` and read them otherwise than `refined`.
-pub fn as_in_format_1(tokens: &Tokens, refined: &Tokens) -> Option<Vec<(Token, Span)>> {
-    let has = |wanted: fn(Token) -> bool| refined.iter().any(|token| wanted(token.0));
-    let differs = has(|token| matches!(token, Scale | Function | Xor));
-    let is_new = has(|token| {
+/// The refined tokens of the other reading, unless format 1 cannot have accepted `tokens`.
+pub fn as_in_format_1(tokens: &Tokens) -> Option<Vec<(Token, Span)>> {
+    let is_new = |token| {
         matches!(
             token,
             Becomes | Through | DownTo | Percent | Var | Const | Measure | Hide
         )
-    });
-    if is_new || !differs {
+    };
+    if tokens.iter().any(|token| is_new(token.0)) {
         return None;
     }
     let mut tokens = tokens.to_vec();
@@ -145,33 +148,38 @@ pub fn as_in_format_1(tokens: &Tokens, refined: &Tokens) -> Option<Vec<(Token, S
     Some(tokens)
 }
 
+/// Whether `tokens` start like `floor(`.
+fn is_function(text: &str, tokens: &Tokens) -> bool {
+    matches!(tokens, [(Name, name), (Open, _), ..] if FUNCTIONS.contains(&name.of(text)))
+}
+
 /// Makes one token of the `e-3` in `1e-3`.
 fn with_scales(text: &str, mut rest: &Tokens) -> Vec<(Token, Span)> {
-    let mut tokens: Vec<(Token, Span)> = Vec::with_capacity(rest.len());
+    let mut tokens = Vec::with_capacity(rest.len());
     while let Some(&first) = rest.first() {
-        let follows_digits =
-            matches!(tokens.last(), Some(&(Number, span)) if span.end == first.1.start);
-        let length = if follows_digits {
-            scale_length(text, rest)
-        } else {
-            None
-        };
-        match length {
-            Some(length) => tokens.push((Scale, first.1.to(rest[length - 1].1))),
-            None => tokens.push(first),
+        tokens.push(first);
+        let length = scale_length(text, rest).unwrap_or(0);
+        if length > 0 {
+            tokens.push((Scale, rest[1].1.to(rest[length].1)));
         }
-        rest = &rest[length.unwrap_or(1)..];
+        rest = &rest[1 + length..];
     }
     tokens
 }
 
-/// How many of the first of `tokens` spell `e3` or `e-3`.
+/// If `tokens` start like `1e3` or `1e-3`, how many of them after the number spell the scale.
 fn scale_length(text: &str, tokens: &Tokens) -> Option<usize> {
+    let [(Number, number), (Name, letter), ref rest @ ..] = *tokens else {
+        return None;
+    };
+    if number.end != letter.start {
+        return None;
+    }
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let after_letter = tokens[0].1.of(text).strip_prefix(['e', 'E'])?;
-    match *tokens {
-        [(Name, _), ..] if is_digits(after_letter) => Some(1),
-        [(Name, letter), (Minus | Plus, sign), (Number, digits), ..] => {
+    let after_letter = letter.of(text).strip_prefix(['e', 'E'])?;
+    match *rest {
+        _ if is_digits(after_letter) => Some(1),
+        [(Minus | Plus, sign), (Number, digits), ..] => {
             let touch = letter.end == sign.start && sign.end == digits.start;
             (touch && after_letter.is_empty() && is_digits(digits.of(text))).then_some(3)
         }

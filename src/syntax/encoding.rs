@@ -51,6 +51,9 @@ fn marked_units(bytes: &[u8]) -> Result<Option<(Units, usize)>, EncodingError> {
 
 /// The units of a file with no mark.
 fn guessed_units(bytes: &[u8]) -> Units {
+    if bytes.is_ascii() && !bytes.contains(&0) {
+        return Units::Utf8;
+    }
     // UTF-16 shows in the zero byte beside each ASCII character.
     let has_many_zeros = |parity| {
         let halves = bytes.iter().skip(parity).step_by(2);

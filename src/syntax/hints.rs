@@ -251,7 +251,7 @@ impl Place<'_> {
 
     fn hint(&self, token: Token, found: &str) -> Option<String> {
         if token == Token::Name {
-            let keywords = KEYWORDS.iter().map(|keyword| keyword.0);
+            let keywords = KEYWORDS.iter().copied();
             let possible = keywords.filter(|word| self.expects(word) || STATEMENTS.contains(word));
             if let Some(hint) = nearest(found, possible) {
                 return Some(hint);

@@ -4,6 +4,7 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::token::keyword;
 pub use super::token::{KEYWORDS, Token};
 use super::{Span, context};
 
@@ -48,19 +49,19 @@ pub fn normal_number(text: &str) -> String {
 }
 
 fn length_while(text: &str, accept: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !accept(c)).unwrap_or(text.len())
+    // Nearly all text is ASCII, which needs no decoding.
+    let is_plain = |&byte: &u8| byte.is_ascii() && accept(byte.into());
+    let plain = text.bytes().take_while(is_plain).count();
+    if text.as_bytes().get(plain).is_none_or(u8::is_ascii) {
+        return plain;
+    }
+    let rest = &text[plain..];
+    plain + rest.find(|c| !accept(c)).unwrap_or(rest.len())
 }
 
 fn word(rest: &str) -> (Token, usize) {
     let length = length_while(rest, continues_name);
-    let keyword = |word: &str| {
-        KEYWORDS
-            .iter()
-            .find(|keyword| keyword.0 == word)
-            .map(|keyword| keyword.1)
-    };
     let token = match &rest[..length] {
-        _ if length == 1 => None,
         word if word.is_ascii() => keyword(word),
         word => keyword(&normal_name(word)),
     };
@@ -79,6 +80,7 @@ fn number(rest: &str) -> usize {
 }
 
 /// The token at the start of `rest`, which begins with `c`, and its length.
+#[inline]
 fn token(c: char, rest: &str) -> (Token, usize) {
     let (width, after) = (c.len_utf8(), &rest[c.len_utf8()..]);
     let in_line = |c| !matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
@@ -140,20 +142,47 @@ fn token(c: char, rest: &str) -> (Token, usize) {
     (single, width)
 }
 
-/// All the tokens of `text`, comments too.
-pub fn tokens(text: &str) -> Vec<(Token, Span)> {
-    let mut tokens = Vec::new();
-    let mut at = 0;
-    while let Some(c) = text[at..].chars().next() {
-        // DOS editors end a file with Ctrl-Z.
-        if c.is_whitespace() || is_invisible(c) || c == '\u{1a}' {
-            at += c.len_utf8();
+/// DOS editors end a file with Ctrl-Z.
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || c == '\u{1a}' || (!c.is_ascii() && is_invisible(c))
+}
+
+/// Hands on each token of `text`, as it is with no regard to its neighbours.
+fn scan(text: &str, mut take: impl FnMut(Token, Span)) {
+    let mut rest = text.chars();
+    loop {
+        let ahead = rest.as_str();
+        let Some(c) = rest.next() else { return };
+        if is_space(c) {
             continue;
         }
-        let (token, length) = token(c, &text[at..]);
-        tokens.push((token, Span::new(at as u32, (at + length) as u32)));
-        at += length;
+        let (token, length) = token(c, ahead);
+        let start = text.len() - ahead.len();
+        take(token, Span::new(start as u32, (start + length) as u32));
+        rest = ahead[length..].chars();
     }
-    context::mark_keywords(text, &mut tokens);
-    tokens
+}
+
+/// The tokens of `text` that are no comments.
+pub fn code(text: &str) -> Vec<(Token, Span)> {
+    // Room that is never written to costs nothing, and growing would copy.
+    let mut code = Vec::with_capacity(text.len());
+    scan(text, |token, span| {
+        if token != Token::Comment {
+            code.push((token, span));
+        }
+    });
+    context::mark_keywords(text, &mut code);
+    code
+}
+
+/// All the tokens of `text`, comments too.
+pub fn tokens(text: &str) -> Vec<(Token, Span)> {
+    let mut code = code(text).into_iter();
+    let mut all = Vec::new();
+    scan(text, |token, span| match token {
+        Token::Comment => all.push((token, span)),
+        _ => all.extend(code.next()),
+    });
+    all
 }

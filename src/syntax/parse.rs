@@ -3,7 +3,7 @@
 use lalrpop_util::ParseError;
 
 use super::ast::{self, Parsed};
-use super::lexer::{Token, normal_name, tokens};
+use super::lexer::{Token, code, normal_name};
 pub use super::reader::Phrase;
 use super::reader::Reader;
 pub use super::token::{STATEMENTS, is_keyword};
@@ -63,13 +63,16 @@ fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
 /// Reads `tokens` as they are read today, and as format 1 read them if that differs.
 fn read<T: Phrase>(
     text: &str,
-    tokens: &[(Token, Span)],
+    tokens: &mut [(Token, Span)],
     limits: &Limits,
 ) -> Result<Parsed<T>, SyntaxError> {
-    let refined = context::refine(text, tokens);
-    let earlier = context::as_in_format_1(tokens, &refined)
-        .and_then(|tokens| run_grammar(text, &tokens, limits).ok());
-    match run_grammar(text, &refined, limits) {
+    if !context::has_two_readings(text, tokens) {
+        context::refine(text, tokens);
+        return run_grammar(text, tokens, limits);
+    }
+    let earlier =
+        context::as_in_format_1(tokens).and_then(|tokens| run_grammar(text, &tokens, limits).ok());
+    match run_grammar(text, &context::as_today(text, tokens), limits) {
         Ok(parsed) => Ok(Parsed {
             in_format_1: earlier.map(Box::new),
             ..parsed
@@ -139,17 +142,11 @@ fn declared(text: &str, tokens: &[(Token, Span)]) -> Vec<Name> {
         .collect()
 }
 
-fn code(text: &str) -> Vec<(Token, Span)> {
-    let mut tokens = tokens(text);
-    tokens.retain(|token| token.0 != Token::Comment);
-    tokens
-}
-
 /// Reads all of `text` from the offset `from` as one phrase.
 pub fn phrase<T: Phrase>(text: &str, from: usize) -> Result<Parsed<T>, SyntaxError> {
     let mut tokens = code(text);
     tokens.retain(|token| token.1.start as usize >= from);
-    read(text, &tokens, &Limits::default())
+    read(text, &mut tokens, &Limits::default())
 }
 
 /// Whether the token at `index` is like the first word of `Theorem t`. That is a mistake of its own, and no fault
@@ -204,14 +201,14 @@ pub fn statement_starts(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
 
 /// Reads each statement of `text` by itself.
 pub fn statements(text: &str, limits: &Limits) -> Vec<Result<ast::Statement, SyntaxError>> {
-    let tokens = code(text);
+    let mut tokens = code(text);
     let starts = statement_starts(text, &tokens);
     let ends = starts.iter().skip(1).copied().chain([tokens.len()]);
     budget::on_deep_stack(|| {
         starts
             .iter()
             .zip(ends)
-            .map(|(&start, end)| read(text, &tokens[start..end], limits))
+            .map(|(&start, end)| read(text, &mut tokens[start..end], limits))
             .collect()
     })
 }

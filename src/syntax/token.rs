@@ -153,40 +153,54 @@ impl Token {
     }
 }
 
-/// The reserved words. Others, such as `have` and `var`, are keywords only in their place: see `context`.
-pub const KEYWORDS: [(&str, Token); 31] = [
-    ("import", Token::Import),
-    ("action", Token::Action),
-    ("param", Token::Param),
-    ("dist", Token::Dist),
-    ("test", Token::Test),
-    ("expr", Token::Expr),
-    ("let", Token::Let),
-    ("system", Token::System),
-    ("theorem", Token::Theorem),
-    ("refute", Token::Refute),
-    ("given", Token::Given),
-    ("proof", Token::Proof),
-    ("qed", Token::Qed),
-    ("by", Token::By),
-    ("at", Token::At),
-    ("in", Token::In),
-    ("fix", Token::Fix),
-    ("rec", Token::Rec),
-    ("skip", Token::Skip),
-    ("fail", Token::Fail),
-    ("choice", Token::Choice),
-    ("assert", Token::Assert),
-    ("if", Token::If),
-    ("then", Token::Then),
-    ("else", Token::Else),
-    ("while", Token::While),
-    ("do", Token::Do),
-    ("true", Token::True),
-    ("false", Token::False),
-    ("and", Token::And),
-    ("or", Token::Or),
-];
+macro_rules! keywords {
+    ($($word:literal => $token:ident,)*) => {
+        /// The reserved words. Others, such as `have` and `var`, are keywords only in their place: see `context`.
+        pub const KEYWORDS: &[&str] = &[$($word),*];
+
+        /// The token for `word`, if it is reserved.
+        pub fn keyword(word: &str) -> Option<Token> {
+            match word {
+                $($word => Some(Token::$token),)*
+                _ => None,
+            }
+        }
+    };
+}
+
+keywords! {
+    "import" => Import,
+    "action" => Action,
+    "param" => Param,
+    "dist" => Dist,
+    "test" => Test,
+    "expr" => Expr,
+    "let" => Let,
+    "system" => System,
+    "theorem" => Theorem,
+    "refute" => Refute,
+    "given" => Given,
+    "proof" => Proof,
+    "qed" => Qed,
+    "by" => By,
+    "at" => At,
+    "in" => In,
+    "fix" => Fix,
+    "rec" => Rec,
+    "skip" => Skip,
+    "fail" => Fail,
+    "choice" => Choice,
+    "assert" => Assert,
+    "if" => If,
+    "then" => Then,
+    "else" => Else,
+    "while" => While,
+    "do" => Do,
+    "true" => True,
+    "false" => False,
+    "and" => And,
+    "or" => Or,
+}
 
 /// The words that begin a statement.
 pub const STATEMENTS: [&str; 13] = [
@@ -196,5 +210,5 @@ pub const STATEMENTS: [&str; 13] = [
 
 /// Whether `word` cannot be a name.
 pub fn is_keyword(word: &str) -> bool {
-    KEYWORDS.iter().any(|keyword| keyword.0 == word)
+    keyword(word).is_some()
 }

@@ -136,7 +136,7 @@ impl Theory {
             actions: Vec::new(),
         };
         layers.0.push(layer.into());
-        let implicit = elaborator.implicit.iter();
+        let implicit = elaborator.implicit_names().into_iter();
         Claim {
             name: name.clone(),
             kind: Kind::Theorem,
@@ -149,7 +149,7 @@ impl Theory {
             equation_span: statement.equation_span,
             proof_span: Span::new(span.end, span.end),
             implicit: implicit
-                .map(|(name, (meaning, _))| (name.clone(), meaning.clone()))
+                .map(|(name, (meaning, _))| (name, meaning))
                 .collect(),
             local_names: std::mem::take(&mut elaborator.local_names),
             aliases: Default::default(),

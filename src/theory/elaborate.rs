@@ -88,7 +88,7 @@ pub struct Elaborator<'a> {
     /// In a family, how many of its claims have been read before this one.
     pub(super) member: Option<usize>,
     /// How the names with no declaration were read.
-    pub implicit: BTreeMap<Name, (Meaning, Span)>,
+    pub(super) implicit: Map<Name, (Meaning, Span)>,
     pub notation: Notation,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -128,7 +128,7 @@ impl<'a> Elaborator<'a> {
             facts: Vec::new(),
             trial: None,
             member: None,
-            implicit: BTreeMap::new(),
+            implicit: Map::default(),
             notation: Notation::default(),
             errors: Vec::new(),
             warnings: Vec::new(),
@@ -136,6 +136,11 @@ impl<'a> Elaborator<'a> {
             mentions: Vec::new(),
             countdown: options.limits.timeout.map(Timeout::start),
         }
+    }
+
+    /// How the names with no declaration were read, in their order.
+    pub(super) fn implicit_names(&self) -> BTreeMap<Name, (Meaning, Span)> {
+        self.implicit.clone().into_iter().collect()
     }
 
     pub(super) fn error<T>(&mut self, error: Diagnostic) -> Option<T> {

@@ -66,7 +66,7 @@ impl Elaborator<'_> {
             ExprKind::Fail => Some(Term::fail()),
             ExprKind::Number(number) => self.unit(number),
             ExprKind::Name(name) => self.name(name, span),
-            ExprKind::Call(name, values, exprs) => self.call(name, values, exprs, span),
+            ExprKind::Call(call) => self.call(&call.name, &call.values, &call.exprs, span),
             ExprKind::Test(condition) => self.assertion(condition),
             ExprKind::Amp(e, f) => Some(self.expr(e).amp(&self.expr(f))),
             ExprKind::Seq(e, f) => Some(self.sequence(e, f)),

@@ -53,8 +53,8 @@ impl Theory {
             Reading {
                 value: result.ok(),
                 is_sound: elaborator.is_sound(),
+                implicit: elaborator.implicit_names(),
                 errors: elaborator.errors,
-                implicit: elaborator.implicit,
                 notation: elaborator.notation,
                 mentions: elaborator.mentions,
             }

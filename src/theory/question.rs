@@ -204,8 +204,8 @@ impl Elaborator<'_> {
     fn named_word(&mut self, written: &ast::Pattern) -> Option<Word> {
         let term = match written.kind() {
             PatternKind::Action(name) => self.name(name, written.span)?,
-            PatternKind::Call(name, values, exprs) => {
-                self.call(name, values, exprs, written.span)?
+            PatternKind::Call(call) => {
+                self.call(&call.name, &call.values, &call.exprs, written.span)?
             }
             _ => return Some(Word::new()),
         };

@@ -3,9 +3,9 @@
 use super::elaborate::{Elaborator, Position};
 use super::wording::{clip, values};
 use crate::base::budget::Stop;
-use crate::syntax::ast::{self, Each};
+use crate::syntax::ast::{self, Each, ValueKind};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{ArithmeticError, Command, MAX_EXPONENT, Node, Term, Value, whole};
+use crate::term::{ArithmeticError, Command, MAX_EXPONENT, Node, Operator, Term, Value, whole};
 use crate::weight::{Field, Poly, Probability, RangeError, Violation, Weight};
 
 /// A power of a sum is multiplied out, so its degree is limited.
@@ -49,6 +49,19 @@ fn out_of_range(weight: &Weight, error: &RangeError) -> String {
             whereabouts(violation)
         ),
     }
+}
+
+/// The probability that is written like `0.5` or `1/3`, as most are. These need no [`Value`].
+fn literal(written: &ast::Value) -> Option<Probability> {
+    let number = match written.kind() {
+        ValueKind::Number(number) => number.clone(),
+        ValueKind::Binary(Operator::Over, top, bottom) => match (top.kind(), bottom.kind()) {
+            (ValueKind::Number(top), ValueKind::Number(bottom)) => top.over(bottom)?,
+            _ => return None,
+        },
+        _ => return None,
+    };
+    Probability::new(number.into()).ok()
 }
 
 /// One branch of a many-way choice.
@@ -141,6 +154,9 @@ impl Elaborator<'_> {
     /// `e +[w] f`
     pub(super) fn coin(&mut self, e: &ast::Expr, written: &ast::Value, f: &ast::Expr) -> Term {
         let first = self.expr(e);
+        if let Some(probability) = literal(written) {
+            return first.choice(&probability, &self.expr(f));
+        }
         let weight = self.value(written, Position::Weight);
         let second = self.expr(f);
         self.toss(
