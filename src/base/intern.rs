@@ -1,71 +1,86 @@
 //! Hash-consing: equal values share one allocation, so equality is a comparison of pointers.
+//!
+//! A value leaves its table as it is dropped. A proof makes and drops millions of terms, and this way the table
+//! stays small, and the next term reuses memory that is still in the cache.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 const SHARDS: usize = 32;
 
-struct Entry<T: Default + 'static> {
+/// A type whose values are shared.
+pub trait Interned: Default + Eq + Hash + 'static {
+    /// The one table of its values.
+    fn table() -> &'static Interner<Self>;
+}
+
+struct Entry<T: Interned> {
     /// A hash of the structure, never of an address, so that it is the same in every run.
     hash: u64,
     value: T,
 }
 
-impl<T: Default + 'static> Drop for Entry<T> {
+impl<T: Interned> Drop for Entry<T> {
     fn drop(&mut self) {
+        T::table().forget(self.hash);
         super::drop_deep(std::mem::take(&mut self.value));
     }
 }
 
 /// A value of which there is only one copy.
-pub struct Shared<T: Default + 'static>(Arc<Entry<T>>);
+pub struct Shared<T: Interned>(Arc<Entry<T>>);
 
-type Shard<T> = Mutex<HashTable<(u64, Weak<Entry<T>>)>>;
+type Shard<T> = HashTable<(u64, Weak<Entry<T>>)>;
 
 /// The table of all live values of one type. It keeps none of them alive.
-pub struct Interner<T: Default + 'static>([Shard<T>; SHARDS]);
+pub struct Interner<T: Interned>([Mutex<Shard<T>>; SHARDS]);
 
-impl<T: Default + 'static + Hash + Eq> Interner<T> {
+impl<T: Interned> Interner<T> {
     /// An empty table.
     pub const fn new() -> Self {
         Self([const { Mutex::new(HashTable::new()) }; SHARDS])
     }
 
-    /// The one copy of `value`.
-    pub fn intern(&self, value: T) -> Shared<T> {
-        let hash = FxBuildHasher.hash_one(&value);
-        let mut table = self.0[(hash >> 32) as usize % SHARDS]
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        let mut vacant = None;
-        for (_, slot) in table.iter_hash_mut(hash).filter(|slot| slot.0 == hash) {
-            match slot.upgrade() {
-                Some(entry) if entry.value == value => return Shared(entry),
-                Some(_) => {}
-                None => vacant = Some(slot),
-            }
+    /// Dropping a value takes such a lock, so none may be dropped while it is held.
+    fn shard(&self, hash: u64) -> MutexGuard<'_, Shard<T>> {
+        let shard = &self.0[(hash >> 32) as usize % SHARDS];
+        shard.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Removes one slot whose value has been dropped, and never that of a live one.
+    fn forget(&self, hash: u64) {
+        let is_dead = |slot: &(u64, Weak<_>)| slot.0 == hash && slot.1.strong_count() == 0;
+        if let Ok(slot) = self.shard(hash).find_entry(hash, is_dead) {
+            slot.remove();
         }
-        let entry = Arc::new(Entry { hash, value });
-        // A value that is made and dropped again and again must not leave a slot behind each time.
-        if let Some(slot) = vacant {
-            *slot = Arc::downgrade(&entry);
-            return Shared(entry);
-        }
-        if table.len() == table.capacity() {
-            table.retain(|slot| slot.1.strong_count() > 0);
-            let room = table.len().max(100);
-            table.reserve(room, |slot| slot.0);
-        }
-        table.insert_unique(hash, (hash, Arc::downgrade(&entry)), |slot| slot.0);
-        Shared(entry)
     }
 }
 
-impl<T: Default + 'static> Deref for Shared<T> {
+impl<T: Interned> Shared<T> {
+    /// The one copy of `value`.
+    pub fn new(value: T) -> Self {
+        let hash = FxBuildHasher.hash_one(&value);
+        // These may become the last references. They, and `value`, are dropped after the lock.
+        let mut others = Vec::new();
+        let mut table = T::table().shard(hash);
+        for (_, slot) in table.iter_hash(hash).filter(|slot| slot.0 == hash) {
+            match slot.upgrade() {
+                Some(entry) if entry.value == value => return Self(entry),
+                Some(other) => others.push(other),
+                None => {}
+            }
+        }
+        let entry = Arc::new(Entry { hash, value });
+        table.insert_unique(hash, (hash, Arc::downgrade(&entry)), |slot| slot.0);
+        Self(entry)
+    }
+}
+
+impl<T: Interned> Deref for Shared<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -73,28 +88,28 @@ impl<T: Default + 'static> Deref for Shared<T> {
     }
 }
 
-impl<T: Default + 'static> Clone for Shared<T> {
+impl<T: Interned> Clone for Shared<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<T: Default + 'static> PartialEq for Shared<T> {
+impl<T: Interned> PartialEq for Shared<T> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
-impl<T: Default + 'static> Eq for Shared<T> {}
+impl<T: Interned> Eq for Shared<T> {}
 
-impl<T: Default + 'static> Hash for Shared<T> {
+impl<T: Interned> Hash for Shared<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.0.hash);
     }
 }
 
 /// Shows only the hash: written out in full, a shared value can be exponentially long.
-impl<T: Default + 'static> std::fmt::Debug for Shared<T> {
+impl<T: Interned> std::fmt::Debug for Shared<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "#{:x}", self.0.hash)
     }

@@ -8,7 +8,7 @@ mod name;
 mod stack;
 
 pub use deep_stack::drop_deep;
-pub use intern::{Interner, Shared};
+pub use intern::{Interned, Interner, Shared};
 pub use name::Name;
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
 pub use stack::Stack;

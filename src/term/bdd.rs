@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use crate::base::budget::spend;
-use crate::base::{Interner, Map, Name, Shared};
+use crate::base::{Interned, Interner, Map, Name, Shared};
 
 #[derive(Default, PartialEq, Eq, Hash)]
 enum Decision {
@@ -19,9 +19,15 @@ enum Decision {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Bdd(Shared<Decision>);
 
-static DECISIONS: Interner<Decision> = Interner::new();
+impl Interned for Decision {
+    fn table() -> &'static Interner<Self> {
+        static DECISIONS: Interner<Decision> = Interner::new();
+        &DECISIONS
+    }
+}
+
 static CONSTANTS: LazyLock<[Bdd; 2]> =
-    LazyLock::new(|| [Decision::False, Decision::True].map(|d| Bdd(DECISIONS.intern(d))));
+    LazyLock::new(|| [Decision::False, Decision::True].map(|d| Bdd(Shared::new(d))));
 
 impl Bdd {
     /// `true` or `false`.
@@ -38,7 +44,7 @@ impl Bdd {
         if yes == no {
             yes
         } else {
-            Self(DECISIONS.intern(Decision::Ask(name.clone(), yes, no)))
+            Self(Shared::new(Decision::Ask(name.clone(), yes, no)))
         }
     }
 

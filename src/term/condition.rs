@@ -8,7 +8,7 @@ use super::Bdd;
 use super::arithmetic::{Operator, Unary};
 use super::value::{Form, Value};
 use crate::base::budget::{spend, uncharged};
-use crate::base::{Interner, Map, Name, Shared};
+use crate::base::{Interned, Interner, Map, Name, Shared};
 
 /// The outermost connective of a condition.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,7 +60,12 @@ impl Default for Data {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Condition(Shared<Data>);
 
-static CONDITIONS: Interner<Data> = Interner::new();
+impl Interned for Data {
+    fn table() -> &'static Interner<Self> {
+        static CONDITIONS: Interner<Data> = Interner::new();
+        &CONDITIONS
+    }
+}
 
 impl Condition {
     /// The condition with this outermost connective.
@@ -72,7 +77,7 @@ impl Condition {
             Connective::And(c, d) | Connective::Or(c, d) => c.reads_store() || d.reads_store(),
             Connective::Holds(_) => true,
         };
-        Self(CONDITIONS.intern(Data {
+        Self(Shared::new(Data {
             connective,
             meaning: OnceLock::new(),
             reads_store,

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use super::condition::{Condition, Connective};
 use super::value::{Form, Target, Value};
 use crate::base::budget::{Stop, spend, stop};
-use crate::base::{Interner, Name, Shared};
+use crate::base::{Interned, Interner, Name, Shared};
 use crate::weight::Probability;
 
 /// How deep a term may nest.
@@ -231,7 +231,13 @@ impl std::hash::Hash for Data {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term(Shared<Data>);
 
-static TERMS: Interner<Data> = Interner::new();
+impl Interned for Data {
+    fn table() -> &'static Interner<Self> {
+        static TERMS: Interner<Data> = Interner::new();
+        &TERMS
+    }
+}
+
 static UNITS: LazyLock<[Term; 2]> = LazyLock::new(|| [Node::Fail, Node::Skip].map(Term::intern));
 
 impl Term {
@@ -246,7 +252,7 @@ impl Term {
         if facts.depth > MAX_DEPTH {
             stop(Stop::TooLarge(TOO_DEEP));
         }
-        Self(TERMS.intern(Data { node, facts }))
+        Self(Shared::new(Data { node, facts }))
     }
 
     /// `fail`.
@@ -416,11 +422,16 @@ impl std::hash::Hash for Equations {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct System(Shared<Equations>);
 
-static SYSTEMS: Interner<Equations> = Interner::new();
+impl Interned for Equations {
+    fn table() -> &'static Interner<Self> {
+        static SYSTEMS: Interner<Equations> = Interner::new();
+        &SYSTEMS
+    }
+}
 
 impl System {
     pub(super) fn intern(bodies: Vec<Term>, facts: Facts, reach: Vec<Reach>) -> Self {
-        Self(SYSTEMS.intern(Equations {
+        Self(Shared::new(Equations {
             bodies,
             facts,
             reach,

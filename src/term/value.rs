@@ -6,7 +6,7 @@ use std::fmt;
 use super::arithmetic::{Operator, Unary};
 use super::variable::Variable;
 use crate::base::budget::spend;
-use crate::base::{Interner, Name, Set, Shared};
+use crate::base::{Interned, Interner, Name, Set, Shared};
 use crate::weight::Weight;
 
 /// A variable, or one cell of an array. An array with no index stands for all of its cells.
@@ -43,7 +43,12 @@ impl Default for Form {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Value(Shared<Form>);
 
-static VALUES: Interner<Form> = Interner::new();
+impl Interned for Form {
+    fn table() -> &'static Interner<Self> {
+        static VALUES: Interner<Form> = Interner::new();
+        &VALUES
+    }
+}
 
 impl Form {
     /// The values directly inside.
@@ -84,7 +89,7 @@ impl Value {
     /// The value with this outermost operator.
     pub fn new(form: Form) -> Self {
         spend(20);
-        Self(VALUES.intern(form))
+        Self(Shared::new(form))
     }
 
     /// A number, or a function of parameters.
@@ -146,7 +151,7 @@ impl Value {
     /// Whether it has a `flip` or a `uniform`.
     pub fn is_random(&self) -> bool {
         let draws = |form: &&Form| matches!(form, Form::Flip(_) | Form::Uniform(..));
-        self.forms().iter().any(draws)
+        !matches!(self.form(), Form::Number(_)) && self.forms().iter().any(draws)
     }
 
     /// The same value with `image(form)` for each number and each test that has one.
