@@ -97,6 +97,21 @@ impl Term {
         self.spine(|node| matches!(node, Node::Seq(..)))
     }
 
+    /// The factors of a sequence through all its brackets, of which `skip` has none.
+    pub fn letters(&self) -> Vec<Self> {
+        let mut letters = Vec::new();
+        let mut todo = vec![self];
+        while let Some(part) = todo.pop() {
+            spend(1);
+            match part.node() {
+                Node::Skip => {}
+                Node::Seq(e, f) => todo.extend([f, e]),
+                _ => letters.push(part.clone()),
+            }
+        }
+        letters
+    }
+
     fn spine(&self, is_joint: impl Fn(&Node) -> bool) -> Vec<&Self> {
         let mut operands = Vec::new();
         let mut rest = self;

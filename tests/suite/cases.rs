@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::support::{Folder, json, stdout};
+use crate::support::{Folder, check_each, json, stdout};
 
 fn path(relative: &str) -> String {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -53,17 +53,7 @@ fn every_case_is_settled_and_its_recorded_proof_replays() {
 
 #[test]
 fn bad_files_are_rejected_for_the_right_reason() {
-    let mut shown = String::new();
-    for case in include_str!("../cases/reject.txt").split("--- ").skip(2) {
-        let (head, text) = case.split_once('\n').unwrap();
-        let (code, output) = Folder::with(&[("t.pkp", text)]).run(&["check", "t.pkp"]);
-        assert_eq!(
-            code.to_string(),
-            head.split_once(' ').unwrap().1,
-            "{head}: {output}"
-        );
-        shown += &format!("--- {head}\n{output}");
-    }
+    let shown = check_each(include_str!("../cases/reject.txt"));
     insta::assert_snapshot!(shown);
 }
 

@@ -1,6 +1,6 @@
 //! Silent loops, and claims with hypotheses.
 
-use crate::support::{Folder, assert_holds, assert_replays, json, show, show_check};
+use crate::support::{Folder, assert_holds, assert_replays, check_each, json, show, show_check};
 
 #[test]
 fn every_case_holds_with_no_warning_and_its_recorded_proof_replays() {
@@ -21,20 +21,7 @@ fn every_case_holds_with_no_warning_and_its_recorded_proof_replays() {
 
 #[test]
 fn bad_files_are_rejected_for_the_right_reason() {
-    let mut shown = String::new();
-    for case in include_str!("../cases/reject_loops.txt")
-        .split("\n--- ")
-        .skip(1)
-    {
-        let (head, text) = case.split_once('\n').unwrap();
-        let (code, output) = Folder::with(&[("t.pkp", text)]).run(&["check", "t.pkp"]);
-        assert_eq!(
-            code.to_string(),
-            head.split_once(' ').unwrap().1,
-            "{head}: {output}"
-        );
-        shown += &format!("--- {head}\n{output}");
-    }
+    let shown = check_each(include_str!("../cases/reject_loops.txt"));
     insta::assert_snapshot!(shown);
 }
 

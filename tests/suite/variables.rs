@@ -1,6 +1,6 @@
 //! Programs with variables, and families, in every command.
 
-use crate::support::{Folder, assert_holds, assert_replays, json, show, show_check};
+use crate::support::{Folder, assert_holds, assert_replays, check_each, json, show, show_check};
 
 const CASES: &str = include_str!("../cases/variables.pkp");
 
@@ -21,16 +21,7 @@ fn every_case_holds_and_its_recorded_proof_replays() {
 
 #[test]
 fn bad_files_are_rejected_for_the_right_reason() {
-    let mut shown = String::new();
-    for case in include_str!("../cases/reject_variables.txt")
-        .split("--- ")
-        .skip(2)
-    {
-        let (head, text) = case.split_once('\n').unwrap();
-        let (code, output) = Folder::with(&[("t.pkp", text)]).run(&["check", "t.pkp"]);
-        assert!(head.ends_with(&format!(" {code}")), "{head}: {output}");
-        shown += &format!("--- {head}\n{output}");
-    }
+    let shown = check_each(include_str!("../cases/reject_variables.txt"));
     insta::assert_snapshot!(shown);
 }
 

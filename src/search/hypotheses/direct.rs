@@ -71,7 +71,7 @@ fn moves(notebook: &mut Notebook) -> Vec<Move> {
 
 /// `e = e;!c`, if the fact `name` says that `never`, which is `e;c`, equals `fail`.
 fn ensuring(never: &Term, name: &Name, notebook: &mut Notebook) -> Option<Move> {
-    let mut factors = factors(never);
+    let mut factors = never.letters();
     let (condition, None) = factors.last()?.guarded()? else {
         return None;
     };
@@ -213,28 +213,18 @@ impl Search<'_> {
     }
 }
 
-/// The factors of `term`, through all its brackets.
-fn factors(term: &Term) -> Vec<Term> {
-    spend(3);
-    match term.node() {
-        Node::Skip => Vec::new(),
-        Node::Seq(e, f) => [factors(e), factors(f)].concat(),
-        _ => vec![term.clone()],
-    }
-}
-
 /// All that `rule`, from left to right, makes of `term` at one place.
 fn rewritten(term: &Term, rule: &Equation, tidier: &mut Tidier) -> Vec<Term> {
     spend(20);
-    let own = factors(term);
+    let own = term.letters();
     let mut tidy = |terms: &[Term]| Vec::from_iter(terms.iter().map(|term| tidier.tidy(term)));
     let (tidy_own, from, to) = (
         tidy(&own),
-        tidy(&factors(&rule.left)),
-        tidy(&factors(&rule.right)),
+        tidy(&rule.left.letters()),
+        tidy(&rule.right.letters()),
     );
     let replacing = |start: usize, length: usize, new: &Term| {
-        let all = [&own[..start], &factors(new), &own[start + length..]].concat();
+        let all = [&own[..start], &new.letters(), &own[start + length..]].concat();
         like(term, all)
     };
     let mut results = Vec::new();

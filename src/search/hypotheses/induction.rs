@@ -6,7 +6,7 @@
 
 use super::commuting::Commuting;
 use super::notebook::{Notebook, Plain};
-use super::words::{Rewriter, letters, word};
+use super::words::{Rewriter, word};
 use crate::base::budget::announce;
 use crate::kernel::Axiom;
 use crate::search::attempt::Settled;
@@ -101,7 +101,7 @@ impl Prover<'_> {
 
     /// An equation that `side` should solve: one round of its first loop.
     fn round(&mut self, side: &Term) -> Option<System> {
-        let letters = letters(side);
+        let letters = side.letters();
         let is_loop = |letter: &Term| matches!(letter.node(), Node::Rec(..));
         let (prefix, rest) = letters.split_at(letters.iter().position(is_loop)?);
         let Node::Rec(system, _) = rest[0].node() else {
@@ -129,12 +129,12 @@ impl Prover<'_> {
             let f = self.without_prefix(f, prefix, unknown)?;
             return Some(term.with_operands(&e, &f));
         }
-        let own = letters(term);
+        let own = term.letters();
         let Some(own) = own.strip_suffix(std::slice::from_ref(unknown)) else {
             return (!term.has_unknowns()).then(|| term.clone());
         };
         let normal = self.0.normal(&word(own))?.end().clone();
-        let spellings = [own.to_vec(), letters(&normal)];
+        let spellings = [own.to_vec(), normal.letters()];
         for spelling in &spellings {
             let starts = (0..=spelling.len()).map(|length| &spelling[..length]);
             for round in starts.chain(spelling.get(prefix.len()..)) {

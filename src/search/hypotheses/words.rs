@@ -30,15 +30,6 @@ pub struct Rewriter<'a> {
     known: Map<Term, Proof>,
 }
 
-/// The factors of a sequence.
-pub fn letters(word: &Term) -> Vec<Term> {
-    let factors = word.factors().into_iter();
-    factors
-        .filter(|factor| !factor.is_skip())
-        .cloned()
-        .collect()
-}
-
 /// The sequence of `letters`.
 pub fn word(letters: &[Term]) -> Term {
     Term::sequence(letters.iter().cloned())
@@ -102,7 +93,7 @@ impl Rewriting {
             .clone()
             .algebra(&inner.equation().left)?
             .then(inner);
-        self.letters.splice(range, letters(step.end()));
+        self.letters.splice(range, step.end().letters());
         Some(())
     }
 }
@@ -131,12 +122,12 @@ impl<'a> Rewriter<'a> {
 
     fn add_rule(&mut self, proof: Proof) -> Option<()> {
         let [left, right] = proof.equation().sides().map(|side| self.flatten(side));
-        let (from, to) = (letters(&left), letters(&right));
+        let (from, to) = (left.letters(), right.letters());
         let is_commutation = from.len() == 2 && from.iter().rev().eq(&to);
         let is_simpler = match is_branching(&right) {
             true => !subterms([&right])
                 .iter()
-                .any(|part| letters(part).starts_with(&from)),
+                .any(|part| part.letters().starts_with(&from)),
             false => weight(&to) < weight(&from),
         };
         if from.is_empty() || is_branching(&left) || is_commutation || !is_simpler {
@@ -152,7 +143,7 @@ impl<'a> Rewriter<'a> {
             let premise = premise.then(proof.clone()).algebra(&right)?;
             let holds = self.commuting.notebook.never(&premise)?.flipped();
             let holds = self.commuting.notebook.cite("after", &holds)?;
-            let letters = letters(&self.flatten(&holds.equation().left));
+            let letters = self.flatten(&holds.equation().left).letters();
             self.rules.push(WordRule {
                 letters,
                 proof: holds,
@@ -192,7 +183,7 @@ impl<'a> Rewriter<'a> {
             return Some(in_parts);
         }
         let mut rewriting = Rewriting {
-            letters: letters(term),
+            letters: term.letters(),
             proof: in_parts,
         };
         if !self.apply_rules(&mut rewriting)? {
@@ -311,7 +302,7 @@ impl<'a> Rewriter<'a> {
             step = Proof::start(&found[0].seq(&step.equation().left)).second(|_| step.clone());
         }
         let result = self.flatten(step.end());
-        if !is_branching(&result) && weight(&letters(&result)) >= weight(found) {
+        if !is_branching(&result) && weight(&result.letters()) >= weight(found) {
             return None;
         }
         by_algebra(&word(found), &step.equation().left)?

@@ -3,7 +3,7 @@
 //! This is backtracking: each function calls `found` for every way that it finds, until that says to stop.
 //! What has only one way to match goes first, and an `expr` that could take any share of a list goes last.
 
-use super::tidy::{agents, factors, split};
+use super::tidy::{agents, split};
 use crate::base::budget::spend;
 use crate::search::matching::Matcher;
 use crate::term::{Node, Term};
@@ -19,7 +19,7 @@ fn is_free(pattern: &Term, matcher: &Matcher) -> bool {
 pub fn fit(pattern: &Term, term: &Term, mut matcher: Matcher, found: Found) -> bool {
     spend(20);
     match (pattern.node(), term.node()) {
-        (Node::Seq(..), _) => fit_sequence(&factors(pattern), &factors(term), matcher, found),
+        (Node::Seq(..), _) => fit_sequence(&pattern.letters(), &term.letters(), matcher, found),
         (Node::Amp(..), _) => fit_fork(&agents(pattern), &agents(term), matcher, found),
         (Node::Choice(r, e, f), Node::Choice(s, g, h)) => {
             [(s.clone(), [g, h]), (s.complement(), [h, g])]
@@ -62,7 +62,7 @@ pub fn fit_sequence(patterns: &[Term], terms: &[Term], matcher: Matcher, found: 
         return terms.is_empty() && found(matcher);
     };
     let lengths = match matcher.value(pattern) {
-        Some(value) => vec![factors(value).len()],
+        Some(value) => vec![value.letters().len()],
         None if !is_free(pattern, &matcher) => vec![1],
         None if rest.is_empty() => vec![terms.len()],
         None => (1..=terms.len()).chain([0]).collect(),

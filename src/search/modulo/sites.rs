@@ -1,7 +1,7 @@
 //! The places at which one rewrite could turn one tidy term into another, and the redexes at each.
 
 use super::matches::{fit, fit_fork, fit_sequence, subsets};
-use super::tidy::{Tidier, agents, factors, split};
+use super::tidy::{Tidier, agents, split};
 use crate::base::budget::spend;
 use crate::search::frame::{Frame, surrounded};
 use crate::search::matching::Matcher;
@@ -76,7 +76,7 @@ fn inside(step: &Equation, tidier: &mut Tidier) -> Vec<(Equation, Vec<Frame>)> {
     let mut found = Vec::new();
     match (left.node(), right.node()) {
         (Node::Seq(..), _) => {
-            let (from, to) = (factors(left), factors(right));
+            let (from, to) = (left.letters(), right.letters());
             let (start, end) = shared_ends(&from, &to);
             let mut add = |at: usize, result: Term| {
                 found.push((
@@ -139,7 +139,7 @@ impl Site {
     /// The ways in which the tidy `pattern` fits the left part, or enough of it to cover what changes.
     pub fn redexes(&self, pattern: &Term, matcher: &Matcher, found: Redex) -> bool {
         match pattern.node() {
-            Node::Seq(..) => self.runs(&factors(pattern), matcher, found),
+            Node::Seq(..) => self.runs(&pattern.letters(), matcher, found),
             Node::Amp(..) => self.groups(&agents(pattern), matcher, found),
             _ => fit(pattern, &self.parts.left, matcher.clone(), &mut |matcher| {
                 found(matcher, &[])
@@ -149,7 +149,7 @@ impl Site {
 
     /// The whole steps from `e` to `e;c` that fit, if the right part is the left with one more test `c`.
     pub fn postconditions(&self) -> Vec<Equation> {
-        let [from, to] = self.parts.sides().map(factors);
+        let [from, to] = self.parts.sides().map(Term::letters);
         let (at, after) = shared_ends(&from, &to);
         let is_inserted = to.len() == from.len() + 1 && at + after == from.len();
         if !is_inserted || !matches!(to[at].node(), Node::Test(_)) {
@@ -169,7 +169,7 @@ impl Site {
 
     /// In a run of factors, the shortest first.
     fn runs(&self, pattern: &[Term], matcher: &Matcher, found: Redex) -> bool {
-        let [from, to] = self.parts.sides().map(factors);
+        let [from, to] = self.parts.sides().map(Term::letters);
         let is_rigid = pattern
             .iter()
             .all(|part| !matches!(part.node(), Node::Expr { .. }));

@@ -128,15 +128,6 @@ impl Tidier {
     }
 }
 
-/// The factors of a tidy term, of which `skip` has none.
-pub fn factors(tidy: &Term) -> Vec<Term> {
-    let factors = tidy.factors().into_iter();
-    factors
-        .filter(|factor| !factor.is_skip())
-        .cloned()
-        .collect()
-}
-
 /// The operands of a tidy term as a fork, of which `fail` has none.
 pub fn agents(tidy: &Term) -> Vec<Term> {
     let operands = tidy.forked().into_iter();

@@ -161,3 +161,15 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
     });
     range.map_or(0..count, |ends| ends[0]..ends[1])
 }
+
+/// Checks each small file in `cases`, which starts at a line `--- name exit-code`, and gives all that was printed.
+pub fn check_each(cases: &str) -> String {
+    let mut shown = String::new();
+    for case in cases.split("\n--- ").skip(1) {
+        let (head, text) = case.split_once('\n').unwrap();
+        let (code, output) = Folder::with(&[("t.pkp", text)]).run(&["check", "t.pkp"]);
+        assert!(head.ends_with(&format!(" {code}")), "{head}: {output}");
+        shown += &format!("--- {head}\n{output}");
+    }
+    shown
+}
