@@ -317,14 +317,11 @@ impl<F: Field> Echelon<F> {
         combination.push(F::one());
         self.inserted += 1;
         for (pivot, row, origin) in &self.rows {
-            let factor = vector[*pivot].clone();
+            let factor = vector[*pivot].negated();
             if !factor.is_zero() {
                 spend((row.len() + origin.len()) as u64 / 2);
-                let pairs = vector
-                    .iter_mut()
-                    .zip(row)
-                    .chain(combination.iter_mut().zip(origin));
-                pairs.for_each(|(entry, other)| *entry = entry.minus(&other.times(&factor)));
+                factor.add_multiple(row, &mut vector);
+                factor.add_multiple(origin, &mut combination);
             }
         }
         let Some(pivot) = vector.iter().position(|entry| !entry.is_zero()) else {

@@ -40,6 +40,13 @@ pub trait Field: Clone + PartialEq {
         power(self, exponent, Self::one(), Self::times)
     }
 
+    /// Adds `self` times `row` to the start of `sums`.
+    fn add_multiple(&self, row: &[Self], sums: &mut [Self]) {
+        for (sum, entry) in sums.iter_mut().zip(row) {
+            *sum = sum.plus(&entry.times(self));
+        }
+    }
+
     /// The sum of any number of values.
     fn sum(values: impl IntoIterator<Item = Self>) -> Self {
         values

@@ -243,6 +243,22 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
         self.0.iter().flat_map(expand).collect()
     }
 
+    /// Puts `value` for one variable.
+    pub fn with(&self, variable: &V, value: &Self) -> Self {
+        let mut terms = Vec::new();
+        for (monomial, coefficient) in &self.0 {
+            let exponent = monomial.exponent(variable);
+            if exponent == 0 {
+                terms.push((monomial.clone(), coefficient.clone()));
+                continue;
+            }
+            let rest = monomial.part(|other| other != variable);
+            let power = value.power(exponent).0.into_iter();
+            terms.extend(power.map(|(m, c)| (m.times(&rest), c.times(coefficient))));
+        }
+        terms.into_iter().collect()
+    }
+
     /// Puts a variable for each variable.
     pub fn rename<W: Ord + Clone>(&self, image: impl Fn(&V) -> W) -> Polynomial<W, C> {
         let renamed = |(monomial, coefficient): &(Monomial<V>, C)| {

@@ -1,5 +1,6 @@
 //! Exact rational numbers, with a fast path for those that fit machine words.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -99,6 +100,14 @@ impl Rational {
         }
     }
 
+    /// As [`Self::parts`], with no copy of long numbers.
+    fn borrowed(&self) -> (Cow<'_, BigInt>, Cow<'_, BigInt>) {
+        match &self.0 {
+            Small(n, d) => (Cow::Owned((*n).into()), Cow::Owned((*d).into())),
+            Big(big) => (Cow::Borrowed(big.numer()), Cow::Borrowed(big.denom())),
+        }
+    }
+
     /// The numerator and denominator, if both fit a machine word.
     pub fn small(&self) -> Option<(i64, i64)> {
         match self.0 {
@@ -192,12 +201,12 @@ impl Field for Rational {
             };
             return Self::reduced(sum / i128::from(h), i128::from(b / g) * i128::from(d / h));
         }
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let ((a, b), (c, d)) = (self.borrowed(), other.borrowed());
         let g = gcd_big(&b, &d);
-        let b = b / &g;
-        let sum = a * (&d / &g) + c * &b;
+        let b = divided(&b, &g);
+        let sum = &*a * &*divided(&d, &g) + &*c * &*b;
         let h = gcd_big(&sum, &g);
-        Self::reduced_big(sum / &h, b * (d / h))
+        Self::reduced_big(divided(&sum, &h).into_owned(), &*b * &*divided(&d, &h))
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -208,9 +217,10 @@ impl Field for Rational {
                 i128::from(b / h) * i128::from(d / g),
             );
         }
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let ((a, b), (c, d)) = (self.borrowed(), other.borrowed());
         let (g, h) = (gcd_big(&a, &d), gcd_big(&c, &b));
-        Self::reduced_big((a / &g) * (c / &h), (b / h) * (d / g))
+        let numerator = &*divided(&a, &g) * &*divided(&c, &h);
+        Self::reduced_big(numerator, &*divided(&b, &h) * &*divided(&d, &g))
     }
 
     fn negated(&self) -> Self {
@@ -235,6 +245,14 @@ impl Field for Rational {
     }
 }
 
+/// The quotient by a common factor, which is most often 1.
+fn divided<'a>(n: &'a BigInt, factor: &BigInt) -> Cow<'a, BigInt> {
+    if factor.is_one() {
+        return Cow::Borrowed(n);
+    }
+    Cow::Owned(n / factor)
+}
+
 /// The gcd of any number and a positive one.
 fn gcd_small(a: i64, positive: i64) -> i64 {
     gcd_words(a.unsigned_abs(), positive.unsigned_abs()) as i64
@@ -251,6 +269,9 @@ fn gcd_words(a: u64, b: u64) -> u64 {
 
 /// Lehmer's algorithm. The binary gcd of `num-bigint` is many times slower at every size.
 fn gcd_big(a: &BigInt, b: &BigInt) -> BigInt {
+    if a.is_one() || b.is_one() {
+        return BigInt::one();
+    }
     let (mut a, mut b): (BigUint, BigUint) = (a.magnitude().clone(), b.magnitude().clone());
     loop {
         if a < b {
@@ -259,8 +280,8 @@ fn gcd_big(a: &BigInt, b: &BigInt) -> BigInt {
         if b.is_zero() {
             return a.into();
         }
-        if b.is_one() {
-            return BigInt::one();
+        if let Some(word) = b.to_u64() {
+            return gcd_words(word, (a % word).to_u64().unwrap_or(0)).into();
         }
         if let (Some(a), Some(b)) = (a.to_u128(), b.to_u128()) {
             return num_integer::gcd(b, a % b).into();

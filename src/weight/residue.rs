@@ -222,19 +222,25 @@ impl Residue {
     }
 }
 
-/// All 128 bits of a product. WebAssembly has no instruction for that, and the compiler would call
+/// The high word of a product. WebAssembly has no instruction for that, and the compiler would call
 /// a general routine, so there it is made from halves.
 #[inline(always)]
-fn wide_product(a: u64, b: u64) -> u128 {
-    if !cfg!(target_family = "wasm") {
-        return u128::from(a) * u128::from(b);
+fn high_product(a: u64, b: u64) -> u64 {
+    if cfg!(target_family = "wasm") {
+        return high_product_by_halves(a, b);
     }
+    ((u128::from(a) * u128::from(b)) >> 64) as u64
+}
+
+#[inline(always)]
+fn high_product_by_halves(a: u64, b: u64) -> u64 {
     let halves = |n: u64| (n >> 32, n & 0xffff_ffff);
     let ((a_high, a_low), (b_high, b_low)) = (halves(a), halves(b));
-    let (carry, middle) = halves((a_high * b_low).wrapping_add((a_low * b_low) >> 32));
-    let second_carry = (a_low * b_high + middle) >> 32;
-    let high = (a_high * b_high).wrapping_add(carry + second_carry);
-    u128::from(high) << 64 | u128::from(a.wrapping_mul(b))
+    let first = a_high * b_low;
+    let second = (a_low * b_high).wrapping_add((a_low * b_low) >> 32);
+    // Their sum may not fit, but their mean does. LLVM would turn the usual carries back into that routine.
+    let mean = (first & second).wrapping_add((first ^ second) >> 1);
+    (a_high * b_high).wrapping_add(mean >> 31)
 }
 
 impl Field for Residue {
@@ -256,10 +262,12 @@ impl Field for Residue {
     #[inline]
     fn times(&self, other: &Self) -> Self {
         let prime = PRIME.get();
-        let product = wide_product(self.0, other.0);
-        let factor = (product as u64).wrapping_mul(prime.negated_inverse);
-        let multiple = wide_product(factor, prime.modulus);
-        let reduced = (product.wrapping_add(multiple) >> 64) as u64;
+        let low = self.0.wrapping_mul(other.0);
+        let factor = low.wrapping_mul(prime.negated_inverse);
+        // The low words of the two products add up to 0 or to 2^64.
+        let reduced = high_product(self.0, other.0)
+            .wrapping_add(high_product(factor, prime.modulus))
+            .wrapping_add((low != 0).into());
         Self(reduced.min(reduced.wrapping_sub(prime.modulus)))
     }
 
@@ -277,6 +285,23 @@ impl Field for Residue {
         }
         Some(self.power(PRIME.get().modulus - 2))
     }
+
+    /// Shoup's multiplication, which needs half of one wide product where Montgomery's needs two.
+    fn add_multiple(&self, row: &[Self], sums: &mut [Self]) {
+        let prime = PRIME.get();
+        let reduced = |n: u64, by: u64| n.min(n.wrapping_sub(by));
+        let factor = self.lift();
+        // This is factor * 2^64 / modulus, rounded down.
+        let ratio = self.0.wrapping_mul(prime.negated_inverse);
+        for (sum, entry) in sums.iter_mut().zip(row) {
+            // The quotient is at most 1 too small, so the product is below twice the modulus.
+            let quotient = high_product(entry.0, ratio);
+            let product =
+                (entry.0.wrapping_mul(factor)).wrapping_sub(quotient.wrapping_mul(prime.modulus));
+            let total = sum.0.wrapping_add(reduced(product, prime.modulus));
+            sum.0 = reduced(total, prime.modulus);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -288,6 +313,33 @@ mod tests {
         assert!(is_prime(Prime::FIXED.modulus));
         // This passes the test to each of the first nine bases.
         assert!(!is_prime(149_491 * 747_451 * 34_233_211));
+    }
+
+    #[test]
+    fn halves_give_the_high_word_of_a_product() {
+        let edges = [0, 1, u32::MAX.into(), 1 << 32, 1 << 63, u64::MAX];
+        let words = Vec::from_iter((0..50).map(|n| scramble(1, n)).chain(edges));
+        for &a in &words {
+            for &b in &words {
+                assert_eq!(high_product_by_halves(a, b), high_product(a, b));
+            }
+        }
+    }
+
+    #[test]
+    fn a_multiple_of_a_row_is_its_products() {
+        for seed in 0..50 {
+            Prime::drawn(seed).during(|| {
+                let mut row = Vec::from_iter((0..20).map(|n| Residue::random(n).negated()));
+                row.extend([0, 1, -1].map(Residue::of));
+                for factor in &row {
+                    let mut sums = row.clone();
+                    factor.add_multiple(&row, &mut sums);
+                    let expected = row.iter().map(|entry| entry.plus(&entry.times(factor)));
+                    assert_eq!(sums, Vec::from_iter(expected));
+                }
+            });
+        }
     }
 
     #[test]
