@@ -10,6 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::available_parallelism;
 use std::time::Duration;
 
 use super::clock::{Countdown, Timeout};
@@ -22,6 +23,8 @@ compile_error!("the work budget unwinds, so pka cannot be built with `panic = \"
 /// The work that one statement, claim or question may take.
 pub const WORK: u64 = 1_000_000_000;
 const POLL_EVERY: u64 = 20_000;
+/// A thread, with its stack and its heap, takes about a tenth of this to start.
+const WORTH_A_THREAD: u64 = 400_000;
 
 /// Why a computation ended early.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -70,13 +73,15 @@ impl Watch {
     }
 }
 
-/// The limits that come from outside: the clock, Ctrl-C and `--effort`.
+/// The limits that come from outside: the clock, Ctrl-C, `--effort` and `--jobs`.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     pub timeout: Option<Timeout>,
     pub watch: Arc<Watch>,
     /// Multiplies the budget and every share of it.
     pub effort: Option<NonZeroU32>,
+    /// Whether [`both`] may start a thread.
+    pub second_core: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -92,10 +97,12 @@ struct Meter {
 type Deadline = Arc<Mutex<Option<Countdown>>>;
 
 /// The [`Limits`] of a computation that has started.
+#[derive(Clone)]
 struct Outside {
     deadline: Option<Deadline>,
     watch: Arc<Watch>,
     effort: u64,
+    second_core: bool,
 }
 
 impl Outside {
@@ -107,6 +114,7 @@ impl Outside {
             deadline,
             watch: limits.watch.clone(),
             effort: limits.effort.map_or(1, |effort| effort.get().into()),
+            second_core: limits.second_core,
         }
     }
 }
@@ -306,6 +314,36 @@ pub fn within<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
         Err(Stop::Work | Stop::TooLarge(_)) => None,
         Err(reason) => stop(reason),
     }
+}
+
+/// Runs two jobs that should take about `work` in all, on two cores if that is allowed and would pay.
+///
+/// Either way each starts from the present budget, and the second is charged after the first, so the outcome and
+/// the work are the same. The second must use nothing else of this thread, such as its prime.
+pub fn both<A, B: Send>(
+    work: u64,
+    first: impl FnOnce() -> A,
+    second: impl Fn() -> B + Sync,
+) -> (A, B) {
+    let (start, outside) = (METER.get(), OUTSIDE.with_borrow(Clone::clone));
+    let apart = || {
+        let (own_meter, own_outside) = (METER.replace(start), OUTSIDE.replace(outside.clone()));
+        let result = on_deep_stack(|| catch(&second));
+        OUTSIDE.set(own_outside);
+        (result, METER.replace(own_meter).spent - start.spent)
+    };
+    let wants_thread = work >= WORTH_A_THREAD && outside.as_ref().is_some_and(|it| it.second_core);
+    let (value, finished) = if wants_thread && available_parallelism().is_ok_and(|n| n.get() > 1) {
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().spawn_scoped(scope, apart);
+            (first(), thread.ok().and_then(|thread| thread.join().ok()))
+        })
+    } else {
+        (first(), None)
+    };
+    let (result, spent) = finished.unwrap_or_else(apart);
+    spend(spent);
+    (value, result.unwrap_or_else(|reason| stop(reason)))
 }
 
 /// Says what the computation is doing, for a progress display.

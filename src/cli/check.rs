@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::args::{Check, CheckFormat, Shard};
 use super::error::UsageError;
-use crate::host::args::{Audience, Common};
+use crate::host::args::Common;
 use crate::host::console::{CommandError, Console};
 use crate::host::cores::Cores;
 use crate::host::disk::{self, Disk, FileError};
@@ -22,11 +22,10 @@ use crate::theory::{InputError, Item, Status};
 pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Status, CommandError> {
     console.json |= args.format == CheckFormat::Json;
     let disk = Disk::default();
-    let audience = match args.report {
-        Some(_) => Audience::Reader,
-        None => Audience::Kernel,
-    };
-    let mut session = common.session(&disk, &args.rules, audience)?;
+    let mut options = common.options(&args.rules)?;
+    options.readable = args.report.is_some();
+    options.limits.second_core = args.jobs.is_none_or(|jobs| jobs.get() > 1);
+    let mut session = common.session_with(&disk, options)?;
     let mut items = read(&args.paths, &disk, &mut session);
     admit_outputs(args, &disk)?;
     if items.is_empty() {
@@ -57,6 +56,7 @@ pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Statu
     if let Some(path) = &args.report {
         requests::write_page(&findings, &disk, path, console)?;
     }
+    console.release((items, findings, session));
     Ok(tally.status())
 }
 

@@ -87,6 +87,7 @@ impl Common {
             limits: Limits {
                 timeout: self.timeout.map(clock::timeout),
                 effort: self.effort,
+                second_core: true,
                 ..Limits::default()
             },
             ..Options::default()
@@ -109,6 +110,15 @@ impl Common {
             readable: audience == Audience::Reader,
             ..self.options(rules)?
         };
+        self.session_with(disk, options)
+    }
+
+    /// A session with these `options`, and what `--load` names.
+    pub fn session_with<'a>(
+        &self,
+        disk: &'a Disk,
+        options: Options,
+    ) -> Result<Session<'a>, SessionError> {
         let mut session = Session::new(disk, options);
         session.load(&self.preludes())?;
         Ok(session)

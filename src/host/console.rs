@@ -51,6 +51,8 @@ pub struct Console<'a> {
     pub json: bool,
     /// Whether standard error is a terminal that can redraw a line.
     is_terminal: bool,
+    /// Whether the process ends with the command.
+    owns_process: bool,
     /// Dropping the sender ends the thread that draws the line.
     progress: Option<(ProgressBar, Sender<()>)>,
     /// The first failure to write. Nothing is printed after it.
@@ -66,6 +68,7 @@ impl<'a> Console<'a> {
             paint: Paint::PLAIN,
             json: false,
             is_terminal: false,
+            owns_process: false,
             progress: None,
             failure: None,
         }
@@ -79,7 +82,15 @@ impl<'a> Console<'a> {
         Self {
             paint: Paint(is_terminal && out.is_terminal() && !no_color),
             is_terminal,
+            owns_process: true,
             ..Self::new(out, err)
+        }
+    }
+
+    /// Frees what a command has made, unless the end of the process will, which is much quicker.
+    pub fn release<T>(&self, made: T) {
+        if self.owns_process {
+            std::mem::forget(made);
         }
     }
 

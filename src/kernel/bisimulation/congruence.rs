@@ -12,7 +12,7 @@
 use std::cmp::Reverse;
 
 use super::flow::{Flow, Id, Place};
-use crate::base::budget::spend;
+use crate::base::budget::{both, spend};
 use crate::base::{Map, Name};
 use crate::term::Bdd;
 use crate::weight::{Polynomial, Weight};
@@ -20,6 +20,8 @@ use crate::weight::{Polynomial, Weight};
 /// The most nodes that one check opens, and the most terms that its polynomial may have.
 const MOST_OPENED: u32 = 400;
 const MOST_TERMS: usize = 400;
+/// About what a check takes, on average.
+const WORK_PER_NODE: u64 = 100;
 
 /// Which nodes seem to be equal.
 pub struct Guess {
@@ -46,21 +48,27 @@ pub fn doubtful(flow: &Flow, guess: &Guess) -> Option<Vec<Id>> {
         }
     }
     let leader = |node: Id| lowest[guess.classes[node as usize] as usize];
-    let mut checker = Checker {
-        flow,
-        guess,
-        leaders: nodes.clone().map(leader).collect::<Option<_>>()?,
-        heights,
-        words: Map::default(),
-        lengths: Vec::new(),
-        cases: Vec::new(),
-        fuel: 0,
+    let leaders: Vec<_> = nodes.clone().map(leader).collect::<Option<_>>()?;
+    let doubtful_among = |parity: Id| -> Vec<Id> {
+        let mut checker = Checker {
+            flow,
+            guess,
+            leaders: &leaders,
+            heights: &heights,
+            words: Map::default(),
+            lengths: Vec::new(),
+            cases: Vec::new(),
+            fuel: 0,
+        };
+        let half = nodes.clone().filter(|node| node % 2 == parity);
+        half.filter(|&node| !checker.follows_its_leader(node))
+            .collect()
     };
-    Some(
-        nodes
-            .filter(|&node| !checker.follows_its_leader(node))
-            .collect(),
-    )
+    let work = WORK_PER_NODE * heights.len() as u64;
+    let (even, odd) = both(work, || doubtful_among(0), || doubtful_among(1));
+    let mut doubtful = [even, odd].concat();
+    doubtful.sort_unstable();
+    Some(doubtful)
 }
 
 /// `None` if there is a silent cycle.
@@ -89,8 +97,8 @@ pub fn heights(flow: &Flow) -> Option<Vec<u32>> {
 struct Checker<'a> {
     flow: &'a Flow<'a>,
     guess: &'a Guess,
-    leaders: Vec<Id>,
-    heights: Vec<u32>,
+    leaders: &'a [Id],
+    heights: &'a [u32],
     /// The number of each word of the present check but the empty one, from that of its prefix and its last action.
     words: Map<(u32, &'a Name), u32>,
     /// For each word, its length, and what is assumed of the tests after it.
@@ -178,7 +186,7 @@ impl<'a> Checker<'a> {
                     && self.vanishes_where(&holds.not(), difference, atom, no);
             }
         };
-        self.vanishes(&replaced(difference, atom, &step))
+        self.vanishes(&difference.with(&atom, &step))
     }
 
     /// The same where `condition` holds after the word of `atom`, so that it steps to `next`.
@@ -195,7 +203,7 @@ impl<'a> Checker<'a> {
             return true;
         }
         let wider = std::mem::replace(&mut self.cases[word], narrower);
-        let result = self.vanishes(&replaced(difference, atom, &self.value(atom.0, next)));
+        let result = self.vanishes(&difference.with(&atom, &self.value(atom.0, next)));
         self.cases[word] = wider;
         result
     }
@@ -207,13 +215,4 @@ impl<'a> Checker<'a> {
             self.cases.len() as u32 - 1
         })
     }
-}
-
-fn replaced(difference: &Difference, atom: Atom, value: &Difference) -> Difference {
-    difference.compose(|&other| {
-        if other == atom {
-            return value.clone();
-        }
-        Difference::variable(other)
-    })
 }

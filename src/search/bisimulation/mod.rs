@@ -4,4 +4,4 @@ mod classes;
 mod means;
 mod settle;
 
-pub use settle::{prove, refute, settle_guarded};
+pub use settle::{prove, settle};

@@ -9,8 +9,9 @@ use std::collections::BTreeMap;
 use super::classes::{self, distances, edges, shortest_paths};
 use super::means::Means;
 use crate::base::Name;
-use crate::base::budget::spend;
+use crate::base::budget::{both, spend};
 use crate::kernel::Theorem;
+use crate::kernel::bisimulation::congruence::Guess;
 use crate::kernel::bisimulation::guarded::Difference;
 use crate::kernel::bisimulation::{Flow, Id, Place, congruence};
 use crate::semantics::{Counterexample, Environment, Instance, Probe};
@@ -20,8 +21,24 @@ use crate::weight::Primes;
 /// How often a guess is checked. Each time the nodes that fail are taken out of their classes.
 const ROUNDS: usize = 3;
 
-/// A theorem, or the shortest counterexample, for a graph that is guarded.
-pub fn settle_guarded(flow: &Flow) -> Result<Theorem, Option<Box<Counterexample>>> {
+/// About what it takes to confirm a least depth.
+const WORK_PER_NODE: u64 = 200;
+
+/// A theorem; or a counterexample no deeper than `most`, if one is found and its depth is confirmed to be the least.
+pub fn settle(flow: &Flow, most: Option<u32>) -> Result<Theorem, Option<Box<Counterexample>>> {
+    if flow.is_guarded() {
+        return settle_guarded(flow);
+    }
+    let (heights, guess) = guessed(flow).ok_or(None)?;
+    let [left, right] = flow.roots().map(|root| guess.classes[root as usize]);
+    if left == right {
+        return confirmed(flow, guess).ok_or(None);
+    }
+    Err(refute(flow, &heights, most))
+}
+
+/// Such a graph always gives a theorem, or the shortest counterexample, however deep.
+fn settle_guarded(flow: &Flow) -> Result<Theorem, Option<Box<Counterexample>>> {
     let Difference { word, tests } = match Theorem::guarded(flow) {
         Ok(theorem) => return Ok(theorem),
         Err(difference) => difference.ok_or(None)?,
@@ -50,9 +67,18 @@ pub fn prove(flow: &Flow) -> Option<Theorem> {
     if flow.is_guarded() {
         return Theorem::guarded(flow).ok();
     }
+    confirmed(flow, guessed(flow)?.1)
+}
+
+/// The heights of the nodes, and a guess at which are equal. `None` if there is a silent cycle.
+fn guessed(flow: &Flow) -> Option<(Vec<u32>, Guess)> {
     let heights = congruence::heights(flow)?;
-    let mut guess =
-        Primes::of(flow.goal()).attempt(|| classes::guess(flow, &Means::new(flow, &heights)));
+    let guess = || classes::guess(flow, &Means::new(flow, &heights));
+    let guess = Primes::of(flow.goal()).attempt(guess);
+    Some((heights, guess))
+}
+
+fn confirmed(flow: &Flow, mut guess: Guess) -> Option<Theorem> {
     for _ in 0..ROUNDS {
         match Theorem::congruent(flow, &guess) {
             Ok(theorem) => return Some(theorem),
@@ -63,32 +89,37 @@ pub fn prove(flow: &Flow) -> Option<Theorem> {
     None
 }
 
-/// A counterexample no deeper than `most`, if one is found and its depth is confirmed to be the least.
-pub fn refute(flow: &Flow, most: Option<u32>) -> Option<Box<Counterexample>> {
+/// For sides whose means differ.
+fn refute(flow: &Flow, heights: &[u32], most: Option<u32>) -> Option<Box<Counterexample>> {
     let goal = flow.goal();
-    let heights = congruence::heights(flow).filter(|_| !goal.has(Features::PARAM))?;
+    if goal.has(Features::PARAM) {
+        return None;
+    }
     let most = most.map_or(usize::MAX, |most| most as usize);
-    let probe = Primes::of(goal).attempt(|| {
-        let means = Means::new(flow, &heights);
-        let totals = means.totals();
-        let [left, right] = flow.roots().map(|root| totals[root as usize]);
-        if left == right {
-            return None;
-        }
-        means.differing_word(most)
-    })?;
+    let probe = Primes::of(goal).attempt(|| Means::new(flow, heights).differing_word(most))?;
+    let (is_least, counterexample) = both(
+        WORK_PER_NODE * heights.len() as u64,
+        || agree_below(flow, probe.words[0].len()),
+        || least(goal, probe.clone()),
+    );
+    counterexample.filter(|_| is_least)
+}
+
+/// Whether the sides are shown to agree on the words that are shorter than `length`.
+fn agree_below(flow: &Flow, length: usize) -> bool {
+    if length == 0 {
+        return true;
+    }
     let mut too_deep = Substitution::default();
     for (action, shortest) in shortest_words(flow) {
-        if shortest.is_none_or(|length| length as usize >= probe.words[0].len()) {
-            too_deep
-                .terms
-                .insert(Term::new(Node::Action(action.clone())), Term::fail());
+        if shortest.is_none_or(|shortest| shortest as usize >= length) {
+            let action = Term::new(Node::Action(action.clone()));
+            too_deep.terms.insert(action, Term::fail());
         }
     }
-    if !probe.words[0].is_empty() {
-        prove(&Flow::of(&too_deep.equation(goal)?)?)?;
-    }
-    least(goal, probe)
+    let shallow = too_deep.equation(flow.goal());
+    let flow = shallow.as_ref().and_then(Flow::of);
+    flow.is_some_and(|flow| prove(&flow).is_some())
 }
 
 /// For each action, a lower bound on the length of a word that has it; `None` if no word has.

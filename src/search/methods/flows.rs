@@ -2,14 +2,12 @@
 
 use super::method::{Finding, limited};
 use crate::base::budget::announce;
-use crate::kernel::Theorem;
 use crate::kernel::bisimulation::Flow;
 use crate::search::attempt::{Failure, Settled, Truth};
 use crate::search::bisimulation;
 use crate::search::problem::Problem;
 use crate::search::proof::Proof;
 use crate::search::script::Reason;
-use crate::semantics::Counterexample;
 
 /// Compares the flow graphs of the sides.
 pub fn compare(problem: &mut Problem, share: u64) -> Finding {
@@ -17,7 +15,7 @@ pub fn compare(problem: &mut Problem, share: u64) -> Finding {
     let (goal, depth) = (problem.goal, problem.strategy.depth);
     let settled = limited(share, || {
         let flow = Flow::of(goal).ok_or(Failure::FoundNothing)?;
-        Ok(settle(&flow, depth))
+        Ok(bisimulation::settle(&flow, depth))
     })?;
     match settled {
         Ok(theorem) if !problem.strategy.axioms_only => {
@@ -34,11 +32,4 @@ pub fn compare(problem: &mut Problem, share: u64) -> Finding {
         Err(None) => {}
     }
     Err(Failure::FoundNothing)
-}
-
-fn settle(flow: &Flow, depth: Option<u32>) -> Result<Theorem, Option<Box<Counterexample>>> {
-    if flow.is_guarded() {
-        return bisimulation::settle_guarded(flow);
-    }
-    bisimulation::prove(flow).ok_or_else(|| bisimulation::refute(flow, depth))
 }
