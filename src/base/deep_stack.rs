@@ -50,12 +50,12 @@ fn on_new_stack<T>(job: impl FnOnce(usize) -> T) -> T {
     stacker::grow(size, || job(size))
 }
 
-/// A browser keeps the calls on a stack of its own, of about a megabyte, and a module cannot recover
-/// from overflowing that. The stack in memory grows along with it, so using only this much of what
-/// `web/build-engine` reserves stops most computations in time.
+/// A browser keeps the calls on a stack of its own, of 500 kB in a worker of Chromium, and a module
+/// cannot recover from overflowing that. The stack in memory grows about as fast, so using only this
+/// much of what `web/build-engine` reserves stops a method in time for the next to be tried.
 #[cfg(target_family = "wasm")]
 fn on_new_stack<T>(job: impl FnOnce(usize) -> T) -> T {
-    job(1 << 20)
+    job(512 << 10)
 }
 
 /// Drops a value that may own a very deep tree, on a new stack segment if need be.

@@ -16,6 +16,11 @@ use self::workspace::Workspace;
 use crate::base::budget;
 use crate::report::data::json;
 
+/// Quicker with small nodes than the allocator of the standard library.
+#[cfg(target_family = "wasm")]
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
+
 thread_local! {
     static BUFFER: RefCell<Vec<u8>> = RefCell::default();
     static WORKSPACE: RefCell<Workspace> = RefCell::default();

@@ -8,6 +8,8 @@ import type { Judgement, Outline, Statement } from "./messages.ts";
 const LONGEST_TEXT = 2_000_000;
 /** In milliseconds. A worker that is free by then is kept, with the verdicts that it knows. */
 const PATIENCE = 250;
+/** The most claims in one message. To wait for each answer in turn would take longer than most claims do. */
+const BATCH = 100;
 
 /** A statement, and what is known of it. */
 export interface Entry extends Statement {
@@ -115,27 +117,40 @@ export class Checker {
   }
 
   private async judgeAll(version: number): Promise<void> {
-    const entries = this.entries;
-    let first = 0;
     while (version === this.version) {
-      while (entries[first]?.judgement) first += 1;
-      const wanted = this.listener.wanted() ?? first;
-      const index = entries[wanted]?.judgement ? first : wanted;
-      const entry = entries[index];
-      if (!entry) return;
-      const result = await this.judge(entry, index);
-      if (version !== this.version) return;
-      Object.assign(entry, result);
-      this.listener.judged(index, entry);
+      const waiting = this.waiting();
+      if (waiting.length === 0) return;
+      await this.judgeSome(waiting, version);
     }
   }
 
-  private async judge(entry: Entry, index: number): Promise<Partial<Entry>> {
+  /** The next statements to judge, the wanted one first. */
+  private waiting(): number[] {
+    const isOpen = (index: number) => !this.entries[index]?.judgement;
+    const wanted = this.listener.wanted();
+    const waiting = wanted !== undefined && isOpen(wanted) ? [wanted] : [];
+    for (let index = 0; index < this.entries.length && waiting.length < BATCH; index += 1) {
+      if (index !== wanted && isOpen(index)) waiting.push(index);
+    }
+    return waiting;
+  }
+
+  private async judgeSome(waiting: number[], version: number): Promise<void> {
+    const requests = waiting.map((index) => ({ kind: "check", index }) as const);
+    const settleNext = (result: (entry: Entry) => Partial<Entry>) => {
+      const index = waiting.shift() ?? -1;
+      const entry = this.entries[index];
+      if (!entry || version !== this.version) return;
+      Object.assign(entry, result(entry));
+      this.listener.judged(index, entry);
+    };
     try {
-      return { judgement: await this.engine.call({ kind: "check", index }), isAnswered: true };
+      await this.engine.callSome(requests, (judgement) => {
+        settleNext(() => ({ judgement, isAnswered: true }));
+      });
     } catch (error) {
       if (!(error instanceof EngineError)) throw error;
-      return { judgement: failure(entry, "unknown", error.message) };
+      settleNext((entry) => ({ judgement: failure(entry, "unknown", error.message) }));
     }
   }
 }

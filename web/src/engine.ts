@@ -1,7 +1,7 @@
 // The library in its worker. A worker cannot be interrupted, so to stop work is to start another.
 
 import { XzReadableStream } from "xz-decompress";
-import type { Answers, Reply, Request } from "./messages.ts";
+import type { Answers, Progress, Request } from "./messages.ts";
 
 /** A request was dropped, because of an edit or of the Stop button. */
 export class StoppedError extends Error {}
@@ -14,9 +14,12 @@ const CRASHES = {
   large: "this needs more memory than the playground has; try the pka command",
 };
 
+type Answer = Answers[keyof Answers];
+
 interface Call {
-  request: Request;
-  resolve: (answer: Answers[keyof Answers]) => void;
+  requests: Request[];
+  take: (answer: Answer) => void;
+  resolve: () => void;
   reject: (error: Error) => void;
 }
 
@@ -29,7 +32,10 @@ export class Engine {
   private reading: Request | undefined;
   private idle: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly module: WebAssembly.Module) {}
+  constructor(private readonly module: WebAssembly.Module) {
+    // It starts while the page is being laid out.
+    this.worker = this.startWorker();
+  }
 
   static async load(): Promise<Engine> {
     const { ok, status, body } = await fetch(new URL("pka.wasm.xz", import.meta.url));
@@ -39,12 +45,25 @@ export class Engine {
   }
 
   call<R extends Request>(request: R): Promise<Answers[R["kind"]]> {
-    const answer = new Promise<Answers[keyof Answers]>((resolve, reject) => {
-      this.calls.push({ request, resolve, reject });
+    return new Promise((resolve, reject) => {
+      this.callSome([request], resolve).catch(reject);
+    });
+  }
+
+  /**
+   * Hands `take` the answers to as many of `requests` as one short turn allows, and to at least one.
+   * If it fails, that is on the first request with no answer.
+   */
+  callSome<R extends Request>(
+    requests: R[],
+    take: (answer: Answers[R["kind"]]) => void,
+  ): Promise<void> {
+    const turn = new Promise<void>((resolve, reject) => {
+      this.calls.push({ requests, take: take as Call["take"], resolve, reject });
       if (this.calls.length === 1) this.sendNext();
     });
-    this.idle = answer.catch(() => undefined);
-    return answer as Promise<Answers[R["kind"]]>;
+    this.idle = turn.catch(() => undefined);
+    return turn;
   }
 
   /** Drops all requests. */
@@ -66,14 +85,14 @@ export class Engine {
 
   private startWorker(): Worker {
     const worker = new Worker(new URL("worker.js", import.meta.url));
-    const receive = (reply: Reply) => {
-      if (worker === this.worker) this.receive(reply);
+    const receive = (progress: Progress) => {
+      if (worker === this.worker) this.receive(progress);
     };
-    worker.onmessage = (event: MessageEvent<Reply>) => {
+    worker.onmessage = (event: MessageEvent<Progress>) => {
       receive(event.data);
     };
     worker.onerror = () => {
-      receive({ crash: "large" });
+      receive({ reply: { crash: "large" }, isLast: true });
     };
     worker.postMessage(this.module);
     return worker;
@@ -82,26 +101,30 @@ export class Engine {
   private sendNext(): void {
     const next = this.calls[0];
     if (!next) return;
-    if (next.request.kind === "read") {
-      this.reading = next.request;
+    if (next.requests[0]?.kind === "read") {
+      this.reading = next.requests[0];
     } else if (!this.worker && this.reading) {
-      this.calls.unshift({ request: this.reading, resolve: () => undefined, reject: next.reject });
+      const ignore = () => undefined;
+      this.calls.unshift({ ...next, requests: [this.reading], take: ignore, resolve: ignore });
     }
     this.worker ??= this.startWorker();
-    this.worker.postMessage(this.calls[0]?.request);
+    this.worker.postMessage(this.calls[0]?.requests);
   }
 
-  private receive(reply: Reply): void {
-    const call = this.calls.shift();
+  private receive({ reply, isLast }: Progress): void {
+    const call = this.calls[0];
     if ("answer" in reply) {
-      call?.resolve(reply.answer);
+      call?.take(reply.answer);
+      if (!isLast) return;
+      call?.resolve();
     } else if ("failure" in reply) {
       call?.reject(new EngineError(reply.failure));
     } else {
       this.discardWorker();
-      if (call?.request.kind === "read") this.reading = undefined;
+      if (call?.requests[0]?.kind === "read") this.reading = undefined;
       call?.reject(new EngineError(CRASHES[reply.crash]));
     }
+    this.calls.shift();
     this.sendNext();
   }
 }

@@ -66,3 +66,9 @@ export interface Answers {
 /** After a `crash` the instance cannot be used again. */
 export type Reply =
   { answer: Answers[keyof Answers] } | { failure: string } | { crash: "deep" | "large" };
+
+/** The worker answers a list of requests in order, but stops early if that takes long. */
+export interface Progress {
+  reply: Reply;
+  isLast: boolean;
+}

@@ -1,6 +1,10 @@
-// Runs the library off the page's thread. The first message is the compiled module, and each later one a request.
+// Runs the library off the page's thread. The first message is the compiled module, and each later
+// one a list of requests.
 
-import type { Reply, Request } from "./messages.ts";
+import type { Progress, Reply, Request } from "./messages.ts";
+
+/** In milliseconds. After this no more of a list is begun, so that the page can ask for something else. */
+const TURN = 25;
 
 /** See `src/playground/mod.rs`. */
 interface Library {
@@ -35,9 +39,19 @@ function call(library: Library, request: Request): Reply {
   }
 }
 
+function answer(library: Library, requests: Request[]): void {
+  const end = performance.now() + TURN;
+  for (const [index, request] of requests.entries()) {
+    const reply = call(library, request);
+    const isLast = index === requests.length - 1 || !("answer" in reply) || performance.now() > end;
+    postMessage({ reply, isLast } satisfies Progress);
+    if (isLast) return;
+  }
+}
+
 onmessage = (first: MessageEvent<WebAssembly.Module>) => {
   const library = instantiate(first.data);
-  onmessage = (event: MessageEvent<Request>) => {
-    postMessage(call(library, event.data));
+  onmessage = (event: MessageEvent<Request[]>) => {
+    answer(library, event.data);
   };
 };

@@ -77,7 +77,7 @@ theorem typo : a = a by amp_com`;
 });
 
 scenario("the equations of the tests get their verdicts here too", async (page) => {
-  for (const name of ["laws", "random_false", "random_tests"]) {
+  for (const name of ["laws", "deep", "random_false", "random_tests"]) {
     await page.goto("about:blank");
     await page.goto(link(readFileSync(`../tests/cases/${name}.pkp`, "utf8")));
     await verdicts(page);

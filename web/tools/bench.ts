@@ -1,18 +1,46 @@
 // `npm run bench`: the time to check some files in the playground, against `pka check` on one thread.
 //
-// Each run is the first in a new page, so the browser has warmed nothing up. It is timed from the
-// moment that the text goes to the worker until the last verdict, and leaves out the download.
+// A check is timed from the moment that the text goes to the worker until the last verdict is on the
+// page. That leaves out the download, and takes in the details of the first claim. A browser runs
+// code as it is first compiled, and compiles what is used most again, so a first check in a new page
+// and a later one are timed apart. No check reuses a verdict.
 
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import type { Page } from "playwright-core";
 import { launch, serve } from "./site.ts";
 
 const PKA = process.env.PKA ?? "../target/release/pka";
-const FILES = ["random_true", "random_false", "random_tests", "laws", "programs"];
+const CASES = [
+  "laws",
+  "deep",
+  "random_true",
+  "random_false",
+  "random_tests",
+  "hypotheses",
+  "variables",
+  "measures",
+];
+const CHAINS = ["brp_64_5", "crowds_5_10", "nand_20_1", "nand_40_1"];
+const FILES = [
+  ...CASES.map((name) => `../tests/cases/${name}.pkp`),
+  ...CHAINS.map((name) => `../benches/chains/${name}.pkp`),
+];
 const RUNS = 3;
+/** In each page, after the first. */
+const LATER_CHECKS = 3;
 
-const site = await serve(0);
-const browser = await launch();
+/** In milliseconds. */
+interface Times {
+  native: number;
+  first: number;
+  later: number;
+}
+
+function median(times: number[]): number {
+  return times.sort((a, b) => a - b)[times.length >> 1] ?? NaN;
+}
 
 function native(path: string): number {
   const start = performance.now();
@@ -21,40 +49,59 @@ function native(path: string): number {
   return performance.now() - start;
 }
 
-async function inBrowser(path: string): Promise<number> {
-  const page = await browser.newPage();
-  await page.goto(`${site.address}#src=${encodeURIComponent(readFileSync(path, "utf8"))}`);
-  const measured = () => performance.getEntriesByName("check")[0]?.duration;
-  const handle = await page.waitForFunction(measured, null, { polling: 200, timeout: 0 });
-  const time = await handle.jsonValue();
-  const failed = await page.locator("#claims li:not(:has(.holds))").count();
-  await page.close();
-  if (time === undefined || failed > 0) throw new Error(`the playground fails on ${path}`);
+async function check(page: Page, text: string): Promise<number> {
+  await page.goto(`${site.address}#src=${encodeURIComponent(text)}`);
+  const time = await page.evaluate(
+    () =>
+      new Promise<number>((resolve) => {
+        new PerformanceObserver((entries, observer) => {
+          observer.disconnect();
+          performance.clearMeasures();
+          resolve(entries.getEntries()[0]?.duration ?? NaN);
+        }).observe({ type: "measure", buffered: true });
+      }),
+  );
+  const failed = await page.locator("#claims li:not(:has(.holds))").allInnerTexts();
+  if (failed.length > 0) throw new Error(`the playground fails on ${failed.join()}`);
+  // The details may still be on their way.
+  await page.waitForSelector("#check:text-is('Check')");
   return time;
 }
 
-function median(times: number[]): number {
-  return times.sort((a, b) => a - b)[times.length >> 1] ?? NaN;
-}
-
-function row(name: string, theirs: number, ours: number): void {
-  const ratio = (ours / theirs).toFixed(1);
-  console.log(`| ${name} | ${theirs.toFixed(0)} | ${ours.toFixed(0)} | ${ratio} |`);
-}
-
-console.log("| file | native, ms | playground, ms | ratio |\n|---|---|---|---|");
-const total = { native: 0, browser: 0 };
-for (const name of FILES) {
-  const path = `../tests/cases/${name}.pkp`;
-  const natives = [];
-  const browsers = [];
+async function inBrowser(path: string): Promise<Omit<Times, "native">> {
+  const text = readFileSync(path, "utf8");
+  const [first, later]: [number[], number[]] = [[], []];
   for (let run = 0; run < RUNS; run += 1) {
-    natives.push(native(path));
-    browsers.push(await inBrowser(path));
+    const page = await browser.newPage();
+    first.push(await check(page, text));
+    for (let again = 0; again < LATER_CHECKS; again += 1) {
+      // This makes the library forget its verdicts and its proofs.
+      await check(page, "theorem other : a = a");
+      await page.waitForSelector("#details:not(.stale) h2:has-text('other')");
+      later.push(await check(page, text));
+    }
+    await page.close();
   }
-  row(name, median(natives), median(browsers));
-  total.native += median(natives);
-  total.browser += median(browsers);
+  return { first: median(first), later: median(later) };
 }
-row("all", total.native, total.browser);
+
+function row(name: string, { native, first, later }: Times): void {
+  const beside = (time: number) => `${time.toFixed(0)} | ${(time / native).toFixed(1)}`;
+  console.log(`| ${name} | ${native.toFixed(0)} | ${beside(first)} | ${beside(later)} |`);
+}
+
+// These come first, since a browser is never quite idle.
+const natives = FILES.map((path) => median(Array.from({ length: 2 * RUNS + 1 }, () => native(path))));
+const site = await serve(0);
+const browser = await launch();
+
+console.log("| file | native, ms | first check, ms | ratio | later check, ms | ratio |");
+console.log("|---|---|---|---|---|---|");
+const total: Times = { native: 0, first: 0, later: 0 };
+for (const [index, path] of FILES.entries()) {
+  const times = { native: natives[index] ?? NaN, ...(await inBrowser(path)) };
+  row(basename(path, ".pkp"), times);
+  for (const key of ["native", "first", "later"] as const) total[key] += times[key];
+}
+row("all", total);
 await Promise.all([browser.close(), site.close()]);
