@@ -1,6 +1,6 @@
 //! The size of a goal, which budgets grow with.
 
-use crate::term::{Equation, subterms};
+use crate::term::{Equation, count_subterms};
 
 /// No shared part counts for more than this many copies, however abbreviations multiply it.
 const MOST_COPIES: u64 = 100;
@@ -11,5 +11,5 @@ pub fn bulk(goal: &Equation) -> u64 {
     if written < 200_000 {
         return written;
     }
-    written.min(MOST_COPIES * subterms(goal.sides()).len() as u64)
+    written.min(MOST_COPIES * count_subterms(goal.sides(), written.div_ceil(MOST_COPIES)))
 }

@@ -32,6 +32,9 @@ fn continues_name(c: char) -> bool {
 
 /// The spelling by which names are compared.
 pub fn normal_name(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_owned();
+    }
     text.chars()
         .filter(|&c| !is_invisible(c))
         .map(|c| if matches!(c, '’' | '′') { '\'' } else { c })

@@ -152,8 +152,8 @@ pub fn phrase<T: Phrase>(text: &str, from: usize) -> Result<Parsed<T>, SyntaxErr
 /// Whether the token at `index` is like the first word of `Theorem t`. That is a mistake of its own, and no fault
 /// of the statement before it.
 fn is_miscased_start(text: &str, tokens: &[(Token, Span)], index: usize) -> bool {
-    let word = tokens[index].1.of(text);
-    let is_reserved = |start: &&str| start.eq_ignore_ascii_case(word) && is_keyword(start);
+    let is_reserved =
+        |start: &&str| start.eq_ignore_ascii_case(tokens[index].1.of(text)) && is_keyword(start);
     matches!(
         tokens.get(index + 1),
         Some((Token::Name | Token::String, _))

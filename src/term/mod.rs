@@ -26,6 +26,6 @@ pub use equation::Equation;
 pub use node::{Assignment, Command, Features, MAX_DEPTH, Node, System, TOO_DEEP, Term, Var};
 pub use rewrite::{Substitution, binding, replace};
 pub use store::{Content, Store};
-pub use symbols::{Symbols, subterms};
+pub use symbols::{Symbols, count_subterms, subterms};
 pub use value::{Form, Target, Value};
 pub use variable::{Bounds, Declaration, Domain, Variable};

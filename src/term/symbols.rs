@@ -9,10 +9,21 @@ use crate::weight::Param;
 
 /// The distinct subterms of `roots`, open ones too, each after its own parts.
 pub fn subterms<'a>(roots: impl IntoIterator<Item = &'a Term>) -> Vec<&'a Term> {
+    first_subterms(roots, usize::MAX)
+}
+
+/// How many distinct subterms `roots` have, or `enough` if that is less.
+pub fn count_subterms<'a>(roots: impl IntoIterator<Item = &'a Term>, enough: u64) -> u64 {
+    first_subterms(roots, enough.try_into().unwrap_or(usize::MAX)).len() as u64
+}
+
+fn first_subterms<'a>(roots: impl IntoIterator<Item = &'a Term>, most: usize) -> Vec<&'a Term> {
     let (mut found, mut seen, mut systems) = (Vec::new(), Set::default(), Set::default());
     let mut todo: Vec<_> = roots.into_iter().map(|root| (root, false)).collect();
     todo.reverse();
-    while let Some((term, parts_done)) = todo.pop() {
+    while found.len() < most
+        && let Some((term, parts_done)) = todo.pop()
+    {
         spend(4);
         if parts_done {
             found.push(term);

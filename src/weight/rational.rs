@@ -199,7 +199,9 @@ impl Field for Rational {
             } else {
                 gcd_small((sum % i128::from(g)) as i64, g)
             };
-            return Self::reduced(sum / i128::from(h), i128::from(b / g) * i128::from(d / h));
+            // Dividing two words is slow.
+            let sum = if h == 1 { sum } else { sum / i128::from(h) };
+            return Self::reduced(sum, i128::from(b / g) * i128::from(d / h));
         }
         let ((a, b), (c, d)) = (self.borrowed(), other.borrowed());
         let g = gcd_big(&b, &d);
@@ -348,6 +350,37 @@ impl fmt::Display for Rational {
             Small(n, 1) => write!(f, "{n}"),
             Small(n, d) => write!(f, "{n}/{d}"),
             Big(big) => write!(f, "{big}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::scramble;
+
+    /// Products of few factors, so that any two are likely to share some. They have from one word to four.
+    fn number(seed: u64) -> BigInt {
+        let factors = [1, 2, 3, 1 << 31, i64::MAX, 1_000_000_007];
+        let factor = |turn| BigInt::from(factors[scramble(seed, turn) as usize % factors.len()]);
+        (0..seed % 5).map(factor).product()
+    }
+
+    #[test]
+    fn sums_and_products_are_those_of_the_plain_fractions_in_lowest_terms() {
+        let fraction = |seed: u64| {
+            let sign = seed as i64 % 3 - 1;
+            BigRational::new(number(seed) * sign, number(scramble(seed, 9)))
+        };
+        let ours = |plain: &BigRational| {
+            Rational::reduced_big(plain.numer().clone(), plain.denom().clone())
+        };
+        let fractions = Vec::from_iter((0..60).map(fraction));
+        for a in &fractions {
+            for b in &fractions {
+                assert_eq!(ours(a).plus(&ours(b)), ours(&(a + b)), "{a} + {b}");
+                assert_eq!(ours(a).times(&ours(b)), ours(&(a * b)), "{a} * {b}");
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 //! taken as an unknown, so that it is never written out.
 
 use crate::base::{Map, Set};
-use crate::term::{Equation, Node, Substitution, Term, replace, subterms};
+use crate::term::{Equation, Node, Substitution, Term, count_subterms, replace, subterms};
 
 /// A goal counts as shared if it has this many nodes when written out, and this many for each distinct one.
 const LEAST_SIZE: u64 = 2_000;
@@ -11,7 +11,8 @@ const LEAST_COPIES: u64 = 20;
 /// A goal of which `goal` is an instance, and the substitution that makes it so, if `goal` is heavily shared.
 pub fn generalised(goal: &Equation) -> Option<(Equation, Substitution)> {
     let size = u64::from(goal.left.size()) + u64::from(goal.right.size());
-    if size < LEAST_SIZE || size < LEAST_COPIES * subterms(goal.sides()).len() as u64 {
+    let too_many = size / LEAST_COPIES + 1;
+    if size < LEAST_SIZE || count_subterms(goal.sides(), too_many) == too_many {
         return None;
     }
     let on_the_left: Set<_> = subterms([&goal.left]).into_iter().collect();
