@@ -114,3 +114,41 @@ impl<T: Interned> std::fmt::Debug for Shared<T> {
         write!(f, "#{:x}", self.0.hash)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// All of these have the same hash.
+    #[derive(Default, PartialEq, Eq)]
+    struct Colliding(u32);
+
+    impl Hash for Colliding {
+        fn hash<H: Hasher>(&self, _: &mut H) {}
+    }
+
+    impl Interned for Colliding {
+        fn table() -> &'static Interner<Self> {
+            static TABLE: Interner<Colliding> = Interner::new();
+            &TABLE
+        }
+    }
+
+    #[test]
+    fn dropping_a_value_frees_its_slot_and_no_other() {
+        let kept = Shared::new(Colliding(0));
+        let churn = || {
+            for number in (1..5).cycle().take(20_000) {
+                let passing = Shared::new(Colliding(number));
+                assert_ne!(passing, kept);
+                assert_eq!(passing, Shared::new(Colliding(number)));
+            }
+        };
+        std::thread::scope(|scope| {
+            scope.spawn(churn);
+            churn();
+        });
+        assert_eq!(Shared::new(Colliding(0)), kept);
+        assert_eq!(Colliding::table().shard(kept.0.hash).len(), 1);
+    }
+}

@@ -110,7 +110,7 @@ pub struct Check {
     /// Check only share I of N, counted from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<Shard>,
-    /// The number of threads [default: one for each core]
+    /// How many claims to check at once [default: one for each core]. With 1, no claim takes a second core
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
     /// Print only what does not hold, and the summary

@@ -87,6 +87,20 @@ fn a_bisimulation_is_recorded_and_is_no_proof_from_the_axioms() {
 }
 
 #[test]
+fn a_second_core_changes_neither_the_answer_nor_the_work() {
+    for (differs, verdict) in [(false, "proved"), (true, "refuted")] {
+        let pair = programs::pair(1, 2000, 20, differs);
+        let (left, right) = pair.split_once(" = ").unwrap();
+        let text = format!("theorem g : ({left}) +[1/3] z = z +[2/3] ({right})\n");
+        let folder = Folder::with(&[("g.pkp", &text)]);
+        let [alone, together] =
+            ["1", "2"].map(|jobs| folder.run(&["check", "--explain", "--jobs", jobs, "g.pkp"]));
+        assert!(alone.1.contains(verdict), "{}", alone.1);
+        assert_eq!(alone, together);
+    }
+}
+
+#[test]
 fn the_word_is_a_justification_only_where_it_names_nothing_else() {
     assert_eq!(
         verdict("theorem g : a & b = b & a by bisimulation")["grade"],

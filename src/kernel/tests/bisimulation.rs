@@ -1,9 +1,10 @@
 //! Accepted and rejected uses of the two rules on flow graphs.
 
 use super::{condition, equation};
+use crate::base::budget::{self, Limits, Stop};
 use crate::base::{Name, scramble};
-use crate::kernel::bisimulation::congruence::Guess;
-use crate::kernel::bisimulation::{Flow, Place};
+use crate::kernel::bisimulation::congruence::{Guess, doubtful};
+use crate::kernel::bisimulation::{Flow, Id, Place};
 use crate::kernel::{Grade, Theorem};
 use crate::term::{Condition, Connective, Equation, Term};
 
@@ -130,6 +131,7 @@ fn no_guess_makes_unequal_programs_congruent() {
         "a +[1/3] b == b +[1/3] a",
         "a == b",
         "a & a == a",
+        "a & a == a & a & a",
         "skip == fail",
         "(skip +[1/2] fail);(a & a) == a",
         "t;a == a;t",
@@ -143,5 +145,54 @@ fn no_guess_makes_unequal_programs_congruent() {
     }
     for text in rejected {
         assert!(!is_congruent_somehow(text), "{text}");
+    }
+}
+
+/// Enough actions in a row for the check to take a second core.
+fn long_word() -> Equation {
+    let word = ["a"; 5000].join(";");
+    budget::bounded(|| equation(&format!("{word} == b"))).unwrap()
+}
+
+/// Each node is alone in its class, but for `wrong`, which is put with node 0.
+fn guess_with_fault(flow: &Flow, wrong: Id) -> Guess {
+    let size = flow.places().len();
+    let class = |node| if node == wrong { 0 } else { node };
+    Guess {
+        classes: (0..size as Id).map(class).collect(),
+        is_shared: vec![false; size],
+    }
+}
+
+fn on_cores<T>(second_core: bool, job: impl FnOnce() -> T) -> Result<T, Stop> {
+    let limits = Limits {
+        second_core,
+        ..Limits::default()
+    };
+    budget::run(&limits, job)
+}
+
+#[test]
+fn a_fault_in_either_half_of_the_nodes_is_found_on_one_core_or_two() {
+    let goal = long_word();
+    let flow = budget::bounded(|| Flow::of(&goal)).unwrap().unwrap();
+    for wrong in [100, 101] {
+        let guess = guess_with_fault(&flow, wrong);
+        let check = || (doubtful(&flow, &guess), budget::spent());
+        let [alone, together] = [false, true].map(|second| on_cores(second, check).unwrap());
+        assert_eq!(alone.0, Some(vec![wrong]));
+        assert_eq!(alone, together);
+    }
+}
+
+#[test]
+fn a_half_that_is_stopped_gives_no_result() {
+    for second_core in [false, true] {
+        let stopped = || budget::both(u64::MAX, || (), || budget::spend(2 * budget::WORK));
+        assert_eq!(on_cores(second_core, stopped), Err(Stop::Work));
+        // Either half would fit the budget alone.
+        let half = || budget::spend(budget::WORK / 3 * 2);
+        let too_much = || budget::both(u64::MAX, half, half);
+        assert_eq!(on_cores(second_core, too_much), Err(Stop::Work));
     }
 }
