@@ -15,7 +15,8 @@ use std::path::Path;
 use std::process::Command;
 
 use measure::{
-    ROOT, file, geometric_mean, header, median, peak_megabytes, pka, sorted, time, timed,
+    ROOT, file, geometric_mean, header, median, medians_in_turn, peak_megabytes, pka, sorted, time,
+    timed,
 };
 
 /// Each family, its size against Maude, Maude's better encoding, and a size with ten times the input.
@@ -69,22 +70,20 @@ fn baseline() {
         return;
     };
     header("problem | earlier, ms | now, ms | ratio");
-    for (family, small, _, large) in FAMILIES {
-        for n in [small, large] {
-            let mut ours = pka(
-                &["check", "--axioms-only"],
-                &file("problem.pkp", &families::pkp(family, n)),
-            );
-            let mut theirs = Command::new(&earlier);
-            theirs.args(ours.get_args());
-            let rounds = Vec::from_iter((0..11).map(|_| [time(&mut theirs), time(&mut ours)]));
-            let [before, now] = [0, 1].map(|build| median(rounds.iter().map(|round| round[build])));
-            println!(
-                "| {family} {n} | {before:.1} | {now:.1} | {:.2} |",
-                before / now
-            );
-        }
-    }
+    let problems = FAMILIES.map(|(family, small, _, large)| [(family, small), (family, large)]);
+    let ratios = problems.as_flattened().iter().map(|&(family, n)| {
+        let ours = pka(
+            &["check", "--axioms-only"],
+            &file("problem.pkp", &families::pkp(family, n)),
+        );
+        let mut theirs = Command::new(&earlier);
+        theirs.args(ours.get_args());
+        let [before, now] = medians_in_turn([theirs, ours], 41);
+        let ratio = before / now;
+        println!("| {family} {n} | {before:.1} | {now:.1} | {ratio:.2} |");
+        ratio
+    });
+    println!("| geometric mean | | | {:.2} |", geometric_mean(ratios));
 }
 
 fn scaling() {

@@ -55,6 +55,17 @@ pub fn median(times: impl Iterator<Item = f64>) -> f64 {
     times[times.len() / 2]
 }
 
+/// The median times of two commands. They take turns at going first, since that can matter.
+pub fn medians_in_turn(mut commands: [Command; 2], rounds: usize) -> [f64; 2] {
+    let mut times = [Vec::new(), Vec::new()];
+    for round in 0..rounds {
+        for turn in [round % 2, 1 - round % 2] {
+            times[turn].push(time(&mut commands[turn]));
+        }
+    }
+    times.map(|times| median(times.into_iter()))
+}
+
 pub fn peak_megabytes(command: &Command) -> f64 {
     let (_, output) = timed(
         Command::new("time")
