@@ -77,7 +77,12 @@ pub fn definition(Snapshot { uri, module, .. }: &Snapshot, at: Position) -> Opti
 }
 
 /// Keywords, rules, and the names of the file. The editor narrows them down.
-pub fn completion(Snapshot { module, .. }: &Snapshot) -> Vec<CompletionItem> {
+pub fn completion(Snapshot { module, .. }: &Snapshot, at: Position) -> Vec<CompletionItem> {
+    let mut words = completions(module);
+    // Half a word is read as a new action, which would be its own best completion.
+    if let Some(typed) = new_name(module, position::offset(&module.source, at)) {
+        words.retain(|&word, (kind, _)| word != typed || !matches!(kind, WordKind::Name));
+    }
     let item = |(word, (kind, detail)): (&str, _)| CompletionItem {
         label: word.to_owned(),
         kind: Some(match kind {
@@ -88,7 +93,18 @@ pub fn completion(Snapshot { module, .. }: &Snapshot) -> Vec<CompletionItem> {
         detail: Some(detail),
         ..Default::default()
     };
-    completions(module).into_iter().map(item).collect()
+    words.into_iter().map(item).collect()
+}
+
+/// The name at an offset, if it is neither declared nor used anywhere else.
+fn new_name(module: &Module, at: u32) -> Option<&str> {
+    let text = module.source.text();
+    let here = mention(module, at)?;
+    let name = here.span.of(text);
+    let is_declared = (here.declared.as_ref()).is_some_and(|place| place.span != here.span);
+    let mut others = module.mentions.iter().filter(|it| it.span != here.span);
+    let is_used = others.any(|other| other.span.of(text) == name);
+    (!is_declared && !is_used).then_some(name)
 }
 
 /// The whole text in the standard layout, unless it has a syntax error.

@@ -178,7 +178,8 @@ impl Server {
             }
             Method::TextDocumentCompletion => {
                 let at = read::<CompletionParams>(params)?.text_document_position_params;
-                reply(id, self.snapshot(&at.text_document), requests::completion);
+                let completion = |text: &Snapshot| requests::completion(text, at.position);
+                reply(id, self.snapshot(&at.text_document), completion);
             }
             Method::TextDocumentFormatting => {
                 let document = read::<DocumentFormattingParams>(params)?.text_document;

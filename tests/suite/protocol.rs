@@ -123,6 +123,25 @@ fn a_change_to_an_import_on_disk_is_noticed() {
 }
 
 #[test]
+fn half_a_word_is_not_its_own_completion() {
+    let folder = Folder::with(&[]);
+    let offers = |text: &str, word: &str| {
+        let mut editor = Editor::start(&folder, &[], &json!({}));
+        editor.open(text);
+        let items = editor.ask_at("completion", text.len() as u32);
+        editor.exit();
+        (items.as_array().unwrap().iter()).any(|item| item["label"] == word)
+    };
+    assert!(offers("theorem t : coin = coi", "coin"));
+    assert!(!offers("theorem t : coin = coi", "coi"));
+    assert!(!offers("let two = coin & coi", "coi"));
+    // These are whole words, which a longer one must not replace.
+    assert!(offers("theorem t : coin;coi = coi", "coi"));
+    assert!(offers("let coi = a theorem t : coin = coi", "coi"));
+    assert!(offers("theorem t : a & b = b & a by amp_comm", "amp_comm"));
+}
+
+#[test]
 fn what_load_names_is_in_scope() {
     let folder = Folder::with(&[("lib.pkp", "let two = 2a\n")]);
     let mut editor = Editor::start(&folder, &["--load", "lib.pkp"], &json!({}));
