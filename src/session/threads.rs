@@ -41,7 +41,11 @@ pub fn in_order<T: Sync, R: Send>(
         let do_all = move || std::iter::from_fn(do_next).try_for_each(|done| sender.send(done));
         Box::new(move || drop(budget::on_deep_stack(do_all)))
     };
-    let wanted = threads.count().min(items.len());
+    let wanted = match items.len() {
+        // Counting the cores reads several files, which an easy claim would notice.
+        0 | 1 => 0,
+        many => threads.count().min(many),
+    };
     let workers = match wanted {
         0 | 1 => Vec::new(),
         _ => (0..wanted).map(worker).collect(),
