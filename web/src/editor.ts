@@ -1,6 +1,12 @@
 // The editor.
 
-import { autocompletion, closeBrackets, completeFromList } from "@codemirror/autocomplete";
+import {
+  autocompletion,
+  closeBrackets,
+  completeFromList,
+  type CompletionContext,
+  type CompletionSource,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
@@ -36,7 +42,7 @@ export class Editor {
       // Only on request, so that Enter after a short name starts a line.
       autocompletion({
         activateOnTyping: false,
-        override: [(context) => completeFromList(this.words)(context)],
+        override: [(context) => complete(this.words, context)],
       }),
       hoverTooltip(async (_, at) => tooltip(await hooks.explain(at))),
       keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
@@ -88,4 +94,13 @@ function tooltip(note: Note | null): Tooltip | null {
   dom.className = "note";
   dom.textContent = note.text;
   return { pos: note.from, end: note.to, above: true, create: () => ({ dom }) };
+}
+
+/** Half a word is read as a new action, so what is typed is never offered as its own completion. */
+function complete(
+  words: Outline["words"],
+  context: CompletionContext,
+): ReturnType<CompletionSource> {
+  const typed = context.matchBefore(/[\p{L}\p{N}_']+/u)?.text;
+  return completeFromList(words.filter(({ label }) => label !== typed))(context);
 }

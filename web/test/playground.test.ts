@@ -232,6 +232,18 @@ scenario("it works from the keyboard", async (page) => {
   await page.locator("#editor").getByText("by amp_comm").waitFor();
 });
 
+scenario("half a word is completed, and not by itself", async (page) => {
+  await page.goto(link("let coin = a +[1/2] b\ntheorem t : coin = coi"));
+  await page.waitForSelector("[data-verdict=refuted]");
+  await page.click(".cm-content");
+  await page.keyboard.press("Control+End");
+  await page.keyboard.press("Control+Space");
+  const first = page.locator(".cm-completionLabel").first();
+  assert.equal(await first.innerText(), "coin");
+  await first.click();
+  await page.waitForSelector("[data-verdict=proved]");
+});
+
 scenario(
   "it fits a phone, in the dark",
   async (page) => {

@@ -91,7 +91,9 @@ function row(name: string, { native, first, later }: Times): void {
 }
 
 // These come first, since a browser is never quite idle.
-const natives = FILES.map((path) => median(Array.from({ length: 2 * RUNS + 1 }, () => native(path))));
+const natives = FILES.map((path) =>
+  median(Array.from({ length: 2 * RUNS + 1 }, () => native(path))),
+);
 const site = await serve(0);
 const browser = await launch();
 
