@@ -3,11 +3,13 @@
 // A check is timed from the moment that the text goes to the worker until the last verdict is on the
 // page. That leaves out the download, and takes in the details of the first claim. A browser runs
 // code as it is first compiled, and compiles what is used most again, so a first check in a new page
-// and a later one are timed apart. No check reuses a verdict.
+// and a later one are timed apart. The command draws nothing, so a later check is also timed with the
+// page hidden. No check reuses a verdict.
 
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import type { Page } from "playwright-core";
 import { launch, serve } from "./site.ts";
 
@@ -27,22 +29,29 @@ const FILES = [
   ...CASES.map((name) => `../tests/cases/${name}.pkp`),
   ...CHAINS.map((name) => `../benches/chains/${name}.pkp`),
 ];
-const RUNS = 3;
-/** In each page, after the first. */
-const LATER_CHECKS = 3;
+const ROUNDS = 3;
+/** In a round, of each check but the first. */
+const REPEATS = 3;
+/** In milliseconds: how long a new browser is left to finish starting. */
+const SETTLING = 1000;
 
+const COLUMNS = ["native", "first", "later", "hidden"] as const;
 /** In milliseconds. */
-interface Times {
-  native: number;
-  first: number;
-  later: number;
-}
+type Times = Record<(typeof COLUMNS)[number], number>;
 
 function median(times: number[]): number {
   return times.sort((a, b) => a - b)[times.length >> 1] ?? NaN;
 }
 
-function native(path: string): number {
+function sum(times: number[]): number {
+  return times.reduce((a, b) => a + b);
+}
+
+function geometricMean(times: number[]): number {
+  return Math.exp(sum(times.map(Math.log)) / times.length);
+}
+
+function nativeCheck(path: string): number {
   const start = performance.now();
   const { status } = spawnSync(PKA, ["check", "--jobs", "1", path]);
   if (status !== 0) throw new Error(`${PKA} fails on ${path}; run cargo build --release`);
@@ -64,46 +73,60 @@ async function check(page: Page, text: string): Promise<number> {
   const failed = await page.locator("#claims li:not(:has(.holds))").allInnerTexts();
   if (failed.length > 0) throw new Error(`the playground fails on ${failed.join()}`);
   // The details may still be on their way.
-  await page.waitForSelector("#check:text-is('Check')");
+  await page.waitForSelector("#check:text-is('Check')", { state: "attached" });
   return time;
 }
 
-async function inBrowser(path: string): Promise<Omit<Times, "native">> {
-  const text = readFileSync(path, "utf8");
-  const [first, later]: [number[], number[]] = [[], []];
-  for (let run = 0; run < RUNS; run += 1) {
-    const page = await browser.newPage();
-    first.push(await check(page, text));
-    for (let again = 0; again < LATER_CHECKS; again += 1) {
-      // This makes the library forget its verdicts and its proofs.
-      await check(page, "theorem other : a = a");
-      await page.waitForSelector("#details:not(.stale) h2:has-text('other')");
-      later.push(await check(page, text));
-    }
-    await page.close();
+async function laterChecks(page: Page, text: string): Promise<number[]> {
+  const times = [];
+  for (let again = 0; again < REPEATS; again += 1) {
+    // This makes the library forget its verdicts and its proofs.
+    await check(page, "theorem other : a = a");
+    await page.waitForSelector("#details:not(.stale) h2:has-text('other')", { state: "attached" });
+    times.push(await check(page, text));
   }
-  return { first: median(first), later: median(later) };
+  return times;
 }
 
-function row(name: string, { native, first, later }: Times): void {
+/** The two take turns, as a machine's speed drifts. A browser is never quite idle, so each turn has its own. */
+async function timesOf(path: string): Promise<Times> {
+  const text = readFileSync(path, "utf8");
+  const rounds: Times[] = [];
+  for (let round = 0; round < ROUNDS; round += 1) {
+    const native = median(Array.from({ length: REPEATS }, () => nativeCheck(path)));
+    const browser = await launch();
+    const page = await browser.newPage();
+    await setTimeout(SETTLING);
+    const first = await check(page, text);
+    const later = median(await laterChecks(page, text));
+    await page.evaluate(() => (document.body.style.display = "none"));
+    const hidden = median(await laterChecks(page, text));
+    await browser.close();
+    rounds.push({ native, first, later, hidden });
+  }
+  return combined(rounds, median);
+}
+
+function row(name: string, { native, first, later, hidden }: Times): void {
   const beside = (time: number) => `${time.toFixed(0)} | ${(time / native).toFixed(1)}`;
-  console.log(`| ${name} | ${native.toFixed(0)} | ${beside(first)} | ${beside(later)} |`);
+  const cells = [name, native.toFixed(0), ...[first, later, hidden].map(beside)];
+  console.log(`| ${cells.join(" | ")} |`);
 }
 
-// These come first, since a browser is never quite idle.
-const natives = FILES.map((path) =>
-  median(Array.from({ length: 2 * RUNS + 1 }, () => native(path))),
-);
+function combined(rows: Times[], combine: (times: number[]) => number): Times {
+  const cells = COLUMNS.map((column) => [column, combine(rows.map((times) => times[column]))]);
+  return Object.fromEntries(cells) as Times;
+}
+
 const site = await serve(0);
-const browser = await launch();
-
-console.log("| file | native, ms | first check, ms | ratio | later check, ms | ratio |");
-console.log("|---|---|---|---|---|---|");
-const total: Times = { native: 0, first: 0, later: 0 };
-for (const [index, path] of FILES.entries()) {
-  const times = { native: natives[index] ?? NaN, ...(await inBrowser(path)) };
+console.log("| file | native, ms | first, ms | ratio | later, ms | ratio | hidden, ms | ratio |");
+console.log("|---|---|---|---|---|---|---|---|");
+const rows: Times[] = [];
+for (const path of FILES) {
+  const times = await timesOf(path);
   row(basename(path, ".pkp"), times);
-  for (const key of ["native", "first", "later"] as const) total[key] += times[key];
+  rows.push(times);
 }
-row("all", total);
-await Promise.all([browser.close(), site.close()]);
+row("sum", combined(rows, sum));
+row("geometric mean", combined(rows, geometricMean));
+await site.close();
