@@ -7,9 +7,8 @@ import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import type { ExtensionContext } from "vscode";
 import type * as Extension from "../src/extension.ts";
+import { PKA } from "./programs.ts";
 import { StandIn } from "./stand-in.ts";
-
-const PKA = process.env.PKA ?? resolve("../../target/debug/pka");
 
 /** Loads the bundle anew, as VS Code would, and activates it. */
 async function activate(editor: StandIn): Promise<typeof Extension> {

@@ -1,11 +1,10 @@
 // The .vsix in VS Code itself, used by keyboard. It is skipped where `code-server` is not installed.
 
 import assert from "node:assert/strict";
-import { resolve } from "node:path";
 import { test } from "node:test";
-import { find, open } from "./workbench.ts";
+import { find } from "./programs.ts";
+import { open } from "./workbench.ts";
 
-const PKA = process.env.PKA ?? resolve("../../target/debug/pka");
 const TEXT = `let coin = a +[1/3] b
 theorem swap : coin = b +[2/3] a
 theorem wrong : coin = b +[1/3] a
@@ -17,7 +16,7 @@ void test("VS Code colours, checks, explains and edits a file", async (context) 
     context.skip("code-server is not installed");
     return;
   }
-  const workbench = await open(program, PKA, TEXT);
+  const workbench = await open(program, TEXT);
   context.after(() => workbench.close());
   const { page } = workbench;
   const shows = (selector: string, hasText: string | RegExp) =>

@@ -1,17 +1,12 @@
 // VS Code itself, as `code-server` serves it to Chromium, with the packaged extension installed.
 
 import { execFileSync, spawn } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { chromium, type Page } from "playwright-core";
-
-/** The path of a program on the `PATH`. */
-export function find(program: string): string | undefined {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  return folders.map((folder) => join(folder, program)).find(existsSync);
-}
+import { find, PKA } from "./programs.ts";
 
 export interface Workbench {
   page: Page;
@@ -22,21 +17,21 @@ export interface Workbench {
 
 const QUIET = ["--disable-telemetry", "--disable-update-check", "--disable-workspace-trust"];
 const SETTINGS = {
+  "pka.path": PKA,
   "workbench.startupEditor": "none",
   "chat.disableAIFeatures": true,
   // The built-in extensions heed this, and not the flag.
   "telemetry.telemetryLevel": "off",
 };
 
-/** Has the code-server at `program` open `text` as a .pkp file, to be checked by `pka`. */
-export async function open(program: string, pka: string, text: string): Promise<Workbench> {
+/** Has the code-server at `program` open `text` as a .pkp file, in a profile of its own. */
+export async function open(program: string, text: string): Promise<Workbench> {
   const home = mkdtempSync(join(tmpdir(), "pka-"));
   const file = join(home, "claims.pkp");
   writeFileSync(file, text);
-  const settings = JSON.stringify({ ...SETTINGS, "pka.path": pka });
   for (const scope of ["Machine", "User"]) {
     mkdirSync(join(home, scope));
-    writeFileSync(join(home, scope, "settings.json"), settings);
+    writeFileSync(join(home, scope, "settings.json"), JSON.stringify(SETTINGS));
   }
 
   const profile = ["--user-data-dir", home, "--config", join(home, "config.yaml")];
