@@ -112,12 +112,13 @@ fn check(items: &[Item], args: &Check, session: &Session, console: &mut Console)
         in_order(&Cores(args.jobs), items, work, |batch| {
             // One write for many short entries saves most of the time of a large easy file.
             let mut unprinted = String::new();
-            for (Entry { out, err }, finding) in batch {
-                if !err.is_empty() {
+            for (entry, finding) in batch {
+                if !entry.annotations.is_empty() || !entry.err.is_empty() {
                     console.print(&std::mem::take(&mut unprinted));
-                    console.warn(&err);
+                    console.warn(&entry.err);
+                    console.print_exactly(&entry.annotations);
                 }
-                unprinted += &out;
+                unprinted += &entry.out;
                 findings.push(finding);
             }
             console.print(&unprinted);
@@ -135,6 +136,8 @@ fn check(items: &[Item], args: &Check, session: &Session, console: &mut Console)
 /// What is printed for one statement, on standard output and on standard error.
 #[derive(Default)]
 struct Entry {
+    /// These are meant as commands to GitHub, so they must not be escaped with the rest.
+    annotations: String,
     out: String,
     err: String,
 }
@@ -149,7 +152,7 @@ fn render(finding: &Finding, args: &Check, as_json: bool, paint: Paint) -> Entry
         return entry;
     }
     if args.format == CheckFormat::Github {
-        entry.out = ci::annotations(finding);
+        entry.annotations = ci::annotations(finding);
     }
     match finding {
         Finding::Claim(checked) => entry.out += &paint.entry(checked),

@@ -48,7 +48,7 @@ pub fn run(
             let mut script = Vec::new();
             let mut root = with_repeatable(Cli::command());
             clap_complete::generate(shell, &mut root, "pka", &mut script);
-            console.print(&String::from_utf8_lossy(&script));
+            console.print_exactly(&String::from_utf8_lossy(&script));
             Ok(Status::Holds)
         }
     }

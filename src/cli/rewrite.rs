@@ -12,6 +12,7 @@ use crate::host::cores::Cores;
 use crate::host::disk::{self, Disk, FileError};
 use crate::host::output;
 use crate::report::data::{self, Report};
+use crate::report::escape::one_line;
 use crate::session::{Checked, Session, rewrite};
 use crate::syntax::encoding::Encoding;
 use crate::theory::wording::counted;
@@ -160,7 +161,7 @@ impl Original {
             }
         }
         if worst.is_some() {
-            let path = self.path.display();
+            let path = one_line(self.path.display());
             console.warn(&format!("{path}: left as it is, because of its errors\n"));
         }
         worst
@@ -175,7 +176,7 @@ impl Original {
         console: &mut Console,
     ) -> Result<(), FileError> {
         if disk::is_standard_input(&self.path) {
-            console.print(new);
+            console.print_exactly(new);
             return Ok(());
         }
         let changed = new != self.text;
@@ -197,7 +198,7 @@ impl Original {
         if console.json {
             console.print(&(data::json(&Changed { file, changed }) + "\n"));
         } else if let Some(news) = news {
-            console.print(&format!("{file}: {news}\n"));
+            console.print(&format!("{}: {news}\n", one_line(file)));
         }
     }
 }

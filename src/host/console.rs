@@ -1,4 +1,6 @@
 //! Where output goes, and the progress line.
+//!
+//! All output passes through here, so this is where a user's text is [escaped](escape).
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
@@ -10,6 +12,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::disk::{FileError, cause};
 use crate::base::budget::Watch;
 use crate::report::data::Report;
+use crate::report::escape;
 use crate::report::text::Paint;
 use crate::session::{Detail, SessionError};
 use crate::theory::{InputError, Status};
@@ -51,6 +54,8 @@ pub struct Console<'a> {
     pub json: bool,
     /// Whether standard error is a terminal that can redraw a line.
     is_terminal: bool,
+    /// Whether standard output is a terminal of any kind.
+    prints_to_terminal: bool,
     /// Whether the process ends with the command.
     owns_process: bool,
     /// Dropping the sender ends the thread that draws the line.
@@ -68,6 +73,7 @@ impl<'a> Console<'a> {
             paint: Paint::PLAIN,
             json: false,
             is_terminal: false,
+            prints_to_terminal: false,
             owns_process: false,
             progress: None,
             failure: None,
@@ -82,6 +88,7 @@ impl<'a> Console<'a> {
         Self {
             paint: Paint(is_terminal && out.is_terminal() && !no_color),
             is_terminal,
+            prints_to_terminal: out.is_terminal(),
             owns_process: true,
             ..Self::new(out, err)
         }
@@ -110,16 +117,48 @@ impl<'a> Console<'a> {
         }
     }
 
-    /// Writes to standard output.
+    /// Writes whole lines to standard output, with nothing in them that a terminal or a CI runner
+    /// would obey but pka's own colours.
     pub fn print(&mut self, text: &str) {
-        if self.failure.is_none() {
-            self.failure = write(self.out, text, self.progress.as_ref()).err();
+        self.send(&self.escaped(text));
+    }
+
+    /// Writes to standard output what a program will read, and must get exactly. Only for a
+    /// terminal are its control characters written out.
+    pub fn print_exactly(&mut self, text: &str) {
+        if self.prints_to_terminal {
+            self.send(&escape::controls(text));
+        } else {
+            self.send(text);
         }
     }
 
-    /// Writes to standard error. If even that fails, there is nobody left to tell.
+    /// As [`Self::print`], to standard error. If even that fails, there is nobody left to tell.
     pub fn warn(&mut self, text: &str) {
-        write(self.err, text, self.progress.as_ref()).ok();
+        let text = self.escaped(text);
+        write(self.err, &text, self.progress.as_ref()).ok();
+    }
+
+    /// Prints a remark, out of the way of JSON.
+    pub fn remark(&mut self, text: &str) {
+        if self.json {
+            self.warn(text);
+        } else {
+            self.print(text);
+        }
+    }
+
+    fn escaped(&self, text: &str) -> String {
+        escape::commands(&match self.paint {
+            Paint(true) => escape::coloured(text),
+            Paint(false) => escape::controls(text),
+        })
+    }
+
+    fn send(&mut self, text: &str) {
+        if self.failure.is_none() {
+            self.failure = write(self.out, text, self.progress.as_ref()).err();
+        }
     }
 
     /// Prints a line of JSON.

@@ -3,9 +3,10 @@
 use std::fs::Metadata;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::base::Set;
+use crate::base::{Map, Set};
+use crate::report::escape::one_line;
 use crate::session::Prelude;
 use crate::syntax::Source;
 use crate::syntax::encoding::{Encoding, EncodingError, MAX_FILE, decode};
@@ -14,28 +15,39 @@ use crate::theory::{File, Files, ReadError};
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {
-    #[error("cannot read `{}`: {}", .0.display(), cause(.1))]
+    #[error("cannot read `{}`: {}", shown(.0), cause(.1))]
     Read(PathBuf, io::Error),
-    #[error("cannot read `{}`: {}", .0.display(), .1)]
+    #[error("cannot read `{}`: {}", shown(.0), .1)]
     NotText(PathBuf, EncodingError),
-    #[error("cannot import `{}`: it is not a regular file", .0.display())]
+    #[error("cannot import `{}`: it is not a regular file", shown(.0))]
     NotRegular(PathBuf),
-    #[error("cannot write `{}`: {}", .0.display(), cause(.1))]
+    #[error("cannot write `{}`: {}", shown(.0), cause(.1))]
     Write(PathBuf, io::Error),
-    #[error("cannot write `{}`: the file is read-only", .0.display())]
+    #[error(
+        "cannot write `{}`: {}; it may be damaged, and all of its new text is in `{}`",
+        shown(.0), cause(.1), shown(.2)
+    )]
+    Torn(PathBuf, io::Error, PathBuf),
+    #[error("will not write `{}`: its old text cannot be kept: {}", shown(.0), cause(.1))]
+    NoBackup(PathBuf, io::Error),
+    #[error("cannot write `{}`: the file is read-only", shown(.0))]
     ReadOnly(PathBuf),
-    #[error("cannot write `{}`: {}", .0.display(), .1)]
+    #[error("cannot write `{}`: {}", shown(.0), .1)]
     Unencodable(PathBuf, EncodingError),
-    #[error("will not write `{}`: it was read as input; choose another name", .0.display())]
+    #[error("will not write `{}`: it was read as input; choose another name", shown(.0))]
     IsInput(PathBuf),
     #[error(
         "will not write a report to `{}`: `.pkp` is for theories; \
          the name of the report goes right after its flag",
-        .0.display()
+        shown(.0)
     )]
     IsTheory(PathBuf),
-    #[error("`{}` changed while pka was working on it, and is left as it is now", .0.display())]
+    #[error("`{}` changed while pka was working on it, and is left as it is now", shown(.0))]
     Changed(PathBuf),
+}
+
+fn shown(path: &Path) -> String {
+    one_line(path.display())
 }
 
 /// The cause of an I/O error, in a few words.
@@ -78,22 +90,34 @@ impl Identity {
     }
 }
 
+/// What a file was read for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    /// Its text was copied into a session, which no longer depends on the file.
+    Loaded,
+    Input,
+}
+
 /// The file system. It remembers what it has read, so that no output replaces an input.
 #[derive(Default)]
 pub struct Disk {
-    inputs: Mutex<Set<Identity>>,
+    inputs: Mutex<Map<Identity, Role>>,
 }
 
 impl Disk {
     /// The text of a file, and how it is encoded. `-` is standard input.
     pub fn text(&self, path: &Path) -> Result<(String, Encoding), FileError> {
+        self.text_for(Role::Input, path)
+    }
+
+    fn text_for(&self, role: Role, path: &Path) -> Result<(String, Encoding), FileError> {
         let limit = MAX_FILE as u64 + 1;
         let mut bytes = Vec::new();
         let read = if is_standard_input(path) {
             self.note_standard_input();
             io::stdin().take(limit).read_to_end(&mut bytes)
         } else {
-            self.note(path);
+            self.note(path, role);
             std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes))
         };
         read.map_err(|error| FileError::Read(path.into(), error))?;
@@ -105,23 +129,40 @@ impl Disk {
         Ok(file(path, &self.text(path)?.0))
     }
 
-    /// Counts standard input as read, in case it is a file.
-    pub fn note_standard_input(&self) {
-        self.note(Path::new("/dev/stdin"));
+    /// The file at `path`, for a session that takes in its text as if it were typed.
+    pub fn load(&self, path: &Path) -> Result<File, FileError> {
+        Ok(file(path, &self.text_for(Role::Loaded, path)?.0))
     }
 
-    fn note(&self, path: &Path) {
+    /// Lets the file at `path` be replaced, unless it was read by other means than [`Self::load`].
+    pub fn forget_loaded(&self, path: &Path) {
+        let (mut inputs, identity) = (self.inputs(), Identity::of(path));
+        if inputs.get(&identity) == Some(&Role::Loaded) {
+            inputs.remove(&identity);
+        }
+    }
+
+    /// Counts standard input as read, in case it is a file.
+    pub fn note_standard_input(&self) {
+        self.note(Path::new("/dev/stdin"), Role::Input);
+    }
+
+    fn note(&self, path: &Path, role: Role) {
         // A terminal or a pipe loses nothing by being written to.
         if path.is_file() {
-            let mut inputs = self.inputs.lock().unwrap_or_else(PoisonError::into_inner);
-            inputs.insert(Identity::of(path));
+            let mut inputs = self.inputs();
+            let noted = inputs.entry(Identity::of(path)).or_insert(role);
+            *noted = role.max(*noted);
         }
     }
 
     /// Whether the file at `path` has been read, under any name.
     pub fn has_read(&self, path: &Path) -> bool {
-        let inputs = self.inputs.lock().unwrap_or_else(PoisonError::into_inner);
-        inputs.contains(&Identity::of(path))
+        self.inputs().contains_key(&Identity::of(path))
+    }
+
+    fn inputs(&self) -> MutexGuard<'_, Map<Identity, Role>> {
+        self.inputs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -14,3 +14,5 @@ pub mod cores;
 pub mod output;
 #[cfg(feature = "cli")]
 pub mod requests;
+#[cfg(feature = "cli")]
+pub mod signals;

@@ -12,7 +12,8 @@ use rustyline::{Behavior, CompletionType, Config, Context, Result};
 
 use super::command::{Command, Input};
 use crate::base::budget::Watch;
-use crate::host::output;
+use crate::host::{output, signals};
+use crate::report::escape::is_control;
 use crate::syntax::lexer::Token;
 
 const MOST_REMEMBERED: usize = 5_000;
@@ -32,7 +33,10 @@ impl Completer for Words {
             _ => input.first == Some(Token::Import) && input.rest().contains('"'),
         };
         if takes_path {
-            return FilenameCompleter::new().complete_path(line, at);
+            let (start, mut paths) = FilenameCompleter::new().complete_path(line, at)?;
+            // rustyline would send such a name to the terminal as it is.
+            paths.retain(|path| !path.replacement.contains(is_control));
+            return Ok((start, paths));
         }
         let before = line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c));
         let start = if before == ":" { 0 } else { before.len() };
@@ -88,14 +92,14 @@ impl Editor {
         let term = std::env::var("TERM").unwrap_or_default().to_lowercase();
         if PLAIN_TERMINALS.contains(&term.as_str()) {
             let lines = events.clone();
-            std::thread::Builder::new().spawn(move || forward_lines(&lines))?;
+            signals::deferred(|| std::thread::Builder::new().spawn(move || forward_lines(&lines)))?;
             editor.plain = Some(received);
         }
         let on_ctrl_c = move || {
             watch.interrupt(true);
             events.send(Err(ReadlineError::Interrupted)).ok();
         };
-        ctrlc::set_handler(on_ctrl_c).ok();
+        signals::deferred(|| ctrlc::set_handler(on_ctrl_c)).ok();
         Ok(editor)
     }
 

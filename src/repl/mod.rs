@@ -6,6 +6,7 @@ mod error;
 mod guide;
 mod lines;
 mod request;
+mod save;
 mod state;
 mod transcript;
 
@@ -82,6 +83,10 @@ fn converse(repl: &mut Repl, console: &mut Console) -> Result<(), ReplError> {
         for input in inputs.iter().take_while(|_| !watch.is_interrupted()) {
             if repl.enter(input, 1, console) == Flow::Quit {
                 return Ok(());
+            }
+            // The rest of a paste may count on the save, as a `:quit` would.
+            if !repl.saver.confirm(&mut editor, console) {
+                break;
             }
         }
     }

@@ -8,12 +8,13 @@ use super::command::{COMMANDS, Command, Input, Tactic};
 use super::error::ReplError;
 use super::guide::Guide;
 use super::request::{self, Asked};
+use super::save::{Save, Saver};
 use super::transcript::{Entry, Transcript};
 use crate::base::budget::{Limits, Watch};
 use crate::host::args::{Audience, Common, Prove, Rules};
 use crate::host::console::{CommandError, Console};
 use crate::host::disk::{self, Disk};
-use crate::host::{output, requests};
+use crate::host::requests;
 use crate::report::data::Report;
 use crate::report::text;
 use crate::session::vocabulary::justifications;
@@ -22,7 +23,6 @@ use crate::syntax::ast::{Statement, StatementKind};
 use crate::syntax::lexer::KEYWORDS;
 use crate::syntax::parse::{self, STATEMENTS, SyntaxError};
 use crate::syntax::{Source, Span, nearest};
-use crate::theory::wording::counted;
 use crate::theory::{Item, Options, Status, Theory, Verdict};
 
 /// Whether to go on.
@@ -46,6 +46,7 @@ pub struct Repl<'a> {
     disk: &'a Disk,
     session: Session<'a>,
     transcript: Transcript,
+    pub saver: Saver<'a>,
     guide: Option<Guide>,
     last_theorem: Option<Retractable>,
     /// The worst that has happened.
@@ -64,6 +65,7 @@ impl<'a> Repl<'a> {
             disk,
             session,
             transcript: Transcript::new(&common.preludes()),
+            saver: Saver::new(disk),
             guide: None,
             last_theorem: None,
             status: Status::Holds,
@@ -146,9 +148,9 @@ impl<'a> Repl<'a> {
                 console.print(&text::table(&Vec::from_iter(rows)));
             }
             Command::List => console.print(&self.as_file(Path::new(""))),
-            Command::Save => self.save(&path(input.rest(), ":save")?, console)?,
+            Command::Save => self.save(path(input.rest(), ":save")?, console)?,
             Command::Load => {
-                let file = self.disk.file(&path(input.rest(), ":load")?)?;
+                let file = self.disk.load(&path(input.rest(), ":load")?)?;
                 return Ok(self.statements(&file.source.into(), console));
             }
             Command::Request(_) => return self.request(input, console),
@@ -173,12 +175,10 @@ impl<'a> Repl<'a> {
         text
     }
 
-    fn save(&self, path: &Path, console: &mut Console) -> Result<(), CommandError> {
+    fn save(&mut self, path: PathBuf, console: &mut Console) -> Result<(), CommandError> {
         let text = self.as_file(path.parent().unwrap_or(Path::new("")));
-        output::write(self.disk, path, &text, console)?;
-        let claims = counted(self.transcript.claims(), "claim");
-        say(&format!("saved {claims} to {}\n", path.display()), console);
-        Ok(())
+        let claims = self.transcript.claims();
+        Ok(self.saver.save(Save { path, text, claims }, console)?)
     }
 
     fn tactic(
@@ -194,12 +194,12 @@ impl<'a> Repl<'a> {
                 self.transcript.add(Entry::Unsettled(guide.theorem()));
                 self.guide = None;
                 let news = "the goal is given up; its steps stay in the session as a comment\n";
-                say(news, console);
+                console.remark(news);
                 Ok(Status::Holds)
             }
             Tactic::Qed if guide.is_done() => {
                 let theorem = guide.theorem();
-                say(&theorem, console);
+                console.remark(&theorem);
                 let status = self.statements(&Source::new("input", &theorem).into(), console);
                 if status == Status::Holds {
                     self.guide = None;
@@ -355,15 +355,6 @@ fn show(checked: &Checked, console: &mut Console) {
     let reading = text::reading(&checked.claim);
     let details = console.paint.details(checked);
     console.print(&format!("{reading}{}: {details}", checked.claim.name));
-}
-
-/// Prints a remark, out of the way of JSON.
-fn say(text: &str, console: &mut Console) {
-    if console.json {
-        console.warn(text);
-    } else {
-        console.print(text);
-    }
 }
 
 /// The path after `:load` or `:save`: plain, in quotes, or with the backslashes that Tab puts in.

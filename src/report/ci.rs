@@ -1,6 +1,7 @@
 //! GitHub annotations and JUnit XML.
 
 use super::diagnostic::column;
+use super::escape::{commands, controls, is_control};
 use super::text::{Paint, evidence};
 use crate::session::{Checked, Finding};
 use crate::syntax::{Diagnostic, Severity};
@@ -40,7 +41,7 @@ pub fn is_warning(finding: &Finding, diagnostic: &Diagnostic) -> bool {
 /// A workflow command for each diagnostic.
 pub fn annotations(finding: &Finding) -> String {
     let data = |text: &str| {
-        let text = text.replace('%', "%25");
+        let text = controls(text).replace('%', "%25");
         text.replace('\r', "%0D").replace('\n', "%0A")
     };
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
@@ -56,8 +57,9 @@ pub fn annotations(finding: &Finding) -> String {
         let line = source.line(diagnostic.span.start);
         let column = column(source, diagnostic.span.start);
         let message = data(&diagnostic.full_message());
-        text += &format!("::{level} file={file},line={line},col={column},title={title}");
-        text += &format!("::{message}\n");
+        let place = format!("file={file},line={line},col={column},title={title}");
+        text += "::";
+        text += &commands(&format!("{level} {place}::{message}\n"));
     }
     text
 }
@@ -67,7 +69,7 @@ pub fn junit(findings: &[Finding]) -> String {
     let mut xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
     xml += &format!("<testsuites name=\"pka\" {}>\n", counts(findings));
     for suite in findings.chunk_by(|a, b| a.source().name == b.source().name) {
-        let file = escape(&suite[0].source().name);
+        let file = escape(&suite[0].source().name).replace('\n', "&#10;");
         xml += &format!("  <testsuite name=\"{file}\" {}>\n", counts(suite));
         xml.extend(suite.iter().map(|finding| test_case(finding, &file)));
         xml += "  </testsuite>\n";
@@ -119,7 +121,8 @@ fn escape(text: &str) -> String {
             '"' => escaped.push_str("&quot;"),
             '\'' => escaped.push_str("&#39;"),
             '\n' | '\t' => escaped.push(c),
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => escaped.push('\u{fffd}'),
+            '\u{fffe}' | '\u{ffff}' => escaped.push('\u{fffd}'),
+            _ if is_control(c) => escaped.push('\u{fffd}'),
             _ => escaped.push(c),
         }
     }

@@ -5,6 +5,7 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::term::{Config, emit_to_write_style};
 
+use super::escape::{COLOUR, is_control, one_line};
 use crate::syntax::{Diagnostic, Severity, Source, Span};
 
 /// A longer line is shown only around the error.
@@ -12,11 +13,11 @@ const WIDEST: usize = 400;
 
 impl<'a> Files<'a> for Source {
     type FileId = ();
-    type Name = &'a str;
+    type Name = String;
     type Source = &'a str;
 
-    fn name(&'a self, (): ()) -> Result<&'a str, Error> {
-        Ok(&self.name)
+    fn name(&'a self, (): ()) -> Result<String, Error> {
+        Ok(one_line(&self.name))
     }
 
     fn source(&'a self, (): ()) -> Result<&'a str, Error> {
@@ -47,15 +48,22 @@ pub fn column(source: &Source, offset: u32) -> usize {
     source.line_before(offset).chars().count() + 1
 }
 
+/// Whether the lines of `span` can be quoted with marks under it. They must be short, and a control
+/// character, once it is written out, would push the text away from the marks.
+fn can_underline(source: &Source, span: Span) -> bool {
+    let is_short = |line| {
+        let range = source.line_range((), line);
+        range.is_ok_and(|range| range.len() <= WIDEST)
+    };
+    let is_plain_before = |at| !source.line_before(at).contains(is_control);
+    (source.line_index(span.start)..=source.line_index(span.end)).all(is_short)
+        && is_plain_before(span.start)
+        && is_plain_before(span.end)
+}
+
 /// `diagnostic` for a terminal.
 pub fn render(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
-    let fits = |span: Span| {
-        (source.line_index(span.start)..=source.line_index(span.end)).all(|line| {
-            source
-                .line_range((), line)
-                .is_ok_and(|range| range.len() <= WIDEST)
-        })
-    };
+    let fits = |span| can_underline(source, span);
     let report = match diagnostic.severity {
         Severity::Error => Report::error(),
         Severity::Warning => Report::warning(),
@@ -81,23 +89,25 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
             .collect();
         report.with_note(format!(
             "at {}:{}:{}, which reads `{excerpt}…`",
-            source.name,
+            one_line(&source.name),
             source.line(at),
             column(source, at)
         ))
     };
-    let mut buffer = if color {
-        Buffer::ansi()
-    } else {
-        Buffer::no_color()
-    };
-    match emit_to_write_style(
+    let report = report.with_notes(diagnostic.notes.clone());
+    let emit = |mut buffer: Buffer| match emit_to_write_style(
         &mut buffer,
         &Config::default(),
         source,
-        &report.with_notes(diagnostic.notes.clone()),
+        &report,
     ) {
         Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
         Err(_) => format!("error: {}\n", diagnostic.full_message()),
+    };
+    let plain = emit(Buffer::no_color());
+    // Among colour codes, an ESC from the user's text could no longer be told apart.
+    if !color || plain.contains('\x1b') {
+        return plain;
     }
+    emit(Buffer::ansi()).replace('\x1b', COLOUR)
 }

@@ -6,6 +6,7 @@ pub mod ci;
 pub mod comparison;
 pub mod data;
 pub mod diagnostic;
+pub mod escape;
 mod exact;
 pub mod html;
 pub mod latex;

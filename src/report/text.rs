@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::escape::{COLOUR, one_line};
 use super::{comparison, diagnostic};
 use crate::semantics::Counterexample;
 use crate::session::{Checked, Comparison, Finding, Scope, SessionError, Settled, Support, Tally};
@@ -21,7 +22,7 @@ const WIDEST_CELL: usize = 60;
 pub const UNCONFIRMED: &str =
     "no shallower difference was found, but the shallower words are too many to rule one out";
 
-/// Whether to use colour.
+/// Whether to use colour. The codes start with [`COLOUR`], and only the console makes them real.
 #[derive(Clone, Copy)]
 pub struct Paint(pub bool);
 
@@ -39,7 +40,7 @@ impl Paint {
             Status::Undecided => 33,
             Status::Fails | Status::BadInput => 31,
         };
-        format!("\x1b[1;{code}m{text}\x1b[0m")
+        format!("{COLOUR}[1;{code}m{text}{COLOUR}[0m")
     }
 
     /// A failure that has no place in a text.
@@ -63,7 +64,8 @@ impl Paint {
     pub fn input_error(self, error: &InputError) -> String {
         if let (Status::Undecided, Some((name, _))) = (error.status(), &error.claim) {
             let why = self.failure(Status::Undecided, &error.message());
-            return format!("{}:{}: {name}: {why}", error.source.name, error.line());
+            let file = one_line(&error.source.name);
+            return format!("{file}:{}: {name}: {why}", error.line());
         }
         let render = |one| diagnostic::render(&error.source, one, self.0);
         error.errors.iter().map(render).collect()
@@ -114,7 +116,7 @@ impl Paint {
     /// The entry of a claim in the output of `check`.
     pub fn entry(self, checked: &Checked) -> String {
         let claim = &checked.claim;
-        let place = format!("{}:{}", claim.source.name, claim.line());
+        let place = format!("{}:{}", one_line(&claim.source.name), claim.line());
         format!("{place}: {}: {}", claim.name, self.details(checked))
     }
 

@@ -1,16 +1,31 @@
 //! From systems to plain `fix` expressions, by Bekić elimination (section 6.3 of the paper).
+//!
+//! The solution of one equation is put for its variable in the others, until one equation is left. That
+//! can square the size at each step: seven equations that each mention all seven give millions of nodes.
+//! So the steps are first planned on sizes alone, and no term is built for a result that is too large.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::base::Map;
-use crate::base::budget::spend;
+use crate::base::budget::{Stop, spend, stop};
 use crate::term::{Features, Node, Term, Var};
 
-/// The same behaviour, with no system of more than one equation.
+const LARGEST_SOLUTION: u64 = 5_000_000;
+
+fn admit(size: u64) {
+    if size > LARGEST_SOLUTION {
+        stop(Stop::TooLarge(
+            "the expression has more than 5,000,000 nodes",
+        ));
+    }
+}
+
+/// The same behaviour, with no system of more than one equation. It ends the computation if that is too large.
 pub fn solve(term: &Term) -> Term {
     fn walk(term: &Term, known: &mut Map<Term, Term>) -> Term {
         spend(4);
         if !term.has(Features::LOOP) {
+            admit(term.size().into());
             return term.clone();
         }
         if let Some(result) = known.get(term) {
@@ -19,8 +34,7 @@ pub fn solve(term: &Term) -> Term {
         let result = match term.node() {
             Node::Rec(system, _) if let [body] = system.bodies() => Term::fix(walk(body, known)),
             Node::Rec(system, index) => {
-                let bodies = system.bodies().iter().map(|body| walk(body, known));
-                eliminate(bodies.collect(), *index)
+                eliminate(*index, |k| walk(&system.bodies()[k as usize], known))
             }
             Node::Seq(e, f) | Node::Amp(e, f) | Node::Choice(_, e, f) => {
                 term.with_operands(&walk(e, known), &walk(f, known))
@@ -33,6 +47,7 @@ pub fn solve(term: &Term) -> Term {
             | Node::Var(_)
             | Node::Store(_) => term.clone(),
         };
+        admit(result.size().into());
         known.insert(term.clone(), result.clone());
         result
     }
@@ -74,9 +89,69 @@ fn variable(binder: u32, index: u32) -> Term {
     Term::new(Node::Var(Var { binder, index }))
 }
 
-/// An equation of the system that is left.
+/// Component `target` of a system, whose equation `k` has the right-hand side `body(k)`.
+fn eliminate(target: u32, mut body: impl FnMut(u32) -> Term) -> Term {
+    let mut bodies = Map::default();
+    let mut remaining = Remaining::default();
+    let mut todo = vec![target];
+    while let Some(k) = todo.pop() {
+        bodies.entry(k).or_insert_with(|| {
+            let body = body(k);
+            todo.extend(remaining.add(k, &body));
+            body
+        });
+    }
+    for step in remaining.plan(target) {
+        step.take(&mut bodies);
+    }
+    if remaining.open[&target].uses.is_empty() {
+        return bodies[&target].open(|_| Term::fail());
+    }
+    let renumbered = |var: Var| variable(var.binder, if var.binder == 0 { 0 } else { var.index });
+    Term::fix(bodies[&target].map_variables(renumbered))
+}
+
+/// The elimination of one variable.
+struct Step {
+    index: u32,
+    /// Whether its own equation uses it, so that its solution needs a `fix`.
+    is_recursive: bool,
+    /// The other equations that use it.
+    users: BTreeSet<u32>,
+}
+
+impl Step {
+    /// Removes the variable's equation, and puts its solution for the variable in the others.
+    fn take(&self, bodies: &mut Map<u32, Term>) {
+        let Some(mut value) = bodies.remove(&self.index) else {
+            return;
+        };
+        let is_own = |var: Var| (var.binder, var.index) == (0, self.index);
+        let rebound = |var: Var| {
+            if is_own(var) {
+                return variable(0, 0);
+            }
+            variable(var.binder + 1, var.index)
+        };
+        if self.is_recursive {
+            value = Term::fix(value.map_variables(rebound));
+        }
+        let solved = |var: Var| {
+            if is_own(var) {
+                return value.clone();
+            }
+            variable(var.binder, var.index)
+        };
+        for &user in &self.users {
+            let substitute = |body: &mut Term| *body = body.map_variables(solved);
+            bodies.entry(user).and_modify(substitute);
+        }
+    }
+}
+
+/// What the plan knows of an equation: the size of its body, and how often each variable is written there.
 struct Open {
-    body: Term,
+    size: u64,
     uses: BTreeMap<u32, u64>,
 }
 
@@ -87,50 +162,45 @@ struct Remaining {
     users: Map<u32, BTreeSet<u32>>,
 }
 
-/// Component `target` of the system with these bodies. The variable whose elimination adds least goes first.
-fn eliminate(bodies: Vec<Term>, target: u32) -> Term {
-    let mut remaining = Remaining::reached_from(target, &bodies);
-    let others = remaining.open.keys().filter(|&&k| k != target);
-    let mut costs: Map<_, _> = others.map(|&k| (k, remaining.cost(k))).collect();
-    let mut queue: BTreeSet<_> = costs.values().copied().collect();
-    while let Some((.., k)) = queue.pop_first() {
-        for near in remaining.eliminate(k) {
-            if near == k || near == target {
-                continue;
-            }
-            let new = remaining.cost(near);
-            if let Some(old) = costs.insert(near, new) {
-                queue.remove(&old);
-            }
-            queue.insert(new);
-        }
-    }
-    let Open { body, uses } = &remaining.open[&target];
-    if uses.is_empty() {
-        return body.open(|_| Term::fail());
-    }
-    let renumbered = |var: Var| variable(var.binder, if var.binder == 0 { 0 } else { var.index });
-    Term::fix(body.map_variables(renumbered))
-}
-
 impl Remaining {
-    fn reached_from(target: u32, bodies: &[Term]) -> Self {
-        let mut remaining = Self::default();
-        let mut todo = vec![target];
-        while let Some(index) = todo.pop() {
-            if remaining.open.contains_key(&index) {
-                continue;
-            }
-            let body = bodies[index as usize].clone();
-            let mut uses = BTreeMap::new();
-            count(&body, 0, &mut uses);
-            for &used in uses.keys() {
-                remaining.users.entry(used).or_default().insert(index);
-                todo.push(used);
-            }
-            remaining.open.insert(index, Open { body, uses });
+    /// Adds equation `k`, and lists the variables that it uses.
+    fn add(&mut self, k: u32, body: &Term) -> Vec<u32> {
+        let mut uses = BTreeMap::new();
+        count(body, 0, &mut uses);
+        let used = Vec::from_iter(uses.keys().copied());
+        for &variable in &used {
+            self.users.entry(variable).or_default().insert(k);
         }
-        remaining
+        let size = body.size().into();
+        self.open.insert(k, Open { size, uses });
+        used
+    }
+
+    /// The steps that leave only `target`. The variable whose elimination adds least goes first.
+    fn plan(&mut self, target: u32) -> Vec<Step> {
+        let others = self.open.keys().filter(|&&k| k != target);
+        let mut costs: Map<_, _> = others.map(|&k| (k, self.cost(k))).collect();
+        let mut queue: BTreeSet<_> = costs.values().copied().collect();
+        let mut steps = Vec::new();
+        while let Some((.., k)) = queue.pop_first() {
+            let Some(equation) = self.open.remove(&k) else {
+                continue;
+            };
+            let used = Vec::from_iter(equation.uses.keys().copied());
+            let step = self.substitute(k, equation);
+            for &near in step.users.iter().chain(&used) {
+                if near == k || near == target {
+                    continue;
+                }
+                let new = self.cost(near);
+                if let Some(old) = costs.insert(near, new) {
+                    queue.remove(&old);
+                }
+                queue.insert(new);
+            }
+            steps.push(step);
+        }
+        steps
     }
 
     /// How much the elimination of `k` would add; then its size and itself, to break ties.
@@ -140,48 +210,39 @@ impl Remaining {
         for user in self.users[&k].iter().filter(|&&user| user != k) {
             copies = copies.saturating_add(self.open[user].uses[&k]);
         }
-        let size = u64::from(self.open[&k].body.size());
+        let size = self.open[&k].size;
         (copies.saturating_sub(1).saturating_mul(size), size, k)
     }
 
-    /// Puts the solution of equation `k` for its variable, and lists the variables whose cost that changes.
-    fn eliminate(&mut self, k: u32) -> Vec<u32> {
-        let Some(Open { body, mut uses }) = self.open.remove(&k) else {
-            return Vec::new();
-        };
-        let is_own = |var: Var| (var.binder, var.index) == (0, k);
-        let rebound = |var: Var| {
-            if is_own(var) {
-                return variable(0, 0);
-            }
-            variable(var.binder + 1, var.index)
-        };
-        let value = match uses.remove(&k) {
-            Some(_) => Term::fix(body.map_variables(rebound)),
-            None => body,
-        };
-        let solved = |var: Var| {
-            if is_own(var) {
-                return value.clone();
-            }
-            variable(var.binder, var.index)
-        };
-        let using = self.users.remove(&k).unwrap_or_default();
-        for &user in &using {
-            let Some(equation) = self.open.get_mut(&user) else {
+    /// Counts what the solution of `equation`, put for its variable `k`, adds to the others.
+    fn substitute(&mut self, k: u32, equation: Open) -> Step {
+        let Open { size, mut uses } = equation;
+        let is_recursive = uses.remove(&k).is_some();
+        // Each copy takes the place of a variable, which was one node.
+        let growth = size + u64::from(is_recursive) - 1;
+        let mut users = self.users.remove(&k).unwrap_or_default();
+        users.remove(&k);
+        for &user in &users {
+            let Some(other) = self.open.get_mut(&user) else {
                 continue;
             };
-            let copies = equation.uses.remove(&k).unwrap_or(0);
-            equation.body = equation.body.map_variables(solved);
+            spend(10 * uses.len() as u64);
+            let copies = other.uses.remove(&k).unwrap_or(0);
+            other.size += copies * growth;
+            // The target leads to every equation, so each ends up inside the result.
+            admit(other.size);
             for (&used, times) in &uses {
-                let total = equation.uses.entry(used).or_default();
-                *total = total.saturating_add(times.saturating_mul(copies));
+                *other.uses.entry(used).or_default() += times * copies;
                 self.users.entry(used).or_default().insert(user);
             }
         }
         for &used in uses.keys() {
             self.users.entry(used).or_default().remove(&k);
         }
-        using.into_iter().chain(uses.into_keys()).collect()
+        Step {
+            index: k,
+            is_recursive,
+            users,
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! text and JSON in `report::answer`, and its arguments in `host::args`.
 
 use super::error::SessionError;
-use crate::base::budget::{self, Stop, stop};
+use crate::base::budget;
 use crate::compile::Ends;
 use crate::search::{has_leading_expr, minimal};
 use crate::semantics::derivative::{self, Branch};
@@ -19,7 +19,6 @@ use crate::theory::question::Subject;
 
 /// Listing outcomes takes much memory for its work, so it gets a fraction of the budget.
 const LISTING_WORK: u64 = 100_000_000;
-const LARGEST_SOLUTION: u32 = 5_000_000;
 
 /// A question about an expression.
 #[derive(Clone)]
@@ -273,11 +272,6 @@ fn derive(subject: &Subject) -> Value {
 
 fn solve(subject: &Subject) -> Value {
     let term = bekic::solve(&subject.term);
-    if term.size() > LARGEST_SOLUTION {
-        stop(Stop::TooLarge(
-            "the expression has more than 5,000,000 nodes",
-        ));
-    }
     // An abbreviation might stand for a `rec`.
     let mut notation = subject.notation.clone();
     notation.abbreviations.clear();

@@ -48,15 +48,19 @@ impl Session<'_> {
         })
     }
 
-    /// The text of a smaller expression that seems equal.
+    /// The text of a smaller expression that seems equal. A search that meets a limit has found none.
     fn guess(&self, request: &Simplification, trust: Trust) -> Result<Option<String>, Stop> {
-        budget::run(self.limits(), || {
+        let search = || {
             let notation = request.notation();
             let text = notation.term(&request.smaller(trust)?);
             // Written out, `a^20` is longer than it was; but what a `let` names was never seen.
             let is_longer = tokens(&text).len() > tokens(request.expression()).len();
             (!is_longer || has_abbreviation(request.expression(), &notation)).then_some(text)
-        })
+        };
+        match budget::run(self.limits(), search) {
+            Err(Stop::Work | Stop::TooLarge(_)) => Ok(None),
+            result => result,
+        }
     }
 
     fn prove_equal(&self, request: &Simplification, other: &str) -> Result<Settled, SessionError> {

@@ -6,6 +6,8 @@ mod cases;
 mod commands;
 mod compiler;
 mod editor;
+#[cfg(unix)]
+mod escapes;
 mod files;
 mod language;
 mod layers;

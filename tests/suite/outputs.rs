@@ -50,6 +50,47 @@ fn no_output_replaces_a_theory_or_a_file_that_was_read() {
 }
 
 #[test]
+fn a_script_that_saves_over_other_text_keeps_a_copy() {
+    let folder = Folder::with(&[("old.pkp", ONE), ("old.pkp.1.bak", "older")]);
+    std::fs::set_permissions(folder.path("old.pkp"), PermissionsExt::from_mode(0o600)).unwrap();
+    let script = "prove a = a\n:save old.pkp\nprove b = b\n:save old.pkp";
+    let (code, output) = folder.pipe(&[], script);
+    let note = "note: the old text of old.pkp is kept in old.pkp.2.bak\n";
+    assert!(code == 0 && output.ends_with(note), "{output}");
+    assert!(folder.read("old.pkp").contains("b = b"));
+    assert_eq!(folder.read("old.pkp.1.bak"), "older");
+    assert_eq!(folder.read("old.pkp.2.bak"), ONE);
+    let copy = folder.path("old.pkp.2.bak").metadata().unwrap();
+    assert_eq!(copy.mode() & 0o777, 0o600);
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 3);
+}
+
+#[test]
+fn a_save_that_loses_nothing_keeps_no_copy() {
+    let folder = Folder::with(&[("s.pkp", "")]);
+    let scripts = [
+        "prove a = a\n:save s.pkp",
+        "prove a = a\nprove b = b\n:save s.pkp",
+        ":load s.pkp\nprove c = c\n:save s.pkp\nprove d = d\n:save ./s.pkp",
+        ":load s.pkp\ngoal e & f = f & e\n:save s.pkp\nauto\nqed\n:save s.pkp",
+    ];
+    for script in scripts {
+        let (code, output) = folder.pipe(&[], script);
+        assert_eq!(code, 0, "{output}");
+        assert_eq!(folder.path("").read_dir().unwrap().count(), 1, "{output}");
+    }
+    let (_, output) = folder.run(&["check", "--no-search", "s.pkp"]);
+    assert!(output.contains("5 claims: 5 proved"), "{output}");
+}
+
+#[test]
+fn a_file_that_is_imported_as_well_as_loaded_is_not_saved_over() {
+    let folder = Folder::with(&[("s.pkp", "# mine\n")]);
+    let (code, _) = folder.pipe(&[], "import \"s.pkp\"\n:load s.pkp\n:save s.pkp");
+    assert_eq!((code, folder.read("s.pkp").as_str()), (2, "# mine\n"));
+}
+
+#[test]
 fn a_report_can_go_to_a_stream() {
     let folder = Folder::with(&[("one.pkp", ONE)]);
     let commands = [
@@ -94,6 +135,16 @@ fn a_failed_write_leaves_a_linked_file_whole() {
     let script = "ln one.pkp twin; trap '' XFSZ; ulimit -f 0; pka record one.pkp";
     assert_eq!(shell(&folder, script), 2);
     assert_eq!(folder.read("twin"), ONE);
+}
+
+#[test]
+fn a_signal_waits_until_the_write_is_undone() {
+    let folder = Folder::with(&[("one.pkp", ONE)]);
+    // The first byte that is written raises SIGXFSZ, which ends the process.
+    let script = "ln one.pkp twin; ulimit -c 0; ulimit -f 0; pka record one.pkp; exit $?";
+    assert!(shell(&folder, script) > 128);
+    assert_eq!(folder.read("twin"), ONE);
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 2);
 }
 
 #[test]

@@ -241,3 +241,15 @@ fn the_kleene_theorem_holds_both_ways() {
         }
     }
 }
+
+#[test]
+fn solve_refuses_a_large_result_for_its_size_and_not_for_the_work() {
+    for count in [6, 9, 40] {
+        let agents = Vec::from_iter((0..count).map(|j| format!("x{j}")));
+        let equation = |i| format!("x{i} = b & a{i};{}", agents.join(&format!(" & a{i};")));
+        let equations = Vec::from_iter((0..count).map(equation));
+        let output = pka::run(["solve", &format!("rec {{ {} }}", equations.join(", "))]);
+        assert_eq!(output.code, 2);
+        assert!(output.stderr.contains("5,000,000 nodes"), "{output:?}");
+    }
+}

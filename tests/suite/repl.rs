@@ -190,6 +190,25 @@ fn lines_typed_ahead_or_pasted_are_all_run() {
 }
 
 #[test]
+fn saving_over_other_text_asks_first() {
+    for command in ["pka", "TERM=dumb pka"] {
+        let old = "theorem old : b = b\n";
+        let Some(terminal) = start(Folder::with(&[("s.pkp", old)]), command) else {
+            return;
+        };
+        terminal.expect(&["let new = a", "Enter", ":save s.pkp", "Enter"], "[y/N]");
+        terminal.expect(&[":quit", "Enter"], ":quit\nreplace it?");
+        terminal.expect(&["Enter"], "not saved\npka>");
+        assert_eq!(terminal.0.read("s.pkp"), old);
+        let question = "./s.pkp has text that is not in this session\nreplace it?";
+        terminal.expect(&[":save ./s.pkp", "Enter"], question);
+        terminal.expect(&["y", "Enter"], "saved 0 claims");
+        terminal.expect(&["prove a = a", "Enter", ":save s.pkp", "Enter"], "saved 1");
+        assert!(terminal.0.read("s.pkp").starts_with("let new = a\n"));
+    }
+}
+
+#[test]
 fn prompts_stay_out_of_redirected_output() {
     for command in ["pka > out", "TERM=dumb pka > out"] {
         let Some(terminal) = start(Folder::with(&[]), command) else {

@@ -192,6 +192,13 @@ fn simplify_leaves_what_only_looks_redundant() {
 }
 
 #[test]
+fn simplify_gives_back_what_is_too_long_to_search() {
+    for long in ["a^400", "5000a"] {
+        assert_eq!(stdout(&["simplify", long]), format!("{long}\n"));
+    }
+}
+
+#[test]
 fn simplify_proves_what_it_prints_and_is_never_longer() {
     for seed in seeds(25) {
         let mut generator = Generator::new(seed, Default::default());

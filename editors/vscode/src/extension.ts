@@ -2,14 +2,25 @@
 
 import { commands, type ExtensionContext, window, workspace } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
+import { locate } from "./program.ts";
 
 let client: LanguageClient | undefined;
 /** Starts and stops take turns, so that no server is left running. */
 let turns = Promise.resolve();
 
+function complain(program: string): void {
+  const path = workspace.isTrusted ? "" : " to an absolute path";
+  void window.showErrorMessage(`Cannot run “${program}”. Install pka, or set pka.path${path}.`);
+}
+
 async function start(): Promise<void> {
   const settings = workspace.getConfiguration("pka");
-  const command = settings.get("path", "pka");
+  const program = settings.get("path", "pka");
+  const command = locate(program, workspace.isTrusted);
+  if (command === undefined) {
+    complain(program);
+    return;
+  }
   const args = ["lsp", ...settings.get<string[]>("arguments", [])];
   const documentSelector = [
     { language: "pkp", scheme: "file" },
@@ -20,7 +31,7 @@ async function start(): Promise<void> {
     await starting.start();
     client = starting;
   } catch {
-    void window.showErrorMessage(`Cannot run “${command}”. Install pka, or set pka.path.`);
+    complain(program);
   }
 }
 
@@ -39,6 +50,7 @@ function restart(): Promise<void> {
 export function activate(context: ExtensionContext): Promise<void> {
   context.subscriptions.push(
     commands.registerCommand("pka.restart", restart),
+    workspace.onDidGrantWorkspaceTrust(restart),
     workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("pka")) void restart();
     }),

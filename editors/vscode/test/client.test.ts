@@ -1,8 +1,10 @@
 // The bundle that is packaged, against a real `pka lsp`, with a stand-in for VS Code.
 
 import assert from "node:assert/strict";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import Module, { createRequire } from "node:module";
-import { resolve } from "node:path";
+import { tmpdir } from "node:os";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import type { ExtensionContext } from "vscode";
@@ -44,4 +46,35 @@ void test("an open file gets its diagnostics, under the settings, and again afte
   } finally {
     await extension.deactivate();
   }
+});
+
+void test("a program in the workspace is run only by its path, and only with trust", async (t) => {
+  const folder = mkdtempSync(join(tmpdir(), "pka-workspace-"));
+  const script = `#!/bin/sh\n: > ran\nexec "${PKA}" "$@"\n`;
+  writeFileSync(join(folder, "pka"), script, { mode: 0o755 });
+  const workspaceFolders = [
+    { uri: { scheme: "file", fsPath: folder, toString: () => "file:///" } },
+  ];
+  const { PATH } = process.env;
+  t.after(() => {
+    process.env.PATH = PATH;
+    rmSync(folder, { recursive: true });
+  });
+  // With these entries, any system looks in the working directory first, as Windows always does.
+  process.env.PATH = [".", "", dirname(PKA)].join(delimiter);
+
+  async function open(path: string, isTrusted: boolean) {
+    const editor = new StandIn({ path }, "theorem no : a = b\n", { workspaceFolders, isTrusted });
+    const extension = await activate(editor);
+    try {
+      await until(() => editor.diagnostics.length + editor.errors.length > 0);
+    } finally {
+      await extension.deactivate();
+    }
+    return { checked: editor.diagnostics.length > 0, ran: existsSync(join(folder, "ran")) };
+  }
+  assert.deepEqual(await open("pka", false), { checked: true, ran: false });
+  assert.deepEqual(await open("pka", true), { checked: true, ran: false });
+  assert.deepEqual(await open("./pka", false), { checked: false, ran: false });
+  assert.deepEqual(await open("./pka", true), { checked: true, ran: true });
 });

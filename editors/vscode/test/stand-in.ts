@@ -25,7 +25,7 @@ class Diagnostic {
   ) {}
 }
 
-/** An editor with one open file. */
+/** An editor with one open file. `workspace` overrides members of `vscode.workspace`. */
 export class StandIn {
   /** The messages of the diagnostics that it shows. */
   diagnostics: string[] = [];
@@ -33,7 +33,7 @@ export class StandIn {
   readonly commands = new Map<string, () => Promise<void>>();
   readonly api: unknown;
 
-  constructor(settings: Record<string, unknown>, text: string) {
+  constructor(settings: Record<string, unknown>, text: string, workspace: object = {}) {
     const uri = { scheme: "file", toString: () => "file:///open.pkp" };
     const document = { uri, languageId: "pkp", version: 1, getText: () => text };
     const get = (key: string, otherwise: unknown) => settings[key] ?? otherwise;
@@ -56,6 +56,7 @@ export class StandIn {
         rootPath: undefined,
         textDocuments: [document],
         getConfiguration: () => ({ get }),
+        ...workspace,
       }),
     });
   }

@@ -4,7 +4,11 @@ use super::edits::{edits, tidied, with_a_piece_replaced};
 use super::judge::{Fingerprint, Judge};
 use super::shape::{Shape, Sizes};
 use crate::base::Map;
+use crate::base::budget::within;
 use crate::term::{Features, Node, Term, Var};
+
+/// The work for finding one edit of a part.
+const ONE_EDIT: u64 = 100_000_000;
 
 /// Where a part stands in the closed term that is judged when the part is edited.
 #[derive(Clone, Copy)]
@@ -97,7 +101,11 @@ impl<'a> Climber<'a> {
         let mut part = part.clone();
         while !self.judge.is_tired() {
             part = self.with_small_operands(&part, place);
-            match self.better(&part, place) {
+            // The operands may have used up the work, and the edits of a long list take much.
+            if self.judge.is_tired() {
+                break;
+            }
+            match within(ONE_EDIT, || self.better(&part, place)).flatten() {
                 Some(smaller) => part = smaller,
                 None => break,
             }
