@@ -4,7 +4,9 @@ use crate::host::console::CommandError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum UsageError {
-    #[error("nothing to check: there is no `theorem` or `refute` in any `.pkp` file there")]
+    #[error(
+        "nothing to check: there is no `theorem`, `refute` or `measure` in any `.pkp` file there"
+    )]
     NothingToCheck,
     #[error("there is no `.pkp` file there")]
     NoFile,

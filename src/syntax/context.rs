@@ -47,6 +47,35 @@ pub fn mark_keywords(text: &str, code: &mut Tokens) {
         }
         in_for = code[index].0 == For || (in_for && !matches!(code[index].0, Through | DownTo));
     }
+    mark_xor_before_minus(text, code);
+}
+
+/// Marks the `xor` of `x xor -1`. Where the text may declare a value of that name, it stays `x*xor - 1`.
+fn mark_xor_before_minus(text: &str, code: &mut Tokens) {
+    let is_xor = |&index: &usize| code[index].0 == Name && code[index].1.of(text) == "xor";
+    let names = Vec::from_iter((1..code.len()).filter(is_xor));
+    let may_declare = |&index: &usize| {
+        matches!(
+            code[index - 1].0,
+            Var | Const | Param | Dist | Test | Local | For | Comma | Open | OpenSquare
+        )
+    };
+    if names.iter().any(may_declare) {
+        return;
+    }
+    for index in names {
+        if follows_value(code, index) && kind(code, index + 1) == Some(Minus) {
+            code[index].0 = Xor;
+        }
+    }
+}
+
+/// Whether a value ends just before `index`, other than the weight of `a ⊕_r b`.
+fn follows_value(code: &Tokens, index: usize) -> bool {
+    matches!(
+        before(code, index),
+        Some(Name | Number | Close | CloseSquare | True | False)
+    ) && before(code, index - 1) != Some(OplusUnder)
 }
 
 /// The keyword that the name at `index` is there, if any. `outermost` says that no bracket is open.
@@ -54,16 +83,11 @@ fn keyword(text: &str, code: &Tokens, index: usize, outermost: bool) -> Option<T
     let word = code[index].1.of(text);
     let previous = before(code, index);
     if word == "xor" {
-        let after_value = matches!(
-            previous?,
-            Name | Number | Close | CloseSquare | True | False
-        );
         let before_value = matches!(
             kind(code, index + 1)?,
             Name | Number | Open | Bang | True | False
         );
-        let after_weight = index >= 2 && code[index - 2].0 == OplusUnder;
-        return (after_value && before_value && !after_weight).then_some(Xor);
+        return (follows_value(code, index) && before_value).then_some(Xor);
     }
     // Two names stand side by side only in a weight: inside brackets, or as in `a ⊕_r b`.
     if kind(code, index + 1) != Some(Name) || previous == Some(OplusUnder) {
@@ -146,6 +170,17 @@ pub fn as_in_format_1(tokens: &Tokens) -> Option<Vec<(Token, Span)>> {
     }
     mark_operators(&mut tokens);
     Some(tokens)
+}
+
+/// The refined tokens with the `xor` of `x xor -1` as a name, which an import may have declared, if they have one.
+pub fn with_xor_as_a_name(text: &str, tokens: &Tokens) -> Option<Vec<(Token, Span)>> {
+    let mut renamed = tokens.to_vec();
+    for index in 1..tokens.len() {
+        if (tokens[index - 1].0, tokens[index].0) == (Xor, Minus) {
+            renamed[index - 1].0 = Name;
+        }
+    }
+    (renamed != tokens).then(|| as_today(text, &renamed))
 }
 
 /// Whether `tokens` start like `floor(`.

@@ -18,6 +18,11 @@ fn is_invisible(c: char) -> bool {
     )
 }
 
+/// Whether `c` is a line break.
+pub(super) fn ends_line(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
 fn is_fraction(c: char) -> bool {
     matches!(c, '¼'..='¾' | '⅐'..='⅞')
 }
@@ -86,7 +91,7 @@ fn number(rest: &str) -> usize {
 #[inline]
 fn token(c: char, rest: &str) -> (Token, usize) {
     let (width, after) = (c.len_utf8(), &rest[c.len_utf8()..]);
-    let in_line = |c| !matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
+    let in_line = |c| !ends_line(c);
     let single = match c {
         '(' => Token::Open,
         ')' => Token::Close,
@@ -150,19 +155,21 @@ fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{1a}' || (!c.is_ascii() && is_invisible(c))
 }
 
-/// Hands on each token of `text`, as it is with no regard to its neighbours.
+/// The first token of `text` from the offset `from`, as it is with no regard to its neighbours.
+#[inline]
+pub(super) fn next_token(text: &str, from: usize) -> Option<(Token, Span)> {
+    let (skipped, c) = text[from..].char_indices().find(|&(_, c)| !is_space(c))?;
+    let start = from + skipped;
+    let (token, length) = token(c, &text[start..]);
+    Some((token, Span::new(start as u32, (start + length) as u32)))
+}
+
+/// Hands on each token of `text`.
 fn scan(text: &str, mut take: impl FnMut(Token, Span)) {
-    let mut rest = text.chars();
-    loop {
-        let ahead = rest.as_str();
-        let Some(c) = rest.next() else { return };
-        if is_space(c) {
-            continue;
-        }
-        let (token, length) = token(c, ahead);
-        let start = text.len() - ahead.len();
-        take(token, Span::new(start as u32, (start + length) as u32));
-        rest = ahead[length..].chars();
+    let mut from = 0;
+    while let Some((token, span)) = next_token(text, from) {
+        take(token, span);
+        from = span.end as usize;
     }
 }
 

@@ -1,214 +1,111 @@
 //! Runs the grammar, on the statements of a file or on one argument.
 
-use lalrpop_util::ParseError;
+mod attempt;
+mod comments;
+mod cut;
+mod error;
+mod layout;
+mod recover;
 
-use super::ast::{self, Parsed};
-use super::lexer::{Token, code, normal_name};
+use std::iter::from_fn;
+
+use self::attempt::{Failure, read};
+pub use self::cut::statement_starts;
+pub use self::error::SyntaxError;
+use self::layout::{Tokens, extent, parts};
+use self::recover::Recovery;
+use super::ast::{Parsed, Statement};
+use super::lexer::code;
 pub use super::reader::Phrase;
-use super::reader::Reader;
-pub use super::token::{STATEMENTS, is_keyword};
-use super::{Diagnostic, Span, context, grammar, hints};
-use crate::base::Name;
-use crate::base::budget::{self, Limits, Stop};
-use crate::term::{MAX_DEPTH, TOO_DEEP};
-
-/// Why a text does not parse.
-#[derive(Debug)]
-pub struct SyntaxError {
-    pub span: Span,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The text stops too soon, and more could complete it.
-    pub unfinished: bool,
-    /// The names it seems to declare, so that their uses need not be reported too.
-    pub declares: Vec<Name>,
-    /// Its first token, which says what it was meant as.
-    pub first: Option<Token>,
-}
-
-impl SyntaxError {
-    fn new(text: &str, tokens: &[(Token, Span)], diagnostics: Vec<Diagnostic>) -> Self {
-        Self {
-            span: extent(tokens),
-            diagnostics,
-            unfinished: false,
-            declares: declared(text, tokens),
-            first: tokens.first().map(|token| token.0),
-        }
-    }
-}
-
-fn extent(tokens: &[(Token, Span)]) -> Span {
-    match (tokens.first(), tokens.last()) {
-        (Some(first), Some(last)) => first.1.to(last.1),
-        _ => Span::default(),
-    }
-}
-
-/// The first parenthesis that nests deeper than a term may.
-fn too_deep(tokens: &[(Token, Span)]) -> Option<Span> {
-    let mut depth = 0u32;
-    for &(token, span) in tokens {
-        match token {
-            Token::Open | Token::OpenCondition => depth += 1,
-            Token::Close => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        if depth > MAX_DEPTH {
-            return Some(span);
-        }
-    }
-    None
-}
-
-/// Reads `tokens` as they are read today, and as format 1 read them if that differs.
-fn read<T: Phrase>(
-    text: &str,
-    tokens: &mut [(Token, Span)],
-    limits: &Limits,
-) -> Result<Parsed<T>, SyntaxError> {
-    if !context::has_two_readings(text, tokens) {
-        context::refine(text, tokens);
-        return run_grammar(text, tokens, limits);
-    }
-    let earlier =
-        context::as_in_format_1(tokens).and_then(|tokens| run_grammar(text, &tokens, limits).ok());
-    match run_grammar(text, &context::as_today(text, tokens), limits) {
-        Ok(parsed) => Ok(Parsed {
-            in_format_1: earlier.map(Box::new),
-            ..parsed
-        }),
-        Err(error) => earlier.ok_or(error),
-    }
-}
-
-fn run_grammar<T: Phrase>(
-    text: &str,
-    tokens: &[(Token, Span)],
-    limits: &Limits,
-) -> Result<Parsed<T>, SyntaxError> {
-    let span = extent(tokens);
-    let stopped = |at, stop| SyntaxError::new(text, tokens, vec![Diagnostic::stopped(at, &stop)]);
-    if let Some(at) = too_deep(tokens) {
-        return Err(stopped(at, Stop::TooLarge(TOO_DEEP)));
-    }
-    let mut reader = Reader::new(text);
-    let start = (span.start, Token::Start(T::START), span.start);
-    let rest = tokens.iter().map(|&(token, span)| {
-        budget::spend(10);
-        (span.start, token, span.end)
-    });
-    let stream = std::iter::once(start).chain(rest);
-    let parse = || grammar::InputParser::new().parse(&mut reader, stream);
-    let (at, expected) = match budget::run(limits, parse).map_err(|stop| stopped(span, stop))? {
-        Ok(input) => {
-            return Ok(Parsed {
-                value: T::take(input).expect("the start token decides what is read"),
-                span,
-                tests: reader.tests,
-                in_format_1: None,
-            });
-        }
-        Err(ParseError::UnrecognizedToken { token, expected }) => (token.0, expected),
-        Err(ParseError::UnrecognizedEof { expected, .. }) => (span.end, expected),
-        Err(ParseError::ExtraToken { token }) => (token.0, Vec::new()),
-        Err(_) => (span.start, Vec::new()),
-    };
-    let index = tokens.partition_point(|token| token.1.start < at);
-    let diagnostics = hints::explain(text, tokens, index, &expected);
-    Err(SyntaxError {
-        unfinished: index == tokens.len(),
-        ..SyntaxError::new(text, tokens, diagnostics)
-    })
-}
-
-/// The names that a statement which does not parse seems to declare.
-fn declared(text: &str, tokens: &[(Token, Span)]) -> Vec<Name> {
-    let followed_by = |next: &[Token]| -> Vec<_> {
-        let pairs = tokens.windows(2).filter(|pair| next.contains(&pair[1].0));
-        pairs.map(|pair| pair[0]).collect()
-    };
-    let candidates = match tokens.first().map(|token| token.0) {
-        Some(Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr) => {
-            tokens.to_vec()
-        }
-        Some(Token::System | Token::Const) => followed_by(&[Token::Equals]),
-        Some(Token::Var) => followed_by(&[Token::Comma, Token::Colon, Token::OpenSquare]),
-        _ => Vec::from_iter(tokens.get(1).copied()),
-    };
-    candidates
-        .into_iter()
-        .filter(|(token, _)| matches!(token, Token::Name | Token::Function))
-        .map(|(_, span)| Name::new(&normal_name(span.of(text))))
-        .collect()
-}
+pub use super::token::STATEMENTS;
+use super::{Span, hints};
+use crate::base::budget::{self, Limits};
 
 /// Reads all of `text` from the offset `from` as one phrase.
 pub fn phrase<T: Phrase>(text: &str, from: usize) -> Result<Parsed<T>, SyntaxError> {
     let mut tokens = code(text);
     tokens.retain(|token| token.1.start as usize >= from);
-    read(text, &mut tokens, &Limits::default())
-}
-
-/// Whether the token at `index` is like the first word of `Theorem t`. That is a mistake of its own, and no fault
-/// of the statement before it.
-fn is_miscased_start(text: &str, tokens: &[(Token, Span)], index: usize) -> bool {
-    let is_reserved =
-        |start: &&str| start.eq_ignore_ascii_case(tokens[index].1.of(text)) && is_keyword(start);
-    matches!(
-        tokens.get(index + 1),
-        Some((Token::Name | Token::String, _))
-    ) && STATEMENTS.iter().any(is_reserved)
-}
-
-/// Whether a name belongs at `index`. A keyword there is an error in this statement, not the start of another.
-fn needs_name(text: &str, tokens: &[(Token, Span)], index: usize) -> bool {
-    let (before, before_span) = tokens[index - 1];
-    match before {
-        Token::Theorem | Token::Refute | Token::Let | Token::Fix => {
-            let after = tokens.get(index + 1);
-            matches!(after, Some((Token::Colon | Token::Equals | Token::Dot, _)))
-        }
-        Token::Action | Token::Param | Token::Dist | Token::Test | Token::Expr | Token::Comma => {
-            let gap = Span::new(before_span.end, tokens[index].1.start);
-            !gap.of(text).contains(['\n', '\r'])
-        }
-        _ => false,
-    }
-}
-
-/// Where each statement starts, as indices into `tokens`.
-pub fn statement_starts(text: &str, tokens: &[(Token, Span)]) -> Vec<usize> {
-    let mut starts = Vec::new();
-    let mut open_proofs = 0u32;
-    for (index, &(token, _)) in tokens.iter().enumerate() {
-        let begins = match token {
-            Token::Let | Token::System => open_proofs == 0,
-            Token::Name => is_miscased_start(text, tokens, index),
-            _ => token.starts_statement(),
-        };
-        if index == 0 || (begins && !needs_name(text, tokens, index)) {
-            starts.push(index);
-            open_proofs = 0;
-        }
-        match token {
-            Token::Proof => open_proofs += 1,
-            Token::Qed => open_proofs = open_proofs.saturating_sub(1),
-            _ => {}
-        }
-    }
-    starts
+    let limits = Limits::default();
+    read(text, &tokens, &limits)
+        .map_err(|failure| SyntaxError::of::<T>(text, &tokens, failure, &limits))
 }
 
 /// Reads each statement of `text` by itself.
-pub fn statements(text: &str, limits: &Limits) -> Vec<Result<ast::Statement, SyntaxError>> {
-    let mut tokens = code(text);
-    let starts = statement_starts(text, &tokens);
-    let ends = starts.iter().skip(1).copied().chain([tokens.len()]);
+///
+/// A text that parses is cut at its keywords and nowhere else. Only around a statement that does not parse are lines
+/// set aside, such as `// a comment` or `lemma t : a = a`. Each of those is an error, so the text never passes.
+pub fn statements(text: &str, limits: &Limits) -> Vec<Result<Statement, SyntaxError>> {
     budget::on_deep_stack(|| {
-        starts
+        let tokens = code(text);
+        let attempts = read_each(text, &tokens, limits);
+        let faults = attempts
             .iter()
-            .zip(ends)
-            .map(|(&start, end)| read(text, &mut tokens[start..end], limits))
-            .collect()
+            .filter(|attempt| matches!(attempt.1, Err(Failure::Unexpected(_))));
+        let faults = Vec::from_iter(faults.map(|attempt| extent(attempt.0)));
+        let (tokens, comments) = match faults.is_empty() {
+            true => Default::default(),
+            false => comments::set_aside(text, &faults),
+        };
+        if comments.is_empty() {
+            return explain_each(text, attempts, limits);
+        }
+        let all = explain_each(text, read_each(text, &tokens, limits), limits);
+        with_comments(text, all, &comments)
     })
+}
+
+/// Puts an error for each foreign comment in its place among `statements`.
+fn with_comments(
+    text: &str,
+    statements: Vec<Result<Statement, SyntaxError>>,
+    comments: &[Span],
+) -> Vec<Result<Statement, SyntaxError>> {
+    let error = |&comment: &Span| hints::comment(text, comment);
+    let alone = |comment: &Span| Err(SyntaxError::alone(*comment, vec![error(comment)]));
+    let mut comments = comments.iter().peekable();
+    let mut all = Vec::new();
+    for mut statement in statements {
+        let span = statement
+            .as_ref()
+            .map_or_else(|error| error.span, |read| read.span);
+        let mut before =
+            |end| Vec::from_iter(from_fn(|| comments.next_if(|next| next.start < end)));
+        all.extend(before(span.start).into_iter().map(alone));
+        let inside = before(span.end);
+        let mut errors = Vec::from_iter(inside.iter().copied().map(error));
+        if let Err(error) = &mut statement {
+            error.diagnostics.append(&mut errors);
+        }
+        all.push(statement);
+        // It ends where its statement does, so that what lies between two results is never code.
+        if !errors.is_empty() {
+            all.push(Err(SyntaxError::alone(inside[0].to(span), errors)));
+        }
+    }
+    all.extend(comments.map(alone));
+    all
+}
+
+/// The tokens from one keyword to the next, and what the grammar made of them.
+type Attempt<'t> = (&'t Tokens, Result<Statement, Failure>);
+
+fn read_each<'t>(text: &str, tokens: &'t Tokens, limits: &Limits) -> Vec<Attempt<'t>> {
+    let parts = parts(tokens, &statement_starts(text, tokens));
+    let attempt = |part| (part, read(text, part, limits));
+    parts.into_iter().map(attempt).collect()
+}
+
+fn explain_each(
+    text: &str,
+    attempts: Vec<Attempt>,
+    limits: &Limits,
+) -> Vec<Result<Statement, SyntaxError>> {
+    let mut all = Vec::with_capacity(attempts.len());
+    for (tokens, attempt) in attempts {
+        match attempt {
+            Ok(statement) => all.push(Ok(statement)),
+            Err(failure) => all.extend(Recovery::run(text, tokens, failure, limits)),
+        }
+    }
+    all
 }

@@ -26,6 +26,7 @@ mod questions;
 mod reading;
 mod repl;
 mod rewriting;
+mod slips;
 mod support;
 mod variables;
 mod writing;
