@@ -11,7 +11,7 @@ use crate::host::disk::{self, Disk};
 use crate::report::data::Report;
 use crate::session::{Detail, Finding, Goal, Session, SessionError};
 use crate::syntax::Source;
-use crate::theory::{self, File, Settings};
+use crate::theory::{self, File, parse_settings};
 
 /// How [`check`] and [`prove_with`] work. The default allows everything and has no time limit.
 #[derive(Clone, Debug, Default)]
@@ -93,7 +93,7 @@ impl Options {
     }
 
     fn session<'a>(&self, disk: &'a Disk, readable: bool) -> Result<Session<'a>, SessionError> {
-        let settings = Settings::parse(&self.set).map_err(SessionError::Settings)?;
+        let settings = parse_settings(&self.set).map_err(SessionError::Settings)?;
         let options = theory::Options {
             settings: Arc::new(settings),
             readable,

@@ -24,9 +24,11 @@
 
 mod api;
 mod base;
+mod claim;
 #[cfg(feature = "cli")]
 mod cli;
 mod compile;
+mod elaborate;
 mod host;
 mod kernel;
 #[cfg(feature = "cli")]

@@ -247,6 +247,20 @@ fn run_on<T>(outside: Outside, job: impl FnOnce() -> T) -> Result<T, Stop> {
     })
 }
 
+/// Runs `job` with a whole budget of its own, on the clock of the present computation.
+pub fn afresh<T>(job: impl FnOnce() -> T) -> Result<T, Stop> {
+    let outer = METER.get();
+    METER.set(Meter {
+        spent: 0,
+        limit: WORK.saturating_mul(outer.effort),
+        next_poll: 0,
+        ..outer
+    });
+    let result = catch(job);
+    METER.set(outer);
+    result
+}
+
 /// Stops a clock, and gives the time that is left on it.
 fn pause(deadline: &Deadline) -> Option<Timeout> {
     Some(lock(deadline).take()?.left())

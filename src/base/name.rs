@@ -5,6 +5,41 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
+/// The functions that people expect to find in a formula, whether or not the language has them.
+const WELL_KNOWN_FUNCTIONS: [&str; 31] = [
+    "abs",
+    "bernoulli",
+    "binom",
+    "binomial",
+    "ceil",
+    "choose",
+    "cos",
+    "div",
+    "exp",
+    "fact",
+    "factorial",
+    "flip",
+    "floor",
+    "gcd",
+    "lcm",
+    "ln",
+    "log",
+    "log10",
+    "log2",
+    "max",
+    "min",
+    "mod",
+    "pow",
+    "prod",
+    "round",
+    "sin",
+    "sqrt",
+    "sum",
+    "tan",
+    "tanh",
+    "uniform",
+];
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Data {
     /// The number that the stem ends in.
@@ -80,6 +115,18 @@ impl Name {
                 return name;
             }
         }
+    }
+
+    /// Whether a reader would take it for a function, if a bracket follows it.
+    pub fn looks_like_a_function(&self) -> bool {
+        let mut functions = WELL_KNOWN_FUNCTIONS.iter();
+        functions.any(|function| function.eq_ignore_ascii_case(self))
+    }
+
+    /// Whether a reader would take it for the exponent of a number that stands before it, as in `2e3` or `2e-1`.
+    pub fn looks_like_an_exponent(&self) -> bool {
+        let digits = self.strip_prefix(['e', 'E']);
+        digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
     }
 
     /// A number that depends only on the spelling, on every platform.

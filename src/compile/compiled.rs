@@ -157,7 +157,11 @@ fn joined(cases: &[Case], first: usize) -> Equation {
 /// as one.
 pub fn graph_of(term: &Term) -> Result<(Graph, Id), CompileError> {
     let program = Program::of(&[term]);
-    let explored = Explored::alone(&program, program.layout.empty())?;
+    let mut explored = Explored::alone(&program, program.layout.empty())?;
+    if explored.explorer.graph.may_fork_silently() {
+        // Writing the terms is what checks the rules for silent cycles.
+        explored.terms(Vec::new(), false)?;
+    }
     Ok((explored.explorer.graph, explored.starts[0].roots[0]))
 }
 

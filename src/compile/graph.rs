@@ -98,6 +98,39 @@ pub struct Graph {
     pub weights: Labels<Probability>,
 }
 
+impl Graph {
+    /// Whether a fork lies on a cycle that passes no action, or is led to by one.
+    pub(super) fn may_fork_silently(&self) -> bool {
+        let is_fork = |step: &Step| matches!(step, Step::Fork(..));
+        if !self.steps.iter().any(is_fork) {
+            return false;
+        }
+        let silent_moves = |id: usize| {
+            let step = self.steps[id];
+            step.successors()
+                .filter(move |_| !matches!(step, Step::Action(..)))
+        };
+        let ids = 0..self.steps.len();
+        let mut ways_in = vec![0u32; ids.len()];
+        for next in ids.clone().flat_map(silent_moves) {
+            ways_in[next as usize] += 1;
+        }
+        // Steps that nothing leads to are taken away one by one. That leaves the cycles and what follows them.
+        let mut todo = Vec::from_iter(ids.clone().filter(|&id| ways_in[id] == 0));
+        while let Some(id) = todo.pop() {
+            spend(2);
+            for next in silent_moves(id) {
+                ways_in[next as usize] -= 1;
+                if ways_in[next as usize] == 0 {
+                    todo.push(next as usize);
+                }
+            }
+        }
+        ids.into_iter()
+            .any(|id| ways_in[id] > 0 && is_fork(&self.steps[id]))
+    }
+}
+
 /// Why exploring stopped.
 pub enum Fault {
     /// The step has no meaning.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::layout::{Cell, Layout};
-use crate::base::budget::spend;
+use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name};
 use crate::term::{
     Command, Condition, Connective, Form, Node, Operator, System, Target, Term, Unary, Value,
@@ -17,6 +17,8 @@ pub const FAIL: Place = 0;
 pub const END: Place = 1;
 /// The most values that one draw can have.
 pub const MOST_DRAWN: u64 = (1 << 24) - 1;
+/// A value may share its parts, and a formula does not, so a short text can ask for an enormous one.
+const MOST_OPERATORS: usize = 4_000_000;
 
 /// A value, with its variables resolved.
 pub enum Formula {
@@ -87,6 +89,7 @@ impl Program {
             scope: 0,
             scopes: 0,
             draws: 0,
+            operators: 0,
             terms: Map::default(),
             systems: Map::default(),
         };
@@ -110,6 +113,8 @@ struct Lowering {
     scopes: usize,
     /// How many draws the present assignment has so far.
     draws: usize,
+    /// How many operators have been written out since the last instruction.
+    operators: usize,
     terms: Map<(Term, Place, usize), Place>,
     systems: Map<(System, Place, usize), Place>,
 }
@@ -123,6 +128,7 @@ fn conditional<'a>(yes: &'a Term, no: &'a Term) -> Option<(&'a Condition, [Optio
 
 impl Lowering {
     fn add(&mut self, instruction: Instruction, source: &Term) -> Place {
+        self.operators = 0;
         self.program.instructions.push(instruction);
         self.program.sources.push(source.clone());
         self.program.instructions.len() - 1
@@ -182,7 +188,9 @@ impl Lowering {
                 let targets = assignment.iter().map(|(target, _)| self.location(target));
                 Instruction::Assign(targets.zip(values).collect(), next)
             }
-            Command::Local(assignment, body) => self.local(assignment, body, next),
+            Command::Local(assignment, body) => {
+                self.local(&command.assigned(), assignment, body, next)
+            }
             Command::Act(name, indices) => {
                 Instruction::Act(name.clone(), self.formulas(indices), next)
             }
@@ -195,11 +203,17 @@ impl Lowering {
     }
 
     /// The values are read outside the `local`, and written to blocks that only its body uses.
-    fn local(&mut self, assignment: &[(Target, Value)], body: &Term, next: Place) -> Instruction {
+    fn local(
+        &mut self,
+        variables: &[&Variable],
+        assignment: &[(Target, Value)],
+        body: &Term,
+        next: Place,
+    ) -> Instruction {
         let values = self.assigned_values(assignment);
         let outer = self.levels.clone();
-        for (target, _) in assignment {
-            *self.levels.entry(target.variable.clone()).or_default() += 1;
+        for &variable in variables {
+            *self.levels.entry(variable.clone()).or_default() += 1;
         }
         let targets: Vec<_> = assignment
             .iter()
@@ -247,13 +261,24 @@ impl Lowering {
             .collect()
     }
 
-    fn location(&mut self, Target { variable, indices }: &Target) -> Location {
-        let level = self.levels.get(variable).copied().unwrap_or(0);
+    /// The block that holds `variable` at the present place.
+    ///
+    /// The `local`s of one kind make a stack, and a closed variable says how far down that stack it lies. One
+    /// that lies below them all is free, like a global: the term is then a part of the body of its `local`.
+    fn block(&mut self, variable: &Variable) -> usize {
+        let (kind, outward) = (variable.behind(0), variable.outward());
+        let open = self.levels.get(&kind).copied().unwrap_or(0);
+        let key = match open.checked_sub(outward) {
+            Some(level) => (kind, level),
+            None => (kind.behind(outward - open), 0),
+        };
         let layout = &mut self.program.layout;
-        let block = *self
-            .blocks
-            .entry((variable.clone(), level))
-            .or_insert_with(|| layout.block(variable, level));
+        let block = self.blocks.entry(key);
+        *block.or_insert_with_key(|(variable, level)| layout.block(variable, *level))
+    }
+
+    fn location(&mut self, Target { variable, indices }: &Target) -> Location {
+        let block = self.block(variable);
         let known: Option<Vec<_>> = indices
             .iter()
             .map(|index| whole(&index.known()?).ok())
@@ -281,6 +306,12 @@ impl Lowering {
 
     fn formula(&mut self, value: &Value) -> Formula {
         spend(20);
+        self.operators += 1;
+        if self.operators > MOST_OPERATORS {
+            stop(Stop::TooLarge(
+                "written out, the values of one step have more than 4,000,000 operators",
+            ));
+        }
         match value.form() {
             Form::Number(number) => {
                 whole(number).map_or_else(|_| Formula::Number(number.clone()), Formula::Small)

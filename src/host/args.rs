@@ -15,7 +15,7 @@ use crate::report::answer::Drawing;
 use crate::semantics::quantity::{DIGITS, MOST_DIGITS};
 use crate::session::question::{self, NumberKind, Numerical, Query, Sampling};
 use crate::session::{Prelude, Session, SessionError};
-use crate::theory::{Options, Settings};
+use crate::theory::{Options, parse_settings};
 
 /// A longer time limit is as good as none, and may not fit the clock.
 const LONGEST_TIMEOUT: f64 = 1e9;
@@ -75,7 +75,7 @@ pub fn parse<C: Subcommand>(
 impl Common {
     /// The options that these flags and `rules` ask for.
     pub fn options(&self, rules: &Rules) -> Result<Options, SessionError> {
-        let settings = Settings::parse(&self.set).map_err(SessionError::Settings)?;
+        let settings = parse_settings(&self.set).map_err(SessionError::Settings)?;
         Ok(Options {
             no_search: rules.no_search,
             axioms_only: rules.axioms_only,
@@ -200,7 +200,7 @@ pub struct Simplify {
 /// The arguments of `prove`.
 #[derive(Args)]
 pub struct Prove {
-    /// `e1 = e2`, perhaps followed by `given h : e3 = e4`
+    /// `e1 = e2`, perhaps followed by `from x > 0` and `given h : e3 = e4`
     pub equation: String,
     /// The justification to use in place of `auto`
     #[arg(long, value_name = "JUSTIFICATION")]

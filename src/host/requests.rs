@@ -104,9 +104,10 @@ pub fn ask(
     } else {
         answer::text
     };
+    let color = console.paint.0;
     let show = move |found: &Answer| {
         (
-            answer::note(found),
+            answer::note(found, color),
             write(found, drawing),
             answer::plot(found),
         )
@@ -114,7 +115,7 @@ pub fn ask(
     let question = args.request();
     let (note, text, plot) =
         console.working(&session.limits().watch, |_| session.ask(&question, show))?;
-    console.warn(note);
+    console.warn(&note);
     console.print(&text);
     if let (Some(path), Some(plot)) = (plot_path, plot) {
         output::write(disk, &path, &plot, console)?;

@@ -7,9 +7,11 @@ mod stores;
 use super::Axiom::*;
 use super::*;
 use crate::base::Name;
+use crate::claim::Meaning;
 use crate::syntax::{Notation, Source};
 use crate::term::{Condition, Equation, Node, Substitution, System, Term, binding, replace};
-use crate::theory::{File, Files, Loader, Meaning, Options, Theory};
+use crate::theory::question::Asker;
+use crate::theory::{File, Files, Loader, Options, Theory};
 use crate::weight::{Field, Param, Weight};
 
 const DECLARATIONS: &str = "
@@ -35,9 +37,8 @@ thread_local! {
 
 fn term(text: &str) -> Term {
     THEORY
-        .with(|theory| theory.subject(text))
+        .with(|theory| Asker::new(theory).term(text))
         .unwrap_or_else(|problem| panic!("{text}: {}", problem.message()))
-        .term
 }
 
 fn equation(text: &str) -> Equation {

@@ -13,6 +13,7 @@ use super::client::{APPLY_EDIT, Client};
 use super::document::Snapshot;
 use super::position::{self, range};
 use crate::base::budget::bounded;
+use crate::claim::Kind;
 use crate::report::text::{Paint, without_fences};
 use crate::session::edit::{self, Edit};
 use crate::session::vocabulary::{WordKind, completions, mention};
@@ -20,7 +21,7 @@ use crate::session::{Checked, rewrite};
 use crate::syntax::Span;
 use crate::syntax::encoding::line_end;
 use crate::theory::wording::{clip, sentence};
-use crate::theory::{Claim, Kind, Module, Verdict};
+use crate::theory::{Claim, Module, Verdict};
 
 const LONGEST_STATEMENT: usize = 600;
 const LONGEST_TITLE: usize = 60;
@@ -162,7 +163,7 @@ fn simplify(snapshot: &Snapshot, selected: Span) -> Option<Action> {
 }
 
 fn insert_proof(claim: &Claim) -> Option<Action> {
-    if claim.kind != Kind::Theorem || !claim.written.has_search() {
+    if claim.kind() != Kind::Theorem || !claim.proof().reason.has_search() {
         return None;
     }
     let Verdict::Proved(_, found) = claim.outcome().verdict else {

@@ -8,13 +8,14 @@ use super::messages::{
     Answer, Diagnostic, Edit, Judgement, Note, Outline, Range, Reply, Request, Statement, Word,
 };
 use super::reading::{Examples, Reading, as_file};
+use crate::claim::Kind;
 use crate::report::data::Verdict;
 use crate::report::{ci, html, latex, text};
 use crate::session::illustration::Illustration;
 use crate::session::vocabulary::{WordKind, completions, mention};
 use crate::session::{Checked, Detail, Finding, Session, SessionError, edit, rewrite};
 use crate::syntax::Span;
-use crate::theory::{Item, Kind, Module, Options};
+use crate::theory::{Item, Module, Options};
 
 /// Why a request has no answer.
 #[derive(Debug, thiserror::Error)]

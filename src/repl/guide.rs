@@ -174,7 +174,10 @@ impl Guide {
     }
 
     fn term(&self, term: &Term) -> String {
-        let write = || self.notation.term(&self.state().claim.aliases.term(term));
+        let write = || {
+            self.notation
+                .term(&self.state().claim.proof().aliases.term(term))
+        };
         clip(&bounded(write).unwrap_or("…".to_owned()), LONGEST_TERM)
     }
 

@@ -23,7 +23,7 @@ use crate::syntax::ast::{Statement, StatementKind};
 use crate::syntax::lexer::KEYWORDS;
 use crate::syntax::parse::{self, STATEMENTS, SyntaxError};
 use crate::syntax::{Source, Span, nearest};
-use crate::theory::{Item, Options, Status, Theory, Verdict};
+use crate::theory::{Item, Options, Status, Verdict};
 
 /// Whether to go on.
 #[derive(PartialEq, Eq)]
@@ -36,7 +36,6 @@ pub enum Flow {
 /// as soon as it could end, so if its proof follows, it is taken back.
 struct Retractable {
     text: String,
-    theory: Theory,
     entries: usize,
     status: Status,
 }
@@ -121,8 +120,11 @@ impl<'a> Repl<'a> {
         let json = console.json;
         let result = match self.last_theorem.take() {
             Some(last) if adds_to_theorem => {
-                self.session.theory = last.theory;
-                self.transcript.entries.truncate(last.entries);
+                for entry in self.transcript.entries.drain(last.entries..) {
+                    if let Entry::Claim(claim) = entry {
+                        self.session.theory.retract(&claim);
+                    }
+                }
                 self.status = last.status;
                 Ok(self.statements(&source(&format!("{}\n{text}", last.text)), console))
             }
@@ -228,14 +230,31 @@ impl<'a> Repl<'a> {
                 let mut options = self.options(&common, &Rules::default())?;
                 options.readable = args.proof;
                 let simplify = |session: &Session| requests::simplify(&args, session, console);
-                self.session.under(options, simplify)
+                self.under(options, simplify)?
             }
             Asked::Question(question) => {
                 let options = self.options(&common, &Rules::default())?;
-                let ask = |session: &Session| requests::ask(question, session, self.disk, console);
-                self.session.under(options, ask)
+                let disk = self.disk;
+                self.under(options, |session| {
+                    requests::ask(question, session, disk, console)
+                })?
             }
         }
+    }
+
+    /// Runs one request with its own `options`. A constant is fixed when a statement is read, so if they set one,
+    /// the request gets a session of its own in which all has been read again.
+    fn under<T>(
+        &mut self,
+        options: Options,
+        job: impl FnOnce(&Session) -> T,
+    ) -> Result<T, CommandError> {
+        if !self.session.has_constant_set_by(&options) {
+            return Ok(self.session.under(options, job));
+        }
+        let mut session = Session::new(self.disk, options);
+        session.load_text(Source::new("the session", &self.transcript.statements()))?;
+        Ok(job(&session))
     }
 
     /// The options of one request.
@@ -257,11 +276,14 @@ impl<'a> Repl<'a> {
         console: &mut Console,
     ) -> Result<Status, CommandError> {
         let options = self.options(common, &args.rules)?;
-        let prove = |session: &Session| requests::prove(args, session, self.disk, console);
-        let checked = self.session.under(options, prove)?;
+        // With another value for a constant, its names mean something else than they do in the session.
+        let (is_apart, disk) = (self.session.has_constant_set_by(&options), self.disk);
+        let checked = self.under(options, |session| {
+            requests::prove(args, session, disk, console)
+        })??;
         let status = checked.status();
         let Checked { claim, outcome, .. } = checked;
-        if !matches!(outcome.verdict, Verdict::Proved(..) | Verdict::Refuted(_)) {
+        if is_apart || !matches!(outcome.verdict, Verdict::Proved(..) | Verdict::Refuted(_)) {
             let typed = format!("{} {}", input.word, input.rest().trim());
             self.transcript.add(Entry::Unsettled(typed));
             return Ok(status);
@@ -293,7 +315,6 @@ impl<'a> Repl<'a> {
             if is_alone && is_theorem(&statement) {
                 self.last_theorem = Some(Retractable {
                     text: span.of(source.text()).to_owned(),
-                    theory: self.session.theory.clone(),
                     entries: self.transcript.entries.len(),
                     status: self.status,
                 });

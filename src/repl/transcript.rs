@@ -58,6 +58,16 @@ impl Transcript {
         self.entries.iter().filter(is_claim).count()
     }
 
+    /// Its statements as they were typed, to be read again.
+    pub fn statements(&self) -> String {
+        let typed = |entry: &Entry| match entry {
+            Entry::Text(_) | Entry::Import(_) => entry.text(Path::new("")),
+            Entry::Claim(claim) => format!("{}\n", claim.span.of(claim.source.text())),
+            Entry::Goal(_) | Entry::Instance(_) | Entry::Unsettled(_) => String::new(),
+        };
+        self.entries.iter().map(typed).collect()
+    }
+
     /// All of it, as a file in `folder`.
     pub fn text(&self, folder: &Path) -> String {
         let entries = self.entries.iter();

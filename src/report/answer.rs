@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::data::{self, Pairs, WordCount};
+use super::diagnostic::render;
 use super::measurement::Amount;
 use super::text::table;
 use super::{number, picture};
@@ -38,13 +39,15 @@ impl Drawing {
     }
 }
 
-/// What the reader should know of how the answer was reached; empty if nothing.
-pub fn note(answer: &Answer) -> &'static str {
+/// What the reader should know of how the question was read and answered; empty if nothing.
+pub fn note(answer: &Answer, color: bool) -> String {
+    let warnings = answer.warnings.iter();
+    let mut note =
+        String::from_iter(warnings.map(|(source, warning)| render(source, warning, color)));
     if answer.assumes_tests_false {
-        "note: tests with no value are false; `--set t=true` makes one true\n"
-    } else {
-        ""
+        note += "note: tests with no value are false; `--set t=true` makes one true\n";
     }
+    note
 }
 
 /// The answer for a terminal.

@@ -1,17 +1,18 @@
 //! What became of a `measure`, in words.
 
 use super::number;
+use crate::claim::Measure;
 use crate::semantics::quantity::{Answer, Compared, Finding};
 use crate::session::Checked;
 use crate::theory::wording::{self, clip};
-use crate::theory::{Claim, Measure, Verdict};
+use crate::theory::{Claim, Verdict};
 
 /// The most characters of the right side that a headline quotes.
 const LONGEST_QUOTE: usize = 40;
 
 /// The first word of the verdict, and what follows it.
 pub fn headline(claim: &Claim, compared: &Compared) -> (&'static str, String) {
-    let Some(measure) = &claim.measure else {
+    let Some(measure) = claim.measure() else {
         return ("computed", String::new());
     };
     let values = values(measure, compared);
@@ -61,7 +62,7 @@ fn values(measure: &Measure, compared: &Compared) -> String {
 /// The lines under the headline; none unless `checked` is a `measure`.
 pub fn remarks(checked: &Checked) -> Vec<String> {
     let (Some(measure), Verdict::Computed(compared)) =
-        (&checked.claim.measure, &checked.outcome.verdict)
+        (&checked.claim.measure(), &checked.outcome.verdict)
     else {
         return Vec::new();
     };

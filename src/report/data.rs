@@ -11,13 +11,14 @@ pub use super::exact::Exact;
 use super::exact::in_name_order;
 use super::measurement::Measurement;
 use crate::base::Name;
+use crate::claim::{Kind, Member};
 use crate::compile::Ends;
 use crate::search::{self, Failure};
 use crate::semantics::{self, Word, quantity};
 use crate::session::{Checked, Finding, SessionError, Settled, Simplified, Support};
 use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::Store;
-use crate::theory::{self, InputError, Kind, Status};
+use crate::theory::{self, InputError, Status};
 use crate::weight::Rational;
 
 /// What is known of an equation.
@@ -341,7 +342,7 @@ pub struct Family {
 }
 
 impl Family {
-    fn new(member: &theory::Member) -> Self {
+    fn new(member: &Member) -> Self {
         let index = |(name, value): &(Name, i64)| (name.to_string(), Exact((*value).into()));
         Self {
             cases: member.count,
@@ -547,7 +548,7 @@ impl Report {
             file: claim.source.name.clone(),
             line: claim.line(),
             name: Some(claim.name.to_string()),
-            claim: Some(ClaimKind::of(&claim.kind)),
+            claim: Some(ClaimKind::of(&claim.kind())),
         };
         let mut report = Self {
             statement: Some(statement),

@@ -126,6 +126,7 @@ impl Amount {
                 });
             }
             Value::Infinite => amount.value = Some("inf".to_owned()),
+            Value::MinusInfinite => amount.value = Some("-inf".to_owned()),
             Value::Undefined => amount.value = Some("undefined".to_owned()),
             Value::Between(low, high) => {
                 amount.low = Some(Exact(low.clone()));

@@ -100,6 +100,7 @@ pub fn phrase(value: &Value) -> String {
             format!("{formula}, where {z} is the solution in [0, 1] of {z} = {round}")
         }
         Value::Infinite => "inf".to_owned(),
+        Value::MinusInfinite => "-inf".to_owned(),
         Value::Between(low, high) => {
             let [low, high] = [low, high].map(|end| clip(&bound(end), WIDEST_VALUE));
             format!("between {low} and {high}")
@@ -134,7 +135,9 @@ pub fn text(answer: &Answer) -> String {
             ]
         }
         Value::Between(low, high) => vec![format!("between {} and {}", bound(low), bound(high))],
-        Value::Implicit(_) | Value::Infinite | Value::Undefined => vec![phrase(&answer.value)],
+        Value::Implicit(_) | Value::Infinite | Value::MinusInfinite | Value::Undefined => {
+            vec![phrase(&answer.value)]
+        }
     };
     lines.extend(exceptions(answer));
     lines.join("\n") + "\n"

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use super::escape::{COLOUR, one_line};
 use super::{comparison, diagnostic};
+use crate::claim::{Kind, Meaning};
 use crate::semantics::Counterexample;
 use crate::session::{Checked, Comparison, Finding, Scope, SessionError, Settled, Support, Tally};
 use crate::syntax::Notation;
 use crate::theory::wording::{self, clip, counted, listed};
-use crate::theory::{Claim, InputError, Kind, Meaning, Status, Verdict};
+use crate::theory::{Claim, InputError, Status, Verdict};
 
 /// The most outcomes in a comparison.
 const MOST_ROWS: usize = 12;
@@ -87,7 +88,7 @@ impl Paint {
     /// The verdict in a line. For a `refute`, also whether that is what it claims.
     pub fn headline(self, checked: &Checked) -> String {
         let support = || checked.support().as_ref().map(grounds).unwrap_or_default();
-        let (word, rest) = match (&checked.outcome.verdict, checked.claim.kind) {
+        let (word, rest) = match (&checked.outcome.verdict, checked.claim.kind()) {
             (Verdict::Proved(..), Kind::Refute(_)) => {
                 let wrong = ", so the claim that it is false is wrong";
                 ("proved", wrong.to_owned())
@@ -236,7 +237,7 @@ fn grounds(support: &Support) -> String {
 /// How the undeclared names of `claim` were read, as a line; empty if there are none.
 pub fn reading(claim: &Claim) -> String {
     let mut groups: BTreeMap<_, Vec<&str>> = BTreeMap::new();
-    for (name, meaning) in &claim.implicit {
+    for (name, meaning) in claim.implicit.iter() {
         let plural = match meaning {
             Meaning::Test => "tests".to_owned(),
             Meaning::Param(param) => format!("parameters in {}", param.range()),

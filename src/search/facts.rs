@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::hypotheses::durations;
 use super::matching::Matcher;
 use super::modulo::{Gap, Tidier, bookkeeping, is_bookkeeping};
 use super::script::{Home, Lemma, LemmaError, Reason, Rule};
@@ -23,6 +24,19 @@ pub struct Facts {
 impl Facts {
     /// How many lemmas a search looks at, the latest first.
     const SEARCHED: usize = 200;
+
+    /// These hypotheses, and no lemma.
+    pub fn assuming(given: &[(Name, Equation)]) -> Self {
+        let mut facts = Self {
+            lemmas: Stack::default(),
+            durations: durations(given.iter().map(|given| &given.1)).into(),
+            locals: Vec::new(),
+        };
+        for (name, equation) in given {
+            facts.add_local(name, &Proof::assume(equation));
+        }
+        facts
+    }
 
     /// Whether anything is assumed. If so, a false equation may still follow.
     pub fn has_hypotheses(&self) -> bool {
@@ -78,8 +92,9 @@ impl Facts {
             .iter()
             .map(|local| Rule::Local(local.0.clone()))
             .collect();
+        let mut taken = Set::from_iter(self.locals.iter().map(|local| &local.0));
         for lemma in self.lemmas.iter().take(Self::SEARCHED) {
-            if rules.iter().all(|rule| rule.name() != &**lemma.name()) {
+            if taken.insert(lemma.name()) {
                 rules.push(Rule::Lemma(lemma.clone(), Vec::new()));
             }
         }
@@ -94,13 +109,11 @@ impl Facts {
             lemmas: Stack::default(),
             ..self.clone()
         };
-        let hidden = |lemma: &Arc<dyn Lemma>| {
-            kept.iter()
-                .any(|other| other.home() == Home::Imported && other.name() == lemma.name())
-        };
+        let imported = kept.iter().filter(|lemma| lemma.home() == Home::Imported);
+        let imported = Set::from_iter(imported.map(|lemma| lemma.name()));
         kept.iter()
             .rev()
-            .filter(|lemma| !hidden(lemma))
+            .filter(|lemma| !imported.contains(lemma.name()))
             .for_each(|&lemma| facts.lemmas.push(lemma.clone()));
         facts
     }

@@ -64,7 +64,7 @@ impl Top {
     pub fn new(otherwise: Sample, case: &Bdd) -> Self {
         Self {
             mark: None,
-            tests: case.example().into_iter().collect(),
+            tests: case.example_tests().collect(),
             after: BTreeMap::new(),
             otherwise,
         }
@@ -117,7 +117,7 @@ impl Pool {
             self.point
                 .get(param)
                 .and_then(Residue::image)
-                .unwrap_or_else(|| Residue::random(param.name().seed()))
+                .unwrap_or_else(|| Residue::random(param.seed()))
         };
         let Some(value) = weight.evaluate(Residue::image, param) else {
             coincidence()

@@ -9,7 +9,7 @@ use crate::base::budget::{spend, within};
 use crate::base::{Name, Set, scramble};
 use crate::compile::{Case, Compiled, Ends};
 use crate::kernel::bisimulation::Flow;
-use crate::term::{Equation, Features, Node, Store, Substitution, Term};
+use crate::term::{Atom, Equation, Features, Node, Store, Substitution, Term};
 use crate::weight::{Field, Monomial, Point, Polynomial, Rational, Weight};
 
 /// A probability longer than this is not worth writing, if a moment will do.
@@ -341,7 +341,7 @@ impl Shrinker<'_> {
                 }
                 State::Test(condition, next) => {
                     let mut at = condition.meaning();
-                    while let Some((test, yes, no)) = at.decision() {
+                    while let Some((Atom::Test(test), yes, no)) = at.decision() {
                         let holds = self.pool.holds(sample, test);
                         if holds {
                             frontier.tests.insert(test.clone());

@@ -6,13 +6,14 @@ use super::family::shared_proof;
 use super::script::{self, Statement, Writer};
 use crate::base::Name;
 use crate::base::budget::{bounded, within};
+use crate::claim::{Kind, Meaning};
 use crate::search::script::{Claimed, Line, Reason, Rule};
 use crate::semantics::Counterexample;
 use crate::syntax::format::format;
 use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::{Notation, Source, Span};
 use crate::term::{Condition, Connective, Equation, Term};
-use crate::theory::{Claim, Kind, Meaning, Verdict};
+use crate::theory::{Claim, Verdict};
 
 /// A proof of more lines than this is recorded as `decide`, if that will do.
 const LONGEST_PROOF: usize = 200;
@@ -31,7 +32,7 @@ pub fn record(claim: &Claim, found: &Reason) -> Vec<Edit> {
         edits: Vec::new(),
     };
     let (goal, at) = (&claim.equation, claim.proof_span);
-    recorder.proof(&claim.written, found, goal, at, Role::Claim);
+    recorder.proof(&claim.proof().reason, found, goal, at, Role::Claim);
     recorder.edits
 }
 
@@ -41,7 +42,7 @@ pub fn for_claim(claim: &Claim) -> Vec<Edit> {
     else {
         return Vec::new();
     };
-    if claim.kind != Kind::Theorem {
+    if claim.kind() != Kind::Theorem {
         return Vec::new();
     }
     let edits = || match claim.members.as_slice() {
@@ -71,7 +72,7 @@ pub fn as_statement(goal: &Claim) -> String {
 pub fn as_instance(goal: &Claim) -> String {
     let mut writer = Writer::plain(goal.notation());
     // The values may have removed each `if` that showed an undeclared name to be a test.
-    for (name, meaning) in &goal.implicit {
+    for (name, meaning) in goal.implicit.iter() {
         if matches!(meaning, Meaning::Test) {
             let test = Term::test(&Condition::new(Connective::Test(name.clone())));
             let spelling = Name::new(&format!("assert({name})"));
@@ -80,7 +81,7 @@ pub fn as_instance(goal: &Claim) -> String {
     }
     let statement = Statement::of(goal);
     let write = || match goal.outcome().verdict {
-        _ if !goal.aliases.is_empty() => None,
+        _ if !goal.proof().aliases.is_empty() => None,
         Verdict::Proved(_, reason) => Some(writer.theorem(&statement, &reason)),
         Verdict::Refuted(found) => {
             Some(refutation(goal, &writer.statement(&statement), &found) + "\n")
@@ -211,7 +212,10 @@ impl Recorder<'_> {
     fn replace(&mut self, found: &Reason, goal: &Equation, mut at: Span, role: Role) {
         let claim = self.claim;
         let notation = self.notation.get_or_insert_with(|| script::notation(claim));
-        let (goal, found) = (&claim.aliases.equation(goal), &claim.aliases.reason(found));
+        let (goal, found) = (
+            &claim.proof().aliases.equation(goal),
+            &claim.proof().aliases.reason(found),
+        );
         let writer = Writer::new(notation.clone(), goal, found);
         let source = &*claim.source;
         let line = source.line_before(at.start);

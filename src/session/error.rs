@@ -1,10 +1,11 @@
 //! Why a request got no answer.
 
 use crate::base::budget::Stop;
+use crate::elaborate::SettingsError;
 use crate::semantics::quantity::{QuantityError, Stratum};
 use crate::syntax::Diagnostic;
 use crate::theory::wording::{impossible_condition, listed};
-use crate::theory::{InputError, SettingsError, Status};
+use crate::theory::{InputError, Status};
 
 /// Why a session could not do what was asked.
 #[derive(thiserror::Error)]

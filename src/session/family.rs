@@ -32,7 +32,7 @@ pub fn shared_proof(family: &Claim) -> Option<Reason> {
             claim,
             grade: theorem.grade(),
             goal: claim.equation.clone(),
-            written: &claim.written,
+            written: &claim.proof().reason,
             found,
         });
     }

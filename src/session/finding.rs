@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::comparison::Comparison;
 use crate::base::Name;
+use crate::claim::Kind;
 use crate::kernel::{Extension, Grade};
 use crate::search::Attempt;
 use crate::search::script::{Reason, Rule};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::theory::{Claim, InputError, Item, Kind, Outcome, Status, Verdict};
+use crate::theory::{Claim, InputError, Item, Outcome, Status, Verdict};
 
 /// How much to work out about a claim.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,13 +23,17 @@ pub enum Detail {
 /// A claim, and what became of it.
 #[derive(Clone)]
 pub struct Checked {
+    /// For a family, this is the member that decides it.
     pub claim: Arc<Claim>,
+    /// The family that it decides, or else the claim itself.
+    whole: Arc<Claim>,
     pub outcome: Outcome,
     /// See [`Detail::Outcomes`]. It is also `None` if the outcomes are too many to list.
     pub comparison: Option<Comparison>,
 }
 
 /// What a proof rests on, beyond the axioms.
+#[derive(Default)]
 pub struct Support {
     pub lemmas: BTreeSet<String>,
     pub hypotheses: Vec<String>,
@@ -43,28 +48,28 @@ pub struct Support {
 impl Checked {
     /// Checks `claim`, unless it has been checked.
     pub fn new(claim: Arc<Claim>, detail: Detail) -> Self {
-        let claim = claim.deciding().clone();
-        let outcome = claim.outcome();
-        let wanted = detail == Detail::Outcomes && claim.status(&outcome) != Status::Holds;
-        let comparison = match &outcome.verdict {
-            Verdict::Refuted(found) if wanted => Comparison::of(found),
-            _ => None,
-        };
-        Self {
-            claim,
-            outcome,
-            comparison,
+        let mut checked = Self::with(&claim, claim.outcome());
+        if let Verdict::Refuted(found) = &checked.outcome.verdict
+            && detail == Detail::Outcomes
+            && checked.status() != Status::Holds
+        {
+            checked.comparison = Comparison::of(found);
         }
+        checked
     }
 
     /// `claim`, if it has been checked. This starts no work and waits for none.
     pub fn known(claim: &Arc<Claim>) -> Option<Self> {
-        let claim = claim.deciding_so_far();
-        Some(Self {
-            outcome: claim.known_outcome()?,
-            claim: claim.clone(),
+        Some(Self::with(claim, claim.known_outcome()?))
+    }
+
+    fn with(whole: &Arc<Claim>, outcome: Outcome) -> Self {
+        Self {
+            claim: whole.deciding_member().unwrap_or(whole).clone(),
+            whole: whole.clone(),
+            outcome,
             comparison: None,
-        })
+        }
     }
 
     /// Whether the claim holds as written.
@@ -91,26 +96,56 @@ impl Checked {
         }
     }
 
-    /// What the proof rests on, if there is one.
+    /// What the proof rests on, if there is one. For a family, it is all that any member's proof rests on.
     pub fn support(&self) -> Option<Support> {
-        let verdict = &self.outcome.verdict;
+        self.proof()?;
+        let mut support = Support::default();
+        support.add(&self.claim, &self.outcome.verdict);
+        for member in &self.whole.members {
+            if let Some(outcome) = member.known_outcome() {
+                support.add(member, &outcome.verdict);
+            }
+        }
+        let names = self.claim.given.iter().map(|(name, _)| name.to_string());
+        let rules = Extension::TABLE.iter().map(|rule| rule.1.to_owned());
+        Some(Support {
+            hypotheses: names
+                .filter(|name| support.hypotheses.contains(name))
+                .collect(),
+            rules: rules.filter(|rule| support.rules.contains(rule)).collect(),
+            progress: self.outcome.progress.iter().map(Name::to_string).collect(),
+            ..support
+        })
+    }
+}
+
+impl Support {
+    /// Adds what the `verdict` of `claim` rests on, if that is a proof.
+    fn add(&mut self, claim: &Claim, verdict: &Verdict) {
         let (Verdict::Proved(theorem, reason) | Verdict::Unfinished(theorem, reason)) = verdict
         else {
-            return None;
+            return;
         };
-        let rules = reason.rules().into_iter();
-        let lemmas = rules.filter(|rule| matches!(rule, Rule::Lemma(..)));
-        let given = self.claim.given.iter();
-        let used = given.filter(|(_, equation)| theorem.hypotheses().contains(equation));
+        let note = |names: &mut Vec<String>, name: &str| {
+            if !names.iter().any(|known| known == name) {
+                names.push(name.to_owned());
+            }
+        };
+        let lemmas = reason
+            .rules()
+            .into_iter()
+            .filter(|rule| matches!(rule, Rule::Lemma(..)));
+        self.lemmas
+            .extend(lemmas.map(|rule| rule.name().to_owned()));
+        let used = claim
+            .given
+            .iter()
+            .filter(|(_, equation)| theorem.hypotheses().contains(equation));
+        used.for_each(|(name, _)| note(&mut self.hypotheses, name));
         let rules = Extension::TABLE.iter().filter(|rule| theorem.uses(rule.0));
-        Some(Support {
-            rules: rules.map(|rule| rule.1.to_owned()).collect(),
-            progress: self.outcome.progress.iter().map(Name::to_string).collect(),
-            lemmas: lemmas.map(|rule| rule.name().to_owned()).collect(),
-            hypotheses: used.map(|(name, _)| name.to_string()).collect(),
-            invariant: theorem.grade() == Grade::Invariant,
-            sorry: matches!(verdict, Verdict::Unfinished(..)),
-        })
+        rules.for_each(|rule| note(&mut self.rules, rule.1));
+        self.invariant |= theorem.grade() == Grade::Invariant;
+        self.sorry |= matches!(verdict, Verdict::Unfinished(..));
     }
 }
 
@@ -188,7 +223,7 @@ impl Tally {
                 (Status::BadInput, _) => &mut tally.errors,
                 (Status::Fails, _) => &mut tally.failed,
                 (Status::Undecided, _) | (_, Finding::Error(_)) => &mut tally.unknown,
-                (Status::Holds, Finding::Claim(checked)) => match checked.claim.kind {
+                (Status::Holds, Finding::Claim(checked)) => match checked.claim.kind() {
                     Kind::Theorem => &mut tally.proved,
                     Kind::Refute(_) => &mut tally.refuted,
                     Kind::Measure => &mut tally.computed,

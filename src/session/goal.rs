@@ -62,7 +62,11 @@ impl Settled {
     /// The proof as a `theorem` statement.
     pub fn theorem(&self) -> Option<Result<String, Stop>> {
         self.written(|claim, reason| {
-            let text = Writer::plain(claim.notation()).statement(&Statement::of(claim));
+            // Only a proof can name a hidden symbol, so a statement that has one stays as it was typed.
+            let text = match claim.proof().aliases.is_empty() {
+                true => Writer::plain(claim.notation()).statement(&Statement::of(claim)),
+                false => claim.statement().to_owned(),
+            };
             script::theorem(claim, &text, reason)
         })
     }

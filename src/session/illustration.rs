@@ -7,7 +7,7 @@ use crate::base::budget::{Stop, bounded, within};
 use crate::semantics::quantity::Plot;
 use crate::semantics::{Counterexample, Diagram};
 use crate::term::Term;
-use crate::theory::{Status, Verdict};
+use crate::theory::{self, Status, Verdict};
 
 /// The most claims that one page illustrates.
 pub const MOST_ILLUSTRATED: usize = 300;
@@ -49,9 +49,9 @@ impl Illustration {
     pub fn of(checked: &Checked) -> Self {
         let claim = &checked.claim;
         if let (Some(measure), Verdict::Computed(compared)) =
-            (&claim.measure, &checked.outcome.verdict)
+            (claim.measure(), &checked.outcome.verdict)
         {
-            return match bounded(|| measure.plot(compared, &claim.source)) {
+            return match bounded(|| theory::plot(measure, compared, &claim.source)) {
                 Ok(plot) => plot.map_or(Self::Verdict, Self::Plot),
                 Err(stop) => Self::LeftOut(stop),
             };

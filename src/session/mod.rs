@@ -31,6 +31,7 @@ pub use threads::Threads;
 
 use self::question::{Answer, Question};
 use crate::base::budget::Limits;
+use crate::claim::Meaning;
 use crate::syntax::parse::SyntaxError;
 use crate::syntax::{Source, Span, ast};
 use crate::theory::{File, Files, Item, Loader, Module, Options, Theory};
@@ -70,6 +71,23 @@ impl<'a> Session<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Puts the declarations and lemmas of `source` in scope, as if it were imported.
+    pub fn load_text(&mut self, source: Source) -> Result<(), SessionError> {
+        let module = self.loader.import_text(source);
+        self.theory
+            .add_module(&module, Span::default())
+            .map_err(SessionError::Prelude)
+    }
+
+    /// Whether `options` give a value to a constant that is in scope.
+    pub fn has_constant_set_by(&self, options: &Options) -> bool {
+        let mut entries = options
+            .settings
+            .names()
+            .filter_map(|name| self.theory.scope.names.get(name));
+        entries.any(|entry| matches!(entry.value, Meaning::Constant(_)))
     }
 
     /// The time limit, and the line to whatever the session is computing.

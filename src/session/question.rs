@@ -3,6 +3,8 @@
 //! To add a question: a variant of [`Query`] and of [`Answer`], an arm in [`Question::answer`], its
 //! text and JSON in `report::answer`, and its arguments in `host::args`.
 
+use std::sync::Arc;
+
 use super::error::SessionError;
 use crate::base::budget;
 use crate::compile::Ends;
@@ -10,12 +12,12 @@ use crate::search::{has_leading_expr, minimal};
 use crate::semantics::derivative::{self, Branch};
 use crate::semantics::oracle::{self, Distribution, Outcome};
 use crate::semantics::quantity::{self, Curve, Plot, Quantity, QuantityError};
-use crate::semantics::{Diagram, Environment, Graph, bekic, sample};
-use crate::syntax::Notation;
+use crate::semantics::{Diagram, Environment, bekic, sample};
+use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::{Equation, Features, Symbols, Term};
 use crate::theory::Theory;
 pub use crate::theory::question::NumberKind;
-use crate::theory::question::Subject;
+use crate::theory::question::{Asker, Subject};
 
 /// Listing outcomes takes much memory for its work, so it gets a fraction of the budget.
 const LISTING_WORK: u64 = 100_000_000;
@@ -72,6 +74,8 @@ pub struct Answer {
     pub ends: Option<Ends>,
     /// Whether it took tests that have no value to be false.
     pub assumes_tests_false: bool,
+    /// Each warning about how the question was read, with the text that it is about.
+    pub warnings: Vec<(Arc<Source>, Diagnostic)>,
 }
 
 /// What was computed.
@@ -164,17 +168,20 @@ impl Question {
 
     fn answer(&self, theory: &Theory) -> Result<Answer, SessionError> {
         budget::announce("computing");
+        let mut asker = Asker::new(theory);
         if let Query::Number(numerical) = &self.query {
-            let program = theory.measured(&self.expression)?;
-            // A cost may have a parameter of its own, so the settings are looked at once it has been read.
-            theory.question(numerical.kind, &numerical.argument)?;
-            let environment = self.prepare(theory, &program.term)?;
-            let value = self.number(numerical, theory, &program.graph(), &environment)?;
-            return Ok(self.about(&program.term, value, None));
+            let (program, asked) =
+                asker.number(&self.expression, numerical.kind, &numerical.argument)?;
+            let environment = self.prepare(theory, &mut asker, &program.term)?;
+            let value = self.number(
+                numerical,
+                &Quantity::new(&program.graph(), &environment, &asked),
+            )?;
+            return Ok(self.about(&program.term, value, None, asker));
         }
-        let (subject, ends) = theory.plain(&self.expression, self.query.is_symbolic())?;
+        let (subject, ends) = asker.plain(&self.expression, self.query.is_symbolic())?;
         let term = &subject.term;
-        let environment = self.prepare(theory, term)?;
+        let environment = self.prepare(theory, &mut asker, term)?;
         let with_end = |depth: u64| depth.saturating_add(ends.is_some().into());
         let value = match self.query {
             Query::Outcomes { depth } => {
@@ -192,35 +199,33 @@ impl Question {
             Query::Solution => solve(&subject),
             Query::Number(_) => unreachable!("a number has been answered above"),
         };
-        Ok(self.about(term, value, ends))
+        Ok(self.about(term, value, ends, asker))
     }
 
     /// Checks that the question can be asked of `term`, and gives the values of the tests.
-    fn prepare(&self, theory: &Theory, term: &Term) -> Result<Environment, SessionError> {
+    fn prepare(
+        &self,
+        theory: &Theory,
+        asker: &mut Asker,
+        term: &Term,
+    ) -> Result<Environment, SessionError> {
         let settings = &theory.options.settings;
         settings.check_used().map_err(SessionError::Settings)?;
         self.query.admit(term)?;
-        Ok(theory.environment(&self.holds)?)
+        Ok(asker.environment(&self.holds, term)?)
     }
 
-    fn about(&self, term: &Term, value: Value, ends: Option<Ends>) -> Answer {
+    fn about(&self, term: &Term, value: Value, ends: Option<Ends>, asker: Asker) -> Answer {
         let has_tests = || term.has(Features::TEST) && !Symbols::of([term]).tests.is_empty();
         Answer {
             value,
             ends,
+            warnings: asker.warnings,
             assumes_tests_false: !self.query.is_symbolic() && self.holds.is_empty() && has_tests(),
         }
     }
 
-    fn number(
-        &self,
-        numerical: &Numerical,
-        theory: &Theory,
-        graph: &Graph,
-        environment: &Environment,
-    ) -> Result<Value, SessionError> {
-        let asked = theory.question(numerical.kind, &numerical.argument)?;
-        let quantity = Quantity::new(graph, environment, &asked);
+    fn number(&self, numerical: &Numerical, quantity: &Quantity) -> Result<Value, SessionError> {
         let params = Vec::from_iter(quantity.params());
         let names = || {
             params
@@ -251,7 +256,7 @@ impl Question {
             );
             Plot {
                 param: param.clone(),
-                curves: vec![(label, Curve::new(&quantity, answer.as_ref(), param))],
+                curves: vec![(label, Curve::new(quantity, answer.as_ref(), param))],
             }
         });
         Ok(Value::Number { answer, plot })

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use crate::base::{Map, Name};
+use crate::claim::Kind;
 use crate::search::script::{Reason, Rule};
-use crate::theory::{Claim, Kind, Module, Outcome, Verdict};
+use crate::theory::{Claim, Module, Outcome, Verdict};
 
 /// Gives each claim of `new` the outcome that it had in `old`, if nothing that the outcome rests on
 /// has changed. The two must have the same imports.
@@ -24,7 +25,7 @@ pub fn adopt(old: &Module, new: &Module) {
             claim.adopt(outcome, earlier.span.start);
             is_kept = true;
         }
-        if claim.kind == Kind::Theorem {
+        if claim.kind() == Kind::Theorem {
             reuse.kept.insert(&claim.name, is_kept);
             reuse.all_kept &= is_kept;
         }
@@ -42,7 +43,7 @@ struct Reuse<'a> {
 impl Reuse<'_> {
     /// The outcome of `earlier`, if it is that of `claim` too.
     fn outcome(&self, earlier: &Claim, claim: &Claim) -> Option<Outcome> {
-        if !is_same(earlier, claim) || !self.stands(&claim.written) {
+        if !is_same(earlier, claim) || !self.stands(&claim.proof().reason) {
             return None;
         }
         let outcome = earlier.known_outcome()?;
@@ -72,13 +73,13 @@ impl Reuse<'_> {
 
 /// Whether two claims are written alike and their names mean the same.
 fn is_same(old: &Claim, new: &Claim) -> bool {
-    let measures = old.measure.as_ref().zip(new.measure.as_ref());
+    let measures = old.measure().zip(new.measure());
     old.span.of(old.source.text()) == new.span.of(new.source.text())
         && old.equation == new.equation
         && new.members.is_empty()
         && old.given == new.given
         && measures.is_none_or(|(old, new)| old.means_the_same(new))
-        && old.written.terms() == new.written.terms()
+        && old.proof().reason.terms() == new.proof().reason.terms()
 }
 
 fn is_imported(module: &Module, name: &Name) -> bool {

@@ -6,10 +6,11 @@ use super::edit;
 use super::error::SessionError;
 use super::threads::{Threads, in_order};
 use crate::base::budget::Limits;
+use crate::claim::Kind;
 use crate::syntax::encoding::line_end;
 use crate::syntax::format::format;
 use crate::syntax::parse;
-use crate::theory::{Item, Kind, Module, Status};
+use crate::theory::{Item, Module, Status};
 
 /// Whether `text` has no syntax error, so that it can be laid out.
 pub fn parses(text: &str) -> bool {
@@ -49,7 +50,7 @@ pub fn recorded(
     // What is written must read back and hold, or the file is better left alone.
     if !edits.is_empty() {
         for (old, new) in module.items.iter().zip(read(&text)) {
-            let is_theorem = matches!(old, Item::Claim(claim) if claim.kind == Kind::Theorem);
+            let is_theorem = matches!(old, Item::Claim(claim) if claim.kind() == Kind::Theorem);
             if is_theorem && old.status() == Status::Holds && new.status() >= Status::Fails {
                 return Err(SessionError::DoesNotReadBack {
                     file: module.source.name.clone(),

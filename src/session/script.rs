@@ -30,17 +30,17 @@ pub fn lines(reason: &Reason, end: &Term) -> Vec<Line> {
 pub fn notation(claim: &Claim) -> Notation {
     let mut notation = claim.notation();
     let abbreviations = &mut notation.abbreviations;
-    abbreviations.retain(|_, name| !claim.local_names.contains(name));
+    abbreviations.retain(|_, name| !claim.proof().local_names.contains(name));
     notation.reserve(Statement::of(claim).sides());
-    claim.aliases.notation(notation)
+    claim.proof().aliases.notation(notation)
 }
 
 /// `claim` as a `theorem` statement with the given proof, for the place where it was read. `text` is
 /// how its equation and its hypotheses are written.
 pub fn theorem(claim: &Claim, text: &str, reason: &Reason) -> String {
     let mut statement = Statement::of(claim);
-    statement.equation = claim.aliases.equation(&statement.equation);
-    let reason = claim.aliases.reason(reason);
+    statement.equation = claim.proof().aliases.equation(&statement.equation);
+    let reason = claim.proof().aliases.reason(reason);
     Writer::plain(notation(claim)).theorem_as(&statement, text, &reason)
 }
 

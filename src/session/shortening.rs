@@ -22,16 +22,14 @@ struct Place<'a> {
 impl<'a> Place<'a> {
     /// `None` for a statement in which names are bound that the scope does not have.
     fn of(statement: &Statement, text: &'a str) -> Option<Self> {
-        let (equation, given) = match &statement.value {
+        let (equation, from, given) = match &statement.value {
             StatementKind::Theorem(heading, goal) if heading.loops.is_empty() => {
-                (&goal.equation, &goal.given)
+                (&goal.equation, &goal.from, &goal.given)
             }
             StatementKind::Refute(heading, denial) if heading.loops.is_empty() => {
-                (&denial.equation, &denial.given)
+                (&denial.equation, &denial.from, &denial.given)
             }
-            StatementKind::Definition(Definition::Let(named))
-                if named.weights.is_empty() && named.exprs.is_empty() =>
-            {
+            StatementKind::Definition(Definition::Let(named)) if !named.has_arguments() => {
                 let expressions = vec![named.body.span];
                 return Some(Self {
                     expressions,
@@ -40,16 +38,16 @@ impl<'a> Place<'a> {
             }
             _ => return None,
         };
-        let last = given.last().map_or(equation, |last| &last.equation);
+        // A side is simplified for all stores, so `from` is left out.
+        let claimed = from
+            .as_ref()
+            .map_or(equation.span(), |condition| condition.span);
+        let last = given.last().map_or(claimed, |last| last.equation.span());
         Some(Self {
             expressions: vec![equation.left.span, equation.right.span],
-            given: Span::new(equation.span().end, last.span().end).of(text),
+            given: Span::new(claimed.end, last.end).of(text),
         })
     }
-}
-
-fn covers(outer: Span, inner: Span) -> bool {
-    outer.start <= inner.start && inner.end <= outer.end
 }
 
 impl Session<'_> {
@@ -60,7 +58,7 @@ impl Session<'_> {
         let text = file.source.text();
         let statements = parse::statements(text, self.limits());
         let mut parsed = statements.iter().flatten();
-        let Some(statement) = parsed.rfind(|statement| covers(statement.span, selected)) else {
+        let Some(statement) = parsed.rfind(|statement| statement.span.contains(selected)) else {
             return Ok(Vec::new());
         };
         let Some(place) = Place::of(statement, text) else {
@@ -74,11 +72,11 @@ impl Session<'_> {
         self.theory.scope = module.scope.clone();
         let tests = self.declare_tests(statement);
 
-        let around = place.expressions.iter().find(|e| covers(**e, selected));
+        let around = place.expressions.iter().find(|e| e.contains(selected));
         let mut edits = Vec::new();
         for &whole in around.map_or(&place.expressions[..], std::slice::from_ref) {
-            let is_part =
-                covers(whole, selected) && parse::phrase::<ast::Expr>(selected.of(text), 0).is_ok();
+            let is_part = whole.contains(selected)
+                && parse::phrase::<ast::Expr>(selected.of(text), 0).is_ok();
             let part = if is_part { selected } else { whole };
             edits.extend(self.simplify_part(text, whole, part, place.given)?);
         }

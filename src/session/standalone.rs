@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use super::script::{LemmaNames, Statement, Writer, joined};
 use crate::base::{Name, Set};
+use crate::claim::Renaming;
 use crate::search::script::{Claimed, Home, Lemma, Reason, Rule};
 use crate::syntax::format::format;
 use crate::syntax::{Abbreviation, Notation, Style};
 use crate::term::{Node, Symbols, Term, subterms};
-use crate::theory::{Claim, Renaming};
+use crate::theory::Claim;
 use crate::weight::Range;
 
 /// A `let` with arguments is not written back, and what it expands to may be exponentially long.
@@ -208,7 +209,7 @@ fn declarations(symbols: &Symbols) -> String {
     for variable in symbols
         .variables
         .iter()
-        .filter(|variable| !variable.is_local)
+        .filter(|variable| !variable.is_local())
     {
         text += &format!("var {}\n", Style::Plain.declaration(variable));
     }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use crate::claim::{Kind, Mention};
+use crate::elaborate::METHODS;
 use crate::kernel::Axiom;
 use crate::syntax::lexer::KEYWORDS;
+use crate::theory::Module;
 use crate::theory::wording::clip;
-use crate::theory::{Kind, METHODS, Mention, Module};
 
 /// The words that are keywords only in their place.
 const KEYWORDS_IN_PLACE: &[&str] = &[
@@ -19,6 +21,7 @@ const KEYWORDS_IN_PLACE: &[&str] = &[
     "local",
     "hide",
     "for",
+    "from",
     "xor",
     "uniform",
     "flip",
@@ -27,6 +30,8 @@ const KEYWORDS_IN_PLACE: &[&str] = &[
     "sum",
     "abs",
     "floor",
+    "sqrt",
+    "inf",
 ];
 
 /// Each rule with its law, and each method with what it does.
@@ -75,8 +80,8 @@ pub fn completions(module: &Module) -> BTreeMap<&str, (WordKind, String)> {
         words.insert(name, (WordKind::Name, entry.value.describe()));
     }
     for (name, entry) in &module.scope.claims {
-        if let Some(claim) = &entry.value
-            && claim.kind == Kind::Theorem
+        if let Some(claim) = entry.value.as_ref().map(|claim| claim.stated())
+            && claim.kind() == Kind::Theorem
         {
             let equation = claim.equation_span.of(claim.source.text());
             words.insert(name, (WordKind::Justification, clip(equation, 200)));

@@ -257,11 +257,19 @@ pub enum QuantityKind {
     Cost(Expr, Costs),
 }
 
+impl Quantity {
+    /// The program that it is about.
+    pub fn program(&self) -> &Expr {
+        use QuantityKind::{Cost, Expect, Prob};
+        let (Prob(program, _) | Expect(program, _) | Cost(program, _)) = self.kind();
+        program
+    }
+}
+
 /// What a quantity is compared with.
 #[derive(Debug)]
 pub enum Amount {
     Quantity(Quantity),
-    /// `inf` is a name here.
     Value(Value),
 }
 
@@ -305,6 +313,8 @@ pub struct Assuming {
 #[derive(Debug)]
 pub struct Denial {
     pub equation: Equation,
+    /// The condition on the initial stores, if there is one.
+    pub from: Option<Value>,
     pub given: Vec<Hypothesis>,
     /// The word `depth`, and the number after it.
     pub depth: Option<(Ident, Value)>,
@@ -321,6 +331,8 @@ pub struct Heading {
 #[derive(Debug)]
 pub struct Goal {
     pub equation: Equation,
+    /// The condition on the initial stores, if there is one.
+    pub from: Option<Value>,
     pub given: Vec<Hypothesis>,
     pub proof: Justification,
 }
@@ -379,7 +391,22 @@ pub enum Definition {
     System(Vec<(Ident, Expr)>),
 }
 
+impl Let {
+    /// Whether it takes any argument, of either kind.
+    pub fn has_arguments(&self) -> bool {
+        !self.weights.is_empty() || !self.exprs.is_empty()
+    }
+}
+
 impl Definition {
+    /// The names that it defines.
+    pub fn names(&self) -> Vec<&Ident> {
+        match self {
+            Self::Let(written) => vec![&written.name],
+            Self::System(equations) => equations.iter().map(|(name, _)| name).collect(),
+        }
+    }
+
     /// A `let`.
     pub fn let_(name: Ident, weights: Vec<Ident>, exprs: Vec<Ident>, body: Expr) -> Self {
         Self::Let(Arc::new(Let {
@@ -417,12 +444,30 @@ pub struct Parsed<T> {
     pub tests: Set<Name>,
     /// How format 1 read the same text, if that differs. There `1e-3` was `1*e - 3`, and `floor(r)` a product.
     pub in_format_1: Option<Box<Self>>,
+    /// How format 2 read it, if that differs. There `from` was a name, and `sqrt(2)` a product.
+    pub in_format_2: Option<Box<Self>>,
 }
 
 /// A statement of a file.
 pub type Statement = Parsed<StatementKind>;
 
 impl StatementKind {
+    /// The names that it declares or defines. A claim has none.
+    pub fn declared(&self) -> Vec<&Ident> {
+        match self {
+            Self::Actions(names) | Self::Tests(names) | Self::Dist(names) => names.iter().collect(),
+            Self::Params(names, _) | Self::Exprs(names, _) => names.iter().collect(),
+            Self::Definition(definition) => definition.names(),
+            Self::Variables(groups) => {
+                let variables = groups.iter().flat_map(|(variables, _)| variables);
+                variables.map(|variable| &variable.name).collect()
+            }
+            Self::Constants(constants) => constants.iter().map(|(name, _)| name).collect(),
+            Self::Import(_) | Self::ImportBuiltIn(_) => Vec::new(),
+            Self::Theorem(..) | Self::Refute(..) | Self::Measure(..) => Vec::new(),
+        }
+    }
+
     /// Its heading, if it is a claim.
     pub fn heading(&self) -> Option<&Heading> {
         match self {
@@ -447,10 +492,9 @@ impl Justification {
 impl Goal {
     /// Where its proof is, or would go.
     pub fn proof_span(&self) -> Span {
-        let last = self
-            .given
-            .last()
-            .map_or(&self.equation, |last| &last.equation);
-        self.proof.span_after(last.span())
+        let hypothesis = self.given.last().map(|last| last.equation.span());
+        let from = self.from.as_ref().map(|condition| condition.span);
+        let last = hypothesis.or(from).unwrap_or(self.equation.span());
+        self.proof.span_after(last)
     }
 }

@@ -89,6 +89,9 @@ fn keyword(text: &str, code: &Tokens, index: usize, outermost: bool) -> Option<T
         );
         return (follows_value(code, index) && before_value).then_some(Xor);
     }
+    if word == "from" {
+        return (outermost && starts_a_condition_on_stores(text, code, index)).then_some(From);
+    }
     // Two names stand side by side only in a weight: inside brackets, or as in `a ⊕_r b`.
     if kind(code, index + 1) != Some(Name) || previous == Some(OplusUnder) {
         return None;
@@ -105,6 +108,25 @@ fn keyword(text: &str, code: &Tokens, index: usize, outermost: bool) -> Option<T
         ("measure", Name) if outermost && is_family() => Some(Measure),
         _ => None,
     }
+}
+
+/// Whether the `from` at `index` stands between the end of an expression and the start of a condition.
+fn starts_a_condition_on_stores(text: &str, code: &Tokens, index: usize) -> bool {
+    let after_expression = match before(code, index) {
+        // An operand follows the weight of a coin.
+        Some(Name | Number) => before(code, index - 1) != Some(OplusUnder),
+        Some(CloseSquare) => holds_arguments(code, index),
+        Some(Close | CloseCurly | Skip | Fail | True | False | Star | Superscript) => true,
+        _ => false,
+    };
+    after_expression
+        && match code.get(index + 1) {
+            Some(&(Name, next)) => {
+                next.of(text) == "from" || keyword(text, code, index + 1, true).is_none()
+            }
+            Some((Number | Open | Bang | Minus | True | False | If, _)) => true,
+            _ => false,
+        }
 }
 
 /// Whether `code` starts like `c, say[1] in`.
@@ -132,17 +154,75 @@ pub fn refine(text: &str, tokens: &mut Tokens) {
     }
 }
 
-/// Whether `tokens` have something that format 1 read otherwise: `1e-3`, `floor(r)` or `xor`.
+/// Whether `tokens` have something that an earlier format read otherwise: `1e-3`, `floor(r)`, `xor`, `from` or
+/// `sqrt(2)`.
 pub fn has_two_readings(text: &str, tokens: &Tokens) -> bool {
-    (0..tokens.len()).any(|index| match tokens[index].0 {
-        Name => is_function(text, &tokens[index..]),
-        Number => scale_length(text, &tokens[index..]).is_some(),
-        token => token == Xor,
-    })
+    differs_from_format_2(text, tokens)
+        || (0..tokens.len()).any(|index| match tokens[index].0 {
+            Name => is_function(text, &tokens[index..]),
+            Number => scale_length(text, &tokens[index..]).is_some(),
+            token => token == Xor,
+        })
 }
 
 /// The refined tokens of today's reading, where there are two.
 pub fn as_today(text: &str, tokens: &Tokens) -> Vec<(Token, Span)> {
+    let mut tokens = with_functions(text, tokens);
+    mark_roots(text, &mut tokens);
+    tokens
+}
+
+/// Whether the token at `index` is a keyword that format 2 read as a name: `from`, or the `xor` of `x xor -1`.
+fn was_a_name(tokens: &Tokens, index: usize) -> bool {
+    tokens[index].0 == From || (tokens[index].0 == Xor && kind(tokens, index + 1) == Some(Minus))
+}
+
+fn differs_from_format_2(text: &str, tokens: &Tokens) -> bool {
+    let is_measure = kind(tokens, 0) == Some(Measure);
+    (0..tokens.len())
+        .any(|index| was_a_name(tokens, index) || (is_measure && is_root(text, &tokens[index..])))
+}
+
+/// The refined tokens as format 2 read them, if that differs from today's reading.
+pub fn as_in_format_2(text: &str, tokens: &Tokens) -> Option<Vec<(Token, Span)>> {
+    let earlier = |index| {
+        if was_a_name(tokens, index) {
+            (Name, tokens[index].1)
+        } else {
+            tokens[index]
+        }
+    };
+    let plain = || Vec::from_iter((0..tokens.len()).map(earlier));
+    differs_from_format_2(text, tokens).then(|| with_functions(text, &plain()))
+}
+
+/// Whether `tokens` start like `sqrt(`.
+fn is_root(text: &str, tokens: &Tokens) -> bool {
+    matches!(tokens, [(Name, name), (Open, _), ..] if name.of(text) == "sqrt")
+}
+
+/// Marks `sqrt` as a function where it stands in a `measure`, outside the quantities.
+fn mark_roots(text: &str, tokens: &mut Tokens) {
+    if kind(tokens, 0) != Some(Measure) {
+        return;
+    }
+    let (mut depth, mut in_quantity) = (0u32, false);
+    for index in 0..tokens.len() {
+        match tokens[index].0 {
+            Prob | Expect | Cost => in_quantity = true,
+            Name if !in_quantity && is_root(text, &tokens[index..]) => tokens[index].0 = Function,
+            token if token.opens() => depth += 1,
+            token if token.closes() => {
+                depth = depth.saturating_sub(1);
+                in_quantity &= depth > 0;
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The refined tokens, with the numbers such as `1e-3` and the functions marked.
+fn with_functions(text: &str, tokens: &Tokens) -> Vec<(Token, Span)> {
     let mut tokens = with_scales(text, tokens);
     for index in 0..tokens.len() {
         if is_function(text, &tokens[index..]) {
@@ -153,7 +233,7 @@ pub fn as_today(text: &str, tokens: &Tokens) -> Vec<(Token, Span)> {
     tokens
 }
 
-/// The refined tokens of the other reading, unless format 1 cannot have accepted `tokens`.
+/// The refined tokens as format 1 read them, unless it cannot have accepted `tokens`.
 pub fn as_in_format_1(tokens: &Tokens) -> Option<Vec<(Token, Span)>> {
     let is_new = |token| {
         matches!(
@@ -165,22 +245,14 @@ pub fn as_in_format_1(tokens: &Tokens) -> Option<Vec<(Token, Span)>> {
         return None;
     }
     let mut tokens = tokens.to_vec();
-    for (token, _) in tokens.iter_mut().filter(|token| token.0 == Xor) {
+    for (token, _) in tokens
+        .iter_mut()
+        .filter(|token| matches!(token.0, Xor | From))
+    {
         *token = Name;
     }
     mark_operators(&mut tokens);
     Some(tokens)
-}
-
-/// The refined tokens with the `xor` of `x xor -1` as a name, which an import may have declared, if they have one.
-pub fn with_xor_as_a_name(text: &str, tokens: &Tokens) -> Option<Vec<(Token, Span)>> {
-    let mut renamed = tokens.to_vec();
-    for index in 1..tokens.len() {
-        if (tokens[index - 1].0, tokens[index].0) == (Xor, Minus) {
-            renamed[index - 1].0 = Name;
-        }
-    }
-    (renamed != tokens).then(|| as_today(text, &renamed))
 }
 
 /// Whether `tokens` start like `floor(`.

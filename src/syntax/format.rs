@@ -2,9 +2,12 @@
 //!
 //! Each statement, hypothesis and line of a proof starts a line. Other line breaks are the writer's and stay.
 
+mod bodies;
+
+use self::bodies::{Bodies, Indent};
 use super::Span;
 use super::lexer::Token::{self, *};
-use super::lexer::tokens;
+use super::lexer::{ends_line, tokens, width};
 
 /// The `by`s of a chain line up, unless that would put them past this column.
 const WIDEST_ALIGNED: usize = 90;
@@ -44,6 +47,9 @@ struct Formatter<'a> {
     /// The indent of the present statement, hypothesis or step, and of the present line.
     item_indent: usize,
     line_indent: usize,
+    /// The indent of the line that has the last token.
+    above: Indent,
+    bodies: Bodies,
     /// The last two tokens other than comments, latest first.
     last: [Option<(Token, Span)>; 2],
     /// The first token of the present statement, and whether the statement has an assignment.
@@ -63,7 +69,7 @@ fn is_spaced(token: Token) -> bool {
     token.compares()
         || matches!(
             token,
-            Becomes | And | Or | Xor | For | DownTo | In | If | Then | Else
+            Becomes | And | Or | Xor | From | For | DownTo | In | If | Then | Else
         )
 }
 
@@ -134,6 +140,14 @@ impl Formatter<'_> {
         match (last, token) {
             (_, Close | CloseSquare | Comma | Through) | (Open | OpenSquare | Through, _) => false,
             (Comma | Colon, _) | (Name, Name | Number) => true,
+            // Spacing out `x =! 1` would hide that `!=` may be meant.
+            (Equals, Bang) => was_spaced,
+            (Bang, _)
+                if self.last[1]
+                    .is_some_and(|(it, at)| it == Equals && at.end == last_span.start) =>
+            {
+                was_spaced
+            }
             _ if is_spaced(last) || is_spaced(token) => true,
             _ if self.in_weight() => was_spaced && self.could_spell_scale(span),
             (_, Colon) => match self.open.last() {
@@ -174,6 +188,19 @@ impl Formatter<'_> {
             Some(&(_, indent)) if matches!(token, Close | CloseCurly | CloseSquare) => indent,
             Some(&(Within::Brackets { .. } | Within::Branches { .. }, indent)) => indent + 2,
             _ => self.item_indent + 4,
+        }
+    }
+
+    /// The same, but with the bodies of loops and `if`s as the writer has shown them.
+    fn continuation_as_written(&mut self, token: Token, written: usize) -> usize {
+        let own = Indent {
+            written,
+            formatted: self.continuation(token),
+        };
+        match self.last[0] {
+            _ if token.closes() => own.formatted,
+            Some((Do | Then | Else, _)) => self.bodies.enter(self.open.len(), own, self.above),
+            _ => self.bodies.go_on(self.open.len(), own),
         }
     }
 
@@ -301,16 +328,28 @@ impl Formatter<'_> {
                 self.write(text.trim_end(), if starts_line { "" } else { "  " });
                 continue;
             }
+            let written = width(gap.rsplit(ends_line).next().unwrap_or_default());
+            let lines = self.lines.len();
             match self.item(token) {
                 Some(indent) => {
+                    self.bodies = Bodies::default();
                     if indent == 0 && !matches!(token, Proof | Qed) {
                         self.enter_statement(&tokens[index..]);
                     }
                     self.item_indent = indent;
                     self.new_line(indent, breaks > 1, token == Equals);
                 }
-                None if starts_line => self.new_line(self.continuation(token), breaks > 1, false),
+                None if starts_line => {
+                    let indent = self.continuation_as_written(token, written);
+                    self.new_line(indent, breaks > 1, false);
+                }
                 None => self.continue_line(token, span, next),
+            }
+            if self.lines.len() > lines {
+                self.above = Indent {
+                    written,
+                    formatted: self.line_indent,
+                };
             }
             self.assigns |= token == Becomes;
             self.write(text, "");
@@ -339,6 +378,8 @@ pub fn format(source: &str) -> std::string::String {
         open: Vec::new(),
         item_indent: 0,
         line_indent: 0,
+        above: Indent::default(),
+        bodies: Bodies::default(),
         last: [None; 2],
         statement: Theorem,
         assigns: false,

@@ -19,7 +19,7 @@ fn is_invisible(c: char) -> bool {
 }
 
 /// Whether `c` is a line break.
-pub(super) fn ends_line(c: char) -> bool {
+pub fn ends_line(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
@@ -195,4 +195,19 @@ pub fn tokens(text: &str) -> Vec<(Token, Span)> {
         _ => all.extend(code.next()),
     });
     all
+}
+
+/// Whether nothing but white space and comments lies between `before` and `after` in `text`.
+pub fn is_blank(text: &str, before: Span, after: Span) -> bool {
+    let between = text.get(before.end as usize..after.start as usize);
+    between.is_some_and(|between| {
+        tokens(between)
+            .iter()
+            .all(|token| token.0 == Token::Comment)
+    })
+}
+
+/// How many columns `text` takes at the start of a line, where a tab counts as eight.
+pub fn width(text: &str) -> usize {
+    text.chars().map(|c| if c == '\t' { 8 } else { 1 }).sum()
 }

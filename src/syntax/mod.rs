@@ -1,6 +1,7 @@
 //! Bytes to text, text to syntax trees, and terms back to text.
 
 pub mod ast;
+mod binders;
 mod context;
 pub mod encoding;
 pub mod format;
@@ -15,6 +16,8 @@ mod style;
 pub mod sugar;
 mod token;
 mod values;
+pub mod visit;
+pub mod wording;
 
 pub use hints::foreign_word;
 pub use notation::{Abbreviation, Notation};

@@ -18,6 +18,9 @@ pub struct Notation {
     pub abbreviations: Map<Term, Name>,
     /// The names of the variables of a system.
     pub binders: Map<System, Vec<Name>>,
+    /// The names of the variables that a `local` declares. Each is also listed with `skip` for its body, so that
+    /// it keeps its names when a proof rewrites the body.
+    pub locals: Map<Term, Vec<Name>>,
     /// Choices to write as `choice(…)`.
     pub many_way: Set<Term>,
     /// Names that mean something already, and so cannot be given to anything else.
@@ -50,8 +53,49 @@ impl Notation {
                 .entry(system.clone())
                 .or_insert_with(|| names.clone());
         }
+        for (local, names) in &other.locals {
+            let own = self.locals.entry(local.clone());
+            own.or_insert_with(|| names.clone());
+        }
         self.many_way.extend(other.many_way.iter().cloned());
         self.reserved.extend(other.reserved.iter().cloned());
+    }
+
+    /// Whether it has no names at all.
+    pub fn is_empty(&self) -> bool {
+        self.abbreviations.is_empty()
+            && self.binders.is_empty()
+            && self.locals.is_empty()
+            && self.many_way.is_empty()
+            && self.reserved.is_empty()
+            && self.final_stores.is_empty()
+    }
+
+    /// Has `new` written as `old` is, from which it differs only in its variables.
+    pub fn carry_over(&mut self, old: &Term, new: &Term) {
+        match (old.node(), new.node()) {
+            (Node::Rec(old, _), Node::Rec(new, _)) => {
+                if let Some(names) = self.binders.get(old).cloned() {
+                    self.binders.entry(new.clone()).or_insert(names);
+                }
+            }
+            (Node::Store(command @ Command::Local(..)), _) => {
+                let declared = command.assigned().into_iter().filter(|it| it.is_local());
+                let names = self.local_names(old).cloned();
+                let names = names.unwrap_or_else(|| declared.map(|it| it.name.clone()).collect());
+                for key in [new.clone(), without_body(new)] {
+                    self.locals.entry(key).or_insert_with(|| names.clone());
+                }
+            }
+            _ if self.many_way.contains(old) => self.many_way.extend([new.clone()]),
+            _ => {}
+        }
+    }
+
+    /// The names that the user gave to the variables which `local` declares.
+    pub(super) fn local_names(&self, local: &Term) -> Option<&Vec<Name>> {
+        let own = self.locals.get(local);
+        own.or_else(|| self.locals.get(&without_body(local)))
     }
 
     /// Has each of these actions written as the assignment that makes its store.
@@ -170,6 +214,13 @@ impl Notation {
         let name = self.fresh(stem, last);
         self.abbreviations.insert(part.clone(), name.clone());
         Some(Abbreviation::Let(name, part.clone()))
+    }
+}
+
+fn without_body(local: &Term) -> Term {
+    match local.node() {
+        Node::Store(command) => Term::new(Node::Store(command.map_terms(|_| Term::skip()))),
+        _ => local.clone(),
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::sugar::{conditional, starred, while_loop};
+use super::binders::Binders;
+use super::sugar::{conditional, seems_fair_among, starred, while_loop};
 use super::values;
 use super::{Abbreviation, Notation, Style};
+use crate::base::Name;
 use crate::base::budget::{Stop, spend, stop};
-use crate::base::{Name, Set};
 use crate::term::{
-    Command, Condition, Connective, Domain, Features, Form, Node, Symbols, System, Term, Value,
+    Command, Condition, Connective, Domain, Features, Form, Node, System, Term, Value,
 };
 use crate::weight::Field;
 
@@ -77,7 +78,7 @@ impl Notation {
                     .cloned()
                     .collect();
                 let mut printer = Printer::new(self, style, system.bodies());
-                printer.bound.push(names.clone());
+                printer.binders.enter_named(names.clone());
                 let equation = |(name, body)| {
                     printer.term(body, Level::Keyword);
                     (name, text(&mut printer))
@@ -95,23 +96,10 @@ impl Notation {
 struct Printer<'a> {
     notation: &'a Notation,
     style: Style,
-    roots: Vec<&'a Term>,
     /// A program with variables reads better with a space after it.
     semicolon: &'static str,
-    /// The names that a new binder must avoid, found when the first is met.
-    taken: Option<Set<Name>>,
-    bound: Vec<Vec<Name>>,
+    binders: Binders<'a>,
     out: Printed,
-}
-
-/// The name of variable `index` of `count`, under `depth` other binders: `x`, `y`, `z`, `x3`, or `y0`, `x3_0`.
-fn usual_name(depth: usize, index: usize, count: usize) -> Name {
-    Name::new(&match (["x", "y", "z"].get(depth), count) {
-        (Some(letter), 1) => (*letter).to_owned(),
-        (Some(letter), _) => format!("{letter}{index}"),
-        (None, 1) => format!("x{depth}"),
-        (None, _) => format!("x{depth}_{index}"),
-    })
 }
 
 /// Whether `condition` cannot stand as an expression by itself.
@@ -123,6 +111,43 @@ fn needs_assert(condition: &Condition) -> bool {
             !matches!(value.form(), Form::Read(target) if target.variable.domain == Domain::Bool)
         }
     }
+}
+
+/// Whether `choice` is a chain of coins that looks like a fair choice, as `a +[1/3] b +[1/3] c` does.
+fn seems_fair(choice: &Term) -> bool {
+    let Node::Choice(weight, _, rest) = choice.node() else {
+        return false;
+    };
+    matches!(rest.node(), Node::Choice(next, ..) if next == weight)
+        && weight
+            .constant()
+            .and_then(seems_fair_among)
+            .is_some_and(|operands| {
+                let chain = std::iter::successors(Some(choice), |link| match link.node() {
+                    Node::Choice(own, _, rest) if own == weight => Some(rest),
+                    _ => None,
+                });
+                chain.take(operands + 1).inspect(|_| spend(1)).count() == operands
+            })
+}
+
+fn starts_with_a_test(mut term: &Term) -> bool {
+    while let Some((first, _)) = term.operands() {
+        spend(1);
+        term = first;
+    }
+    matches!(term.node(), Node::Test(_))
+}
+
+fn ends_in_a_truth_assignment(mut term: &Term) -> bool {
+    while let Node::Seq(_, last) | Node::Amp(_, last) = term.node() {
+        spend(1);
+        term = last;
+    }
+    let Node::Store(Command::Assign(assignment)) = term.node() else {
+        return false;
+    };
+    matches!(assignment.as_slice(), [(target, _)] if target.variable.domain == Domain::Bool)
 }
 
 impl<'a> Printer<'a> {
@@ -140,10 +165,8 @@ impl<'a> Printer<'a> {
         Self {
             notation,
             style,
-            roots,
             semicolon: if uses_store { "; " } else { ";" },
-            taken: None,
-            bound: Vec::new(),
+            binders: Binders::new(notation, roots),
             out,
         }
     }
@@ -221,10 +244,7 @@ impl<'a> Printer<'a> {
             }
             Node::Action(name) | Node::Expr { name, .. } => self.name(name),
             Node::Var(var) => {
-                let names = self.bound.iter().rev().nth(var.binder as usize);
-                let name = names
-                    .and_then(|names| names.get(var.index as usize))
-                    .cloned();
+                let name = self.binders.fixpoint_variable(*var).cloned();
                 self.name(name.as_deref().unwrap_or("…"));
             }
             Node::Test(c) if needs_assert(c) => {
@@ -234,45 +254,66 @@ impl<'a> Printer<'a> {
             Node::Test(c) => self.condition(c, 0),
             Node::Seq(..) | Node::Amp(..) => self.list(term, context),
             Node::Choice(..) if self.notation.many_way.contains(term) && self.many_way(term) => {}
-            Node::Choice(weight, e, f) => self.coin(e, &self.style.weight(weight), f, context),
+            Node::Choice(weight, e, f) => {
+                let text = self.style.weight(weight);
+                self.coin(e, &text, f, seems_fair(term), context);
+            }
             Node::Rec(system, index) => self.fixpoint(system, *index as usize, context),
-            Node::Store(command) => self.command(command, context),
+            Node::Store(command) => self.command(term, command, context),
         }
     }
 
-    fn command(&mut self, command: &Command, context: Level) {
+    fn command(&mut self, term: &Term, command: &Command, context: Level) {
         let style = self.style;
         match command {
-            Command::Assign(assignment) => {
-                self.grouped(context > Level::Assign, |p| {
-                    p.text(&style.assignment(assignment))
-                });
+            Command::Assign(_) => {
+                let text = style.assignment(&self.binders.assignment(command));
+                self.grouped(context > Level::Assign, |p| p.text(&text));
             }
-            Command::Act(name, indices) => self.text(&style.indexed(name, indices)),
-            Command::Local(bindings, body) => self.grouped(context > Level::Keyword, |p| {
+            Command::Act(name, indices) => {
+                let indices = Vec::from_iter(indices.iter().map(|index| self.binders.value(index)));
+                self.text(&style.indexed(name, &indices));
+            }
+            Command::Local(_, body) => self.grouped(context > Level::Keyword, |p| {
+                let bindings = p.binders.enter_local(term, command);
                 p.keyword("local ");
-                p.text(&style.bindings(bindings));
+                p.text(&style.bindings(&bindings));
                 p.keyword(" in ");
                 p.term(body, Level::Keyword);
+                p.binders.leave_local(command);
             }),
-            Command::Choose(branches) => match branches.as_slice() {
-                [(e, weight), (f, rest)] if *rest == weight.complement() => {
-                    self.coin(e, &style.value(weight), f, context);
+            Command::Choose(branches) => {
+                let text = |weight| style.value(&self.binders.value(weight));
+                match branches.as_slice() {
+                    [(e, weight), (f, rest)] if *rest == weight.complement() => {
+                        self.coin(e, &text(weight), f, false, context);
+                    }
+                    _ => {
+                        let branches = Vec::from_iter(branches.iter().map(|(e, w)| (e, text(w))));
+                        self.mixture(branches.into_iter());
+                    }
                 }
-                _ => self.mixture(branches.iter().map(|(e, weight)| (e, style.value(weight)))),
-            },
+            }
         }
     }
 
-    fn coin(&mut self, e: &Term, weight: &str, f: &Term, context: Level) {
+    /// `e +[weight] f`. With `brackets`, those around `f` are written even if it is a choice.
+    fn coin(&mut self, e: &Term, weight: &str, f: &Term, brackets: bool, context: Level) {
         self.grouped(context > Level::Choice, |p| {
-            p.term(e, Level::Amp);
+            p.left_operand(e, Level::Amp, f);
             p.put(
                 &format!(" +[{weight}] "),
                 &format!(" \\oplus_{{{weight}}} "),
             );
-            p.term(f, Level::Choice);
+            p.term(f, if brackets { Level::Amp } else { Level::Choice });
         });
+    }
+
+    /// The operand of `&` or of a coin that stands before `next`. In `b := c & d`, a reader would take the `&`
+    /// for a part of the value.
+    fn left_operand(&mut self, term: &Term, context: Level, next: &Term) {
+        let misleads = starts_with_a_test(next) && ends_in_a_truth_assignment(term);
+        self.term(term, if misleads { Level::Atom } else { context });
     }
 
     /// An operand of `else` or `do`, which another keyword form may be.
@@ -343,7 +384,10 @@ impl<'a> Printer<'a> {
             for item in items {
                 starts.push((rest.clone(), p.out.text.len()));
                 rest = rest.operands().map_or(rest, |(_, rest)| rest);
-                p.term(item, inner);
+                match is_amp {
+                    true => p.left_operand(item, inner, rest),
+                    false => p.term(item, inner),
+                }
                 p.put(plain, latex);
             }
             match run {
@@ -368,9 +412,19 @@ impl<'a> Printer<'a> {
         self.term(term, Level::Atom);
     }
 
+    fn is_written_as_a_power(&self, term: &Term) -> bool {
+        if !matches!(term.node(), Node::Seq(..)) || self.notation.abbreviations.contains_key(term) {
+            return false;
+        }
+        let (items, last) = self.chain(term);
+        items.len() > 1 && items.iter().all(|item| *item == last)
+    }
+
     fn postfix(&mut self, base: &Term, plain: &str, latex: &str) {
         self.put("", "{");
-        self.term(base, Level::Atom);
+        // `a^3^3` would look like `a^27`.
+        let is_power = plain != "*" && self.is_written_as_a_power(base);
+        self.grouped(is_power, |p| p.term(base, Level::Atom));
         self.put(plain, &format!("}}{latex}"));
     }
 
@@ -423,7 +477,7 @@ impl<'a> Printer<'a> {
                 p.operand(body);
             });
         }
-        let names = self.bind(system);
+        let names = self.binders.enter_system(system);
         if let ([name], [body]) = (names.as_slice(), system.bodies()) {
             self.grouped(context > Level::Keyword, |p| {
                 p.keyword("fix ");
@@ -444,34 +498,7 @@ impl<'a> Printer<'a> {
                 self.name(name);
             }
         }
-        self.bound.pop();
-        if let Some(taken) = &mut self.taken {
-            for name in &names {
-                taken.remove(name);
-            }
-        }
-    }
-
-    /// Chooses names for the variables of `system`: the user's, unless they would capture something.
-    fn bind(&mut self, system: &System) -> Vec<Name> {
-        let roots = self.roots.iter().copied();
-        let taken = self.taken.get_or_insert_with(|| Symbols::of(roots).names());
-        let mut claim =
-            |name: &Name| !self.notation.reserved.contains(name) && taken.insert(name.clone());
-        let written = self.notation.binders.get(system);
-        let count = system.bodies().len();
-        let mut names = Vec::new();
-        for index in 0..count {
-            let own = written.and_then(|names| names.get(index));
-            let usual = usual_name(self.bound.len(), index, count);
-            names.push(match own {
-                Some(own) if claim(own) => own.clone(),
-                _ if claim(&usual) => usual,
-                _ => usual.primed(&mut claim),
-            });
-        }
-        self.bound.push(names.clone());
-        names
+        self.binders.leave_system();
     }
 
     /// `context` is 0 anywhere, 1 under `or` on the left or `and` on the right, and 2 where only an atom fits.
@@ -495,7 +522,7 @@ impl<'a> Printer<'a> {
                 } else {
                     values::Level::Not
                 };
-                self.text(&self.style.operand(value, level));
+                self.text(&self.style.operand(&self.binders.value(value), level));
             }
             Connective::Not(c)
                 if self.style == Style::Plain
@@ -503,7 +530,8 @@ impl<'a> Printer<'a> {
             {
                 self.text(&format!(
                     "!{}",
-                    self.style.operand(value, values::Level::Atom)
+                    self.style
+                        .operand(&self.binders.value(value), values::Level::Atom)
                 ));
             }
             Connective::Not(c) => {

@@ -26,6 +26,11 @@ impl Span {
         Self::new(self.start, last.end)
     }
 
+    /// Whether all of `inner` lies in it.
+    pub fn contains(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
     /// As a range of indices.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize

@@ -1,6 +1,7 @@
 //! Recognises the terms that `*`, `if` and `while` stand for.
 
 use crate::term::{Condition, Connective, Node, System, Term, Var};
+use crate::weight::Rational;
 
 /// The body `e` of `e*`.
 pub fn starred(system: &System) -> Option<&Term> {
@@ -44,4 +45,13 @@ pub fn while_loop(system: &System) -> Option<(&Condition, &Term)> {
 /// Whether `system` is written with `*` or `while`.
 pub fn is_sugared(system: &System) -> bool {
     starred(system).is_some() || while_loop(system).is_some()
+}
+
+/// How many operands a chain of coins of this `weight` has if it is meant as a fair choice among them all: 3 for
+/// `1/3` or `0.33`. It is not one, since each coin is tossed only if those before it have come up tails.
+pub fn seems_fair_among(weight: &Rational) -> Option<usize> {
+    let weight = weight.approximate();
+    let operands = (1.0 / weight).round();
+    let is_near = (operands * weight - 1.0).abs() < 0.03;
+    (is_near && operands >= 3.0).then_some(operands as usize)
 }

@@ -100,6 +100,7 @@ pub enum Token {
     For,
     DownTo,
     Xor,
+    From,
     // The rest come from `context::refine`, and spare the grammar a look further ahead.
     /// A number before an operand, as in `3a`.
     Count,

@@ -205,7 +205,7 @@ impl Style {
     pub(super) fn bindings(self, assignment: &[(Target, Value)]) -> String {
         let binding = |cells: &[(Target, Value)]| {
             let (Target { variable, indices }, value) = &cells[0];
-            let name = if variable.is_local {
+            let name = if variable.is_local() {
                 self.declaration(variable)
             } else {
                 self.name(&variable.name)

@@ -3,16 +3,35 @@
 
 use std::sync::LazyLock;
 
+use super::value::Value;
 use crate::base::budget::spend;
 use crate::base::{Interned, Interner, Map, Name, Shared};
+
+/// What a diagram asks.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Atom {
+    /// A value such as `x < 3`. Boolean algebra knows only that equal values have the same truth.
+    Comparison(Value),
+    Test(Name),
+}
+
+impl Atom {
+    /// Its name, if it is a test.
+    pub fn test(&self) -> Option<&Name> {
+        match self {
+            Self::Test(name) => Some(name),
+            Self::Comparison(_) => None,
+        }
+    }
+}
 
 #[derive(Default, PartialEq, Eq, Hash)]
 enum Decision {
     #[default]
     False,
     True,
-    /// Where the test holds, and where it does not. Tests below are greater.
-    Ask(Name, Bdd, Bdd),
+    /// Where the atom holds, and where it does not. Atoms below are greater.
+    Ask(Atom, Bdd, Bdd),
 }
 
 /// A Boolean function of tests.
@@ -35,16 +54,16 @@ impl Bdd {
         CONSTANTS[usize::from(value)].clone()
     }
 
-    /// One test.
-    pub fn test(name: &Name) -> Self {
-        Self::ask(name, Self::constant(true), Self::constant(false))
+    /// One atom.
+    pub fn atom(atom: &Atom) -> Self {
+        Self::ask(atom, Self::constant(true), Self::constant(false))
     }
 
-    fn ask(name: &Name, yes: Self, no: Self) -> Self {
+    fn ask(atom: &Atom, yes: Self, no: Self) -> Self {
         if yes == no {
             yes
         } else {
-            Self(Shared::new(Decision::Ask(name.clone(), yes, no)))
+            Self(Shared::new(Decision::Ask(atom.clone(), yes, no)))
         }
     }
 
@@ -56,10 +75,10 @@ impl Bdd {
         )
     }
 
-    /// The least test that matters, and the function where it holds and where it does not.
-    pub fn decision(&self) -> Option<(&Name, &Self, &Self)> {
+    /// The least atom that matters, and the function where it holds and where it does not.
+    pub fn decision(&self) -> Option<(&Atom, &Self, &Self)> {
         match &*self.0 {
-            Decision::Ask(name, yes, no) => Some((name, yes, no)),
+            Decision::Ask(atom, yes, no) => Some((atom, yes, no)),
             _ => None,
         }
     }
@@ -102,13 +121,13 @@ impl Bdd {
             return result.clone();
         }
         spend(20);
-        let name = [yes, no]
+        let least = [yes, no]
             .iter()
             .filter_map(|bdd| Some(bdd.decision()?.0))
             .fold(own, Ord::min);
         let [high, low] = [true, false].map(|value| {
             let [c, y, n] = key.map(|bdd| match bdd.decision() {
-                Some((test, high, low)) if test == name => {
+                Some((atom, high, low)) if atom == least => {
                     if value {
                         high
                     } else {
@@ -119,27 +138,38 @@ impl Bdd {
             });
             c.select(y, n, done)
         });
-        let result = Self::ask(name, high, low);
+        let result = Self::ask(least, high, low);
         done.insert(key, result.clone());
         result
     }
 
-    /// The value where exactly the tests that `holds` accepts hold.
-    pub fn value(&self, holds: impl Fn(&Name) -> bool) -> bool {
+    /// The value where exactly the atoms that `holds` accepts hold.
+    pub fn value_at(&self, holds: impl Fn(&Atom) -> bool) -> bool {
         let mut at = self;
-        while let Some((name, yes, no)) = at.decision() {
-            at = if holds(name) { yes } else { no };
+        while let Some((atom, yes, no)) = at.decision() {
+            at = if holds(atom) { yes } else { no };
         }
         at.is(true)
     }
 
-    /// Values of some tests that make the function true, if any do. Tests are false where they may be.
-    pub fn example(&self) -> Vec<(Name, bool)> {
+    /// The value of a function of tests alone, where exactly those that `holds` accepts hold.
+    pub fn value(&self, holds: impl Fn(&Name) -> bool) -> bool {
+        self.value_at(|atom| atom.test().is_some_and(&holds))
+    }
+
+    /// Values of some atoms that make the function true, if any do. Atoms are false where they may be.
+    pub fn example(&self) -> Vec<(Atom, bool)> {
         let (mut at, mut values) = (self, Vec::new());
-        while let Some((name, yes, no)) = at.decision() {
-            values.push((name.clone(), no.is(false)));
+        while let Some((atom, yes, no)) = at.decision() {
+            values.push((atom.clone(), no.is(false)));
             at = if no.is(false) { yes } else { no };
         }
         values
+    }
+
+    /// The tests in [`Self::example`], with their values.
+    pub fn example_tests(&self) -> impl Iterator<Item = (Name, bool)> {
+        let atoms = self.example().into_iter();
+        atoms.filter_map(|(atom, value)| Some((atom.test()?.clone(), value)))
     }
 }

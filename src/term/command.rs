@@ -1,7 +1,8 @@
 //! The forms of a term that read or write the store.
 
 use super::value::{Target, Value};
-use super::{Assignment, Command, Term};
+use super::{Assignment, Command, Term, Variable};
+use crate::base::Set;
 
 impl Command {
     /// The terms directly inside.
@@ -19,6 +20,13 @@ impl Command {
             Self::Assign(assignment) | Self::Local(assignment, _) => assignment,
             Self::Act(..) | Self::Choose(_) => &[],
         }
+    }
+
+    /// The variables that it assigns, each once.
+    pub fn assigned(&self) -> Vec<&Variable> {
+        let targets = self.assignment().iter().map(|(target, _)| &target.variable);
+        let mut seen = Set::default();
+        targets.filter(|variable| seen.insert(*variable)).collect()
     }
 
     /// The values directly inside, the indices of its targets among them.

@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
-use super::Bdd;
 use super::arithmetic::{Operator, Unary};
 use super::value::{Form, Value};
+use super::{Atom, Bdd};
 use crate::base::budget::{spend, uncharged};
 use crate::base::{Interned, Interner, Map, Name, Shared};
 
@@ -118,13 +118,16 @@ impl Condition {
     /// A condition with the given meaning.
     pub fn meaning_of(bdd: &Bdd) -> Self {
         fn write<'a>(bdd: &'a Bdd, done: &mut Map<&'a Bdd, Condition>) -> Condition {
-            let Some((name, yes, no)) = bdd.decision() else {
+            let Some((atom, yes, no)) = bdd.decision() else {
                 return Condition::new(Connective::Constant(bdd.is(true)));
             };
             if let Some(condition) = done.get(bdd) {
                 return condition.clone();
             }
-            let test = Condition::new(Connective::Test(name.clone()));
+            let test = Condition::new(match atom {
+                Atom::Test(name) => Connective::Test(name.clone()),
+                Atom::Comparison(value) => Connective::Holds(value.clone()),
+            });
             let mut branch = |literal: Condition, rest: &'a Bdd, other: &Bdd| match rest.decision()
             {
                 None => rest.is(true).then_some(literal),
@@ -164,12 +167,11 @@ impl Condition {
         spend(2);
         let meaning = match self.connective() {
             Connective::Constant(value) => Bdd::constant(*value),
-            Connective::Test(name) => Bdd::test(name),
+            Connective::Test(name) => Bdd::atom(&Atom::Test(name.clone())),
             Connective::Not(c) => c.diagram().not(),
             Connective::And(c, d) => c.diagram().and(d.diagram()),
             Connective::Or(c, d) => c.diagram().or(d.diagram()),
-            // No test has such a name, and no two values have the same.
-            Connective::Holds(value) => Bdd::test(&Name::new(&format!("{value:?}"))),
+            Connective::Holds(value) => Bdd::atom(&Atom::Comparison(value.clone())),
         };
         self.0.meaning.get_or_init(|| meaning)
     }

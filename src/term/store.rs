@@ -6,7 +6,7 @@ use super::arithmetic::Operator;
 use super::condition::Condition;
 use super::value::{Form, Target, Value};
 use super::variable::{Domain, Variable};
-use crate::base::Name;
+use crate::base::{Name, Set};
 
 /// What one cell of a variable holds.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -102,12 +102,23 @@ impl Store {
     }
 }
 
-/// `x = 1, deck[2] = 3`
+/// `x = 1, deck[2] = 3`. Of two variables with one spelling, the second is written `x'`.
 impl fmt::Display for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, content) in self.0.iter().enumerate() {
-            let comma = if index > 0 { ", " } else { "" };
-            write!(f, "{comma}{} = {}", content.name(), content.shown())?;
+        let mut taken = Set::from_iter(self.0.iter().map(|content| content.variable.name.clone()));
+        let mut written = Set::default();
+        let mut comma = "";
+        for cells in self.0.chunk_by(|a, b| a.variable == b.variable) {
+            let variable = &cells[0].variable;
+            let name = match written.insert(&variable.name) {
+                true => variable.name.clone(),
+                false => variable.name.primed(|other| taken.insert(other.clone())),
+            };
+            for content in cells {
+                let cell = name.indexed(&variable.indices(content.cell));
+                write!(f, "{comma}{cell} = {}", content.shown())?;
+                comma = ", ";
+            }
         }
         Ok(())
     }

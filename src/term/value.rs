@@ -6,7 +6,7 @@ use std::fmt;
 use super::arithmetic::{Operator, Unary};
 use super::variable::Variable;
 use crate::base::budget::spend;
-use crate::base::{Interned, Interner, Name, Set, Shared};
+use crate::base::{Interned, Interner, Map, Name, Set, Shared};
 use crate::weight::Weight;
 
 /// A variable, or one cell of an array. An array with no index stands for all of its cells.
@@ -156,27 +156,48 @@ impl Value {
 
     /// The same value with `image(form)` for each number and each test that has one.
     pub fn substitute(&self, image: &mut dyn FnMut(&Form) -> Option<Self>) -> Self {
+        self.rebuild(image, &Variable::clone, &mut Map::default())
+    }
+
+    /// The same value with `image(variable)` for each variable.
+    pub fn map_variables(&self, image: &dyn Fn(&Variable) -> Variable) -> Self {
+        self.rebuild(&mut |_| None, image, &mut Map::default())
+    }
+
+    /// `done` holds the parts that have been rebuilt, since a value may share exponentially many.
+    fn rebuild<'a>(
+        &'a self,
+        leaf: &mut dyn FnMut(&Form) -> Option<Self>,
+        variable: &dyn Fn(&Variable) -> Variable,
+        done: &mut Map<&'a Self, Self>,
+    ) -> Self {
         let form = self.form();
         if let Form::Number(_) | Form::Test(_) = form {
-            return image(form).unwrap_or_else(|| self.clone());
+            return leaf(form).unwrap_or_else(|| self.clone());
         }
-        let mut part = |value: &Self| value.substitute(image);
-        Self::new(match form {
+        if let Some(rebuilt) = done.get(self) {
+            return rebuilt.clone();
+        }
+        let mut part = |value: &'a Self| value.rebuild(leaf, variable, done);
+        let rebuilt = Self::new(match form {
             Form::Number(_) | Form::Truth(_) | Form::Test(_) => form.clone(),
-            Form::Read(target) => Form::Read(target.map(&mut part)),
+            Form::Read(target) => Form::Read(Target {
+                variable: variable(&target.variable),
+                indices: target.indices.iter().map(part).collect(),
+            }),
             Form::Unary(operator, v) => Form::Unary(*operator, part(v)),
             Form::Binary(operator, v, w) => Form::Binary(*operator, part(v), part(w)),
             Form::If(c, v, w) => Form::If(part(c), part(v), part(w)),
             Form::Flip(w) => Form::Flip(part(w)),
             Form::Uniform(low, high) => Form::Uniform(part(low), part(high)),
-        })
+        });
+        done.insert(self, rebuilt.clone());
+        rebuilt
     }
 }
 
-/// Writes out the whole structure, so that different values never look the same.
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        spend(100);
         self.form().fmt(f)
     }
 }

@@ -68,21 +68,68 @@ impl fmt::Display for Domain {
     }
 }
 
+/// What declares a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Binder {
+    /// A `var`.
+    Global,
+    /// A `local` in a term that is still being read. The number, which no user can write, tells it from every
+    /// other local that is in scope there.
+    Open(u32),
+    /// A `local` in a finished term, where it has no name: see [`Closer`](super::Closer). It is variable number
+    /// `position` of its `local`, and `outward` other `local`s with such a variable lie between that one and here.
+    Closed { position: u32, outward: u32 },
+}
+
 /// A variable or an array. All of this is its identity.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Declaration {
     pub name: Name,
     /// The range of each index; none unless it is an array.
     pub dimensions: Vec<Bounds>,
     pub domain: Domain,
-    /// Whether a `local` declared it, and no `var`.
-    pub is_local: bool,
+    pub binder: Binder,
 }
 
 /// A variable of the store.
 pub type Variable = Arc<Declaration>;
 
 impl Declaration {
+    /// Whether a `local` declares it, and no `var`.
+    pub fn is_local(&self) -> bool {
+        self.binder != Binder::Global
+    }
+
+    /// How many `local`s of its own kind lie between this use of it and the one that declares it.
+    pub fn outward(&self) -> u32 {
+        match self.binder {
+            Binder::Closed { outward, .. } => outward,
+            Binder::Global | Binder::Open(_) => 0,
+        }
+    }
+
+    /// The variable of the same kind that lies behind `outward` other `local`s. With 0 it is the variable as
+    /// its own `local` writes it.
+    pub fn behind(&self, outward: u32) -> Variable {
+        let binder = match self.binder {
+            Binder::Closed { position, .. } => Binder::Closed { position, outward },
+            named => named,
+        };
+        Arc::new(Self {
+            binder,
+            ..self.clone()
+        })
+    }
+
+    /// The same range of values under another name and binder.
+    pub fn renamed(&self, name: Name, binder: Binder) -> Variable {
+        Arc::new(Self {
+            name,
+            binder,
+            ..self.clone()
+        })
+    }
+
     /// How many values it holds.
     pub fn cells(&self) -> usize {
         let counts = self.dimensions.iter().map(|bounds| bounds.count());

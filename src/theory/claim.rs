@@ -1,197 +1,107 @@
 //! Claims, and what becomes of them.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::ops::Deref;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use super::Options;
 use super::check::{Checker, Written};
 use super::diagnose;
-use super::layers::Layers;
-use super::meaning::Meaning;
-use super::measure::{self, Measure};
+use super::measure;
 use super::outcome::{Outcome, Status, Undecided, Verdict};
-use super::renaming::Renaming;
 use super::step::Context;
 use crate::base::budget::{self, Stop};
 use crate::base::clock::Timeout;
 use crate::base::{Name, Stack};
+use crate::claim::{Body, Citable, Kind, Stated, WrittenProof};
 use crate::kernel::{Grade, Theorem};
 use crate::search::facts::Facts;
-use crate::search::hypotheses::durations;
 use crate::search::methods::{REFUTE, Search};
 use crate::search::script::{Home, Lemma, LemmaError, Reason};
-use crate::search::{Proof, Settled, Strategy};
+use crate::search::{Problem, Settled, Strategy};
 use crate::semantics::quantity::{DIGITS, MOST_DIGITS};
-use crate::syntax::{Diagnostic, Notation, Source, Span};
-use crate::term::{Equation, Features};
+use crate::syntax::{Diagnostic, Span};
+use crate::term::{Equation, Features, Symbols};
 
-/// What a claim says of its equation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    Theorem,
-    /// That it is false, and perhaps at which depth first.
-    Refute(Option<u32>),
-    /// Nothing: it compares two numbers, and its equation only holds the programs that they are about.
-    Measure,
-}
-
-/// Which claim of a family a claim is.
-#[derive(Clone)]
-pub struct Member {
-    /// The value of each index.
-    pub indices: Vec<(Name, i64)>,
-    /// How many claims the family has.
-    pub count: usize,
-}
-
-/// `n = 3, k = 1`
-impl std::fmt::Display for Member {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let indices = self
-            .indices
-            .iter()
-            .map(|(name, value)| format!("{name} = {value}"));
-        f.write_str(&Vec::from_iter(indices).join(", "))
-    }
-}
-
-/// A `theorem` or a `refute`, ready to be checked.
+/// A `theorem`, a `refute` or a `measure`, ready to be checked from any thread.
 pub struct Claim {
-    pub name: Name,
-    pub kind: Kind,
-    pub equation: Equation,
-    pub given: Vec<(Name, Equation)>,
-    pub written: Reason,
-    /// What it compares, if it is a `measure`.
-    pub measure: Option<Arc<Measure>>,
-    pub source: Arc<Source>,
-    /// The whole statement.
-    pub span: Span,
-    pub equation_span: Span,
-    /// The justification; empty, and where it would go, if there is none.
-    pub proof_span: Span,
-    /// How its undeclared names were read.
-    pub implicit: Vec<(Name, Meaning)>,
-    /// The names that `let` and `system` define inside its proof.
-    pub local_names: Vec<Name>,
-    /// What its proof calls the symbols whose own names are hidden.
-    pub aliases: Renaming,
+    /// For a family, this is its first member.
+    stated: Stated,
+    /// If it is a family, its claims.
+    pub members: Vec<Arc<Claim>>,
+    pub(super) setting: Arc<Setting>,
+    this: Weak<Claim>,
+    outcome: Mutex<Option<Outcome>>,
+}
+
+/// The surroundings of a claim in its theory. All the members of a family share them.
+pub(super) struct Setting {
+    pub home: Home,
+    pub lemmas: Stack<Arc<dyn Lemma>>,
+    pub options: Arc<Options>,
     /// What reading it has warned of.
     pub warnings: Vec<Diagnostic>,
-    pub member: Option<Member>,
-    /// If it is a family, its claims. Its own terms are then those of the first.
-    pub members: Vec<Arc<Claim>>,
-    pub(super) this: Weak<Claim>,
-    pub(super) home: Home,
-    pub(super) lemmas: Stack<Arc<dyn Lemma>>,
-    pub(super) layers: Layers,
-    pub(super) options: Arc<Options>,
     /// What reading it has left of `--timeout`.
-    pub(super) time_left: Option<Timeout>,
-    pub(super) outcome: Mutex<Option<Outcome>>,
+    pub time_left: Option<Timeout>,
+}
+
+impl Deref for Claim {
+    type Target = Stated;
+
+    fn deref(&self) -> &Stated {
+        &self.stated
+    }
 }
 
 impl Claim {
-    /// The claim, ready to be checked from any thread.
-    pub(super) fn shared(self) -> Arc<Self> {
+    fn new(stated: Stated, members: Vec<Arc<Self>>, setting: &Arc<Setting>) -> Arc<Self> {
         Arc::new_cyclic(|this| Self {
-            this: this.clone(),
-            ..self
-        })
-    }
-
-    /// The claim that stands for all of `members`, if there are any.
-    pub(super) fn of_family(members: Vec<Arc<Self>>) -> Option<Self> {
-        let first = members.first()?.clone();
-        Some(Self {
-            name: first.name.clone(),
-            equation: first.equation.clone(),
-            given: first.given.clone(),
-            written: first.written.clone(),
-            measure: first.measure.clone(),
-            source: first.source.clone(),
-            implicit: first.implicit.clone(),
-            local_names: first.local_names.clone(),
-            aliases: first.aliases.clone(),
-            warnings: first.warnings.clone(),
-            member: None,
+            stated,
             members,
-            this: Weak::new(),
-            lemmas: first.lemmas.clone(),
-            layers: first.layers.clone(),
-            options: first.options.clone(),
+            setting: setting.clone(),
+            this: this.clone(),
             outcome: Mutex::default(),
-            ..*first
         })
     }
 
-    /// The member whose outcome is that of the family, by `outcome`: the first that fails, or else the first
-    /// that is undecided, or else one whose proof needs the most. `None` if it is no family, or `outcome` gives none.
-    fn deciding_member(&self, outcome: fn(&Self) -> Option<Outcome>) -> Option<&Arc<Self>> {
-        let mut worst = None;
-        for member in &self.members {
-            let outcome = outcome(member)?;
-            let grade = match &outcome.verdict {
-                Verdict::Proved(theorem, _) => Some(theorem.grade()),
-                _ => None,
-            };
-            let rank = (member.status(&outcome), grade);
-            if rank.0 == Status::Fails {
-                return Some(member);
-            }
-            if worst.is_none_or(|(known, _)| rank > known) {
-                worst = Some((rank, member));
-            }
+    /// The claim that stands for all of `stated`: one claim, or the members of a family.
+    pub(super) fn of(mut stated: Vec<Stated>, setting: Setting) -> Arc<Self> {
+        let setting = Arc::new(setting);
+        let first = stated.first().expect("a family with no member is an error");
+        if first.member.is_none() {
+            return Self::new(stated.swap_remove(0), Vec::new(), &setting);
         }
-        Some(worst?.1)
-    }
-
-    /// The claim to report on: this one, or for a family the member that decides it.
-    pub fn deciding(self: &Arc<Self>) -> &Arc<Self> {
-        self.deciding_member(|member| Some(member.outcome()))
-            .unwrap_or(self)
-    }
-
-    /// As [`Self::deciding`], but it starts no work.
-    pub fn deciding_so_far(self: &Arc<Self>) -> &Arc<Self> {
-        self.deciding_member(Self::known_outcome).unwrap_or(self)
+        let whole = Stated {
+            member: None,
+            ..first.clone()
+        };
+        let members = stated
+            .into_iter()
+            .map(|member| Self::new(member, Vec::new(), &setting));
+        Self::new(whole, members.collect(), &setting)
     }
 
     /// How it is checked.
     pub fn options(&self) -> &Options {
-        &self.options
-    }
-
-    /// The line that it starts on.
-    pub fn line(&self) -> usize {
-        self.source.line(self.span.start)
-    }
-
-    /// Its text, up to the proof.
-    pub fn statement(&self) -> &str {
-        let text = Span::new(self.span.start, self.proof_span.start)
-            .of(self.source.text())
-            .trim_end();
-        text.strip_suffix("by")
-            .filter(|_| self.proof_span.start < self.proof_span.end)
-            .unwrap_or(text)
-            .trim_end()
-    }
-
-    /// The names to write its terms with.
-    pub fn notation(&self) -> Notation {
-        self.layers.notation()
+        &self.setting.options
     }
 
     /// The lemmas before it, latest first.
     pub fn lemmas(&self) -> impl Iterator<Item = &Arc<dyn Lemma>> {
-        self.lemmas.iter()
+        self.setting.lemmas.iter()
     }
 
     /// Whether the claim holds as written.
     pub fn status(&self, outcome: &Outcome) -> Status {
-        match (self.kind, &outcome.verdict) {
-            _ if self.options.deny_warnings && !self.warnings(outcome).is_empty() => Status::Fails,
+        if self.options().deny_warnings && !self.warnings(outcome).is_empty() {
+            return Status::Fails;
+        }
+        self.status_of(&outcome.verdict)
+    }
+
+    /// Whether `verdict` is what the claim says, whatever its warnings.
+    pub(super) fn status_of(&self, verdict: &Verdict) -> Status {
+        match (self.kind(), verdict) {
             (Kind::Theorem, Verdict::Proved(..)) => Status::Holds,
             (Kind::Refute(None), Verdict::Refuted(_)) => Status::Holds,
             // A shallower difference may have been missed, so the claim is shown neither right nor wrong.
@@ -211,7 +121,7 @@ impl Claim {
 
     /// All its warnings, given its outcome.
     pub fn warnings(&self, outcome: &Outcome) -> Vec<Diagnostic> {
-        let mut warnings = self.warnings.clone();
+        let mut warnings = self.setting.warnings.clone();
         if !outcome.progress.is_empty() {
             warnings.push(diagnose::progress(&outcome.progress, self.equation_span));
         }
@@ -220,31 +130,32 @@ impl Claim {
 
     /// Checks the claim, the first time; after that, gives the same outcome.
     pub fn outcome(&self) -> Outcome {
-        if let Some(member) = self.deciding_member(|member| Some(member.outcome())) {
-            return member.outcome();
+        if let Some(known) = self.known_outcome() {
+            return known;
         }
         // The wait for another thread is not charged to a claim that needs this one as a lemma.
         let waiting = budget::Limits {
             timeout: None,
-            ..self.options.limits.clone()
+            ..self.options().limits.clone()
         };
         let checked = budget::run(&waiting, || {
-            let mut known = self.outcome.lock().unwrap_or_else(PoisonError::into_inner);
-            let timeout = self.time_left;
+            let mut known = self.lock_outcome();
+            if let Some(known) = &*known {
+                return Ok(known.clone());
+            }
+            let timeout = self.setting.time_left;
             let limits = budget::Limits {
                 timeout,
                 ..waiting.clone()
             };
             let this = self.this.upgrade().ok_or(Stop::Interrupted)?;
-            let outcome = known
-                .clone()
-                .map_or_else(|| budget::run_punctually(&limits, move || this.check()), Ok);
+            let outcome = budget::run_punctually(&limits, move || this.check());
             // An interrupt may have cut short a lemma that was needed, so nothing found after one is kept.
-            if self.options.limits.watch.is_interrupted() && known.is_none() {
+            if limits.watch.is_interrupted() {
                 return Err(Stop::Interrupted);
             }
             Ok(known
-                .insert(outcome.unwrap_or_else(Outcome::stopped))
+                .insert(outcome.unwrap_or_else(|stop| self.cut_short(stop)))
                 .clone())
         });
         checked.flatten().unwrap_or_else(Outcome::stopped)
@@ -252,10 +163,80 @@ impl Claim {
 
     /// The outcome, if the claim has been checked.
     pub fn known_outcome(&self) -> Option<Outcome> {
-        if let Some(member) = self.deciding_member(Self::known_outcome) {
-            return member.known_outcome();
-        }
         self.outcome.try_lock().ok()?.clone()
+    }
+
+    fn lock_outcome(&self) -> MutexGuard<'_, Option<Outcome>> {
+        self.outcome.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Checks the members of a family in turn, up to the first that fails. Each has a budget of its own, and they
+    /// share the clock.
+    fn check_members(&self) -> Outcome {
+        for member in &self.members {
+            let outcome =
+                member
+                    .known_outcome()
+                    .unwrap_or_else(|| match budget::afresh(|| member.check()) {
+                        Err(stop @ (Stop::Timeout | Stop::Interrupted)) => budget::stop(stop),
+                        _ if self.options().limits.watch.is_interrupted() => {
+                            budget::stop(Stop::Interrupted)
+                        }
+                        checked => checked.unwrap_or_else(Outcome::stopped),
+                    });
+            if member.status_of(&member.lock_outcome().get_or_insert(outcome).verdict)
+                == Status::Fails
+            {
+                break;
+            }
+        }
+        self.outcome_of_family()
+            .unwrap_or_else(|| Outcome::stopped(Stop::Interrupted))
+    }
+
+    /// The outcome when the check has been stopped. The members of a family that it did not come to share that fate.
+    fn cut_short(&self, stop: Stop) -> Outcome {
+        let stopped = Outcome::stopped(stop);
+        for member in &self.members {
+            member.lock_outcome().get_or_insert_with(|| stopped.clone());
+        }
+        self.outcome_of_family().unwrap_or(stopped)
+    }
+
+    /// The outcome of the member that decides a family, with the assumptions of progress of them all.
+    fn outcome_of_family(&self) -> Option<Outcome> {
+        let mut outcome = self.deciding_member()?.lock_outcome().clone()?;
+        for member in &self.members {
+            outcome.progress.extend(
+                member
+                    .lock_outcome()
+                    .iter()
+                    .flat_map(|it| it.progress.iter().cloned()),
+            );
+        }
+        Some(outcome)
+    }
+
+    /// The member whose verdict is that of the family: the first that fails, or else the first that is undecided,
+    /// or else one whose proof needs the most. `None` if it is no family, or has not been checked.
+    pub fn deciding_member(&self) -> Option<&Arc<Self>> {
+        let mut worst = None;
+        for member in &self.members {
+            let known = member.lock_outcome();
+            let verdict = &known.as_ref()?.verdict;
+            let grade = match verdict {
+                Verdict::Proved(theorem, _) => Some(theorem.grade()),
+                _ => None,
+            };
+            let rank = (member.status_of(verdict), grade);
+            if rank.0 == Status::Fails {
+                return Some(member);
+            }
+            if worst.is_none_or(|(known, _)| rank > known) {
+                worst = Some((rank, member));
+            }
+        }
+        Some(worst?.1)
     }
 
     /// Takes over the outcome of the same claim as it stood at offset `start` of an earlier text.
@@ -273,7 +254,7 @@ impl Claim {
                 .iter_mut()
                 .for_each(|label| shift(&mut label.0));
         }
-        *self.outcome.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome);
+        *self.lock_outcome() = Some(outcome);
     }
 
     pub(super) fn strategy(&self) -> Strategy {
@@ -282,7 +263,7 @@ impl Claim {
             readable,
             depth,
             ..
-        } = *self.options;
+        } = *self.setting.options;
         let taken = if self.equation.has(Features::EXPR) {
             self.layers.not_actions()
         } else {
@@ -298,14 +279,10 @@ impl Claim {
 
     /// The lemmas before it, and its hypotheses.
     pub(super) fn context(&self) -> Context {
-        let mut facts = Facts {
-            lemmas: self.lemmas.clone(),
-            durations: durations(self.given.iter().map(|given| &given.1)).into(),
-            locals: Vec::new(),
+        let facts = Facts {
+            lemmas: self.setting.lemmas.clone(),
+            ..Facts::assuming(&self.given)
         };
-        for (name, equation) in &self.given {
-            facts.add_local(name, &Proof::assume(equation));
-        }
         Context {
             facts,
             strategy: self.strategy(),
@@ -322,26 +299,57 @@ impl Claim {
             proof: self.proof_span,
         };
         let mut checker = Checker::new(self.context(), written);
-        checker.no_search = self.options.no_search;
+        checker.no_search = self.setting.options.no_search;
         checker
     }
 
     fn check(&self) -> Outcome {
-        if let Some(measure) = &self.measure {
-            return measure.check(self.options.digits.unwrap_or(DIGITS).min(MOST_DIGITS));
-        }
-        match self.kind {
-            Kind::Theorem => self.checker().outcome(&self.equation, &self.written),
-            Kind::Refute(_) | Kind::Measure => self.look_for_counterexample(),
+        let digits = self.options().digits.unwrap_or(DIGITS).min(MOST_DIGITS);
+        match &self.body {
+            _ if !self.members.is_empty() => self.check_members(),
+            Body::Theorem(proof) => self.check_theorem(proof),
+            Body::Refutation(_) => self.look_for_counterexample(&self.equation, &self.given),
+            Body::Measure(measure) => measure::check(measure, digits),
         }
     }
 
-    /// If the equation is true after all, any proof will do to say so.
-    fn look_for_counterexample(&self) -> Outcome {
-        let mut context = self.context();
-        context.facts.lemmas = Stack::default();
-        context.strategy.axioms_only = false;
-        let search = Search::run(&REFUTE, context.problem(&self.equation));
+    /// A counterexample must tell apart two parameters of one spelling. A proof needs them as they were declared,
+    /// so only a theorem that proves false is searched again, under the names that its proof would use.
+    fn check_theorem(&self, proof: &WrittenProof) -> Outcome {
+        let mut outcome = self.checker().outcome(&self.equation, &proof.reason);
+        if matches!(outcome.verdict, Verdict::Refuted(_)) && !proof.aliases.is_empty() {
+            let equations = self
+                .given
+                .iter()
+                .map(|given| &given.1)
+                .chain([&self.equation]);
+            let apart = proof
+                .aliases
+                .of_clashes(&Symbols::of(equations.flat_map(Equation::sides)));
+            let given = Vec::from_iter(
+                self.given
+                    .iter()
+                    .map(|(name, it)| (name.clone(), apart.equation(it))),
+            );
+            if !apart.is_empty()
+                && let found @ Verdict::Refuted(_) = self
+                    .look_for_counterexample(&apart.equation(&self.equation), &given)
+                    .verdict
+            {
+                outcome.verdict = found;
+            }
+        }
+        outcome
+    }
+
+    /// If `equation` is true after all, any proof will do to say so.
+    fn look_for_counterexample(&self, equation: &Equation, given: &[(Name, Equation)]) -> Outcome {
+        let facts = Facts::assuming(given);
+        let strategy = Strategy {
+            axioms_only: false,
+            ..self.strategy()
+        };
+        let search = Search::run(&REFUTE, Problem::new(equation, &facts, &strategy));
         let verdict = match search.answer {
             Ok(Settled::Proved(proof, by)) => Verdict::Proved(proof.theorem().clone(), by.into()),
             Ok(Settled::Refuted(counterexample)) => Verdict::Refuted(counterexample.into()),
@@ -357,7 +365,7 @@ impl Claim {
 
     /// Whether `reason` proves `goal`, with the lemmas and the hypotheses of this claim and no worse than `grade`.
     pub fn is_proved_by(&self, goal: &Equation, reason: &Reason, grade: Grade) -> bool {
-        let outcome = budget::run(&self.options.limits, || {
+        let outcome = budget::run(&self.setting.options.limits, || {
             self.checker().outcome(goal, reason)
         });
         matches!(outcome, Ok(Outcome { verdict: Verdict::Proved(theorem, _), .. }) if theorem.grade() <= grade)
@@ -365,7 +373,7 @@ impl Claim {
 
     /// `reason` with every `algebra` and every common system written out in single steps.
     pub fn expand(&self, reason: &Reason) -> Result<Arc<Reason>, Stop> {
-        let outcome = budget::run(&self.options.limits, || {
+        let outcome = budget::run(&self.setting.options.limits, || {
             let mut checker = self.checker();
             checker.expand = true;
             checker.outcome(&self.equation, reason)
@@ -374,6 +382,12 @@ impl Claim {
             Verdict::Proved(_, expanded) => Ok(expanded),
             _ => Err(Stop::Work),
         }
+    }
+}
+
+impl Citable for Claim {
+    fn stated(&self) -> &Stated {
+        &self.stated
     }
 }
 
@@ -416,6 +430,6 @@ impl Lemma for Claim {
     }
 
     fn home(&self) -> Home {
-        self.home
+        self.setting.home
     }
 }

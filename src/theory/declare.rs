@@ -2,18 +2,16 @@
 
 use std::sync::Arc;
 
-use super::claim::{Claim, Kind};
+use super::claim::Claim;
 use super::item::RootError;
-use super::justification::METHODS;
-use super::layers::Layer;
-use super::meaning::Meaning;
 use super::options::Options;
-use super::scope::{Entry, Mention, Place, Scope};
-use crate::base::Name;
 use crate::base::budget::Limits;
+use crate::base::{Map, Name};
+use crate::claim::{Citable, Entry, Kind, Layer, Meaning, Mention, Place, Scope};
+use crate::elaborate::is_method;
 use crate::search::script::Home;
 use crate::syntax::{Notation, Span};
-use crate::term::Node;
+use crate::term::{Node, Term};
 
 /// A theory as it grows.
 #[derive(Clone)]
@@ -25,9 +23,11 @@ pub struct Theory {
     /// stay, so that their uses are not reported too.
     pub interactive: bool,
     /// The imported claim that the last claim hid, if any.
-    pub(super) hidden: Option<Entry<Option<Arc<Claim>>>>,
+    pub(super) hidden: Option<Entry<Option<Arc<dyn Citable>>>>,
     pub(super) home: Home,
     pub(super) first_error: Option<RootError>,
+    /// How many statements have had errors.
+    pub(super) rejected: usize,
 }
 
 impl Theory {
@@ -41,6 +41,7 @@ impl Theory {
             hidden: None,
             home: Home::Here,
             first_error: None,
+            rejected: 0,
         }
     }
 
@@ -53,15 +54,27 @@ impl Theory {
         limits
     }
 
-    /// `stem`, or `stem` and the first number with which it is the name of no claim.
+    /// `stem`, or `stem` and a number with which it is the name of no claim. If the numbers so far leave no gap,
+    /// that is the next one. It is found by halving, since a session may have thousands.
     pub fn fresh_name(&self, stem: &str) -> Name {
-        let mut name = Name::new(stem);
-        let mut number = 1;
-        while self.scope.claims.contains_key(&name) {
-            number += 1;
-            name = Name::new(&format!("{stem}{number}"));
+        let numbered = |number: usize| match number {
+            1 => Name::new(stem),
+            _ => Name::new(&format!("{stem}{number}")),
+        };
+        let is_taken = |number| self.scope.claims.contains_key(&numbered(number));
+        let (mut taken, mut free) = (0, 1);
+        while is_taken(free) {
+            (taken, free) = (free, 2 * free);
         }
-        name
+        while free - taken > 1 {
+            let middle = taken.midpoint(free);
+            if is_taken(middle) {
+                taken = middle;
+            } else {
+                free = middle;
+            }
+        }
+        numbered(free)
     }
 
     /// Whether this theory itself, and not an import, has a claim named `name`.
@@ -75,14 +88,13 @@ impl Theory {
         if let Some(hidden) = self.hidden.take() {
             self.scope.claims.insert(claim.name.clone(), hidden);
         }
-        self.scope.lemmas = claim.lemmas.clone();
+        self.scope.lemmas = claim.setting.lemmas.clone();
     }
 
     /// Puts `claim` in scope, under the name written at `span`.
     pub fn add_claim(&mut self, claim: Arc<Claim>, span: Span) {
         // In a proof, such a name means the method.
-        let is_method = METHODS.iter().any(|(name, _)| *name == &*claim.name);
-        if claim.kind == Kind::Theorem && !is_method {
+        if claim.kind() == Kind::Theorem && !is_method(&claim.name) {
             self.scope.lemmas.push(claim.clone());
         }
         let name = claim.name.clone();
@@ -101,6 +113,11 @@ impl Theory {
 
     /// Puts the names of one statement in scope, with the notation that it has used.
     pub(super) fn add_names(&mut self, names: Vec<(Name, Entry<Meaning>)>, notation: Notation) {
+        let gloss = names.iter().find_map(|(_, entry)| entry.gloss.as_ref());
+        let closed: Map<Term, Term> = gloss
+            .iter()
+            .flat_map(|gloss| gloss.closed.clone())
+            .collect();
         let mut layer = Layer {
             notation,
             actions: Vec::new(),
@@ -114,16 +131,15 @@ impl Theory {
                     layer
                         .notation
                         .abbreviations
-                        .entry(term.clone())
+                        .entry(closed.get(term).unwrap_or(term).clone())
                         .or_insert(name.clone());
                 }
                 Meaning::Param(_) | Meaning::Test => self.options.settings.note(&name),
                 _ => {}
             }
             layer.notation.reserved.insert(name.clone());
-            self.scope.has_unusual_name |= !name.is_ascii();
-            self.scope.names.insert(name, entry);
+            self.scope.declare(name, entry);
         }
-        self.scope.layers.0.push(layer.into());
+        self.scope.layers.push(layer);
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::run_errors;
 use super::step::{Context, Fault, Mistake, StepError};
 use super::wording::{clip, listed, sentence};
 use crate::base::Name;
 use crate::base::budget::{spend, within};
+use crate::elaborate::describe_run_error;
 use crate::kernel::{self, Axiom, Grade};
 use crate::search::methods::{AUTO, Search};
 use crate::search::script::{Reason, Rule};
@@ -102,7 +102,7 @@ impl<'a> Adviser<'a> {
             Mistake::Forks => "`decide` is for sides in which no agent forks; with forks, write `stores` or `auto`".into(),
             Mistake::NeedsHypotheses => format!("`decide` and `stores` use no hypothesis, and without one {subject} is false"),
             Mistake::CannotRun(error) => {
-                let why = run_errors::describe(error, Span::default(), &self.notation).full_message();
+                let why = describe_run_error(error, Span::default(), &self.notation).full_message();
                 format!("{subject} cannot be run by itself: {why}")
             }
             Mistake::NoBisimulation => "no bisimulation between the two sides was found".into(),
@@ -166,7 +166,8 @@ impl<'a> Adviser<'a> {
             Settled::Proved(_, Reason::Decide) => "it is true by `decide`".into(),
             Settled::Proved(_, Reason::Stores) => "it is true by `stores`".into(),
             Settled::Proved(..) => {
-                "it is true by `auto`, and `pka record` can write out that proof".into()
+                "it is true by `auto`: write that here, and `pka record` then writes out the proof"
+                    .into()
             }
             Settled::Refuted(found) => format!("it is {}", self.falsehood(&found)),
         })

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Claim, InputError, Theory};
 use crate::base::budget::{self, Stop, spend};
+use crate::elaborate::PartOf;
 use crate::kernel::{Axiom, Grade};
 use crate::search::facts::Facts;
 use crate::search::script::{Claimed, Line, Reason, Rule};
@@ -158,7 +159,7 @@ impl Guided {
     }
 
     fn run<T>(&self, job: impl FnOnce() -> T) -> Result<T, Stop> {
-        budget::run(&self.claim.options.limits, job)
+        budget::run(&self.claim.options().limits, job)
     }
 
     /// The rewrites that apply to either side.
@@ -237,10 +238,15 @@ impl Guided {
         source: &Arc<Source>,
         from: usize,
     ) -> Result<(Term, Reason), InputError> {
-        theory.phrase::<Box<ast::Step>, _>(source, from, |elaborator, step| {
-            elaborator.assume(&self.claim);
-            (elaborator.term(&step.term), elaborator.reason(&step.by))
-        })
+        let read = theory.phrase::<Box<ast::Step>, _>(
+            (source, PartOf::Proof(&self.claim)),
+            from,
+            |expander, step| {
+                expander.enter_proof(&self.claim.proof().aliases);
+                (expander.step(&step.term), expander.reason(&step.by))
+            },
+        );
+        Ok(read?.value)
     }
 
     /// Reads a justification in the same way.
@@ -250,14 +256,15 @@ impl Guided {
         source: &Arc<Source>,
         from: usize,
     ) -> Result<Reason, InputError> {
-        theory.phrase(
-            source,
+        let read = theory.phrase(
+            (source, PartOf::Proof(&self.claim)),
             from,
-            |elaborator, justification: &ast::Justification| {
-                elaborator.assume(&self.claim);
-                elaborator.reason(justification)
+            |expander, justification| {
+                expander.enter_proof(&self.claim.proof().aliases);
+                expander.reason(justification)
             },
-        )
+        );
+        Ok(read?.value)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::claim::{Claim, Kind};
+use super::claim::Claim;
 use super::outcome::Status;
-use super::scope::{Identity, Mention, Place, Scope};
 use crate::base::Name;
+use crate::claim::{Identity, Kind, Mention, Place, Scope};
 use crate::syntax::{Diagnostic, Source, Span};
 
 /// A statement that could not be taken in.

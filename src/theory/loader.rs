@@ -118,6 +118,12 @@ impl<'a> Loader<'a> {
         self.standard.insert(module).clone()
     }
 
+    /// `source`, which is in no file, read as an import is.
+    pub fn import_text(&mut self, source: Source) -> Arc<Module> {
+        let identity = source.name.clone();
+        self.load(File { identity, source }, self.for_imports())
+    }
+
     /// The file that `from` imports as `path`.
     pub(super) fn import(&mut self, from: &str, path: &str) -> Result<Arc<Module>, ImportError> {
         let file = self

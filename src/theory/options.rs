@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::settings::Settings;
 use crate::base::budget::Limits;
+use crate::elaborate::Settings;
 
 /// How claims are checked.
 #[derive(Clone, Debug, Default)]

@@ -1,23 +1,19 @@
 //! Reads what the questions take: an expression, an event, a pattern, costs, an environment.
 
-use super::declare::Theory;
-use super::elaborate::Elaborator;
-use super::item::InputError;
-use super::running::Measured;
-use crate::base::Name;
-use crate::base::budget::spend;
-use crate::compile::Ends;
-use crate::semantics::quantity::{Costs, Event, Patterns, Question};
-use crate::semantics::{Environment, Word};
-use crate::syntax::ast::{self, EventKind, PatternKind};
-use crate::syntax::{Diagnostic, Notation, Source, Span, lexer};
-use crate::term::{Node, Term};
-use crate::weight::Weight;
+use std::sync::Arc;
 
-/// A count in an event is below this, so that no sum of two overflows.
-const COUNT_LIMIT: i64 = 1 << 62;
-/// In a pattern, any action.
-const ANY: &str = "_";
+use super::declare::Theory;
+use super::item::InputError;
+use super::phrase::Read;
+use crate::base::Name;
+use crate::claim::{Gloss, Measured};
+use crate::compile::Ends;
+use crate::elaborate::{Expander, PartOf, Readable};
+use crate::semantics::Environment;
+use crate::semantics::quantity::Question;
+use crate::syntax::parse::Phrase;
+use crate::syntax::{Diagnostic, Notation, Source, Span, ast, lexer, nearest};
+use crate::term::{Symbols, Term};
 
 /// An expression that a question is about.
 pub struct Subject {
@@ -44,244 +40,132 @@ impl NumberKind {
     }
 }
 
-impl Theory {
-    /// An expression as it is written.
-    #[cfg(test)]
-    pub fn subject(&self, text: &str) -> Result<Subject, InputError> {
-        let source = Source::new("expression", text).into();
-        self.phrase(&source, 0, |elaborator, expr: &ast::Expr| {
-            let term = elaborator.subject(expr);
-            let notation = elaborator.full_notation();
-            Subject { term, notation }
-        })
+/// Reads the parts of one question, and keeps their warnings.
+pub struct Asker<'a> {
+    theory: &'a Theory,
+    /// Each warning, with the text that it is about.
+    pub warnings: Vec<(Arc<Source>, Diagnostic)>,
+}
+
+impl<'a> Asker<'a> {
+    /// For a question in the scope of `theory`.
+    pub fn new(theory: &'a Theory) -> Self {
+        let warnings = Vec::new();
+        Self { theory, warnings }
     }
 
-    /// An expression to ask a number of.
-    pub fn measured(&self, text: &str) -> Result<Measured, InputError> {
-        let source = Source::new("expression", text).into();
-        self.phrase(&source, 0, |elaborator, expr| elaborator.measured(expr))
+    /// Reads `text`, which an error calls `name`.
+    fn read<T: Phrase + Readable, R>(
+        &mut self,
+        (name, text): (&str, &str),
+        part_of: PartOf,
+        expand: impl Fn(&mut Expander, &T) -> R,
+    ) -> Result<(R, Gloss), InputError> {
+        let source = Source::new(name, text).into();
+        let Read { value, found, .. } = self.theory.phrase((&source, part_of), 0, expand)?;
+        self.warnings.extend(
+            found
+                .warnings
+                .into_iter()
+                .map(|warning| (source.clone(), warning)),
+        );
+        Ok((value, found.gloss))
+    }
+
+    /// An expression as it is written.
+    #[cfg(test)]
+    pub fn term(&mut self, text: &str) -> Result<Term, InputError> {
+        let read = self.read(("expression", text), PartOf::Nothing, |expander, expr| {
+            expander.subject(expr)
+        });
+        Ok(read?.0)
     }
 
     /// An expression to run, as one with no variable, and how that marks its final stores if it does. An answer
     /// that `is_symbolic` must equal the expression, so there a final store can leave nothing out.
     pub fn plain(
-        &self,
+        &mut self,
         text: &str,
         is_symbolic: bool,
     ) -> Result<(Subject, Option<Ends>), InputError> {
-        let source = Source::new("expression", text).into();
-        self.phrase(&source, 0, |elaborator, expr| {
-            let (term, ends) = elaborator.plain(expr, !is_symbolic);
-            let mut notation = elaborator.full_notation();
+        let read = self.read(("expression", text), PartOf::Nothing, |expander, expr| {
+            let (term, ends) = expander.plain(expr, !is_symbolic);
+            let mut notation = expander.full_notation();
             if let Some(Ends::Marked(stores)) = &ends {
                 notation.write_as_assignments(stores);
             }
             (Subject { term, notation }, ends)
-        })
+        });
+        Ok(read?.0)
     }
 
-    /// The event, the pattern or the costs that `kind` takes.
-    pub fn question(&self, kind: NumberKind, text: &str) -> Result<Question, InputError> {
-        let source = |name| Source::new(name, text).into();
-        match kind {
+    /// A program, and the event, the pattern or the costs that `kind` asks of it in `argument`.
+    pub fn number(
+        &mut self,
+        program: &str,
+        kind: NumberKind,
+        argument: &str,
+    ) -> Result<(Measured, Question), InputError> {
+        let (program, gloss) = self.read(
+            ("expression", program),
+            PartOf::Nothing,
+            |expander, expr| expander.measured(expr),
+        )?;
+        let gloss = Arc::new(gloss);
+        let part_of = PartOf::Question(&program, &gloss);
+        let span = Span::new(0, argument.len() as u32);
+        let (question, _) = match kind {
             NumberKind::Probability => {
-                self.phrase(&source("event"), 0, |this, query| this.probability(query))
+                self.read(("event", argument), part_of, |expander, query| {
+                    expander.probability(&program, query, span)
+                })
             }
-            NumberKind::Expectation => self.phrase(&source("pattern"), 0, |this, pattern| {
-                this.expectation(pattern)
-            }),
-            NumberKind::Cost => self.phrase(&source("costs"), 0, |this, costs: &ast::Costs| {
-                this.cost(costs)
-            }),
-        }
+            NumberKind::Expectation => {
+                self.read(("pattern", argument), part_of, |expander, pattern| {
+                    expander.expectation(&program, pattern, span)
+                })
+            }
+            NumberKind::Cost => self.read(
+                ("costs", argument),
+                part_of,
+                |expander, costs: &ast::Costs| expander.cost(&program, costs, span),
+            ),
+        }?;
+        Ok((program, question))
     }
 
-    /// The environment in which, for each `word:t,s`, those tests hold after that word.
-    pub fn environment(&self, holds: &[String]) -> Result<Environment, InputError> {
+    /// The environment for `program` in which, for each `word:t,s`, those tests hold after that word.
+    pub fn environment(
+        &mut self,
+        holds: &[String],
+        program: &Term,
+    ) -> Result<Environment, InputError> {
         let mut environment = Environment::default();
         for entry in holds {
             let (word, tests) = entry.rsplit_once(':').unwrap_or(("skip", entry));
-            let source = Source::new("--holds", word).into();
-            let word = self.phrase(&source, 0, |this, word: &ast::Expr| {
-                let term = this.expr(word);
-                this.word(&term, word.span)
+            let (word, _) = self.read(("--holds", word), PartOf::Nothing, |expander, word| {
+                expander.word(word)
             })?;
             let holding = environment
                 .after
                 .entry(word.unwrap_or_default())
                 .or_default();
-            holding.extend(
-                tests
-                    .split(',')
-                    .map(|test| Name::new(&lexer::normal_name(test.trim()))),
-            );
+            let asked = Symbols::of([program]).tests;
+            for test in tests
+                .split(',')
+                .map(|test| Name::new(&lexer::normal_name(test.trim())))
+            {
+                if !test.is_empty() && !asked.contains(&test) {
+                    let message =
+                        format!("the program asks no test `{test}`, so this has no effect");
+                    let warning = Diagnostic::warning(Span::new(0, entry.len() as u32), message);
+                    let warning = warning.notes(nearest(&test, asked.iter().map(|test| &**test)));
+                    self.warnings
+                        .push((Source::new("--holds", entry).into(), warning));
+                }
+                holding.insert(test);
+            }
         }
         Ok(environment)
-    }
-}
-
-impl Elaborator<'_> {
-    pub(super) fn probability(&mut self, query: &ast::Query) -> Question {
-        let mut patterns = Patterns::default();
-        let mut read = |event| self.event(event, &mut patterns).unwrap_or(Event::Certain);
-        let event = read(&query.event);
-        let given = query.given.as_ref().map(read);
-        Question::Probability {
-            patterns,
-            event,
-            given,
-        }
-    }
-
-    pub(super) fn expectation(&mut self, written: &ast::Pattern) -> Question {
-        let mut patterns = Patterns::default();
-        self.add_pattern(written, &mut patterns);
-        Question::Expectation(patterns)
-    }
-
-    pub(super) fn cost(&mut self, written: &[(ast::Pattern, ast::Value)]) -> Question {
-        let mut costs = Costs::default();
-        for (actions, cost) in written {
-            if let Some(cost) = self.amount(cost) {
-                self.charge(actions, &cost, &mut costs);
-            }
-        }
-        Question::Cost(costs)
-    }
-
-    /// A weight that need not be a probability, with the values of `--set` put in.
-    pub(super) fn amount(&mut self, written: &ast::Value) -> Option<Weight> {
-        let weight = self.weight(written)?;
-        match self.options.settings.apply_to_weight(&weight) {
-            Ok(weight) => Some(weight),
-            Err(error) => self.error(Diagnostic::new(written.span, error.to_string())),
-        }
-    }
-
-    /// Gives `cost` to one action, to `_`, or to each of `a|b`.
-    fn charge(&mut self, actions: &ast::Pattern, cost: &Weight, costs: &mut Costs) -> Option<()> {
-        let earlier = match actions.kind() {
-            PatternKind::Either(first, second) => {
-                self.nested(|this| this.charge(first, cost, costs));
-                return self.nested(|this| this.charge(second, cost, costs));
-            }
-            PatternKind::Action(name) if &**name == ANY => costs.others.replace(cost.clone()),
-            _ => {
-                let Ok([action]) = <[Name; 1]>::try_from(self.named_word(actions)?) else {
-                    let error = Diagnostic::new(actions.span, "only an action can have a cost");
-                    return self.error(
-                        error.note("as in `a: 1, b|c: 2, _: 1/2`, where `_` is every other action"),
-                    );
-                };
-                costs.named.insert(action, cost.clone())
-            }
-        };
-        match earlier {
-            Some(_) => self.error(Diagnostic::new(actions.span, "this has a cost already")),
-            None => Some(()),
-        }
-    }
-
-    fn word(&mut self, term: &Term, span: Span) -> Option<Word> {
-        let mut word = Vec::new();
-        let mut todo = vec![term];
-        while let Some(part) = todo.pop() {
-            spend(100);
-            match part.node() {
-                Node::Skip => {}
-                Node::Action(name) => word.push(name.clone()),
-                Node::Seq(first, rest) => todo.extend([rest, first]),
-                _ => {
-                    let error = Diagnostic::new(span, "this is not a word");
-                    return self.error(error.note("a word is `skip`, or actions joined by `;`"));
-                }
-            }
-        }
-        Some(word)
-    }
-
-    /// The word that a name in a pattern stands for: an action, perhaps with indices, or an abbreviation.
-    fn named_word(&mut self, written: &ast::Pattern) -> Option<Word> {
-        let term = match written.kind() {
-            PatternKind::Action(name) => self.name(name, written.span)?,
-            PatternKind::Call(call) => {
-                self.call(&call.name, &call.values, &call.exprs, written.span)?
-            }
-            _ => return Some(Word::new()),
-        };
-        self.word(&term, written.span)
-    }
-
-    fn event(&mut self, event: &ast::Event, patterns: &mut Patterns) -> Option<Event> {
-        self.nested(|this| {
-            let mut part = |event| this.event(event, patterns).map(Box::new);
-            Some(match event.kind() {
-                EventKind::Certain => Event::Certain,
-                EventKind::Not(event) => Event::Not(part(event)?),
-                EventKind::And(first, second) => {
-                    let (first, second) = (part(first), part(second));
-                    Event::And(first?, second?)
-                }
-                EventKind::Or(first, second) => {
-                    let (first, second) = (part(first), part(second));
-                    Event::Or(first?, second?)
-                }
-                EventKind::Count(count, pattern, comparison, number) => Event::Count {
-                    number: this.counted_number(count, number)?,
-                    pattern: this.add_pattern(pattern, patterns),
-                    relation: (*comparison).into(),
-                },
-            })
-        })
-    }
-
-    /// The `number` in `count(…) = number`.
-    fn counted_number(&mut self, count: &ast::Ident, number: &ast::Value) -> Option<u64> {
-        if &*count.value != "count" {
-            let error = Diagnostic::new(count.span, "expected `count`, as in `count(a;b) >= 1`");
-            return self.error(error.note("`!` negates an event"));
-        }
-        let value = self.weight(number)?;
-        let Ok(whole @ 0..COUNT_LIMIT) = crate::term::whole(&value) else {
-            let message = "a count must be a whole number below the limit of 2^62";
-            return self.error(Diagnostic::new(number.span, message));
-        };
-        Some(whole.unsigned_abs())
-    }
-
-    fn add_pattern(&mut self, written: &ast::Pattern, patterns: &mut Patterns) -> usize {
-        let number = patterns.add(|patterns, end| self.pattern(written, patterns, end));
-        // A power reads its base many times.
-        self.errors.dedup();
-        number
-    }
-
-    /// Builds the place that matches `written` and goes on to `next`.
-    fn pattern(&mut self, written: &ast::Pattern, patterns: &mut Patterns, next: usize) -> usize {
-        self.nested(|this| match written.kind() {
-            PatternKind::Skip => next,
-            PatternKind::Action(name) if &**name == ANY => patterns.step(None, next),
-            PatternKind::Action(_) | PatternKind::Call(..) => {
-                let word = this.named_word(written).unwrap_or_default();
-                word.into_iter()
-                    .rfold(next, |next, action| patterns.step(Some(action), next))
-            }
-            PatternKind::Seq(first, second) => {
-                let second = this.pattern(second, patterns, next);
-                this.pattern(first, patterns, second)
-            }
-            PatternKind::Either(first, second) => {
-                let [first, second] =
-                    [first, second].map(|branch| this.pattern(branch, patterns, next));
-                patterns.fork(first, second)
-            }
-            PatternKind::Star(body) => {
-                patterns.star(next, |patterns, top| this.pattern(body, patterns, top))
-            }
-            PatternKind::Power(body, count) => {
-                let count = this.count(count, "an exponent").unwrap_or(0);
-                (0..count).fold(next, |next, _| this.pattern(body, patterns, next))
-            }
-        })
     }
 }

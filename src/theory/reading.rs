@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::claim::{Claim, Kind};
+use super::claim::Claim;
 use super::declare::Theory;
-use super::item::{InputError, Item, RootError};
+use super::item::{InputError, Item, Module, RootError};
 use super::loader::Loader;
-use super::meaning::Meaning;
-use super::scope::{Entry, Place};
-use super::statement::Additions;
+use super::phrase::Read;
 use crate::base::{Name, budget};
+use crate::claim::{Entry, Kind, Meaning, Place};
+use crate::elaborate::{Additions, Elaborated, PartOf};
 use crate::syntax::ast::{self, Ident, StatementKind};
 use crate::syntax::lexer::Token;
 use crate::syntax::parse::{self, SyntaxError};
@@ -21,7 +21,7 @@ struct Rejected {
     errors: Vec<Diagnostic>,
     /// What kind of claim it was meant as, if any.
     kind: Option<Kind>,
-    /// The names that it was meant to declare, and that are not in scope yet.
+    /// The names that it was meant to declare.
     names: Vec<Name>,
 }
 
@@ -40,8 +40,9 @@ impl Rejected {
         }
     }
 
-    fn unsound(statement: &ast::Statement, errors: Vec<Diagnostic>) -> Self {
-        let heading = statement.value.heading();
+    fn unread(statement: &ast::Statement, errors: Vec<Diagnostic>) -> Self {
+        let claim = statement.value.heading().map(|heading| &heading.name);
+        let names = claim.into_iter().chain(statement.value.declared());
         Self {
             span: statement.span,
             errors,
@@ -51,7 +52,7 @@ impl Rejected {
                 StatementKind::Measure(..) => Some(Kind::Measure),
                 _ => None,
             },
-            names: Vec::from_iter(heading.map(|heading| heading.name.value.clone())),
+            names: Vec::from_iter(names.map(|name| name.value.clone())),
         }
     }
 }
@@ -79,7 +80,7 @@ impl Theory {
             Err(failure) => Rejected::unparsed(failure),
             Ok(statement) => match self.statement(source, &statement, loader) {
                 Ok(claim) => return claim.map(Item::Claim),
-                Err(errors) => Rejected::unsound(&statement, errors),
+                Err(errors) => Rejected::unread(&statement, errors),
             },
         };
         self.reject(source, rejected).map(Item::Error)
@@ -102,10 +103,12 @@ impl Theory {
                 let broken = Entry::declared(None, place(span));
                 self.scope.claims.entry(name.clone()).or_insert(broken);
             } else {
-                let broken = Entry::declared(Meaning::Broken, place(span));
-                self.scope.names.entry(name.clone()).or_insert(broken);
+                // Even if it had a meaning before, that is not the one that the author now has in mind.
+                self.scope
+                    .declare(name.clone(), Entry::declared(Meaning::Broken, place(span)));
             }
         }
+        self.rejected += 1;
         if let Some(first) = errors.first() {
             self.first_error.get_or_insert_with(|| RootError {
                 place: place(first.span),
@@ -135,6 +138,11 @@ impl Theory {
         let module = loader
             .import(from, path)
             .map_err(|error| Diagnostic::new(span, error.to_string()))?;
+        self.add_module(&module, span)
+    }
+
+    /// Puts in scope all that `module` has. If it has an error, so has the import at `span`.
+    pub fn add_module(&mut self, module: &Module, span: Span) -> Result<(), Diagnostic> {
         if module.first_error.is_none() || !self.interactive {
             for (name, entry) in &module.scope.names {
                 if matches!(entry.value, Meaning::Param(_) | Meaning::Test) {
@@ -188,63 +196,72 @@ impl Theory {
         source: &Arc<Source>,
         statement: &ast::Statement,
     ) -> Result<Option<Arc<Claim>>, Vec<Diagnostic>> {
-        let reading = self.elaborate(source, statement, |elaborator, kind| {
-            self.additions(elaborator, kind, statement.span)
+        let read = self.elaborate((source, PartOf::Nothing), statement, |expander, kind| {
+            expander.additions(kind, statement.span)
         });
-        self.mentions.extend(reading.mentions);
-        let Additions { mut names, claim } = reading.value.unwrap_or_default();
-        if reading.is_sound
-            && let (Some(claim), Some(heading)) = (claim, statement.value.heading())
-        {
-            let claim = claim.shared();
-            self.add_claim(claim.clone(), heading.name.span);
-            return Ok(Some(claim));
+        let declares_actions = matches!(statement.value, StatementKind::Actions(_));
+        self.scope.strict |= declares_actions && (read.is_ok() || !self.interactive);
+        let Read {
+            value,
+            mut found,
+            time_left,
+        } = read.map_err(|found| {
+            self.mentions.extend(found.mentions);
+            found.errors
+        })?;
+        self.mentions.append(&mut found.mentions);
+        match value {
+            Additions::Names(names) => {
+                self.declare(source, names, found);
+                Ok(None)
+            }
+            Additions::Claims(value) => {
+                let claim = self.claim(Read {
+                    value,
+                    found,
+                    time_left,
+                });
+                let name = statement.value.heading().map(|heading| heading.name.span);
+                self.add_claim(claim.clone(), name.unwrap_or(statement.span));
+                Ok(Some(claim))
+            }
         }
+    }
+
+    /// Puts in scope the `names` that a statement declares, and those that it has used with no declaration.
+    fn declare(&mut self, source: &Arc<Source>, names: Vec<(Ident, Meaning)>, found: Elaborated) {
         let entry = |meaning, span| {
-            let source = source.clone();
-            Entry::declared(meaning, Place { source, span })
+            Entry::declared(
+                meaning,
+                Place {
+                    source: source.clone(),
+                    span,
+                },
+            )
         };
         let mut entries = Vec::new();
-        if reading.is_sound {
-            for (name, (meaning, span)) in reading.implicit {
-                let is_implied = true;
+        for (name, meaning, span) in found.implicit {
+            // A name that an import implied stays the import's, and so free to be given a new meaning.
+            if !self.scope.names.contains_key(&name) {
                 entries.push((
                     name,
                     Entry {
-                        is_implied,
+                        is_implied: true,
                         ..entry(meaning, span)
                     },
                 ));
             }
-            // A name that an import implied stays the import's, and so free to be given a new meaning.
-            entries.retain(|(name, _)| !self.scope.names.contains_key(name));
-        } else {
-            self.keep_to_avoid_more_errors(&mut names, &statement.value);
         }
+        let gloss = Some(Arc::new(found.gloss));
         for (name, meaning) in names {
-            entries.push((name.value, entry(meaning, name.span)));
+            entries.push((
+                name.value,
+                Entry {
+                    gloss: gloss.clone(),
+                    ..entry(meaning, name.span)
+                },
+            ));
         }
-        self.add_names(entries, reading.notation);
-        let declares_actions = matches!(statement.value, StatementKind::Actions(_));
-        self.scope.strict |= declares_actions && (reading.is_sound || !self.interactive);
-        if reading.is_sound {
-            Ok(None)
-        } else {
-            Err(reading.errors)
-        }
-    }
-
-    /// Leaves in `names` those that a statement with an error should declare all the same.
-    fn keep_to_avoid_more_errors(
-        &self,
-        names: &mut Vec<(Ident, Meaning)>,
-        statement: &StatementKind,
-    ) {
-        if let StatementKind::Definition(ast::Definition::Let(written)) = statement
-            && names.is_empty()
-        {
-            names.push((written.name.clone(), Meaning::Broken));
-        }
-        names.retain(|(name, _)| !self.interactive && !self.scope.names.contains_key(&name.value));
+        self.add_names(entries, found.notation);
     }
 }

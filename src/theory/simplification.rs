@@ -6,22 +6,23 @@ use super::claim::Claim;
 use super::declare::Theory;
 use super::item::InputError;
 use crate::base::Name;
+use crate::elaborate::PartOf;
 use crate::search::simplify::{Trust, simplify};
 use crate::syntax::{Notation, Source, Span, ast};
 use crate::term::Term;
 
 /// It is held as the claim that the expression equals itself.
-pub struct Simplification(Claim);
+pub struct Simplification(Arc<Claim>);
 
 impl Theory {
     /// Reads `e [given …]`.
     pub fn simplification(&self, source: &Arc<Source>) -> Result<Simplification, InputError> {
-        self.phrase::<Box<ast::Assuming>, _>(source, 0, |elaborator, written| {
-            let statement = elaborator.assuming(written);
-            let last = written.given.last().map(|last| last.equation.span());
-            let span = written.expr.span.to(last.unwrap_or(written.expr.span));
-            Simplification(self.claim(elaborator, &Name::new("simplified"), statement, span))
-        })
+        let read = self.phrase::<Box<ast::Assuming>, _>(
+            (source, PartOf::Nothing),
+            0,
+            |expander, written| vec![expander.assuming(&Name::new("simplified"), written)],
+        );
+        Ok(Simplification(self.claim(read?)))
     }
 }
 

@@ -1,8 +1,8 @@
 //! The surroundings of one step of a proof, and the ways in which a step can fail.
 
-use super::layers::Layers;
 use super::outcome::{Premise, Undecided};
 use crate::base::Name;
+use crate::claim::Layers;
 use crate::compile::CompileError;
 use crate::kernel::Error;
 use crate::search::common::CertificateError;

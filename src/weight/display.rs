@@ -68,13 +68,25 @@ impl fmt::Display for Product {
         };
         first.fmt(f)?;
         for pair in self.0.windows(2) {
-            // Two names would run together.
-            if let [Factor::Power(..), Factor::Power(..)] = pair {
+            if needs_star(&pair[0], &pair[1]) {
                 f.write_str("*")?;
             }
             pair[1].fmt(f)?;
         }
         Ok(())
+    }
+}
+
+/// Whether two factors would be read as something else if they stood side by side.
+fn needs_star(first: &Factor, second: &Factor) -> bool {
+    match (first, second) {
+        // Two names would run together.
+        (Factor::Power(..), Factor::Power(..)) => true,
+        // `2e-1` and `2e3` are numbers.
+        (Factor::Number(_), Factor::Power(param, _)) => param.name().looks_like_an_exponent(),
+        // `floor(1-r)` is a function.
+        (Factor::Power(param, 1), Factor::Sum(..)) => param.name().looks_like_a_function(),
+        _ => false,
     }
 }
 

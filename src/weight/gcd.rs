@@ -75,7 +75,7 @@ fn pseudo_remainder(mut a: Poly, b: &Poly, x: &Param) -> Poly {
 fn coprime_in(a: &Poly, b: &Poly, x: &Param) -> bool {
     let image = |p: &Poly| -> Option<Polynomial<(), Residue>> {
         let term = |(power, rest): (Monomial<Param>, Poly)| {
-            let value = rest.evaluate(Residue::image, |v| Residue::random(v.name().seed()))?;
+            let value = rest.evaluate(Residue::image, |v| Residue::random(v.seed()))?;
             Some(([((), power.degree())].into_iter().collect(), value))
         };
         let terms = p.collect_by(|v| v == x).into_iter().map(term);

@@ -15,6 +15,20 @@ pub struct End {
     pub closed: bool,
 }
 
+impl End {
+    fn is_open_at(&self, value: i64) -> bool {
+        !self.closed && self.value == value.into()
+    }
+
+    fn seed(&self) -> u64 {
+        let digits = self.value.to_string().into_bytes();
+        digits
+            .into_iter()
+            .map(u64::from)
+            .fold(self.closed.into(), scramble)
+    }
+}
+
 /// The values that a parameter takes.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Range {
@@ -63,9 +77,19 @@ impl fmt::Display for Range {
     }
 }
 
-/// A variable in weights. Its range is part of its identity.
+/// A variable in weights.
+///
+/// Two files may each have a parameter `r`. Those are one parameter only if they were declared with the same range.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Param(Arc<(Name, Range)>);
+pub struct Param(Arc<Identity>);
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Identity {
+    name: Name,
+    range: Range,
+    /// The declared parameter that this one stands for on a part of its range.
+    whole: Option<Param>,
+}
 
 /// A polynomial in parameters.
 pub type Poly = Polynomial<Param, Rational>;
@@ -76,17 +100,49 @@ pub type Point = BTreeMap<Param, Rational>;
 impl Param {
     /// The parameter with this name and range.
     pub fn new(name: Name, range: Range) -> Self {
-        Self(Arc::new((name, range)))
+        Self(Arc::new(Identity {
+            name,
+            range,
+            whole: None,
+        }))
     }
 
-    /// Its name.
+    /// A parameter that stands for this one where it lies in `range`. It is never equal to a declared one.
+    pub fn narrowed(&self, range: Range) -> Self {
+        if range == *self.range() {
+            return self.clone();
+        }
+        Self(Arc::new(Identity {
+            name: self.name().clone(),
+            range,
+            whole: Some(self.declared().clone()),
+        }))
+    }
+
+    /// The parameter that this one was [narrowed](Self::narrowed) from, or else itself.
+    pub fn declared(&self) -> &Self {
+        self.0.whole.as_ref().unwrap_or(self)
+    }
+
+    /// Its spelling, which another parameter may have too.
     pub fn name(&self) -> &Name {
-        &self.0.0
+        &self.0.name
     }
 
     /// Its range.
     pub fn range(&self) -> &Range {
-        &self.0.1
+        &self.0.range
+    }
+
+    /// A number to draw its random values from. It is the same on every platform, and it tells apart two
+    /// parameters of one spelling.
+    pub fn seed(&self) -> u64 {
+        let own = self.name().seed();
+        match self.declared().range() {
+            Range::Dist(members) => members.iter().map(Name::seed).fold(own, scramble),
+            Range::Interval(low, high) if low.is_open_at(0) && high.is_open_at(1) => own,
+            Range::Interval(low, high) => scramble(scramble(own, low.seed()), high.seed()),
+        }
     }
 
     /// All the members of its `dist`, the last one too; or just itself.
@@ -105,7 +161,7 @@ impl Param {
     pub fn inner_point(params: &BTreeSet<Self>, attempt: u64) -> Point {
         let scale = 2 + attempt.pow(2) / 8;
         let draw = |seed: u64, param: &Self, below: u64| {
-            Rational::from((1 + scramble(seed, param.name().seed()) % below) as i64)
+            Rational::from((1 + scramble(seed, param.seed()) % below) as i64)
         };
         let share = |param: &Self| draw(attempt, param, scale - 1);
         let value = |param: &Self| {

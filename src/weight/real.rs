@@ -95,6 +95,22 @@ impl Real {
         })
     }
 
+    /// Bounds on the square root; `None` unless the bounds show that the number is not negative.
+    pub fn square_root(&self, bits: u64) -> Option<Self> {
+        let Enclosure { low, high, .. } = self.enclosure(bits);
+        if low.is_negative() {
+            return None;
+        }
+        spend(100 + (high.bits() / 16).pow(2));
+        // The root of a whole number is rounded down.
+        let [low, high] = [low, high].map(|end| (end << bits).sqrt());
+        Some(Self::Enclosed(Enclosure {
+            low,
+            high: high + 1,
+            bits,
+        }))
+    }
+
     /// The least and the greatest number that this may be; `None` if it has a parameter.
     pub fn bounds(&self) -> Option<[Rational; 2]> {
         match self {

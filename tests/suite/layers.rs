@@ -13,6 +13,8 @@ const LAYERS: &[&[&str]] = &[
     &["syntax"],
     &["semantics"],
     &["search"],
+    &["claim"],
+    &["elaborate"],
     &["theory"],
     &["session"],
     &["report"],

@@ -8,9 +8,11 @@ fn the_examples_in_the_docs_are_right() {
         let pages = [
             include_str!("../../README.md"),
             include_str!("../../docs/tutorial.md"),
+            include_str!("../../docs/language.md"),
             include_str!("../../docs/trust.md"),
             include_str!("../../docs/questions.md"),
             include_str!("../../docs/variables.md"),
+            include_str!("../../docs/warnings.md"),
         ];
         Vec::from_iter(
             pages

@@ -11,7 +11,7 @@ use crate::base::{Map, Name, scramble};
 use crate::kernel::bisimulation::{Flow, Id, Place};
 use crate::semantics::linear::{Factors, Row};
 use crate::semantics::{Environment, Probe, Word};
-use crate::term::{Bdd, Condition, Symbols, Term};
+use crate::term::{Atom, Bdd, Condition, Symbols, Term};
 use crate::weight::{Field, Residue, coincidence};
 
 /// The most means that are kept for the words of all lengths: 256 MiB.
@@ -39,7 +39,7 @@ impl Draw {
     /// The weight of the cases in which `function` is true.
     fn chance<'a>(&self, function: &'a Bdd, known: &mut Map<&'a Bdd, Residue>) -> Residue {
         spend(4);
-        let Some((test, yes, no)) = function.decision() else {
+        let Some((Atom::Test(test), yes, no)) = function.decision() else {
             return Residue::of(function.is(true).into());
         };
         if let Some(&chance) = known.get(function) {
@@ -75,8 +75,7 @@ impl<'a> Means<'a> {
                 return Residue::zero();
             };
             *images.entry(weight).or_insert_with(|| {
-                let image =
-                    weight.evaluate(Residue::image, |param| Residue::random(param.name().seed()));
+                let image = weight.evaluate(Residue::image, |param| Residue::random(param.seed()));
                 image.unwrap_or_else(|| coincidence())
             })
         };

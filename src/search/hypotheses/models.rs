@@ -75,9 +75,9 @@ pub fn general_model(problem: &Problem, plain: Plain) -> Option<Substitution> {
 /// fixed case. This is Löwenheim's formula.
 fn forcing(possible: &Bdd) -> Substitution {
     let mut substitution = Substitution::default();
-    for (name, value) in possible.example() {
+    for (name, value) in possible.example_tests() {
         let forced = possible.not().and(&Bdd::constant(value));
-        let meaning = possible.and(&Bdd::test(&name)).or(&forced);
+        let meaning = possible.and(named_test(&name).meaning()).or(&forced);
         substitution
             .tests
             .insert(name, Condition::meaning_of(&meaning));

@@ -214,7 +214,9 @@ fn either(condition: &Condition, yes: &Equation, no: &Equation) -> Equation {
 /// `side` from `store`, with every variable of the compiled equation restored afterwards.
 fn forgetting(store: &Store, side: &Term, compiled: &Compiled) -> Term {
     let variables = Symbols::of(compiled.goal().sides()).variables;
-    let free = variables.into_iter().filter(|variable| !variable.is_local);
+    let free = variables
+        .into_iter()
+        .filter(|variable| !variable.is_local());
     let bindings = free.map(|variable| {
         let least = Value::number(variable.domain.bounds().low);
         (

@@ -209,8 +209,15 @@ impl Comparison {
                 (violation, &piece.known)
                 && is_plain
             {
-                let ends = [first, second].map(|end| completed(params, fixed, &end, 0));
-                return Ok(Finding::FailsBetween(ends[0].clone(), ends[1].clone()));
+                let [first, second] = [first, second].map(|end| completed(params, fixed, &end, 0));
+                // The signs were looked at on the whole range of each parameter that is not fixed. For a member
+                // of a `dist`, that is more than the fixed ones have left.
+                if params
+                    .iter()
+                    .all(|param| param.admits(&first) && param.admits(&second))
+                {
+                    return Ok(Finding::FailsBetween(first, second));
+                }
             }
             finding = Finding::Unknown(Doubt::Range);
         }
@@ -276,8 +283,7 @@ fn ends(param: &Param) -> [Rational; 2] {
 fn completed(params: &BTreeSet<Param>, fixed: &Point, hint: &Point, attempt: u64) -> Point {
     let inner = Param::inner_point(params, attempt);
     let chosen = |param: &Param| {
-        // A region may have narrowed the range, which makes another parameter of the same name.
-        let hinted = hint.iter().find(|(other, _)| other.name() == param.name());
+        let hinted = hint.iter().find(|(other, _)| other.declared() == param);
         fixed.get(param).or(hinted.map(|entry| entry.1)).cloned()
     };
     let mut point = Point::new();

@@ -5,7 +5,9 @@
 //! `chance` may need the `root` of a polynomial one. Where a weight is 0 or 1 the system has another shape, so the
 //! range of the parameters is cut into `strata`, and the `answer` has a value for each.
 
+mod actions;
 mod answer;
+mod bound;
 mod chance;
 mod comparison;
 mod components;
@@ -23,11 +25,13 @@ mod strata;
 mod system;
 mod value;
 
+pub use actions::{Actions, Cost, Costs};
 pub use answer::Answer;
+pub use bound::{Bound, Surd};
 pub use comparison::{Compared, Comparison, Finding};
 pub use curve::{Curve, Height, Plot};
 pub use event::{Event, Relation};
 pub use pattern::Patterns;
-pub use question::{Costs, DIGITS, MOST_DIGITS, Quantity, Question};
+pub use question::{DIGITS, MOST_DIGITS, Quantity, Question};
 pub use strata::Stratum;
 pub use value::{QuantityError, Value};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::actions::Actions;
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name};
 
@@ -12,8 +13,8 @@ const MAX_STATES: usize = 200_000;
 enum Place {
     /// The pattern with this number has matched.
     Accept(usize),
-    /// An action, or with `None` any action.
-    Step(Option<Name>, usize),
+    /// Any one of these actions.
+    Step(Actions, usize),
     Fork(usize, usize),
 }
 
@@ -28,7 +29,7 @@ impl Patterns {
     /// The one pattern `_*`.
     pub fn everything() -> Self {
         let mut patterns = Self::default();
-        patterns.add(|all, end| all.star(end, |all, top| all.step(None, top)));
+        patterns.add(|all, end| all.star(end, |all, top| all.step(Actions::All, top)));
         patterns
     }
 
@@ -70,9 +71,9 @@ impl Patterns {
         self.places.len() - 1
     }
 
-    /// One action; with `None`, any.
-    pub fn step(&mut self, action: Option<Name>, next: usize) -> usize {
-        self.place(Place::Step(action, next))
+    /// Any one of `actions`.
+    pub fn step(&mut self, actions: Actions, next: usize) -> usize {
+        self.place(Place::Step(actions, next))
     }
 
     /// Either way.
@@ -160,7 +161,7 @@ impl<'a> Matcher<'a> {
         let mut after = Vec::new();
         for &place in &self.sets[state] {
             if let Place::Step(wanted, next) = &self.places[place]
-                && wanted.as_ref().is_none_or(|wanted| wanted == action)
+                && wanted.contains(action)
             {
                 after.push(*next);
             }

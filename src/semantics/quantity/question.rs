@@ -1,7 +1,9 @@
 //! The quantities that can be asked for, and the value of each on one stratum.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+use super::actions::{Cost, Costs};
+use super::bound::Bound;
 use super::event::Event;
 use super::mean::mean;
 use super::pattern::Patterns;
@@ -18,14 +20,6 @@ use crate::weight::{Field, Param, Weight};
 pub const DIGITS: u32 = 15;
 /// The most digits that can be asked for, and that a claim tries.
 pub const MOST_DIGITS: u32 = 2_000;
-
-/// What each action costs.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Costs {
-    pub named: BTreeMap<Name, Weight>,
-    /// The cost of an action that is not named, if it has one.
-    pub others: Option<Weight>,
-}
 
 /// What can be asked of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,10 +45,9 @@ enum Kind {
         event: Event,
         given: Option<Event>,
     },
-    /// The mean of the first process, and of each further one times a cost that may be negative.
-    Mean(Process, Vec<(Weight, Process)>),
-    Given(Weight),
-    Infinite,
+    /// The mean of the first process, and of each further one times a cost that may be negative or is infinite.
+    Mean(Process, Vec<(Cost, Process)>),
+    Given(Bound),
 }
 
 impl Quantity {
@@ -77,29 +70,26 @@ impl Quantity {
     }
 
     fn cost(graph: &Graph, environment: &Environment, costs: &Costs) -> Self {
-        let cost = |action: &Name| costs.named.get(action).or(costs.others.as_ref());
         let process = |charge: &dyn Fn(&Name) -> Option<Weight>| {
             Process::new(graph, &Patterns::everything(), environment, Some(charge))
         };
-        // A least solution needs weights that are not negative, so the actions of each other cost are counted.
-        let mut signed = BTreeSet::from_iter(costs.named.values().chain(&costs.others));
-        signed.retain(|weight| weight.check_nonnegative().is_err());
-        let plain = process(&|action| cost(action).filter(|own| !signed.contains(own)).cloned());
-        let counting = |&weight: &&Weight| {
-            let count = process(&|action| (cost(action) == Some(weight)).then(Weight::one));
-            (weight.clone(), count)
+        // A least solution needs finite weights that are not negative, so the actions of each other cost are counted.
+        let mut counted = BTreeSet::from_iter(costs.0.values());
+        counted.retain(|cost| !matches!(cost, Cost::Finite(w) if w.check_nonnegative().is_ok()));
+        let plain = process(&|action| match costs.of(action)? {
+            cost @ Cost::Finite(weight) if !counted.contains(cost) => Some(weight.clone()),
+            _ => None,
+        });
+        let counting = |&cost: &&Cost| {
+            let count = process(&|action| (costs.of(action) == Some(cost)).then(Weight::one));
+            (cost.clone(), count)
         };
-        Self(Kind::Mean(plain, signed.iter().map(counting).collect()))
+        Self(Kind::Mean(plain, counted.iter().map(counting).collect()))
     }
 
-    /// A weight that is defined on the whole range.
-    pub fn given(weight: Weight) -> Self {
-        Self(Kind::Given(weight))
-    }
-
-    /// `inf`.
-    pub fn infinite() -> Self {
-        Self(Kind::Infinite)
+    /// A number that is written out.
+    pub fn given(bound: Bound) -> Self {
+        Self(Kind::Given(bound))
     }
 
     /// The parameters that it may depend on.
@@ -107,12 +97,15 @@ impl Quantity {
         let mut weights = Vec::new();
         match &self.0 {
             Kind::Probability { process, .. } => weights.extend(process.weights.iter().flatten()),
-            Kind::Mean(process, signed) => {
+            Kind::Mean(process, counted) => {
                 weights.extend(process.weights.iter().flatten());
-                weights.extend(signed.iter().map(|(cost, _)| cost));
+                weights.extend(counted.iter().filter_map(|(cost, _)| match cost {
+                    Cost::Finite(weight) => Some(weight),
+                    Cost::Infinite => None,
+                }));
             }
-            Kind::Given(weight) => weights.push(weight),
-            Kind::Infinite => {}
+            Kind::Given(Bound::Finite(weight)) => weights.push(weight),
+            Kind::Given(Bound::Surd(_) | Bound::Infinite | Bound::MinusInfinite) => {}
         }
         weights.into_iter().flat_map(Weight::params).collect()
     }
@@ -137,20 +130,28 @@ impl Quantity {
                 };
                 probability.value(digits)
             }
-            Kind::Mean(process, signed) => {
+            Kind::Mean(process, counted) => {
                 let mut total = mean_on(process, stratum);
-                for (cost, count) in signed {
-                    let cost = stratum.weight(cost).unwrap_or_else(Weight::zero);
-                    add_signed(&mut total, &cost, mean_on(count, stratum))?;
+                for (cost, count) in counted {
+                    let count = mean_on(count, stratum);
+                    match cost {
+                        Cost::Finite(cost) => {
+                            let cost = stratum.weight(cost).unwrap_or_else(Weight::zero);
+                            add_signed(&mut total, &cost, count)?;
+                        }
+                        Cost::Infinite => add_infinite(&mut total, count),
+                    }
                 }
                 Ok(total)
             }
-            Kind::Given(weight) => Ok(regular(
+            Kind::Given(Bound::Finite(weight)) => Ok(regular(
                 stratum
                     .weight(weight)
                     .map_or(Value::Undefined, Value::Exact),
             )),
-            Kind::Infinite => Ok(regular(Value::Infinite)),
+            Kind::Given(Bound::Surd(surd)) => surd.value(digits).map(regular),
+            Kind::Given(Bound::Infinite) => Ok(regular(Value::Infinite)),
+            Kind::Given(Bound::MinusInfinite) => Ok(regular(Value::MinusInfinite)),
         }
     }
 }
@@ -170,4 +171,16 @@ fn add_signed(total: &mut Generic, cost: &Weight, count: Generic) -> Result<(), 
     }
     total.suspects.extend(count.suspects);
     Ok(())
+}
+
+/// Adds an infinite cost for each of `count` actions. An action that is never done costs nothing.
+fn add_infinite(total: &mut Generic, count: Generic) {
+    total.suspects.extend(count.suspects);
+    match count.value {
+        Value::Exact(times) if times.is_zero() => return,
+        Value::Exact(times) => total.suspects.push(times),
+        // A count that may diverge has every weight among its suspects already.
+        _ => {}
+    }
+    total.value = Value::Infinite;
 }

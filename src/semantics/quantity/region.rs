@@ -28,7 +28,7 @@ fn formula(value: &Value) -> (Weight, Vec<Weight>) {
         Value::Exact(formula) => (formula.clone(), Vec::new()),
         Value::Converging(formula, conditions) => (formula.clone(), conditions.clone()),
         Value::Infinite => (Weight::zero(), vec![Weight::zero()]),
-        Value::Between(..) | Value::Implicit(_) | Value::Undefined => {
+        Value::MinusInfinite | Value::Between(..) | Value::Implicit(_) | Value::Undefined => {
             unreachable!("`shows` has seen to these")
         }
     }
@@ -107,8 +107,7 @@ impl Region {
         let narrower = |param: &Param| {
             let (low, high) = self.ranges.get(param)?.clone();
             let is_interval = matches!(param.range(), Range::Interval(..));
-            is_interval
-                .then(|| Param::new(param.name().clone(), Range::Interval(low, high)).weight())
+            is_interval.then(|| param.narrowed(Range::Interval(low, high)).weight())
         };
         weight
             .substitute(narrower)
@@ -181,6 +180,8 @@ impl Region {
     /// Shows that two values, neither of which is undefined, compare as `relation` says.
     pub fn shows(&self, left: &Value, relation: Relation, right: &Value) -> Result<(), Violation> {
         match (left, right) {
+            (_, Value::MinusInfinite) if relation.greater => return Ok(()),
+            (_, Value::MinusInfinite) => return Err(Violation::Undecided),
             (Value::Implicit(left), _) => return self.shows_of_root(left, relation, right),
             (_, Value::Implicit(right)) => {
                 return self.shows_of_root(right, relation.reversed(), left);

@@ -59,9 +59,7 @@ impl Locus {
     /// The closed ends at which `factor` may be 0, if it is 0 nowhere inside the ranges: `1-r*s` is one such.
     fn faces(factor: &Poly) -> Option<Vec<Self>> {
         let weight = Weight::from(factor.clone());
-        let opened = |param: &Param| {
-            Some(Param::new(param.name().clone(), param.range().interior()).weight())
-        };
+        let opened = |param: &Param| Some(param.narrowed(param.range().interior()).weight());
         weight.substitute(opened)?.check_nonzero().ok()?;
         let mut faces = Vec::new();
         for param in factor.variables() {
@@ -160,9 +158,13 @@ impl Stratum {
             }
         }
         both.zeros.extend(other.zeros.iter().cloned());
+        // Each member of a `dist` may be in its own range while together they are not.
+        if !both.point.keys().all(|param| param.admits(&both.point)) {
+            return None;
+        }
         for zero in &both.zeros {
-            if Weight::from(zero.clone())
-                .at(&both.point)?
+            if both
+                .on_what_is_left(&Weight::from(zero.clone()))?
                 .check_nonzero()
                 .is_ok()
             {
@@ -170,6 +172,20 @@ impl Stratum {
             }
         }
         Some(both)
+    }
+
+    /// A weight that takes the values which `weight` takes where the parameters have their `point`. The members of
+    /// a `dist` that have no value there share only what the others have left, so they are scaled down to that.
+    fn on_what_is_left(&self, weight: &Weight) -> Option<Weight> {
+        weight.at(&self.point)?.substitute(|param| {
+            let taken = Rational::sum(
+                param
+                    .family()
+                    .iter()
+                    .filter_map(|it| self.point.get(it).cloned()),
+            );
+            Some(param.weight().times(&Rational::one().minus(&taken).into()))
+        })
     }
 
     fn within(&self, locus: &Locus) -> Option<Self> {

@@ -12,6 +12,8 @@ pub enum Value {
     /// The first weight where all the others are positive, and infinite elsewhere.
     Converging(Weight, Vec<Weight>),
     Infinite,
+    /// Only a bound can be `-inf`.
+    MinusInfinite,
     /// A number that is not known exactly, from the first to the second.
     Between(Rational, Rational),
     /// A formula in the parameters and a root that depends on them.
@@ -68,7 +70,9 @@ impl Value {
                 Some(Self::converging(value.at(point)?, open))
             }
             Self::Implicit(_) => None,
-            Self::Infinite | Self::Between(..) | Self::Undefined => Some(self.clone()),
+            Self::Infinite | Self::MinusInfinite | Self::Between(..) | Self::Undefined => {
+                Some(self.clone())
+            }
         }
     }
 
@@ -77,7 +81,11 @@ impl Value {
         match self {
             Self::Exact(value) => Some([value.constant()?; 2]),
             Self::Between(low, high) => Some([low, high]),
-            Self::Converging(..) | Self::Implicit(_) | Self::Infinite | Self::Undefined => None,
+            Self::Converging(..)
+            | Self::Implicit(_)
+            | Self::Infinite
+            | Self::MinusInfinite
+            | Self::Undefined => None,
         }
     }
 
@@ -85,7 +93,8 @@ impl Value {
     pub(super) fn orderings(&self, other: &Self) -> Vec<Ordering> {
         let (Some([low, high]), Some([other_low, other_high])) = (self.bounds(), other.bounds())
         else {
-            return vec![(*self == Self::Infinite).cmp(&(*other == Self::Infinite))];
+            let rank = |value: &Self| (*value == Self::Infinite, *value != Self::MinusInfinite);
+            return vec![rank(self).cmp(&rank(other))];
         };
         let possible = low.minus(other_high).sign()..=high.minus(other_low).sign();
         let all = [Ordering::Less, Ordering::Equal, Ordering::Greater];

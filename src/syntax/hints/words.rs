@@ -33,6 +33,12 @@ fn foreign_form(word: &str, place: &Place) -> Option<&'static str> {
             "no word closes an `if` or a loop: a block goes in parentheses, as in `while c do (a; b)`"
         }
         "begin" => BLOCK,
+        "from" if place.first() == Some(Token::Measure) => {
+            "a `measure` takes no `from`: give its variables values, as in `local x := 0 in …`"
+        }
+        "from" if place.expects("given") => {
+            "`from` and a condition come right after the equation, as in `e = f from x > 0 given …`"
+        }
         "init" => "a `var` has no first value: write `local x := 0 in …` to give it one",
         "switch" | "case" | "match" => "write `if c then e else if d then f else g`",
         "assume" | "assuming" | "where" | "suppose" if place.expects("given") => {

@@ -61,22 +61,26 @@ fn too_deep(tokens: &Tokens) -> Option<Span> {
     None
 }
 
-/// Reads `tokens` as they are read today, and as format 1 read them if that differs.
+/// Reads `tokens` as they are read today, and as the earlier formats read them if that differs.
 pub fn read<T: Phrase>(text: &str, tokens: &Tokens, limits: &Limits) -> Result<Parsed<T>, Failure> {
     if !context::has_two_readings(text, tokens) {
         let mut tokens = tokens.to_vec();
         context::refine(text, &mut tokens);
         return run_grammar(text, tokens, limits);
     }
-    let earlier = context::as_in_format_1(tokens)
-        .or_else(|| context::with_xor_as_a_name(text, tokens))
-        .and_then(|tokens| run_grammar(text, tokens, limits).ok());
+    let earlier = |tokens: Option<Vec<_>>| run_grammar(text, tokens?, limits).ok().map(Box::new);
+    let in_format_1 = earlier(context::as_in_format_1(tokens));
+    let in_format_2 = earlier(context::as_in_format_2(text, tokens));
     match run_grammar(text, context::as_today(text, tokens), limits) {
         Ok(parsed) => Ok(Parsed {
-            in_format_1: earlier.map(Box::new),
+            in_format_1,
+            in_format_2,
             ..parsed
         }),
-        Err(failure) => earlier.ok_or(failure),
+        Err(failure) => in_format_2
+            .or(in_format_1)
+            .map(|parsed| *parsed)
+            .ok_or(failure),
     }
 }
 
@@ -105,6 +109,7 @@ fn run_grammar<T: Phrase>(
                 span,
                 tests: reader.tests,
                 in_format_1: None,
+                in_format_2: None,
             });
         }
         Err(ParseError::UnrecognizedToken { token, expected }) => (token.0, expected),

@@ -1,0 +1,55 @@
+//! What the text of a declaration says beyond its meaning.
+
+use std::sync::Arc;
+
+use crate::base::budget::spend;
+use crate::base::{Name, Set, drop_deep};
+use crate::syntax::{Diagnostic, Source};
+use crate::term::Term;
+
+/// Where a name is used, which decides how it is read if it is not declared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Position {
+    Expression,
+    Weight,
+    /// Any other value. No parameter may stand there.
+    Value,
+}
+
+/// What later statements need to know of the text of a declaration.
+#[derive(Default)]
+pub struct Gloss {
+    /// The names that it mentions and does not bind, even in a branch that constants rule out.
+    pub spellings: Vec<(Name, Position)>,
+    /// The glosses of the declarations that it uses.
+    pub uses: Vec<Arc<Gloss>>,
+    /// Its warnings and those of all that it uses, each with the text that it is about.
+    pub warnings: Vec<(Arc<Source>, Diagnostic)>,
+    /// Its terms before and after their locals were closed, so that no later statement closes them again.
+    pub closed: Vec<(Term, Term)>,
+}
+
+impl Gloss {
+    /// Every name that `glosses` mention, directly or through the declarations that they use.
+    pub fn mentioned<'a>(
+        glosses: impl IntoIterator<Item = &'a Arc<Self>>,
+    ) -> Set<&'a (Name, Position)> {
+        let mut todo = Vec::from_iter(glosses);
+        let (mut seen, mut mentioned) = (Set::default(), Set::default());
+        while let Some(gloss) = todo.pop() {
+            if seen.insert(Arc::as_ptr(gloss)) {
+                spend(1 + gloss.spellings.len() as u64);
+                mentioned.extend(&gloss.spellings);
+                todo.extend(&gloss.uses);
+            }
+        }
+        mentioned
+    }
+}
+
+/// A chain of abbreviations may be too long for the stack.
+impl Drop for Gloss {
+    fn drop(&mut self) {
+        drop_deep(std::mem::take(&mut self.uses));
+    }
+}

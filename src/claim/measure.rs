@@ -1,0 +1,72 @@
+//! What a `measure` says.
+
+use std::sync::Arc;
+
+use crate::semantics::Graph;
+use crate::semantics::quantity::{Bound, Question, Relation};
+use crate::syntax::Span;
+use crate::term::Term;
+
+/// A claim that compares two numbers.
+pub struct Measure {
+    /// The left and the right side, each with where it is written.
+    pub sides: [(Amount, Span); 2],
+    pub relation: Relation,
+}
+
+/// A side of a `measure`.
+#[derive(PartialEq)]
+pub enum Amount {
+    Asked(Measured, Question),
+    Given(Bound),
+}
+
+/// A program that a number is asked of.
+#[derive(Clone)]
+pub struct Measured {
+    pub term: Term,
+    /// Its graph, if it has variables, since then it was compiled when it was read.
+    pub compiled: Option<Arc<Graph>>,
+}
+
+impl Measure {
+    /// Both sides, and the sign between them.
+    pub fn span(&self) -> Span {
+        self.sides[0].1.to(self.sides[1].1)
+    }
+
+    /// Whether its names mean what those of `other` do.
+    pub fn means_the_same(&self, other: &Self) -> bool {
+        let mut pairs = self.sides.iter().zip(&other.sides);
+        self.relation == other.relation && pairs.all(|(own, other)| own.0 == other.0)
+    }
+
+    /// Whether the right side is written out, and so needs no reporting.
+    pub fn is_against_a_value(&self) -> bool {
+        matches!(self.sides[1].0, Amount::Given(_))
+    }
+}
+
+impl Amount {
+    /// The program that it is about; `fail` if there is none.
+    pub fn program(&self) -> Term {
+        match self {
+            Self::Asked(program, _) => program.term.clone(),
+            Self::Given(_) => Term::fail(),
+        }
+    }
+}
+
+impl Measured {
+    /// Its graph.
+    pub fn graph(&self) -> Arc<Graph> {
+        let compiled = self.compiled.clone();
+        compiled.unwrap_or_else(|| Graph::of(&self.term).into())
+    }
+}
+
+impl PartialEq for Measured {
+    fn eq(&self, other: &Self) -> bool {
+        self.term == other.term
+    }
+}

@@ -1,0 +1,205 @@
+//! The table that says what each name in one statement refers to.
+//!
+//! In `for i in 1..2 do (a[i]; for i in 1..2 do b[i])` there are four symbols: `a`, `b`, and two indices that are
+//! both spelt `i`. Each has an [`Id`], and each use of a name is listed under the place where it is written.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::entry::Entry;
+use super::gloss::{Gloss, Position};
+use crate::base::{Map, Name};
+use crate::syntax::Span;
+use crate::term::Var;
+
+/// The identity of a symbol within its statement. No user can write one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(u32);
+
+/// Something that a name can refer to. `M` is the type of meanings, one of which holds a table of names itself.
+pub struct SymbolOf<M> {
+    pub spelling: Name,
+    pub origin: Origin<M>,
+    /// Where it is bound; or if this statement does not bind it, where it is first used.
+    pub span: Span,
+    /// The symbol that its spelling means around it, if it is bound here and there is one.
+    pub hides: Option<Id>,
+}
+
+/// Where a symbol comes from.
+pub enum Origin<M> {
+    /// An earlier statement declared it, or used it with no declaration.
+    Scope(Entry<M>),
+    /// Nothing declares it, so its first use decides what it is. It is a test if any condition asks it.
+    Undeclared { is_test: bool },
+    /// The index of a `for`.
+    Index,
+    /// The variable of a `local` with a range.
+    Local { is_bool: bool },
+    /// A constant that comes earlier in the same `const`.
+    Constant,
+    /// An argument of a `let`, in square brackets.
+    ValueArgument,
+    /// An argument of a `let`, in round brackets. It is a test if any condition asks it.
+    ExprArgument { is_test: bool },
+    /// A name that a `let` or a `system` defines inside a proof.
+    Definition { has_arguments: bool },
+}
+
+impl<M> SymbolOf<M> {
+    /// What the text of its declaration says beyond that.
+    pub fn gloss(&self) -> Option<&Arc<Gloss>> {
+        match &self.origin {
+            Origin::Scope(entry) => entry.gloss.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Whether neither this statement nor an earlier one has given it a meaning.
+    pub fn is_undeclared(&self) -> bool {
+        matches!(self.origin, Origin::Undeclared { .. })
+    }
+
+    /// Whether it has no declaration, though an earlier definition may have used it.
+    pub fn is_implicit(&self) -> bool {
+        self.is_undeclared() || matches!(&self.origin, Origin::Scope(entry) if entry.is_implied)
+    }
+
+    /// Whether this statement binds it.
+    pub fn is_bound(&self) -> bool {
+        !matches!(self.origin, Origin::Scope(_) | Origin::Undeclared { .. })
+    }
+}
+
+/// A word that has a meaning of its own in its place, unless the user has given it another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltIn {
+    Abs,
+    Flip,
+    Floor,
+    Max,
+    Min,
+    Sqrt,
+    Sum,
+    Uniform,
+    /// The `e-3` of `1e-3`.
+    Exponent,
+    /// `inf`
+    Infinity,
+    /// `_`, for an action or an index.
+    Wildcard,
+}
+
+/// What one use of a name refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Referent {
+    Symbol(Id),
+    /// The variable of a `fix`, a `rec` or a `system`, and where that binds it.
+    Fixpoint(Var, Span),
+    BuiltIn(BuiltIn),
+}
+
+/// One use of a name.
+#[derive(Clone, Copy, Debug)]
+pub struct Use {
+    pub referent: Referent,
+    pub position: Position,
+    pub span: Span,
+}
+
+/// What each name in one statement refers to.
+pub struct NameTable<M> {
+    symbols: Vec<SymbolOf<M>>,
+    /// Each use, by the offset where it starts. The place that binds a symbol counts as a use of it.
+    uses: Map<u32, Use>,
+    /// The symbols that the statement does not bind, by their spelling.
+    free: Map<Name, Id>,
+    fixpoint_variables: Vec<Name>,
+}
+
+impl<M> Default for NameTable<M> {
+    fn default() -> Self {
+        Self {
+            symbols: Vec::new(),
+            uses: Map::default(),
+            free: Map::default(),
+            fixpoint_variables: Vec::new(),
+        }
+    }
+}
+
+impl<M> NameTable<M> {
+    /// Gives `symbol` its identity.
+    pub fn add(&mut self, symbol: SymbolOf<M>) -> Id {
+        let id = Id(self.symbols.len() as u32);
+        if !symbol.is_bound() {
+            self.free.insert(symbol.spelling.clone(), id);
+        }
+        self.symbols.push(symbol);
+        id
+    }
+
+    /// Notes that a fixpoint binds `spelling`.
+    pub fn add_fixpoint_variable(&mut self, spelling: &Name) {
+        self.fixpoint_variables.push(spelling.clone());
+    }
+
+    /// The spellings that its fixpoints bind.
+    pub fn fixpoint_variables(&self) -> &[Name] {
+        &self.fixpoint_variables
+    }
+
+    /// Lists a use.
+    pub fn record(&mut self, used: Use) {
+        self.uses.insert(used.span.start, used);
+    }
+
+    /// The use of the name that is written at `span`, if one is.
+    pub fn at(&self, span: Span) -> Option<Use> {
+        self.uses.get(&span.start).copied()
+    }
+
+    /// The symbol that the name at `span` refers to, unless that is a fixpoint variable or built in.
+    pub fn id_at(&self, span: Span) -> Option<Id> {
+        match self.at(span)?.referent {
+            Referent::Symbol(id) => Some(id),
+            Referent::Fixpoint(..) | Referent::BuiltIn(_) => None,
+        }
+    }
+
+    /// As [`Self::id_at`], but it gives the symbol itself.
+    pub fn symbol_at(&self, span: Span) -> Option<&SymbolOf<M>> {
+        Some(&self[self.id_at(span)?])
+    }
+
+    /// The built-in meaning of the name at `span`, if it has one there.
+    pub fn built_in_at(&self, span: Span) -> Option<BuiltIn> {
+        match self.at(span)?.referent {
+            Referent::BuiltIn(built_in) => Some(built_in),
+            Referent::Symbol(_) | Referent::Fixpoint(..) => None,
+        }
+    }
+
+    /// The symbol with this spelling that the statement uses and does not bind.
+    pub fn free(&self, spelling: &Name) -> Option<Id> {
+        self.free.get(spelling).copied()
+    }
+
+    /// All the symbols, in the order in which they were met.
+    pub fn symbols(&self) -> impl Iterator<Item = (Id, &SymbolOf<M>)> {
+        (0..).map(Id).zip(&self.symbols)
+    }
+
+    /// All the uses, in no particular order.
+    pub fn uses(&self) -> impl Iterator<Item = &Use> {
+        self.uses.values()
+    }
+}
+
+impl<M> Index<Id> for NameTable<M> {
+    type Output = SymbolOf<M>;
+
+    fn index(&self, id: Id) -> &SymbolOf<M> {
+        &self.symbols[id.0 as usize]
+    }
+}

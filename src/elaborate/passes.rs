@@ -1,0 +1,112 @@
+//! Runs the passes that follow `resolve` on one text, each within its limit on work.
+
+use std::collections::BTreeSet;
+
+use super::expand::{Expander, Expansion};
+use super::lint::{self, Inherited};
+use super::mentions::mentions;
+use super::resolve::Resolution;
+use super::text::{Context, Text};
+use crate::base::Name;
+use crate::base::budget::{self, Stop};
+use crate::claim::{Gloss, Meaning, Mention, Names, Use};
+use crate::syntax::{Diagnostic, Notation, Span};
+
+/// The work that resolving one text may take, and the work that expanding it may take.
+const READING: u64 = 300_000_000;
+
+/// All that reading a text has found, beside what it means.
+#[derive(Default)]
+pub struct Elaborated {
+    pub errors: Vec<Diagnostic>,
+    /// Its own warnings, and those of the declarations that it uses.
+    pub warnings: Vec<Diagnostic>,
+    /// How its undeclared names were read, and where each was first used.
+    pub implicit: Vec<(Name, Meaning, Span)>,
+    pub notation: Notation,
+    pub mentions: Vec<Mention>,
+    pub gloss: Gloss,
+}
+
+/// What a text means, unless it has an error or uses a declaration that has one, and all else that was found.
+pub type Findings<R> = (Option<R>, Elaborated);
+
+/// That reading the text at `span` was cut short.
+pub(super) fn stopped<R>(span: Span, stop: &Stop) -> Findings<R> {
+    let errors = vec![Diagnostic::stopped(span, stop)];
+    (
+        None,
+        Elaborated {
+            errors,
+            ..Elaborated::default()
+        },
+    )
+}
+
+/// Runs `pass`, unless it needs more work than reading may take.
+pub(super) fn limited<T>(pass: impl FnOnce() -> T) -> Result<T, Stop> {
+    budget::limited(READING, pass)
+}
+
+/// Expands `text`, which is written at `span`, by `expand`, and lints it. It has the `warning` beside its own.
+pub(super) fn run<R>(
+    context: &Context,
+    (text, span): (Text, Span),
+    resolution: &Resolution,
+    warning: Option<Diagnostic>,
+    expand: impl FnOnce(&mut Expander) -> R,
+) -> Findings<R> {
+    let mut expander = Expander::new(context, resolution);
+    let result = limited(|| expand(&mut expander));
+    let mut expansion = expander.finish();
+    if let Err(stop) = &result {
+        expansion.errors.push(Diagnostic::stopped(span, stop));
+    }
+    let value = result.ok().filter(|_| expansion.is_faultless());
+
+    let names = &*resolution.names;
+    let (mut own, mut inherited) = (Vec::new(), Inherited::default());
+    if value.is_some() && (context.wanted.warnings || text.is_used_later()) {
+        own.extend(warning);
+        own.extend(lint::lint(context, text, names, &expansion.sightings));
+        inherited = Inherited::by(text, names);
+    }
+    let mut gloss = Gloss::default();
+    if text.is_used_later() {
+        gloss = gloss_of(names, &mut expansion);
+        gloss.warnings = inherited.passed_on_with(&own, context.source);
+    }
+    own.extend(inherited.at_their_uses(context.source));
+    let found = Elaborated {
+        warnings: own,
+        implicit: expansion.implicit(names),
+        mentions: mentions(context, resolution, &expansion),
+        errors: expansion.errors,
+        notation: expansion.notation,
+        gloss,
+    };
+    (value, found)
+}
+
+/// The gloss of a declaration, but for its warnings.
+fn gloss_of(names: &Names, expansion: &mut Expansion) -> Gloss {
+    let free = |used: &Use| {
+        Some((
+            names.id_at(used.span).filter(|&id| !names[id].is_bound())?,
+            used.position,
+        ))
+    };
+    let free = BTreeSet::from_iter(names.uses().filter_map(free));
+    Gloss {
+        spellings: free
+            .iter()
+            .map(|&(id, position)| (names[id].spelling.clone(), position))
+            .collect(),
+        uses: free
+            .iter()
+            .filter_map(|&(id, _)| names[id].gloss().cloned())
+            .collect(),
+        warnings: Vec::new(),
+        closed: std::mem::take(&mut expansion.closed),
+    }
+}
