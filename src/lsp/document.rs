@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use gen_lsp_types::{TextDocumentContentChangeEvent as Change, TextDocumentItem, Uri};
+use gen_lsp_types::{Diagnostic, TextDocumentContentChangeEvent as Change, TextDocumentItem, Uri};
 
 use super::diagnostics::{self, Publisher};
 use super::imports::{Import, Open, Overlay};
@@ -14,10 +15,13 @@ use crate::host::{clock, disk};
 use crate::session::edit::Edit;
 use crate::session::{Prelude, Session, reuse};
 use crate::syntax::{Source, Span};
-use crate::theory::{Module, Options};
+use crate::theory::{File, Module, Options};
 
 /// The time limit of `simplify`, unless `--timeout` gives one.
 const SIMPLIFYING: Duration = Duration::from_secs(3);
+
+/// How long a reading may take before the server looks whether an edit has made it pointless.
+const READING: Duration = Duration::from_millis(200);
 
 /// What the command line asks of every document.
 pub struct Setup {
@@ -138,25 +142,36 @@ impl Document {
         }
     }
 
-    /// If anything has changed, reads the text and starts checking the claims that this affects.
-    pub fn analyse(&mut self, open: &Arc<Open>, setup: &Arc<Setup>) {
+    /// If anything has changed, reads the text and starts checking the claims that this affects. A long reading
+    /// is stopped once the text `is_outdated`.
+    pub fn analyse(
+        &mut self,
+        open: &Arc<Open>,
+        setup: &Arc<Setup>,
+        mut is_outdated: impl FnMut() -> bool,
+    ) {
         if !std::mem::take(&mut self.is_stale) {
             return;
         }
         let watch = Arc::new(Watch::default());
-        let mut options = setup.options.clone();
-        options.limits.watch = watch.clone();
-
-        let overlay = Overlay::new(open);
-        let mut session = Session::new(&overlay, options);
-        let mut found = Vec::new();
-        if let Err(error) = session.load(&setup.preludes) {
-            found.push(diagnostics::of_document(error.to_string()));
-        }
-        let module = session.read(disk::file(&self.path, self.source.text()));
-        drop(session);
-
-        let imports = overlay.into_imports();
+        let (sender, receiver) = channel();
+        let (path, text, own_watch) = (&self.path, self.source.text(), &watch);
+        let result = std::thread::scope(|scope| {
+            scope.spawn(move || {
+                sender
+                    .send(read(disk::file(path, text), open, setup, own_watch))
+                    .is_ok()
+            });
+            loop {
+                match receiver.recv_timeout(READING) {
+                    Err(RecvTimeoutError::Timeout) => watch.interrupt(is_outdated()),
+                    result => return result,
+                }
+            }
+        });
+        let Ok((module, imports, found)) = result else {
+            return;
+        };
         if let Some(old) = &self.snapshot
             && self.imports == imports
         {
@@ -177,4 +192,22 @@ impl Document {
         };
         std::thread::spawn(move || publisher.check(&module, found));
     }
+}
+
+/// Reads `file`. It also gives the files that were imported, and the error of a prelude if there is one.
+fn read(
+    file: File,
+    open: &Open,
+    setup: &Setup,
+    watch: &Arc<Watch>,
+) -> (Arc<Module>, Vec<Import>, Vec<Diagnostic>) {
+    let mut options = setup.options.clone();
+    options.limits.watch = watch.clone();
+    let overlay = Overlay::new(open);
+    let mut session = Session::new(&overlay, options);
+    let failure = session.load(&setup.preludes).err();
+    let module = session.read(file);
+    drop(session);
+    let found = failure.map(|error| diagnostics::of_document(error.to_string()));
+    (module, overlay.into_imports(), Vec::from_iter(found))
 }

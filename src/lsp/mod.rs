@@ -4,6 +4,7 @@ mod client;
 mod diagnostics;
 mod document;
 mod imports;
+mod inbox;
 mod position;
 mod requests;
 mod server;
@@ -33,5 +34,5 @@ pub fn run(common: &Common) -> Result<Status, CommandError> {
         }
     }
     let messages = transport::incoming().map_err(|error| CommandError::Usage(error.into()))?;
-    Ok(Server::new(Setup { options, preludes }).serve(&messages))
+    Ok(Server::new(Setup { options, preludes }, messages).serve())
 }

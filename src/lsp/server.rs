@@ -21,6 +21,7 @@ use super::client::{APPLY_EDIT, Client};
 use super::diagnostics::Publisher;
 use super::document::{Document, Setup, Snapshot};
 use super::imports::Open;
+use super::inbox::Inbox;
 use super::requests;
 use super::transport::{self, ProtocolError};
 use crate::base::budget;
@@ -40,6 +41,7 @@ enum Phase {
 
 pub struct Server {
     setup: Arc<Setup>,
+    inbox: Inbox,
     phase: Phase,
     /// By their URIs, as the editor spells them.
     documents: BTreeMap<String, Document>,
@@ -49,9 +51,10 @@ pub struct Server {
 }
 
 impl Server {
-    pub fn new(setup: Setup) -> Self {
+    pub fn new(setup: Setup, messages: Receiver<Message>) -> Self {
         Self {
             setup: setup.into(),
+            inbox: Inbox::new(messages),
             phase: Phase::Starting,
             documents: BTreeMap::new(),
             answering: Vec::new(),
@@ -59,11 +62,11 @@ impl Server {
         }
     }
 
-    /// Acts on `messages` until they end. That is a success only after `shutdown`.
-    pub fn serve(mut self, messages: &Receiver<Message>) -> Status {
+    /// Acts on the messages until they end. That is a success only after `shutdown`.
+    pub fn serve(mut self) -> Status {
         loop {
             let is_stale = self.documents.values().any(Document::is_stale);
-            match messages.recv_timeout(if is_stale { TYPING } else { IDLE }) {
+            match self.inbox.next(if is_stale { TYPING } else { IDLE }) {
                 Ok(Message::Request(request)) => {
                     let id = request.id.clone();
                     if let Err(error) = self.answer(request) {
@@ -98,9 +101,9 @@ impl Server {
     fn analyse(&mut self) {
         let text = |document: &Document| (document.path.clone(), document.source.clone());
         let open: Arc<Open> = self.documents.values().map(text).collect();
-        for document in self.documents.values_mut() {
+        for (uri, document) in &mut self.documents {
             document.look_at_disk();
-            document.analyse(&open, &self.setup);
+            document.analyse(&open, &self.setup, || self.inbox.outdates(uri));
         }
     }
 
