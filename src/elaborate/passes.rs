@@ -45,7 +45,7 @@ pub(super) fn stopped<R>(span: Span, stop: &Stop) -> Findings<R> {
 
 /// Runs `pass`, unless it needs more work than reading may take.
 pub(super) fn limited<T>(pass: impl FnOnce() -> T) -> Result<T, Stop> {
-    budget::limited(READING, pass)
+    budget::afresh(|| budget::at_most(READING, pass))
 }
 
 /// Expands `text`, which is written at `span`, by `expand`, and lints it. It has the `warning` beside its own.

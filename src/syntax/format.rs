@@ -49,6 +49,8 @@ struct Formatter<'a> {
     line_indent: usize,
     /// The indent of the line that has the last token.
     above: Indent,
+    /// Whether that line starts with a keyword that has a body.
+    above_has_a_body: bool,
     bodies: Bodies,
     /// The last two tokens other than comments, latest first.
     last: [Option<(Token, Span)>; 2],
@@ -200,6 +202,9 @@ impl Formatter<'_> {
         match self.last[0] {
             _ if token.closes() => own.formatted,
             Some((Do | Then | Else, _)) => self.bodies.enter(self.open.len(), own, self.above),
+            Some((Semicolon, _)) if self.above_has_a_body => {
+                self.bodies.enter(self.open.len(), own, self.above)
+            }
             _ => self.bodies.go_on(self.open.len(), own),
         }
     }
@@ -346,6 +351,7 @@ impl Formatter<'_> {
                 None => self.continue_line(token, span, next),
             }
             if self.lines.len() > lines {
+                self.above_has_a_body = matches!(token, While | For | If | Else);
                 self.above = Indent {
                     written,
                     formatted: self.line_indent,
@@ -379,6 +385,7 @@ pub fn format(source: &str) -> std::string::String {
         item_indent: 0,
         line_indent: 0,
         above: Indent::default(),
+        above_has_a_body: false,
         bodies: Bodies::default(),
         last: [None; 2],
         statement: Theorem,

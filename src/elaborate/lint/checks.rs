@@ -3,7 +3,7 @@
 use super::linter::Linter;
 use super::{
     arguments, hypotheses, layout, lookalikes, precedence, quantities, ranges, scopes, slips,
-    undeclared,
+    undeclared, unmentioned,
 };
 use crate::base::budget;
 use crate::claim::Names;
@@ -35,7 +35,7 @@ const OF_EACH_PART: &[fn(&mut Linter, Part)] = &[
 /// The checks that look at the whole text, or at its terms.
 const OF_THE_WHOLE: &[fn(&mut Linter)] = &[
     undeclared::probably_something_else,
-    undeclared::not_in_the_program,
+    unmentioned::not_in_the_program,
     lookalikes::confusable_names,
     lookalikes::one_spelling,
     ranges::two_ends_of_a_range,
@@ -63,7 +63,7 @@ pub fn lint(
 ) -> Vec<Diagnostic> {
     let mut linter = Linter::new(context, text, names, sightings);
     let parts = linter.parts();
-    budget::within(EACH_CHECK, || {
+    within_its_share(|| {
         walk(parts, |part| {
             OF_EACH_PART
                 .iter()
@@ -71,9 +71,16 @@ pub fn lint(
         });
     });
     for check in OF_THE_WHOLE {
-        budget::within(EACH_CHECK, || check(&mut linter));
+        within_its_share(|| check(&mut linter));
     }
     let mut warnings = linter.finish();
     warnings.truncate(MOST_WARNINGS);
     warnings
+}
+
+/// Runs one check with a budget of its own, so that no warning uses up the work that reading has left.
+fn within_its_share(check: impl FnOnce()) {
+    if let Err(stop) = budget::afresh(|| budget::within(EACH_CHECK, check)) {
+        budget::stop(stop);
+    }
 }

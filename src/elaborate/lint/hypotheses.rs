@@ -54,8 +54,8 @@ fn vacuity(given: &[&Equation]) -> Option<Warning> {
     let all = [&plain[..], &instances].concat();
     // Where every side must do an action, they all hold if every action fails, so there is no contradiction.
     let may_be_silent = all.iter().flat_map(Equation::sides).any(Term::is_nullable);
-    if may_be_silent && fails_under(&all, &Term::skip()) {
-        let is_about_the_store = !instances.is_empty() && !fails_under(&plain, &Term::skip());
+    if may_be_silent && is_absurd(&all) {
+        let is_about_the_store = !instances.is_empty() && !is_absurd(&plain);
         return Some(Warning::Contradiction { is_about_the_store });
     }
     let actions = Symbols::of(instances.iter().flat_map(Equation::sides)).actions;
@@ -96,17 +96,29 @@ fn at_each_store(hypothesis: &Equation) -> Vec<Equation> {
     instances
 }
 
+/// Whether one of `hypotheses` is false and has no name that could mend it, or they prove `skip = fail`.
+fn is_absurd(hypotheses: &[Equation]) -> bool {
+    let is_false = |hypothesis: &Equation| {
+        Symbols::of(hypothesis.sides()).names().is_empty()
+            && matches!(short_search(&[], hypothesis), Some(Settled::Refuted(_)))
+    };
+    hypotheses.iter().any(is_false) || fails_under(hypotheses, &Term::skip())
+}
+
 /// Whether a short search proves `term = fail` from `hypotheses`.
 fn fails_under(hypotheses: &[Equation], term: &Term) -> bool {
+    let goal = Equation::new(term, &Term::fail());
+    matches!(short_search(hypotheses, &goal), Some(Settled::Proved(..)))
+}
+
+fn short_search(hypotheses: &[Equation], goal: &Equation) -> Option<Settled> {
     let search = || {
         let name = |number| Name::new(&format!("h{number}"));
-        let facts = Facts::assuming(&Vec::from_iter(
-            (1..).map(name).zip(hypotheses.iter().cloned()),
-        ));
-        let (goal, strategy) = (Equation::new(term, &Term::fail()), Strategy::default());
-        Search::run(&REFUTE, Problem::new(&goal, &facts, &strategy)).answer
+        let given = Vec::from_iter((1..).map(name).zip(hypotheses.iter().cloned()));
+        let (facts, strategy) = (Facts::assuming(&given), Strategy::default());
+        Search::run(&REFUTE, Problem::new(goal, &facts, &strategy)).answer
     };
-    matches!(budget::within(TRY, search), Some(Ok(Settled::Proved(..))))
+    budget::within(TRY, search)?.ok()
 }
 
 /// A condition after `from` that no store satisfies, in any member of the family.

@@ -51,12 +51,11 @@ pub fn looks_inside(
     let [opening, first, next] =
         [opening, body.span.start, next].map(|offset| Spot::of(linter, offset));
     let (opening, first, next) = (opening?, first?, next?);
-    if !first.starts_its_line() {
-        return Some(
-            next.line > first.line && next.starts_its_line() && next.column == first.column,
-        );
+    if first.starts_its_line() {
+        return Some(first.column > opening.indent && next.indent >= first.column);
     }
-    Some(first.column > opening.indent && next.indent >= first.column)
+    let is_under_the_keyword = opening.starts_its_line() && next.column > opening.column;
+    Some(next.starts_its_line() && (next.column == first.column || is_under_the_keyword))
 }
 
 /// The `else` that stands between the two branches of an `if`.

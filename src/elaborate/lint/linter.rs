@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::warning::Warning;
+use crate::base::budget::spend;
 use crate::base::{Name, Set};
 use crate::claim::{Gloss, Meaning, Names, Origin, Position, Symbol, Use};
 use crate::elaborate::expand::Sightings;
@@ -61,6 +62,7 @@ impl<'a> Linter<'a> {
 
     /// The text at `span`, on one line and not too long.
     pub fn quote(&self, span: Span) -> String {
+        spend(span.range().len() as u64);
         let lines = span.of(self.source()).split(ends_line);
         let code = lines
             .map(|line| line.split('#').next().unwrap_or_default().trim())
@@ -77,7 +79,8 @@ impl<'a> Linter<'a> {
     /// The uses of symbols outside the proof, in the order of the text.
     pub fn uses(&self) -> Vec<(Use, &'a Symbol)> {
         let (names, end) = (self.names, self.text.proof_start());
-        let uses = names.uses().filter(|used| used.span.start < end);
+        let uses = names.uses().inspect(|_| spend(5));
+        let uses = uses.filter(|used| used.span.start < end);
         let mut uses =
             Vec::from_iter(uses.filter_map(|used| Some((*used, names.symbol_at(used.span)?))));
         uses.sort_by_key(|(used, _)| used.span);

@@ -18,6 +18,7 @@ mod scopes;
 mod shapes;
 mod slips;
 mod undeclared;
+mod unmentioned;
 mod warning;
 
 pub use checks::lint;

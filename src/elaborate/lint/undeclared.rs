@@ -3,10 +3,7 @@
 use super::linter::Linter;
 use super::warning::Warning;
 use crate::base::{Map, Name, Set};
-use crate::claim::{Meaning, Origin, Position, Symbol, Use};
-use crate::syntax::ast::{self, ExprKind, PatternKind};
-use crate::syntax::visit::{Part, walk};
-use crate::syntax::{Span, nearest};
+use crate::claim::{Meaning, Origin, Position, Use};
 
 /// The words of the language that can stand where a name does.
 const WORDS: [&str; 5] = ["skip", "fail", "true", "false", "inf"];
@@ -63,7 +60,8 @@ pub fn probably_something_else(linter: &mut Linter) {
     }
 }
 
-fn letters(name: &str) -> usize {
+/// How many letters `name` has.
+pub fn letters(name: &str) -> usize {
     name.chars().filter(|c| c.is_alphabetic()).count()
 }
 
@@ -146,104 +144,4 @@ fn run_together(linter: &Linter, known: &Known, used: Use, name: &Name) -> Optio
         name: name.clone(),
         product,
     })
-}
-
-/// An undeclared name in a pattern, a cost, a bound or `hide`, which the program does not mention.
-pub fn not_in_the_program(linter: &mut Linter) {
-    let mut programs = Vec::new();
-    let (mut patterns, mut hidden) = (Vec::new(), Vec::new());
-    walk(linter.parts(), |part| match part {
-        Part::Quantity(quantity) => programs.push(quantity.program().span),
-        Part::Pattern(pattern) => match pattern.kind() {
-            PatternKind::Action(_) => patterns.push(pattern.span),
-            PatternKind::Call(call) => patterns.push(call.name.span),
-            _ => {}
-        },
-        Part::Expr(expr) if let ExprKind::Hide(actions, body) = expr.kind() => {
-            hidden.push((actions, body.span))
-        }
-        _ => {}
-    });
-    // A measure that compares two programs may well ask both the same, so either may mention a name.
-    check_actions(linter, &patterns, &programs, "the program");
-    for (actions, body) in hidden
-        .into_iter()
-        .filter(|(_, body)| !uses_an_argument(linter, *body))
-        .collect::<Vec<_>>()
-    {
-        let names = Vec::from_iter(actions.iter().map(|action: &ast::Indexed| action.name.span));
-        check_actions(linter, &names, &[body], "the body of `hide`");
-    }
-    // The answer to a question shows its parameters, so there one of its own misleads nobody.
-    if linter.measure().is_some() {
-        check_params(linter, &programs);
-    }
-}
-
-/// Whether the text at `span` has an expression that a use of the `let` supplies, and that may do any action.
-fn uses_an_argument(linter: &Linter, span: Span) -> bool {
-    let mut inside = linter
-        .uses()
-        .into_iter()
-        .filter(|(used, _)| span.contains(used.span));
-    inside.any(|(_, symbol)| matches!(symbol.origin, Origin::ExprArgument { .. }))
-}
-
-fn implicit_at<'a>(linter: &Linter<'a>, span: Span) -> Option<&'a Symbol> {
-    linter
-        .names
-        .symbol_at(span)
-        .filter(|symbol| symbol.is_implicit())
-}
-
-/// Warns of each undeclared action at `spans` that none of `programs` mentions.
-fn check_actions(linter: &mut Linter, spans: &[Span], programs: &[Span], whose: &'static str) {
-    let implicit = Vec::from_iter(
-        spans
-            .iter()
-            .filter_map(|&span| Some((span, implicit_at(linter, span)?))),
-    );
-    if implicit.is_empty() {
-        return;
-    }
-    let mentioned = linter.mentioned_at(programs);
-    for (span, symbol) in implicit {
-        let name = symbol.spelling.clone();
-        if !mentioned.contains(&(name.clone(), Position::Expression)) {
-            let actions = mentioned.iter().filter(|it| it.1 == Position::Expression);
-            let nearest = nearest(&name, actions.map(|it| &*it.0));
-            linter.warn(
-                span,
-                Warning::NotMentioned {
-                    name,
-                    whose,
-                    nearest,
-                },
-            );
-        }
-    }
-}
-
-/// Warns of each undeclared parameter of a `measure` that none of its `programs` mentions.
-fn check_params(linter: &mut Linter, programs: &[Span]) {
-    let is_param = |used: &Use, symbol: &Symbol| {
-        used.position == Position::Weight
-            && symbol.is_implicit()
-            && symbol
-                .declared()
-                .is_none_or(|meaning| matches!(meaning, Meaning::Param(_)))
-            && !linter.context.settings.gives(&symbol.spelling)
-            && !programs.iter().any(|program| program.contains(used.span))
-    };
-    let mut params = linter.uses();
-    params.retain(|(used, symbol)| is_param(used, symbol));
-    if params.is_empty() {
-        return;
-    }
-    let mut mentioned = linter.mentioned_at(programs);
-    for (used, symbol) in params {
-        if mentioned.insert((symbol.spelling.clone(), Position::Weight)) {
-            linter.warn(used.span, Warning::OnlyInAnAmount(symbol.spelling.clone()));
-        }
-    }
 }

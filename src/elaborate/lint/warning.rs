@@ -142,7 +142,7 @@ pub enum Warning {
     EndlessRun,
 
     // Hypotheses.
-    #[error("these hypotheses contradict themselves, so every equation follows from them")]
+    #[error("these hypotheses contradict themselves, so the claim is about no program")]
     Contradiction { is_about_the_store: bool },
     #[error("a hypothesis holds in every store, so these make `{0}` equal to `fail`")]
     ActionFails(Name),
@@ -333,9 +333,9 @@ impl Warning {
             } => {
                 notes!["a hypothesis is about every store", "{ABOUT_SOME_STORES}"]
             }
-            Self::Contradiction { .. } => notes![
-                "`skip = fail` follows from them; if that is meant, state it as a hypothesis"
-            ],
+            Self::Contradiction { .. } => {
+                notes!["if that is meant, state `skip = fail` as a hypothesis"]
+            }
             Self::ActionFails(action) => notes![
                 "no action reads or changes the store; {ABOUT_SOME_STORES}",
                 "if it is meant, state `{action} = fail` as a hypothesis"
