@@ -14,9 +14,25 @@ use crate::syntax::ast::{Justification, JustificationKind, Line};
 use crate::term::Symbols;
 
 impl Expander<'_> {
-    /// The primed names for those of `symbols` that their own names do not reach throughout `proof`.
-    pub(super) fn aliases(&self, symbols: &Symbols, proof: &Justification) -> Renaming {
-        self.primed(symbols, &Set::from_iter(defined_in(proof)))
+    /// The primed names for those `symbols` of a statement that their own names do not reach throughout `proof`.
+    pub(super) fn aliases(
+        &self,
+        symbols: impl FnOnce() -> Symbols,
+        proof: &Justification,
+    ) -> Renaming {
+        let redefined = Set::from_iter(defined_in(proof));
+        // Only an abbreviation can bring in a symbol that the statement could not name itself.
+        let mut meanings = self
+            .frame
+            .names
+            .symbols()
+            .filter_map(|(_, symbol)| symbol.declared());
+        if redefined.is_empty()
+            && !meanings.any(|it| matches!(it, Meaning::Abbreviation(_) | Meaning::Macro(_)))
+        {
+            return Renaming::default();
+        }
+        self.primed(&symbols(), &redefined)
     }
 
     /// The primed names that tell apart those parameters and variables of `symbols` that share a spelling.

@@ -82,7 +82,7 @@ impl Expander<'_> {
     /// The theorem that is written at `span`.
     pub fn theorem(&mut self, name: &Name, goal: &ast::Goal, span: Span) -> Stated {
         let statement = self.statement(&goal.equation, goal.from.as_ref(), &goal.given);
-        let aliases = self.aliases(&statement.symbols(), &goal.proof);
+        let aliases = self.aliases(|| statement.symbols(), &goal.proof);
         self.enter_proof(&aliases);
         let reason = self.reason(&goal.proof);
         self.leave_proof(&aliases);

@@ -121,6 +121,10 @@ fn names_at(span: Span, source: &str) -> Map<Name, Span> {
 
 /// Two parameters or two variables of one spelling in one claim.
 pub fn one_spelling(linter: &mut Linter) {
+    // In a file with no declaration, each spelling has one meaning.
+    if linter.context.scope.names.is_empty() {
+        return;
+    }
     let asked = || match linter.context.part_of {
         PartOf::Question(program, _) => Some((
             Symbols::of([&program.term]),
