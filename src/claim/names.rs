@@ -3,6 +3,7 @@
 //! In `for i in 1..2 do (a[i]; for i in 1..2 do b[i])` there are four symbols: `a`, `b`, and two indices that are
 //! both spelt `i`. Each has an [`Id`], and each use of a name is listed under the place where it is written.
 
+use std::num::NonZeroU32;
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -110,8 +111,13 @@ pub struct Use {
 /// What each name in one statement refers to.
 pub struct NameTable<M> {
     symbols: Vec<SymbolOf<M>>,
-    /// Each use, by the offset where it starts. The place that binds a symbol counts as a use of it.
-    uses: Map<u32, Use>,
+    /// Each use. The place that binds a symbol counts as a use of it.
+    uses: Vec<Use>,
+    /// The offset at which the statement starts.
+    start: u32,
+    /// For each offset from `start` on, the number of the use that starts there, counted from 1. A text may have
+    /// millions of uses, and they are asked for in its order, which a hash table would scatter.
+    numbers: Vec<Option<NonZeroU32>>,
     /// The symbols that the statement does not bind, by their spelling.
     free: Map<Name, Id>,
     fixpoint_variables: Vec<Name>,
@@ -121,7 +127,9 @@ impl<M> Default for NameTable<M> {
     fn default() -> Self {
         Self {
             symbols: Vec::new(),
-            uses: Map::default(),
+            uses: Vec::new(),
+            start: 0,
+            numbers: Vec::new(),
             free: Map::default(),
             fixpoint_variables: Vec::new(),
         }
@@ -129,6 +137,15 @@ impl<M> Default for NameTable<M> {
 }
 
 impl<M> NameTable<M> {
+    /// An empty table for the statement at `span`.
+    pub fn new(span: Span) -> Self {
+        Self {
+            start: span.start,
+            numbers: vec![None; span.range().len()],
+            ..Self::default()
+        }
+    }
+
     /// Gives `symbol` its identity.
     pub fn add(&mut self, symbol: SymbolOf<M>) -> Id {
         let id = Id(self.symbols.len() as u32);
@@ -151,12 +168,17 @@ impl<M> NameTable<M> {
 
     /// Lists a use.
     pub fn record(&mut self, used: Use) {
-        self.uses.insert(used.span.start, used);
+        self.uses.push(used);
+        self.numbers[(used.span.start - self.start) as usize] =
+            NonZeroU32::new(self.uses.len() as u32);
     }
 
     /// The use of the name that is written at `span`, if one is.
     pub fn at(&self, span: Span) -> Option<Use> {
-        self.uses.get(&span.start).copied()
+        let number = (*self
+            .numbers
+            .get(span.start.checked_sub(self.start)? as usize)?)?;
+        Some(self.uses[number.get() as usize - 1])
     }
 
     /// The symbol that the name at `span` refers to, unless that is a fixpoint variable or built in.
@@ -190,9 +212,18 @@ impl<M> NameTable<M> {
         (0..).map(Id).zip(&self.symbols)
     }
 
-    /// All the uses, in no particular order.
+    /// All the uses, in the order of the text.
     pub fn uses(&self) -> impl Iterator<Item = &Use> {
-        self.uses.values()
+        let numbers = self.numbers.iter().flatten();
+        numbers.map(|number| &self.uses[number.get() as usize - 1])
+    }
+
+    /// The uses of symbols, in the order of the text, each with its symbol.
+    pub fn uses_of_symbols(&self) -> impl Iterator<Item = (Use, &SymbolOf<M>)> {
+        self.uses().filter_map(|used| match used.referent {
+            Referent::Symbol(id) => Some((*used, &self[id])),
+            Referent::Fixpoint(..) | Referent::BuiltIn(_) => None,
+        })
     }
 }
 

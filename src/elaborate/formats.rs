@@ -93,18 +93,16 @@ fn uses_a_constant_or_a_variable(names: &Names) -> bool {
 
 impl<'a, T: Readable> Reading<'a, T> {
     fn new(context: &Context, parsed: &'a Parsed<T>, infinity: Infinity) -> Result<Self, Stop> {
-        let job = || resolve(context, parsed.value.text(), &parsed.tests, infinity);
+        let job = || resolve(context, parsed, infinity);
         let resolution = passes::limited(job)?;
         Ok(Self { parsed, resolution })
     }
 
     /// The places where it sees a name and `today` sees none.
     fn own_names(&self, today: &Self) -> impl Iterator<Item = (Span, &Symbol)> {
-        let (names, todays) = (&self.resolution.names, &today.resolution.names);
-        let spans = names.uses().map(|used| used.span);
-        spans
-            .filter(|&span| todays.id_at(span).is_none())
-            .filter_map(|span| Some((span, names.symbol_at(span)?)))
+        let uses = self.resolution.names.uses_of_symbols();
+        let uses = uses.map(|(used, symbol)| (used.span, symbol));
+        uses.filter(|(span, _)| today.resolution.names.id_at(*span).is_none())
     }
 
     /// The warning that it differs from the reading of `today`, if it does.
@@ -112,7 +110,7 @@ impl<'a, T: Readable> Reading<'a, T> {
         if std::ptr::eq(self, today) {
             return None;
         }
-        let (span, symbol) = self.own_names(today).min_by_key(|(span, _)| *span)?;
+        let (span, symbol) = self.own_names(today).next()?;
         let name = &symbol.spelling;
         let (otherwise, keep) = match today.resolution.names.built_in_at(span) {
             Some(BuiltIn::Exponent) => (

@@ -26,16 +26,11 @@ struct Taken {
 impl Inherited {
     /// Those that `text`, whose names are `names`, takes over. What only its proof uses does not count.
     pub fn by(text: Text, names: &Names) -> Self {
-        let warned = names
-            .uses()
-            .filter(|used| used.span.start < text.proof_start())
-            .filter_map(|used| {
-                let symbol = names.symbol_at(used.span)?;
-                let gloss = symbol.gloss().filter(|gloss| !gloss.warnings.is_empty())?;
-                Some((used.span, symbol, gloss))
-            });
-        let mut warned = Vec::from_iter(warned);
-        warned.sort_by_key(|(span, ..)| *span);
+        let end = text.proof_start();
+        let uses = names
+            .uses_of_symbols()
+            .take_while(|(used, _)| used.span.start < end);
+        let warned = uses.filter_map(|(used, symbol)| Some((used.span, symbol, symbol.gloss()?)));
         let (mut seen, mut taken) = (Set::default(), Vec::new());
         for (used_at, symbol, gloss) in warned {
             for (source, warning) in &gloss.warnings {

@@ -78,12 +78,10 @@ impl<'a> Linter<'a> {
 
     /// The uses of symbols outside the proof, in the order of the text.
     pub fn uses(&self) -> Vec<(Use, &'a Symbol)> {
-        let (names, end) = (self.names, self.text.proof_start());
-        let uses = names.uses().inspect(|_| spend(5));
-        let uses = uses.filter(|used| used.span.start < end);
-        let mut uses =
-            Vec::from_iter(uses.filter_map(|used| Some((*used, names.symbol_at(used.span)?))));
-        uses.sort_by_key(|(used, _)| used.span);
+        let end = self.text.proof_start();
+        let uses = self.names.uses_of_symbols();
+        let uses = Vec::from_iter(uses.take_while(|(used, _)| used.span.start < end));
+        spend(5 * uses.len() as u64);
         uses
     }
 

@@ -10,7 +10,7 @@ use crate::claim::{
 };
 use crate::search::script::{Reason, Rule};
 use crate::syntax::Span;
-use crate::syntax::ast::Ident;
+use crate::syntax::ast::{Ident, Parsed};
 use crate::term::{MAX_DEPTH, TOO_DEEP, Var};
 
 /// What `resolve` finds out about a text.
@@ -85,14 +85,14 @@ struct Around {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(scope: &'a Scope, tests: &'a Set<Name>, infinity: Infinity) -> Self {
+    pub fn new<T>(scope: &'a Scope, parsed: &'a Parsed<T>, infinity: Infinity) -> Self {
         Self {
             scope,
-            tests,
+            tests: &parsed.tests,
             infinity,
             in_amount: false,
             around: Around::default(),
-            names: Names::default(),
+            names: Names::new(parsed.span),
             found: Resolution::default(),
         }
     }

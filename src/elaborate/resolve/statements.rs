@@ -2,22 +2,25 @@
 
 use super::error::ResolveError;
 use super::resolver::{Infinity, Resolution, Resolver};
-use crate::base::{Name, Set};
 use crate::claim::{BuiltIn, Origin, Position};
-use crate::elaborate::text::{Context, PartOf, Text};
+use crate::elaborate::text::{Context, PartOf, Readable, Text};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, EventKind, Ident, PatternKind, QuantityKind, StatementKind};
 
-/// Resolves `text`, which uses `tests` in conditions.
-pub fn resolve(context: &Context, text: Text, tests: &Set<Name>, infinity: Infinity) -> Resolution {
-    let mut resolver = Resolver::new(context.scope, tests, infinity);
+/// Resolves the names of a text.
+pub fn resolve(
+    context: &Context,
+    parsed: &ast::Parsed<impl Readable>,
+    infinity: Infinity,
+) -> Resolution {
+    let mut resolver = Resolver::new(context.scope, parsed, infinity);
     if let PartOf::Proof(claim) = context.part_of {
         for (name, _) in &claim.given {
             let (value, span) = (name.clone(), Span::default());
             resolver.add_fact(Ident { value, span });
         }
     }
-    match text {
+    match parsed.value.text() {
         Text::Statement(statement) => resolver.statement(statement),
         Text::Goal(goal) => resolver.goal(goal),
         Text::Assuming(assuming) => {
