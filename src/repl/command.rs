@@ -17,7 +17,7 @@ pub enum Command {
     /// A command of the command line.
     Request(Request),
     Statements,
-    /// What goes on with the theorem before it: `proof` or `given`.
+    /// What goes on with the theorem before it: `from`, `given` or `proof`.
     Continuation,
     Goal,
     Tactic(Tactic),
@@ -129,7 +129,7 @@ fn command(first: Option<Token>, word: &str) -> Command {
     match (first, word) {
         (None, _) => Command::Blank,
         (Some(Token::Equals), _) => Command::Tactic(Tactic::Left),
-        (Some(Token::Proof | Token::Given), _) => Command::Continuation,
+        (Some(Token::Proof | Token::Given), _) | (_, "from") => Command::Continuation,
         (_, ":h" | "help") => Command::Help,
         (_, ":q" | ":exit" | "quit" | "exit") => Command::Quit,
         _ if STATEMENTS.contains(&word.to_lowercase().as_str()) => Command::Statements,

@@ -91,7 +91,7 @@ fn ends_in_operator(code: &str) -> bool {
 /// Whether `line` goes on with `input`, even though that could end where it is.
 fn continues(input: &Input, line: &str) -> bool {
     let may_go_on = matches!(input.command, Command::Statements | Command::Request(_));
-    let Some(&(first, _)) = tokens(line).first().filter(|t| t.0 != Token::Comment) else {
+    let Some(&(first, span)) = tokens(line).first().filter(|t| t.0 != Token::Comment) else {
         return may_go_on && (input.first == Some(Token::Theorem) || is_unfinished(input));
     };
     use Token::{Amp, At, By, Comma, Else, Given, In, Oplus, OplusUnder, Plus, Proof, Semicolon};
@@ -100,6 +100,8 @@ fn continues(input: &Input, line: &str) -> bool {
             may_go_on || input.command == Command::Goal
         }
         Proof | By | At | Comma | In => may_go_on,
+        // At the start of a line, nothing shows the lexer that this is the keyword.
+        _ if span.of(line) == "from" => may_go_on || input.command == Command::Goal,
         _ => false,
     }
 }

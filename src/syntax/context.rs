@@ -125,7 +125,8 @@ fn starts_a_condition_on_stores(text: &str, code: &Tokens, index: usize) -> bool
                 next.of(text) == "from" || keyword(text, code, index + 1, true).is_none()
             }
             Some((Number | Open | Bang | Minus | True | False | If, _)) => true,
-            _ => false,
+            // With its condition missing, it gets a better error as the keyword.
+            next => next.is_none_or(|next| next.0.starts_statement()),
         }
 }
 

@@ -257,6 +257,13 @@ fn set_takes_cells_and_in_the_repl_constants() {
 }
 
 #[test]
+fn in_the_repl_from_may_have_a_line_of_its_own() {
+    let script = "var x : 0..3\ntheorem t : out[x] = out[2]\n  from x = 2\nprove out[x] = out[1] from\n  x = 1\n";
+    let (code, output) = Folder::with(&[]).pipe(&[], script);
+    assert_eq!((code, output.matches("proved").count()), (0, 2), "{output}");
+}
+
+#[test]
 fn a_chain_of_abbreviations_that_doubles_is_defined_at_once() {
     let double = |n: usize| format!("let p{}[n] = p{n}[2*n]; p{n}[2*n+1]\n", n + 1);
     let text = format!(

@@ -36,7 +36,7 @@ fn foreign_form(word: &str, place: &Place) -> Option<&'static str> {
         "from" if place.first() == Some(Token::Measure) => {
             "a `measure` takes no `from`: give its variables values, as in `local x := 0 in …`"
         }
-        "from" if place.expects("given") => {
+        "from" | "when" if place.expects("given") => {
             "`from` and a condition come right after the equation, as in `e = f from x > 0 given …`"
         }
         "init" => "a `var` has no first value: write `local x := 0 in …` to give it one",
@@ -71,7 +71,8 @@ pub fn advice(place: &Place) -> Option<String> {
     }
     let found = place.word(0);
     let statement = meant_keyword(found).filter(|_| place.next() == Some(Token::Name));
-    let keywords = KEYWORDS.iter().copied().filter(|word| place.expects(word));
+    let keywords = KEYWORDS.iter().copied().chain(["from"]);
+    let keywords = keywords.filter(|word| place.expects(word));
     // A name of one or two letters is near to `by` or `at` by chance.
     let misspelt = nearest(found, keywords).filter(|_| found.len() > 2);
     let start = statement
