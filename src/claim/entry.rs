@@ -35,6 +35,8 @@ pub struct Entry<T> {
     pub is_implied: bool,
     /// What the text of its declaration says beyond its meaning, if anything.
     pub gloss: Option<Arc<Gloss>>,
+    /// For a `let` with arguments, what an earlier format read it as, if that differs.
+    pub earlier: Option<Arc<Self>>,
 }
 
 impl<T> Entry<T> {
@@ -46,6 +48,7 @@ impl<T> Entry<T> {
             imported_from: None,
             is_implied: false,
             gloss: None,
+            earlier: None,
         }
     }
 

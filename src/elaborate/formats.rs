@@ -5,13 +5,16 @@
 //!
 //! - the names that only it sees are all declared, as `e` is in `let f[e] = a +[1e-3] b`;
 //! - today's reading is an error, and the earlier one is not.
+//!
+//! The error in `let g[w] = a +[floor(w)] b` shows only at a use such as `g[r]`. So a `let` with arguments keeps its
+//! earlier reading beside today's.
 
 use super::expand::Expander;
 use super::passes::{self, Findings};
-use super::resolve::{Infinity, Resolution, resolve};
+use super::resolve::{Meanings, Resolution, resolve};
 use super::text::{Context, Readable};
 use crate::base::budget::{self, Stop};
-use crate::claim::{BuiltIn, Meaning, Names, Referent, Symbol};
+use crate::claim::{BuiltIn, Meaning, Names, Origin, Referent, Symbol};
 use crate::syntax::ast::Parsed;
 use crate::syntax::{Diagnostic, Span};
 
@@ -38,12 +41,15 @@ fn choose<T: Readable, R>(
     parsed: &Parsed<T>,
     expand: impl Fn(&mut Expander, &T) -> R,
 ) -> Result<Findings<R>, Stop> {
-    let today = Reading::new(context, parsed, Infinity::InAmounts)?;
+    let today = Reading::new(context, parsed, Meanings::Present)?;
     let run = |reading: &Reading<T>| {
         let Reading { parsed, resolution } = reading;
         let text = (parsed.value.text(), parsed.span);
         let warning = reading.warning(&today);
-        passes::run(context, text, resolution, warning, |expander| {
+        // Nobody sees the errors of an earlier reading, so they need no advice.
+        let mut context = context.clone();
+        context.wanted.suggestions &= std::ptr::eq(reading, &today);
+        passes::run(&context, text, resolution, warning, |expander| {
             expand(expander, &parsed.value)
         })
     };
@@ -51,17 +57,23 @@ fn choose<T: Readable, R>(
         let mut results = readings.iter().map(run);
         results.find(|(value, _)| value.is_some())
     };
-    let (declared, undeclared): (Vec<_>, Vec<_>) = earlier_readings(context, &today)?
+    let uses_two_readings = uses_a_let_with_two_readings(&today.resolution.names);
+    let (preferred, spare): (Vec<_>, Vec<_>) = earlier_readings(context, &today)?
         .into_iter()
-        .partition(|earlier| earlier.own_names(&today).all(|it| !it.1.is_undeclared()));
-    if let Some(result) = first_faultless(&declared) {
+        .partition(|earlier| {
+            !uses_two_readings && earlier.own_names(&today).all(|it| !it.1.is_undeclared())
+        });
+    if let Some(result) = first_faultless(&preferred) {
         return Ok(result);
     }
-    let result = run(&today);
-    if result.0.is_some() {
-        return Ok(result);
+    let (value, mut found) = run(&today);
+    if value.is_none() {
+        return Ok(first_faultless(&spare).unwrap_or((value, found)));
     }
-    Ok(first_faultless(&undeclared).unwrap_or(result))
+    if matches!(found.declared.as_slice(), [(_, Meaning::Macro(_))]) {
+        found.earlier = first_faultless(&spare).map(|(_, earlier)| earlier.into());
+    }
+    Ok((value, found))
 }
 
 /// The readings of earlier formats that may differ from today's, oldest first.
@@ -71,18 +83,24 @@ fn earlier_readings<'a, T: Readable>(
 ) -> Result<Vec<Reading<'a, T>>, Stop> {
     let mut readings = Vec::new();
     if let Some(parsed) = &today.parsed.in_format_1 {
-        let reading = Reading::new(context, parsed, Infinity::AsAWholeSide)?;
+        let reading = Reading::new(context, parsed, Meanings::Earlier)?;
         if !uses_a_constant_or_a_variable(&reading.resolution.names) {
             readings.push(reading);
         }
     }
     let mut uses = today.resolution.names.uses();
     let has_infinity = uses.any(|used| used.referent == Referent::BuiltIn(BuiltIn::Infinity));
+    let has_other_meanings = has_infinity || uses_a_let_with_two_readings(&today.resolution.names);
     let in_format_2 = today.parsed.in_format_2.as_deref();
-    if let Some(parsed) = in_format_2.or(has_infinity.then_some(today.parsed)) {
-        readings.push(Reading::new(context, parsed, Infinity::AsAWholeSide)?);
+    if let Some(parsed) = in_format_2.or(has_other_meanings.then_some(today.parsed)) {
+        readings.push(Reading::new(context, parsed, Meanings::Earlier)?);
     }
     Ok(readings)
+}
+
+fn uses_a_let_with_two_readings(names: &Names) -> bool {
+    let mut origins = names.symbols().map(|(_, symbol)| &symbol.origin);
+    origins.any(|origin| matches!(origin, Origin::Scope(entry) if entry.earlier.is_some()))
 }
 
 /// Format 1 had neither, so no file of that format has such a text.
@@ -92,8 +110,8 @@ fn uses_a_constant_or_a_variable(names: &Names) -> bool {
 }
 
 impl<'a, T: Readable> Reading<'a, T> {
-    fn new(context: &Context, parsed: &'a Parsed<T>, infinity: Infinity) -> Result<Self, Stop> {
-        let job = || resolve(context, parsed, infinity);
+    fn new(context: &Context, parsed: &'a Parsed<T>, meanings: Meanings) -> Result<Self, Stop> {
+        let job = || resolve(context, parsed, meanings);
         let resolution = passes::limited(job)?;
         Ok(Self { parsed, resolution })
     }

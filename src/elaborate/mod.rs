@@ -16,7 +16,7 @@ mod resolve;
 mod settings;
 mod text;
 
-pub use expand::{Additions, Expander, describe_run_error};
+pub use expand::{Expander, describe_run_error};
 pub use formats::elaborate;
 pub use passes::Elaborated;
 pub use resolve::{METHODS, is_method};

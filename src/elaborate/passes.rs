@@ -10,6 +10,7 @@ use super::text::{Context, Text};
 use crate::base::Name;
 use crate::base::budget::{self, Stop};
 use crate::claim::{Gloss, Meaning, Mention, Names, Use};
+use crate::syntax::ast::Ident;
 use crate::syntax::{Diagnostic, Notation, Span};
 
 /// The work that resolving one text may take, and the work that expanding it may take.
@@ -26,6 +27,10 @@ pub struct Elaborated {
     pub notation: Notation,
     pub mentions: Vec<Mention>,
     pub gloss: Gloss,
+    /// The names that it declares.
+    pub declared: Vec<(Ident, Meaning)>,
+    /// For a `let` with arguments, what an earlier format read it as, if that differs.
+    pub earlier: Option<Box<Self>>,
 }
 
 /// What a text means, unless it has an error or uses a declaration that has one, and all else that was found.
@@ -84,6 +89,8 @@ pub(super) fn run<R>(
         errors: expansion.errors,
         notation: expansion.notation,
         gloss,
+        declared: expansion.declared,
+        earlier: None,
     };
     (value, found)
 }

@@ -151,7 +151,7 @@ impl Workspace {
             diagnostics,
             has_proof: proved.is_some(),
             can_record: proved
-                .is_some_and(|it| it.kind == Kind::Theorem && it.written.has_search()),
+                .is_some_and(|it| it.kind() == Kind::Theorem && it.proof().reason.has_search()),
         })
     }
 

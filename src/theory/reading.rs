@@ -6,10 +6,9 @@ use super::claim::Claim;
 use super::declare::Theory;
 use super::item::{InputError, Item, Module, RootError};
 use super::loader::Loader;
-use super::phrase::Read;
 use crate::base::{Name, budget};
-use crate::claim::{Entry, Kind, Meaning, Place};
-use crate::elaborate::{Additions, Elaborated, PartOf};
+use crate::claim::{Entry, Gloss, Kind, Meaning, Place};
+use crate::elaborate::{Elaborated, PartOf};
 use crate::syntax::ast::{self, Ident, StatementKind};
 use crate::syntax::lexer::Token;
 use crate::syntax::parse::{self, SyntaxError};
@@ -197,71 +196,71 @@ impl Theory {
         statement: &ast::Statement,
     ) -> Result<Option<Arc<Claim>>, Vec<Diagnostic>> {
         let read = self.elaborate((source, PartOf::Nothing), statement, |expander, kind| {
-            expander.additions(kind, statement.span)
+            expander.claims(kind, statement.span)
         });
         let declares_actions = matches!(statement.value, StatementKind::Actions(_));
         self.scope.strict |= declares_actions && (read.is_ok() || !self.interactive);
-        let Read {
-            value,
-            mut found,
-            time_left,
-        } = read.map_err(|found| {
+        let mut read = read.map_err(|found| {
             self.mentions.extend(found.mentions);
             found.errors
         })?;
-        self.mentions.append(&mut found.mentions);
-        match value {
-            Additions::Names(names) => {
-                self.declare(source, names, found);
-                Ok(None)
-            }
-            Additions::Claims(value) => {
-                let claim = self.claim(Read {
-                    value,
-                    found,
-                    time_left,
-                });
-                let name = statement.value.heading().map(|heading| heading.name.span);
-                self.add_claim(claim.clone(), name.unwrap_or(statement.span));
-                Ok(Some(claim))
-            }
-        }
+        self.mentions.append(&mut read.found.mentions);
+        let Some(heading) = statement.value.heading() else {
+            self.declare(source, read.found);
+            return Ok(None);
+        };
+        let claim = self.claim(read);
+        self.add_claim(claim.clone(), heading.name.span);
+        Ok(Some(claim))
     }
 
-    /// Puts in scope the `names` that a statement declares, and those that it has used with no declaration.
-    fn declare(&mut self, source: &Arc<Source>, names: Vec<(Ident, Meaning)>, found: Elaborated) {
-        let entry = |meaning, span| {
-            Entry::declared(
+    /// Puts in scope the names that a statement declares, and those that it has used with no declaration.
+    fn declare(&mut self, source: &Arc<Source>, found: Elaborated) {
+        let mut entries = Vec::new();
+        for (name, meaning, span) in found.implicit {
+            // A name that an import implied stays the import's, and so free to be given a new meaning.
+            if !self.scope.names.contains_key(&name) {
+                let mut entry = Entry::declared(
+                    meaning,
+                    Place {
+                        source: source.clone(),
+                        span,
+                    },
+                );
+                entry.is_implied = true;
+                entries.push((name, entry));
+            }
+        }
+        let earlier = found
+            .earlier
+            .and_then(|earlier| glossed(source, earlier.declared, earlier.gloss).next());
+        let earlier = earlier.map(|(_, entry)| Arc::new(entry));
+        for (name, mut entry) in glossed(source, found.declared, found.gloss) {
+            entry.earlier.clone_from(&earlier);
+            entries.push((name, entry));
+        }
+        self.add_names(entries, found.notation);
+    }
+}
+
+/// The entries for the `names` that one statement of `source` declares.
+fn glossed(
+    source: &Arc<Source>,
+    names: Vec<(Ident, Meaning)>,
+    gloss: Gloss,
+) -> impl Iterator<Item = (Name, Entry<Meaning>)> {
+    let gloss = Arc::new(gloss);
+    names
+        .into_iter()
+        .map(move |(Ident { value: name, span }, meaning)| {
+            let mut entry = Entry::declared(
                 meaning,
                 Place {
                     source: source.clone(),
                     span,
                 },
-            )
-        };
-        let mut entries = Vec::new();
-        for (name, meaning, span) in found.implicit {
-            // A name that an import implied stays the import's, and so free to be given a new meaning.
-            if !self.scope.names.contains_key(&name) {
-                entries.push((
-                    name,
-                    Entry {
-                        is_implied: true,
-                        ..entry(meaning, span)
-                    },
-                ));
-            }
-        }
-        let gloss = Some(Arc::new(found.gloss));
-        for (name, meaning) in names {
-            entries.push((
-                name.value,
-                Entry {
-                    gloss: gloss.clone(),
-                    ..entry(meaning, name.span)
-                },
-            ));
-        }
-        self.add_names(entries, found.notation);
-    }
+            );
+            entry.gloss = Some(gloss.clone());
+            (name, entry)
+        })
 }

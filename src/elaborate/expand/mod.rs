@@ -28,4 +28,3 @@ mod weights;
 pub use expander::{Expander, Expansion};
 pub use run_errors::describe_run_error;
 pub use sightings::{Call, Sightings};
-pub use statement::Additions;

@@ -14,13 +14,6 @@ use crate::weight::{End, Field, Param, Range, Weight};
 /// Names with their meanings.
 type Declared = Vec<(Ident, Meaning)>;
 
-/// What one statement adds to a theory.
-pub enum Additions {
-    Names(Declared),
-    /// One claim, or the members of a family.
-    Claims(Vec<Stated>),
-}
-
 fn each(names: &[Ident], meaning: impl Fn(Name) -> Meaning) -> Declared {
     let entry = |name: &Ident| (name.clone(), meaning(name.value.clone()));
     names.iter().map(entry).collect()
@@ -37,8 +30,9 @@ fn dist(names: &[Ident]) -> Declared {
 }
 
 impl Expander<'_> {
-    /// What the statement at `span` adds.
-    pub fn additions(&mut self, statement: &StatementKind, span: Span) -> Additions {
+    /// The claim that the statement at `span` makes, or the members of its family. A declaration makes none, and
+    /// leaves its names in the expansion.
+    pub fn claims(&mut self, statement: &StatementKind, span: Span) -> Vec<Stated> {
         let claims = match statement {
             StatementKind::Theorem(heading, goal) => {
                 self.family(heading, |this, name| this.theorem(name, goal, span))
@@ -54,11 +48,11 @@ impl Expander<'_> {
                 names
                     .iter()
                     .for_each(|(name, meaning)| self.check_is_new(name, meaning));
-                self.made.declared.clone_from(&names);
-                return Additions::Names(names);
+                self.made.declared = names;
+                None
             }
         };
-        Additions::Claims(claims.unwrap_or_default())
+        claims.unwrap_or_default()
     }
 
     fn declare(&mut self, statement: &StatementKind) -> Declared {

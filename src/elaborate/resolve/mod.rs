@@ -12,5 +12,5 @@ mod terms;
 
 pub use error::ResolveError;
 pub use methods::{METHODS, is_method};
-pub use resolver::{Cited, Infinity, Resolution};
+pub use resolver::{Cited, Meanings, Resolution};
 pub use statements::resolve;

@@ -41,12 +41,12 @@ pub enum Cited {
     Unknown,
 }
 
-/// Where an undeclared `inf` is infinity.
+/// Which meanings the names of a text get.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Infinity {
-    /// Anywhere in a cost, or in a side of a `measure`.
-    InAmounts,
-    AsAWholeSide,
+pub enum Meanings {
+    Present,
+    /// An undeclared `inf` is infinity only as a whole side, and an abbreviation has its earlier meaning if any.
+    Earlier,
 }
 
 /// A fixpoint that binds a name.
@@ -63,7 +63,7 @@ pub(super) struct Resolver<'a> {
     pub scope: &'a Scope,
     /// The names that the text uses in conditions.
     tests: &'a Set<Name>,
-    pub infinity: Infinity,
+    pub meanings: Meanings,
     /// Whether `inf` is infinity at this place.
     pub in_amount: bool,
     around: Around,
@@ -85,11 +85,11 @@ struct Around {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new<T>(scope: &'a Scope, parsed: &'a Parsed<T>, infinity: Infinity) -> Self {
+    pub fn new<T>(scope: &'a Scope, parsed: &'a Parsed<T>, meanings: Meanings) -> Self {
         Self {
             scope,
             tests: &parsed.tests,
-            infinity,
+            meanings,
             in_amount: false,
             around: Around::default(),
             names: Names::new(parsed.span),
@@ -129,7 +129,12 @@ impl<'a> Resolver<'a> {
         if let Some(id) = self.names.free(spelling) {
             return (!self.names[id].is_undeclared()).then_some(id);
         }
-        let origin = Origin::Scope(self.scope.names.get(spelling)?.clone());
+        let entry = self.scope.names.get(spelling)?;
+        let earlier = entry
+            .earlier
+            .as_deref()
+            .filter(|_| self.meanings == Meanings::Earlier);
+        let origin = Origin::Scope(earlier.unwrap_or(entry).clone());
         Some(self.add(spelling, origin, span, None))
     }
 

@@ -1,7 +1,7 @@
 //! Resolves the names in declarations, claims and questions.
 
 use super::error::ResolveError;
-use super::resolver::{Infinity, Resolution, Resolver};
+use super::resolver::{Meanings, Resolution, Resolver};
 use crate::claim::{BuiltIn, Origin, Position};
 use crate::elaborate::text::{Context, PartOf, Readable, Text};
 use crate::syntax::Span;
@@ -11,9 +11,9 @@ use crate::syntax::ast::{self, EventKind, Ident, PatternKind, QuantityKind, Stat
 pub fn resolve(
     context: &Context,
     parsed: &ast::Parsed<impl Readable>,
-    infinity: Infinity,
+    meanings: Meanings,
 ) -> Resolution {
-    let mut resolver = Resolver::new(context.scope, parsed, infinity);
+    let mut resolver = Resolver::new(context.scope, parsed, meanings);
     if let PartOf::Proof(claim) = context.part_of {
         for (name, _) in &claim.given {
             let (value, span) = (name.clone(), Span::default());
@@ -139,7 +139,7 @@ impl Resolver<'_> {
 
     /// A cost, or a side of a `measure`.
     fn amount(&mut self, amount: &ast::Value) {
-        self.in_amount = self.infinity == Infinity::InAmounts;
+        self.in_amount = self.meanings == Meanings::Present;
         self.value(amount, Position::Weight);
         self.in_amount = false;
     }
