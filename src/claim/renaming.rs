@@ -39,24 +39,28 @@ impl Free {
             .map(|name| Term::new(Node::Action(name)));
         let steps = actions.chain(symbols.exprs.iter().cloned()).map(Self::Step);
         let tests = symbols.tests.iter().cloned().map(Self::Test);
-        let params = symbols.params.iter().flat_map(Param::family);
-        let globals = symbols.variables.iter().filter(|it| !it.is_local());
-        let all = steps.chain(tests).chain(params.map(Self::Param));
-        let all = all.chain(globals.cloned().map(Self::Variable));
-        all.filter_map(|symbol| Some((symbol.name()?.clone(), symbol)))
-            .collect()
+        let all = steps.chain(tests).chain(Self::values(symbols));
+        all.filter_map(Self::with_its_name).collect()
     }
 
-    /// Each spelling that several of the parameters and the variables of `symbols` share, with those.
+    /// The parameters of `symbols`, with every member of a `dist`, and its variables that are not local.
+    fn values(symbols: &Symbols) -> impl Iterator<Item = Self> {
+        let params = symbols.params.iter().flat_map(Param::family);
+        let globals = symbols.variables.iter().filter(|it| !it.is_local());
+        params
+            .map(Self::Param)
+            .chain(globals.cloned().map(Self::Variable))
+    }
+
+    fn with_its_name(self) -> Option<(Name, Self)> {
+        Some((self.name()?.clone(), self))
+    }
+
+    /// Each spelling that several parameters or variables of `symbols` share, with the ones that share it.
     pub fn clashes(symbols: &Symbols) -> BTreeMap<Name, BTreeSet<Self>> {
         let mut by_spelling: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-        if symbols.params.len() + symbols.variables.len() > 1 {
-            let values = Self::each(symbols).into_iter();
-            for (name, symbol) in
-                values.filter(|it| matches!(it.1, Self::Param(_) | Self::Variable(_)))
-            {
-                by_spelling.entry(name).or_default().insert(symbol);
-            }
+        for (name, symbol) in Self::values(symbols).filter_map(Self::with_its_name) {
+            by_spelling.entry(name).or_default().insert(symbol);
         }
         by_spelling.retain(|_, sharing| sharing.len() > 1);
         by_spelling

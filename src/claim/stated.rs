@@ -1,6 +1,6 @@
 //! A claim as it is stated, before anything is checked.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::layers::Layers;
 use super::meaning::Meaning;
@@ -80,7 +80,7 @@ impl std::fmt::Display for Member {
 impl WrittenProof {
     /// The proof of a theorem that is written with none. All such theorems share it, since there may be millions.
     pub fn omitted() -> &'static Arc<Self> {
-        static OMITTED: std::sync::LazyLock<Arc<WrittenProof>> = std::sync::LazyLock::new(|| {
+        static OMITTED: LazyLock<Arc<WrittenProof>> = LazyLock::new(|| {
             Arc::new(WrittenProof {
                 reason: Reason::Auto,
                 local_names: Vec::new(),

@@ -53,7 +53,8 @@ pub(super) fn limited<T>(pass: impl FnOnce() -> T) -> Result<T, Stop> {
     budget::afresh(|| budget::at_most(READING, pass))
 }
 
-/// Expands `text`, which is written at `span`, by `expand`, and lints it. It has the `warning` beside its own.
+/// Expands `text` by `expand`, and then lints it. `span` is where it is written. If this is the reading of an
+/// earlier format, `warning` says so, and is put before the warnings that `lint` finds.
 pub(super) fn run<R>(
     context: &Context,
     (text, span): (Text, Span),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::settings::Settings;
 use crate::base::budget::Limits;
-use crate::claim::{Gloss, Measured, Scope, Stated};
+use crate::claim::{Gloss, Measured, Names, Scope, Stated, Symbol, Use};
 use crate::syntax::{Source, ast};
 
 /// Everything outside a text that bears on how it is read.
@@ -85,7 +85,8 @@ readable! {
 }
 
 impl Text<'_> {
-    /// Whether later statements can use what it means, as they can a declaration, or its question a program.
+    /// Whether another text builds on it. Later statements use a declaration, and the second part of a question
+    /// is about the expression that is its first part.
     pub(super) fn is_used_later(self) -> bool {
         match self {
             Self::Statement(statement) => statement.heading().is_none(),
@@ -93,13 +94,19 @@ impl Text<'_> {
         }
     }
 
-    /// The offset from which it is a proof. The kernel checks a proof, so a slip there can do no harm.
-    pub(super) fn proof_start(self) -> u32 {
-        match self {
+    /// The uses of symbols that stand before its proof, in order. Only those can get a warning: the kernel
+    /// checks a proof, so a slip there can do no harm.
+    pub(super) fn uses_before_the_proof(
+        self,
+        names: &Names,
+    ) -> impl Iterator<Item = (Use, &Symbol)> + use<'_> {
+        let proof_start = match self {
             Self::Statement(ast::StatementKind::Theorem(_, goal)) => goal.proof_span().start,
             Self::Goal(goal) => goal.proof_span().start,
             Self::Step(_) | Self::Justification(_) => 0,
             _ => u32::MAX,
-        }
+        };
+        let uses = names.uses_of_symbols();
+        uses.take_while(move |(used, _)| used.span.start < proof_start)
     }
 }

@@ -127,7 +127,7 @@ impl<'a> Binders<'a> {
         }
     }
 
-    /// `assignment` with names for its locals.
+    /// The assignment that `command` makes, with names for its locals.
     pub fn assignment(&self, command: &Command) -> Assignment {
         self.with_named_targets(command.map_values(|value| self.value(value)).assignment())
     }

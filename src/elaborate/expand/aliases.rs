@@ -14,13 +14,14 @@ use crate::syntax::ast::{Justification, JustificationKind, Line};
 use crate::term::Symbols;
 
 impl Expander<'_> {
-    /// The primed names for those `symbols` of a statement that their own names do not reach throughout `proof`.
+    /// The primed names for those `symbols` of a statement whose own names mean something else somewhere in its
+    /// proof. That proof defines `local_names`.
     pub(super) fn aliases(
         &self,
         symbols: impl FnOnce() -> Symbols,
-        proof: &Justification,
+        local_names: &[Name],
     ) -> Renaming {
-        let redefined = Set::from_iter(defined_in(proof));
+        let redefined = Set::from_iter(local_names.iter().cloned());
         // Only an abbreviation can bring in a symbol that the statement could not name itself.
         let mut meanings = self
             .frame

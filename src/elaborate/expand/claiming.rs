@@ -82,7 +82,8 @@ impl Expander<'_> {
     /// The theorem that is written at `span`.
     pub fn theorem(&mut self, name: &Name, goal: &ast::Goal, span: Span) -> Stated {
         let statement = self.statement(&goal.equation, goal.from.as_ref(), &goal.given);
-        let aliases = self.aliases(|| statement.symbols(), &goal.proof);
+        let local_names = defined_in(&goal.proof);
+        let aliases = self.aliases(|| statement.symbols(), &local_names);
         self.enter_proof(&aliases);
         let reason = self.reason(&goal.proof);
         self.leave_proof(&aliases);
@@ -90,7 +91,7 @@ impl Expander<'_> {
             Reason::Auto if aliases.is_empty() => WrittenProof::omitted().clone(),
             reason => Arc::new(WrittenProof {
                 reason,
-                local_names: defined_in(&goal.proof),
+                local_names,
                 aliases,
             }),
         };

@@ -225,7 +225,8 @@ impl<'a> Expander<'a> {
         used.map_or(Position::Value, |used| used.position)
     }
 
-    /// What `name`, which is written at `span`, stands for. The place is one where `needed` is wanted.
+    /// What `name`, which is written at `span`, stands for. `needed` says what belongs in that place, such as
+    /// "a weight", for the message of an error.
     pub(super) fn lookup(
         &mut self,
         name: &Name,

@@ -127,6 +127,8 @@ impl Expander<'_> {
         self.as_word(&term, written.span)
     }
 
+    /// The actions of `term`, if it is a word. An abbreviation can make one exponentially long, so this charges
+    /// far more for each part than [`Term::letters`] does, and stops at the first that is no action.
     fn as_word(&mut self, term: &Term, span: Span) -> Option<Word> {
         let mut word = Vec::new();
         let mut todo = vec![term];

@@ -24,12 +24,9 @@ struct Taken {
 }
 
 impl Inherited {
-    /// Those that `text`, whose names are `names`, takes over. What only its proof uses does not count.
+    /// The warnings that `text` takes over. A declaration that only its proof uses does not count.
     pub fn by(text: Text, names: &Names) -> Self {
-        let end = text.proof_start();
-        let uses = names
-            .uses_of_symbols()
-            .take_while(|(used, _)| used.span.start < end);
+        let uses = text.uses_before_the_proof(names);
         let warned = uses.filter_map(|(used, symbol)| Some((used.span, symbol, symbol.gloss()?)));
         let (mut seen, mut taken) = (Set::default(), Vec::new());
         for (used_at, symbol, gloss) in warned {
@@ -66,27 +63,28 @@ impl Inherited {
 
     /// Each as a warning about the text in `here`, at the name that brings it in.
     pub fn at_their_uses(self, here: &Arc<Source>) -> impl Iterator<Item = Diagnostic> {
-        self.0.into_iter().map(
-            move |Taken {
-                      source,
-                      warning,
-                      name,
-                      used_at,
-                  }| {
-                let at_use =
-                    Diagnostic::warning(used_at, format!("in `{name}`, {}", warning.message));
-                let at_use = if Arc::ptr_eq(&source, here) {
-                    at_use.label(warning.span, "here")
-                } else {
-                    let (line, text) = (
-                        source.line(warning.span.start),
-                        warning.span.of(source.text()),
-                    );
-                    let text = clip(text.lines().next().unwrap_or_default(), 60);
-                    at_use.note(format!("at `{text}`, in {}:{line}", source.name))
-                };
-                at_use.notes(warning.notes)
-            },
-        )
+        self.0.into_iter().map(|taken| taken.at_its_use(here))
+    }
+}
+
+impl Taken {
+    /// The warning at the use in `here`. It also points to the text that it is about, or quotes that if it is
+    /// in another file.
+    fn at_its_use(self, here: &Arc<Source>) -> Diagnostic {
+        let Self {
+            source,
+            warning,
+            name,
+            used_at,
+        } = self;
+        let at_use = Diagnostic::warning(used_at, format!("in `{name}`, {}", warning.message));
+        if Arc::ptr_eq(&source, here) {
+            return at_use.label(warning.span, "here").notes(warning.notes);
+        }
+        let first_line = warning.span.of(source.text()).lines().next();
+        let text = clip(first_line.unwrap_or_default(), 60);
+        let line = source.line(warning.span.start);
+        let origin = format!("at `{text}`, in {}:{line}", source.name);
+        at_use.note(origin).notes(warning.notes)
     }
 }

@@ -1,7 +1,7 @@
 //! Layout that says something else than the grammar does.
 
 use super::linter::Linter;
-use super::shapes::{bare_binary, body, endings, first_operand, last_operand};
+use super::shapes::{bare_binary, body, first_operand, open_endings};
 use super::warning::Warning;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, ExprKind, Operator};
@@ -71,7 +71,7 @@ pub fn indented_as_a_body(linter: &mut Linter, part: Part) {
     let ExprKind::Seq(first, rest) = expr.kind() else {
         return;
     };
-    for ending in endings(first).filter(|ending| last_operand(ending).is_some()) {
+    for ending in open_endings(first) {
         if let Some((word, body)) = body(ending)
             && looks_inside(linter, ending, body, rest.span.start) == Some(true)
         {
@@ -88,7 +88,7 @@ pub fn dangling_else(linter: &mut Linter, part: Part) {
     let ExprKind::If(_, then, None) = outer.kind() else {
         return;
     };
-    for inner in endings(then).filter(|ending| last_operand(ending).is_some()) {
+    for inner in open_endings(then) {
         if let ExprKind::If(condition, yes, Some(no)) = inner.kind()
             && let Some(word) = else_between(linter, yes.span, no.span)
             && let [Some(outer), Some(inner), Some(at)] =

@@ -78,9 +78,7 @@ impl<'a> Linter<'a> {
 
     /// The uses of symbols outside the proof, in the order of the text.
     pub fn uses(&self) -> Vec<(Use, &'a Symbol)> {
-        let end = self.text.proof_start();
-        let uses = self.names.uses_of_symbols();
-        let uses = Vec::from_iter(uses.take_while(|(used, _)| used.span.start < end));
+        let uses = Vec::from_iter(self.text.uses_before_the_proof(self.names));
         spend(5 * uses.len() as u64);
         uses
     }

@@ -2,7 +2,7 @@
 
 use super::layout::{Spot, looks_inside};
 use super::linter::Linter;
-use super::shapes::{bare_binary, body, endings, last_operand, numeral};
+use super::shapes::{bare_binary, body, last_operand, numeral, open_endings};
 use super::warning::Warning;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, ExprKind, Operator, ValueKind};
@@ -17,7 +17,7 @@ pub fn body_before_an_operator(linter: &mut Linter, part: Part) {
     let (ExprKind::Choice(first, _, second) | ExprKind::Amp(first, second)) = expr.kind() else {
         return;
     };
-    let mut governors = endings(first).filter(|ending| last_operand(ending).is_some());
+    let mut governors = open_endings(first);
     let Some((governor, (word, body))) = governors.find_map(|it| Some((it, body(it)?))) else {
         return;
     };

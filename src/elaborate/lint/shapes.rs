@@ -21,6 +21,11 @@ pub fn endings(expr: &ast::Expr) -> impl Iterator<Item = &ast::Expr> {
     std::iter::successors(Some(expr), |expr| last_operand(expr)).inspect(|_| spend(1))
 }
 
+/// The [`endings`] of `expr` that no bracket closes, so that a reader may take what follows for a part of them.
+pub fn open_endings(expr: &ast::Expr) -> impl Iterator<Item = &ast::Expr> {
+    endings(expr).filter(|ending| last_operand(ending).is_some())
+}
+
 /// If `expr` is a `while`, a `for` or an `if`, the last part that it governs, with the word for that.
 pub fn body(expr: &ast::Expr) -> Option<(&'static str, &ast::Expr)> {
     match expr.kind() {
