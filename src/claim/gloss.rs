@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::budget::spend;
 use crate::base::{Name, Set, drop_deep};
 use crate::syntax::{Diagnostic, Source};
-use crate::term::Term;
+use crate::term::{Term, Variable};
 
 /// Where a name is used, which decides how it is read if it is not declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,6 +21,8 @@ pub enum Position {
 pub struct Gloss {
     /// The names that it mentions and does not bind, even in a branch that constants rule out.
     pub spellings: Vec<(Name, Position)>,
+    /// The variables that it declares, each with the file that does so.
+    pub variables: Vec<(Variable, Arc<Source>)>,
     /// The glosses of the declarations that it uses.
     pub uses: Vec<Arc<Gloss>>,
     /// Its warnings and those of all that it uses, each with the text that it is about.
@@ -30,20 +32,18 @@ pub struct Gloss {
 }
 
 impl Gloss {
-    /// Every name that `glosses` mention, directly or through the declarations that they use.
-    pub fn mentioned<'a>(
-        glosses: impl IntoIterator<Item = &'a Arc<Self>>,
-    ) -> Set<&'a (Name, Position)> {
+    /// `glosses`, and those of all the declarations that they use, directly or through others.
+    pub fn reached<'a>(glosses: impl IntoIterator<Item = &'a Arc<Self>>) -> Vec<&'a Self> {
         let mut todo = Vec::from_iter(glosses);
-        let (mut seen, mut mentioned) = (Set::default(), Set::default());
+        let (mut seen, mut reached) = (Set::default(), Vec::new());
         while let Some(gloss) = todo.pop() {
             if seen.insert(Arc::as_ptr(gloss)) {
                 spend(1 + gloss.spellings.len() as u64);
-                mentioned.extend(&gloss.spellings);
+                reached.push(&**gloss);
                 todo.extend(&gloss.uses);
             }
         }
-        mentioned
+        reached
     }
 }
 

@@ -51,6 +51,11 @@ impl Scope {
         self.has_unusual_name
     }
 
+    /// Whether anything has been imported.
+    pub fn has_imports(&self) -> bool {
+        !self.files.is_empty()
+    }
+
     /// Brings in the lemmas of `other`, the scope at the end of `file`; with `declarations`, its names too.
     pub fn import(&mut self, other: &Self, file: &Identity, declarations: bool) {
         let merger = Merger {

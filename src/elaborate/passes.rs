@@ -1,6 +1,7 @@
 //! Runs the passes that follow `resolve` on one text, each within its limit on work.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::expand::{Expander, Expansion};
 use super::lint::{self, Inherited};
@@ -11,7 +12,7 @@ use crate::base::Name;
 use crate::base::budget::{self, Stop};
 use crate::claim::{Gloss, Meaning, Mention, Names, Use};
 use crate::syntax::ast::Ident;
-use crate::syntax::{Diagnostic, Notation, Span};
+use crate::syntax::{Diagnostic, Notation, Source, Span};
 
 /// The work that resolving one text may take, and the work that expanding it may take.
 const READING: u64 = 300_000_000;
@@ -79,7 +80,7 @@ pub(super) fn run<R>(
     }
     let mut gloss = Gloss::default();
     if text.is_used_later() {
-        gloss = gloss_of(names, &mut expansion);
+        gloss = gloss_of(names, &mut expansion, context.source);
         gloss.warnings = inherited.passed_on_with(&own, context.source);
     }
     own.extend(inherited.at_their_uses(context.source));
@@ -97,7 +98,7 @@ pub(super) fn run<R>(
 }
 
 /// The gloss of a declaration, but for its warnings.
-fn gloss_of(names: &Names, expansion: &mut Expansion) -> Gloss {
+fn gloss_of(names: &Names, expansion: &mut Expansion, source: &Arc<Source>) -> Gloss {
     let free = |used: &Use| {
         Some((
             names.id_at(used.span).filter(|&id| !names[id].is_bound())?,
@@ -105,7 +106,12 @@ fn gloss_of(names: &Names, expansion: &mut Expansion) -> Gloss {
         ))
     };
     let free = BTreeSet::from_iter(names.uses().filter_map(free));
+    let variable = |(_, meaning): &(Ident, Meaning)| match meaning {
+        Meaning::Variable(variable) => Some((variable.clone(), source.clone())),
+        _ => None,
+    };
     Gloss {
+        variables: expansion.declared.iter().filter_map(variable).collect(),
         spellings: free
             .iter()
             .map(|&(id, position)| (names[id].spelling.clone(), position))

@@ -175,6 +175,28 @@ refute v : sloppy = a
 }
 
 #[test]
+fn a_variable_that_two_imports_declare_gets_a_warning_unless_they_share_it() {
+    let warnings_with = |receiver: &str| {
+        let folder = Folder::with(&[
+            ("sender.pkp", "var turn : 0..1\nlet send = turn := 1"),
+            (
+                "receiver.pkp",
+                &format!("{receiver}\nlet receive = got[turn]"),
+            ),
+            (
+                "t.pkp",
+                "import \"sender.pkp\"\nimport \"receiver.pkp\"\ntheorem t : send; receive = send; got[1]",
+            ),
+        ]);
+        let reports = reports(&folder);
+        assert_eq!(reports[0]["verdict"], "proved");
+        warnings(&reports).concat()
+    };
+    assert!(warnings_with("var turn : 0..1").contains("each declare a variable `turn`"));
+    assert_eq!(warnings_with("import \"sender.pkp\""), "");
+}
+
+#[test]
 fn a_printed_file_checks_whatever_its_names_hide() {
     let own = "import \"lib.pkp\"\nparam r in [0, 1)\nvar x : 0..2\nlet say = shout\ndist p, q";
     let folder = Folder::with(&[("lib.pkp", LIBRARY), ("own.pkp", own)]);

@@ -58,10 +58,13 @@ pub struct Row {
     pub span: Span,
 }
 
-/// `uniform(v, w)` with two constants, assigned to `variable`.
+/// `uniform(v, w)` with two constants, which is assigned to `variable` by itself or in a sum.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Pair {
     pub variable: Variable,
+    /// The two constants, the lesser first.
     pub values: [i64; 2],
+    /// The least and the greatest value of all that is assigned.
+    pub extremes: [i64; 2],
     pub span: Span,
 }

@@ -4,14 +4,14 @@ use super::error::ExpandError;
 use super::expander::Expander;
 use super::sightings::{Pair, Row};
 use crate::base::Name;
-use crate::base::budget::Stop;
+use crate::base::budget::{Stop, spend};
 use crate::claim::{BuiltIn, Meaning};
 use crate::syntax::ast::{self, Each, Ident, ValueKind};
 use crate::syntax::lexer::is_blank;
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{
-    Assignment, Binder, Bounds, Command, Declaration, Domain, Form, Node, Target, Term, Value,
-    Variable, whole,
+    Assignment, Binder, Bounds, Command, Declaration, Domain, Form, Node, Operator, Target, Term,
+    Value, Variable, whole,
 };
 
 /// The most cells that an array may have.
@@ -176,27 +176,35 @@ impl Expander<'_> {
         None
     }
 
-    /// Notes a draw between two numbers, for the warning that a range may be meant.
+    /// Notes a draw between two numbers in the `value` of `variable`, for the warning that a range may be meant.
     fn note_pair(
         &mut self,
         variable: &Variable,
         written: &ast::Value,
         value: &Value,
     ) -> Option<()> {
-        let (ValueKind::Apply(function, _), Form::If(_, v, w)) = (written.kind(), value.form())
-        else {
-            return None;
-        };
-        self.frame
-            .names
-            .built_in_at(function.span)
-            .filter(|it| *it == BuiltIn::Uniform)?;
+        let (span, values) = self.pair_in(written, value)?;
         self.made.sightings.pairs.insert(Pair {
             variable: variable.clone(),
-            values: [whole(&v.known()?).ok()?, whole(&w.known()?).ok()?],
-            span: self.sighted_at(written.span)?,
+            values,
+            extremes: extremes(value)?,
+            span: self.sighted_at(span)?,
         });
         Some(())
+    }
+
+    /// The first `uniform(v, w)` among the summands of `written`, with the lesser and the greater of its numbers.
+    fn pair_in(&self, written: &ast::Value, value: &Value) -> Option<(Span, [i64; 2])> {
+        match (written.kind(), value.form()) {
+            (ValueKind::Binary(ast::Operator::Plus, a, b), Form::Binary(_, v, w)) => {
+                self.pair_in(a, v).or_else(|| self.pair_in(b, w))
+            }
+            (ValueKind::Apply(function, _), Form::If(..)) => {
+                let is_uniform = self.frame.names.built_in_at(function.span)? == BuiltIn::Uniform;
+                is_uniform.then_some((written.span, extremes(value)?))
+            }
+            _ => None,
+        }
     }
 
     /// Adds the values in a list for `array`, row by row. Its items lie inside `depth` lists.
@@ -371,5 +379,22 @@ fn stand_in_target(name: &Ident, indices: Vec<Value>) -> Target {
     Target {
         variable: declaration.into(),
         indices,
+    }
+}
+
+/// The least and the greatest that `value` can be, if it is a sum of numbers and of draws between two numbers.
+fn extremes(value: &Value) -> Option<[i64; 2]> {
+    spend(1);
+    match value.form() {
+        Form::Number(number) => Some([whole(number).ok()?; 2]),
+        Form::If(_, v, w) => {
+            let (v, w) = (whole(&v.known()?).ok()?, whole(&w.known()?).ok()?);
+            Some([v.min(w), v.max(w)])
+        }
+        Form::Binary(Operator::Plus, v, w) => {
+            let ([a, b], [c, d]) = (extremes(v)?, extremes(w)?);
+            Some([a.checked_add(c)?, b.checked_add(d)?])
+        }
+        _ => None,
     }
 }

@@ -38,6 +38,7 @@ const OF_THE_WHOLE: &[fn(&mut Linter)] = &[
     unmentioned::not_in_the_program,
     lookalikes::confusable_names,
     lookalikes::one_spelling,
+    lookalikes::shared_between_imports,
     ranges::two_ends_of_a_range,
     ranges::misshapen_list,
     quantities::test_with_no_value,

@@ -107,7 +107,9 @@ impl<'a> Linter<'a> {
         if let PartOf::Question(_, gloss) = self.context.part_of {
             glosses.push(gloss);
         }
-        mentioned.extend(Gloss::mentioned(glosses).into_iter().cloned());
+        for gloss in Gloss::reached(glosses) {
+            mentioned.extend(gloss.spellings.iter().cloned());
+        }
         mentioned
     }
 

@@ -1,6 +1,6 @@
 //! Names that differ and look the same: a Latin and a Cyrillic `a`, or an `r` from each of two files.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_security::skeleton;
 
@@ -8,12 +8,12 @@ use super::linter::Linter;
 use super::warning::Warning;
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
-use crate::claim::Free;
+use crate::claim::{Free, Gloss};
 use crate::elaborate::text::PartOf;
 use crate::syntax::Span;
 use crate::syntax::lexer::{Token, normal_name, tokens};
 use crate::syntax::wording::listed;
-use crate::term::{Equation, Symbols};
+use crate::term::{Equation, Symbols, Variable};
 
 /// Unicode lists these as confusable with Latin letters, but mathematicians use both and tell them apart.
 const DISTINCT_GREEK: &str = "αγινρσυ";
@@ -158,4 +158,28 @@ pub fn one_spelling(linter: &mut Linter) {
         at.unwrap_or(span),
         Warning::OneSpelling { name, kinds, each },
     );
+}
+
+/// Two imports each declare a `var x` with the same range, and one claim uses both. They are one variable, though
+/// neither file says that it shares its `x`.
+pub fn shared_between_imports(linter: &mut Linter) {
+    if !linter.context.scope.has_imports() {
+        return;
+    }
+    let Some((symbols, span)) = claimed(linter).filter(|it| !it.0.variables.is_empty()) else {
+        return;
+    };
+    let uses = linter.uses();
+    let glosses = Gloss::reached(uses.iter().filter_map(|(_, symbol)| symbol.gloss()));
+    let mut files: BTreeMap<&Variable, BTreeSet<&str>> = BTreeMap::new();
+    for (variable, file) in glosses.iter().flat_map(|gloss| &gloss.variables) {
+        if symbols.variables.contains(variable) && file.name != linter.context.source.name {
+            files.entry(variable).or_default().insert(&file.name);
+        }
+    }
+    if let Some((variable, files)) = files.iter().find(|(_, files)| files.len() > 1) {
+        let name = variable.name.clone();
+        let files = listed(files.iter().map(|file| format!("`{file}`")));
+        linter.warn(span, Warning::SharedVariable { name, files });
+    }
 }

@@ -21,12 +21,13 @@ pub fn backward_range(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `uniform(1, 6)` into a variable in `1..6`, which draws only the two ends.
+/// `uniform(1, 6)` into a variable in `1..6`, which draws only the two ends. So does each of two such dice
+/// whose sum goes into `2..12`.
 pub fn two_ends_of_a_range(linter: &mut Linter) {
     for pair in &linter.sightings.pairs {
         let [low, high] = pair.values;
-        if matches!(pair.variable.domain, Domain::Range(range) if (range.low, range.high) == (low, high) && high - low > 1)
-        {
+        let spans_the_range = matches!(pair.variable.domain, Domain::Range(range) if [range.low, range.high] == pair.extremes);
+        if spans_the_range && low.abs_diff(high) > 1 {
             linter.warn(pair.span, Warning::TwoEnds { low, high });
         }
     }

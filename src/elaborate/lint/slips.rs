@@ -3,6 +3,7 @@
 use super::linter::Linter;
 use super::shapes::{bare_binary, endings, first_operand};
 use super::warning::Warning;
+use crate::claim::{Meaning, Symbol};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, ExprKind, Operator, ValueKind};
 use crate::syntax::visit::{Part, walk};
@@ -87,7 +88,7 @@ pub fn equals_for_an_assignment(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `x = 0 or 1`, where the `1` is a truth.
+/// `x = 0 or 1`, where the `1` is a truth; and `x = IDLE or BUSY`, where both are constants.
 pub fn numeral_for_a_comparison(linter: &mut Linter, part: Part) {
     let Part::Value(value) = part else { return };
     let ValueKind::Binary(operator @ (Operator::Or | Operator::And), first, rest) = value.kind()
@@ -101,7 +102,19 @@ pub fn numeral_for_a_comparison(linter: &mut Linter, part: Part) {
         Some((Operator::Or | Operator::And, next, _)) => next,
         _ => rest,
     };
-    if let ValueKind::Number(_) = next.kind() {
+    let is_constant = |value: &ast::Value| {
+        let symbol = linter.names.symbol_at(value.span);
+        matches!(value.kind(), ValueKind::Name(_))
+            && matches!(
+                symbol.and_then(Symbol::declared),
+                Some(Meaning::Constant(_))
+            )
+    };
+    let is_named_alike = *operator == Operator::Or
+        && matches!(first.kind(), ValueKind::Binary(EQUALS, ..))
+        && is_constant(compared)
+        && is_constant(next);
+    if matches!(next.kind(), ValueKind::Number(_)) || is_named_alike {
         let warning = Warning::NumeralForAComparison {
             opening: linter.quote(Span::new(subject.span.start, compared.span.start)),
             first: linter.quote(first.span),

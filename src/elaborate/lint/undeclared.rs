@@ -41,6 +41,9 @@ pub fn probably_something_else(linter: &mut Linter) {
             known.factors.insert(&symbol.spelling);
         }
     }
+    for variable in linter.names.fixpoint_variables() {
+        known.lowercase.insert(variable.to_lowercase(), variable);
+    }
     let mut warned = Set::default();
     for &(used, symbol) in uses.iter().filter(|(_, symbol)| symbol.is_undeclared()) {
         let name = &symbol.spelling;

@@ -44,6 +44,8 @@ pub enum Warning {
         kinds: &'static str,
         each: String,
     },
+    #[error("{files} each declare a variable `{name}`, and here those are one and the same")]
+    SharedVariable { name: Name, files: String },
 
     // Hiding.
     #[error("this index hides the {what} `{name}`")]
@@ -203,6 +205,10 @@ impl Warning {
             Self::OneSpelling { name, each, .. } => notes![
                 "they are {each}; in what pka prints, one that is hidden here is `{name}'`",
                 "if one is meant, declare it only once; if two are, give one of them another name"
+            ],
+            Self::SharedVariable { name, .. } => notes![
+                "if one is meant, declare `{name}` in one file, and import that into the other",
+                "if two are, give one of them another name"
             ],
             Self::IndexHides { name, what } => notes![
                 "inside this loop, `{name}` is never the outer {what}",
