@@ -24,6 +24,7 @@
 
 mod api;
 mod base;
+mod check;
 mod claim;
 #[cfg(feature = "cli")]
 mod cli;
@@ -37,6 +38,8 @@ mod lsp;
 mod playground;
 #[cfg(feature = "cli")]
 mod program;
+mod proof;
+mod quantity;
 #[cfg(feature = "cli")]
 mod repl;
 mod report;

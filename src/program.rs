@@ -4,9 +4,9 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use crate::base::budget;
+use crate::check::Status;
 use crate::cli::args::Program;
 use crate::host::console::Console;
-use crate::theory::Status;
 use crate::{cli, lsp, repl};
 
 /// What a command did.

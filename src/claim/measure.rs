@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::quantity::{Bound, Question, Relation};
 use crate::semantics::Graph;
-use crate::semantics::quantity::{Bound, Question, Relation};
 use crate::syntax::Span;
 use crate::term::Term;
 

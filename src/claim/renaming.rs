@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::meaning::Meaning;
 use crate::base::{Name, Set};
-use crate::search::script::Reason;
+use crate::proof::script::Reason;
 use crate::syntax::Notation;
 use crate::term::{
     Binder, Closer, Command, Condition, Connective, Equation, Node, Substitution, Symbols, Term,

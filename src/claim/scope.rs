@@ -7,7 +7,7 @@ use super::layers::Layers;
 use super::meaning::Meaning;
 use super::stated::Stated;
 use crate::base::{Map, Name, Set, Stack};
-use crate::search::script::Lemma;
+use crate::proof::script::Lemma;
 
 /// A claim that a later proof can name.
 pub trait Citable: Lemma {

@@ -7,7 +7,7 @@ use super::meaning::Meaning;
 use super::measure::Measure;
 use super::renaming::Renaming;
 use crate::base::Name;
-use crate::search::script::Reason;
+use crate::proof::script::Reason;
 use crate::syntax::{Notation, Source, Span};
 use crate::term::Equation;
 

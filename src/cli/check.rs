@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::args::{Check, CheckFormat, Shard};
 use super::error::UsageError;
+use crate::check::Status;
 use crate::host::args::Common;
 use crate::host::console::{CommandError, Console};
 use crate::host::cores::Cores;
@@ -16,7 +17,7 @@ use crate::report::text::{Paint, summary};
 use crate::session::threads::in_order;
 use crate::session::{Detail, Finding, Session, Tally};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::theory::{InputError, Item, Status};
+use crate::theory::{InputError, Item};
 
 /// Checks every claim, and prints the results in file order.
 pub fn run(args: &Check, common: &Common, console: &mut Console) -> Result<Status, CommandError> {

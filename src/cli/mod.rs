@@ -8,11 +8,11 @@ mod rewrite;
 use clap::CommandFactory;
 
 use self::args::{Cli, Command};
+use crate::check::Status;
 use crate::host::args::{Audience, Common, Rules, with_repeatable};
 use crate::host::console::{CommandError, Console};
 use crate::host::disk::Disk;
 use crate::host::requests;
-use crate::theory::Status;
 
 /// Carries out one command.
 pub fn run(

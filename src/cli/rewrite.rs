@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::error::UsageError;
+use crate::check::Status;
 use crate::host::args::{Audience, Common, Rules};
 use crate::host::console::{CommandError, Console};
 use crate::host::cores::Cores;
@@ -15,8 +16,8 @@ use crate::report::data::{self, Report};
 use crate::report::escape::one_line;
 use crate::session::{Checked, Session, rewrite};
 use crate::syntax::encoding::Encoding;
-use crate::theory::wording::counted;
-use crate::theory::{Item, Module, Status};
+use crate::syntax::wording::counted;
+use crate::theory::{Item, Module};
 
 /// A file as it was read.
 struct Original {

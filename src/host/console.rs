@@ -11,11 +11,12 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::disk::{FileError, cause};
 use crate::base::budget::Watch;
+use crate::check::Status;
 use crate::report::data::Report;
 use crate::report::escape;
 use crate::report::text::Paint;
 use crate::session::{Detail, SessionError};
-use crate::theory::{InputError, Status};
+use crate::theory::InputError;
 
 /// Work that takes less shows no progress line.
 const QUIET_FOR: Duration = Duration::from_millis(400);

@@ -6,12 +6,12 @@ use super::args::{self, ProofFormat, Prove, Simplify};
 use super::console::{CommandError, Console};
 use super::disk::{Disk, FileError};
 use super::output;
+use crate::check::Status;
 use crate::report::data::Report;
 use crate::report::{answer, html, latex, text};
 use crate::session::illustration::illustrate;
 use crate::session::question::Answer;
 use crate::session::{Checked, Finding, Goal, Session, SessionError, Settled};
-use crate::theory::Status;
 
 /// Settles one equation, and prints the result.
 pub fn prove(

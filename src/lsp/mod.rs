@@ -14,11 +14,11 @@ use std::path::Path;
 
 use self::document::Setup;
 use self::server::Server;
+use crate::check::Status;
 use crate::host::args::{Audience, Common, Rules};
 use crate::host::console::CommandError;
 use crate::host::disk::{Disk, canonical};
 use crate::session::Prelude;
-use crate::theory::Status;
 
 /// Serves one editor, until it says to exit or goes away.
 pub fn run(common: &Common) -> Result<Status, CommandError> {

@@ -25,7 +25,7 @@ use super::inbox::Inbox;
 use super::requests;
 use super::transport::{self, ProtocolError};
 use crate::base::budget;
-use crate::theory::Status;
+use crate::check::Status;
 
 /// An edit that another follows within this time is never read.
 const TYPING: Duration = Duration::from_millis(30);

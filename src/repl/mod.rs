@@ -19,11 +19,11 @@ use self::editor::Editor;
 use self::error::ReplError;
 use self::lines::{Gatherer, is_unfinished};
 use self::state::{Flow, Repl};
+use crate::check::Status;
 use crate::host::args::Common;
 use crate::host::console::{CommandError, Console};
 use crate::host::disk::Disk;
 use crate::syntax::encoding::{MAX_FILE, decode};
-use crate::theory::Status;
 
 /// Reads and runs commands until the input ends.
 pub fn run(common: &Common, console: &mut Console) -> Result<Status, CommandError> {

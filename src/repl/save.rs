@@ -10,7 +10,7 @@ use crate::host::disk::{self, Disk, FileError};
 use crate::host::output;
 use crate::report::escape::one_line;
 use crate::syntax::encoding::MAX_FILE;
-use crate::theory::wording::counted;
+use crate::syntax::wording::counted;
 
 /// The session as a file, and where it is to go.
 pub struct Save {

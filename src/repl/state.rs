@@ -11,6 +11,7 @@ use super::request::{self, Asked};
 use super::save::{Save, Saver};
 use super::transcript::{Entry, Transcript};
 use crate::base::budget::{Limits, Watch};
+use crate::check::{Status, Verdict};
 use crate::host::args::{Audience, Common, Prove, Rules};
 use crate::host::console::{CommandError, Console};
 use crate::host::disk::{self, Disk};
@@ -23,7 +24,7 @@ use crate::syntax::ast::{Statement, StatementKind};
 use crate::syntax::lexer::KEYWORDS;
 use crate::syntax::parse::{self, STATEMENTS, SyntaxError};
 use crate::syntax::{Source, Span, nearest};
-use crate::theory::{Item, Options, Status, Verdict};
+use crate::theory::{Item, Options};
 
 /// Whether to go on.
 #[derive(PartialEq, Eq)]

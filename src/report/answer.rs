@@ -7,16 +7,16 @@ use super::diagnostic::render;
 use super::measurement::Amount;
 use super::text::table;
 use super::{number, picture};
+use crate::check::wording;
 use crate::compile::Ends;
+use crate::quantity::QuantityError;
 use crate::semantics::Diagram;
 use crate::semantics::derivative::Branch;
 use crate::semantics::oracle::Outcome;
-use crate::semantics::quantity::QuantityError;
 use crate::session::question::{Answer, Sampling, Value};
 use crate::syntax::Notation;
-use crate::term::Store;
-use crate::term::Term;
-use crate::theory::wording::{self, counted};
+use crate::syntax::wording::counted;
+use crate::term::{Store, Term};
 use crate::weight::{Rational, Weight};
 
 /// How to write an automaton.

@@ -3,9 +3,9 @@
 use super::diagnostic::column;
 use super::escape::{commands, controls, is_control};
 use super::text::{Paint, evidence};
+use crate::check::{Status, Verdict};
 use crate::session::{Checked, Finding};
 use crate::syntax::{Diagnostic, Severity};
-use crate::theory::{Status, Verdict};
 
 /// What went wrong with a statement, a diagnostic for each place, and then its warnings.
 pub fn diagnostics(finding: &Finding) -> Vec<Diagnostic> {

@@ -1,11 +1,13 @@
 //! What became of a `measure`, in words.
 
 use super::number;
+use crate::check::{Verdict, wording};
 use crate::claim::Measure;
-use crate::semantics::quantity::{Answer, Compared, Finding};
+use crate::quantity::{Answer, Compared, Finding};
 use crate::session::Checked;
-use crate::theory::wording::{self, clip};
-use crate::theory::{Claim, Verdict};
+use crate::syntax;
+use crate::syntax::wording::clip;
+use crate::theory::Claim;
 
 /// The most characters of the right side that a headline quotes.
 const LONGEST_QUOTE: usize = 40;
@@ -34,9 +36,9 @@ pub fn headline(claim: &Claim, compared: &Compared) -> (&'static str, String) {
         Finding::Unknown(doubt) => return ("unknown", format!(": {doubt}")),
         Finding::Undefined(_) => return ("error", String::new()),
         Finding::FailsAt(point, _) if point.is_empty() => String::new(),
-        Finding::FailsAt(point, _) => format!(" where {}", wording::values(point)),
+        Finding::FailsAt(point, _) => format!(" where {}", syntax::wording::values(point)),
         Finding::FailsBetween(from, to) => {
-            let [from, to] = [from, to].map(wording::values);
+            let [from, to] = [from, to].map(syntax::wording::values);
             format!(" somewhere between {from} and {to}")
         }
     };

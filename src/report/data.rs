@@ -11,14 +11,16 @@ pub use super::exact::Exact;
 use super::exact::in_name_order;
 use super::measurement::Measurement;
 use crate::base::Name;
+use crate::check::{self, Status};
 use crate::claim::{Kind, Member};
 use crate::compile::Ends;
+use crate::quantity;
 use crate::search::{self, Failure};
-use crate::semantics::{self, Word, quantity};
+use crate::semantics::{self, Word};
 use crate::session::{Checked, Finding, SessionError, Settled, Simplified, Support};
 use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::Store;
-use crate::theory::{self, InputError, Status};
+use crate::theory::InputError;
 use crate::weight::Rational;
 
 /// What is known of an equation.
@@ -559,20 +561,20 @@ impl Report {
             ..Self::bare(Verdict::of_claim(checked))
         };
         match &outcome.verdict {
-            theory::Verdict::Proved(..) | theory::Verdict::Wrong => {}
-            theory::Verdict::Refuted(found) => {
+            check::Verdict::Proved(..) | check::Verdict::Wrong => {}
+            check::Verdict::Refuted(found) => {
                 report.counterexample = Some(Counterexample::new(found));
             }
-            theory::Verdict::Computed(compared) => {
+            check::Verdict::Computed(compared) => {
                 report.measurement = Some(Measurement::of(compared));
                 if let quantity::Finding::Unknown(doubt) = &compared.finding {
                     report.reason = Some(doubt.to_string());
                 }
             }
-            theory::Verdict::Unfinished(..) => {
+            check::Verdict::Unfinished(..) => {
                 report.reason = Some("unfinished: the proof rests on a `sorry`".into());
             }
-            theory::Verdict::Unknown(why) => report.reason = Some(why.to_string()),
+            check::Verdict::Unknown(why) => report.reason = Some(why.to_string()),
         }
         if let Some(attempts) = checked.attempts() {
             report.attempts = Some(attempts.iter().map(Attempt::new).collect());
@@ -617,11 +619,11 @@ impl Verdict {
 
     fn of_claim(checked: &Checked) -> Self {
         match &checked.outcome.verdict {
-            theory::Verdict::Proved(..) => Self::Proved,
-            theory::Verdict::Refuted(_) => Self::Refuted,
-            theory::Verdict::Unknown(_) | theory::Verdict::Unfinished(..) => Self::Unknown,
-            theory::Verdict::Wrong => Self::Error,
-            theory::Verdict::Computed(compared) => match compared.finding {
+            check::Verdict::Proved(..) => Self::Proved,
+            check::Verdict::Refuted(_) => Self::Refuted,
+            check::Verdict::Unknown(_) | check::Verdict::Unfinished(..) => Self::Unknown,
+            check::Verdict::Wrong => Self::Error,
+            check::Verdict::Computed(compared) => match compared.finding {
                 quantity::Finding::Unknown(_) => Self::Unknown,
                 quantity::Finding::Undefined(_) => Self::Error,
                 _ => Self::Computed,

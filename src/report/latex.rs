@@ -2,7 +2,7 @@
 
 use super::wrap;
 use crate::kernel::Axiom;
-use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::proof::script::{Claimed, Line, Reason, Rule};
 use crate::session::script::{Writer, lines};
 use crate::syntax::Style;
 use crate::term::{Equation, Term};

@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::exact::{Exact, in_name_order};
 use super::number;
-use crate::semantics::quantity::{self, Answer, Stratum, Value};
-use crate::theory::wording;
+use crate::check::wording;
+use crate::quantity::{self, Answer, Stratum, Value};
 use crate::weight::Point;
 
 /// The value of a quantity. It has a `value`, or `low` and `high`, or is `implicit`; or none, if it has no formula.

@@ -3,8 +3,9 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use crate::semantics::quantity::{Answer, Stratum, Value};
-use crate::theory::wording::{self, clip};
+use crate::check::wording;
+use crate::quantity::{Answer, Stratum, Value};
+use crate::syntax::wording::clip;
 use crate::weight::{Field, Rational, Weight};
 
 /// A fraction of more characters than this is shown with its decimal value first.

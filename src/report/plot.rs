@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
-use crate::semantics::quantity::{Curve, Height, Plot};
-use crate::theory::wording::clip;
+use crate::quantity::{Curve, Height, Plot};
+use crate::syntax::wording::clip;
 
 const WIDTH: f64 = 640.0;
 /// The frame that the curves are drawn in.

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use super::escape::{COLOUR, one_line};
 use super::{comparison, diagnostic};
+use crate::check::{Status, Verdict, wording};
 use crate::claim::{Kind, Meaning};
 use crate::semantics::Counterexample;
 use crate::session::{Checked, Comparison, Finding, Scope, SessionError, Settled, Support, Tally};
 use crate::syntax::Notation;
-use crate::theory::wording::{self, clip, counted, listed};
-use crate::theory::{Claim, InputError, Status, Verdict};
+use crate::syntax::wording::{clip, counted, listed};
+use crate::theory::{Claim, InputError};
 
 /// The most outcomes in a comparison.
 const MOST_ROWS: usize = 12;

@@ -3,10 +3,9 @@
 use std::fmt;
 
 use crate::base::budget::{self, Stop};
+use crate::proof::Proof;
+use crate::proof::script::Reason;
 use crate::semantics::Counterexample;
-
-use super::proof::Proof;
-use super::script::Reason;
 
 /// What a method found.
 pub enum Settled {

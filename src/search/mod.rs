@@ -1,37 +1,34 @@
 //! Finding proofs and counterexamples. None of this is trusted: every proof goes through the kernel.
+//!
+//! A *method* takes a [`Problem`] and either settles it or says why it could not. Each has a folder or a file of its
+//! name. `table` lists the methods that `auto` tries, in order, and `fixed` lists those of `decide` and `stores`.
+//! A proof that someone will read then goes to `shorten`.
 
-pub mod algebra;
+mod algebra;
 mod attempt;
 pub mod bisimulation;
-mod chain;
-pub mod common;
-pub mod egraph;
-mod equations;
+mod common_system;
+mod counterexample;
+mod egraph;
 mod evidence;
-mod exits;
-pub mod facts;
-mod frame;
-pub mod hypotheses;
-pub mod invariant;
-mod matching;
-pub mod methods;
+mod fixed;
+mod hypotheses;
+mod invariant;
+mod method;
 pub mod minimal;
-pub mod modulo;
-mod polish;
 mod problem;
-mod proof;
-mod readable;
-pub mod refute;
-pub mod rewrite;
-pub mod script;
 mod shorten;
 pub mod simplify;
-mod size;
-pub mod stores;
+mod stores;
+mod table;
 
 pub use attempt::{Attempt, AttemptResult, Failure, Settled, Unsettled};
+pub use counterexample::refute_quickly;
+pub use egraph::by_rules;
 pub use evidence::has_leading_expr;
-pub use polish::polish;
+pub use hypotheses::MODEL;
+pub use method::{LARGE, Search};
 pub use problem::{Problem, Strategy};
-pub use proof::{Proof, traced, untraced};
-use size::bulk;
+pub use shorten::polish;
+pub use stores::{Decidable, Planner, settle};
+pub use table::{AUTO, EGRAPH, INVARIANT, REFUTE, auto};

@@ -2,13 +2,10 @@
 
 use super::attempt::Truth;
 use super::evidence::Evidence;
-use super::facts::Facts;
-use super::refute::{Effort, refute};
-use super::stores;
 use crate::base::{Name, Set};
 use crate::kernel::Grade;
-use crate::semantics::Counterexample;
-use crate::term::{Equation, Features};
+use crate::proof::Facts;
+use crate::term::Equation;
 
 /// What a search may do, and what it is for.
 #[derive(Clone, Default)]
@@ -31,16 +28,6 @@ impl Strategy {
         } else {
             Grade::Invariant
         }
-    }
-
-    /// A counterexample to `goal` that a few milliseconds find.
-    pub fn refute_quickly(&self, goal: &Equation) -> Option<Box<Counterexample>> {
-        if goal.has(Features::STORE) {
-            return stores::refute_quickly(goal, self.depth, &self.taken).map(Box::new);
-        }
-        let effort = Effort::Quick(Effort::quick_work(goal));
-        let found = refute(goal, self.depth, effort, &self.taken);
-        found.ok().map(Box::new)
     }
 }
 

@@ -1,4 +1,4 @@
-//! What terms mean: automata, the depth-n oracle, generating functions, counterexamples and questions.
+//! What terms mean: automata, the depth-n oracle, generating functions and counterexamples.
 
 mod automaton;
 pub mod bekic;
@@ -6,12 +6,10 @@ pub mod derivative;
 mod diagram;
 mod environment;
 mod graph;
-pub mod linear;
 pub mod mean;
 mod model;
 pub mod oracle;
 mod pool;
-pub mod quantity;
 pub mod sample;
 mod series;
 mod witness;

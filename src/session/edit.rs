@@ -6,14 +6,15 @@ use super::family::shared_proof;
 use super::script::{self, Statement, Writer};
 use crate::base::Name;
 use crate::base::budget::{bounded, within};
+use crate::check::Verdict;
 use crate::claim::{Kind, Meaning};
-use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::proof::script::{Claimed, Line, Reason, Rule};
 use crate::semantics::Counterexample;
 use crate::syntax::format::format;
 use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::{Notation, Source, Span};
 use crate::term::{Condition, Connective, Equation, Term};
-use crate::theory::{Claim, Verdict};
+use crate::theory::Claim;
 
 /// A proof of more lines than this is recorded as `decide`, if that will do.
 const LONGEST_PROOF: usize = 200;

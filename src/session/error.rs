@@ -1,11 +1,13 @@
 //! Why a request got no answer.
 
 use crate::base::budget::Stop;
+use crate::check::Status;
+use crate::check::wording::impossible_condition;
 use crate::elaborate::SettingsError;
-use crate::semantics::quantity::{QuantityError, Stratum};
+use crate::quantity::{QuantityError, Stratum};
 use crate::syntax::Diagnostic;
-use crate::theory::wording::{impossible_condition, listed};
-use crate::theory::{InputError, Status};
+use crate::syntax::wording::listed;
+use crate::theory::InputError;
 
 /// Why a session could not do what was asked.
 #[derive(thiserror::Error)]

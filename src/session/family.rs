@@ -1,9 +1,10 @@
 //! One written proof for all the claims of a family.
 
+use crate::check::Verdict;
 use crate::kernel::Grade;
-use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::proof::script::{Claimed, Line, Reason, Rule};
 use crate::term::Equation;
-use crate::theory::{Claim, Verdict};
+use crate::theory::Claim;
 
 /// One step of the proof of one claim.
 struct Step<'a> {

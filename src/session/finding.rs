@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use super::comparison::Comparison;
 use crate::base::Name;
+use crate::check::{Outcome, Status, Verdict};
 use crate::claim::Kind;
 use crate::kernel::{Extension, Grade};
+use crate::proof::script::{Reason, Rule};
 use crate::search::Attempt;
-use crate::search::script::{Reason, Rule};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::theory::{Claim, InputError, Item, Outcome, Status, Verdict};
+use crate::theory::{Claim, InputError, Item};
 
 /// How much to work out about a claim.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,9 +7,10 @@ use super::finding::Checked;
 use super::script::{self, Statement, Writer};
 use super::standalone;
 use crate::base::budget::{Stop, bounded};
-use crate::search::script::Reason;
+use crate::check::Verdict;
+use crate::proof::script::Reason;
 use crate::syntax::Source;
-use crate::theory::{Claim, InputError, Theory, Verdict};
+use crate::theory::{Claim, InputError, Theory};
 
 /// A request to prove or refute an equation.
 #[derive(Default)]

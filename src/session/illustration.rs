@@ -4,10 +4,10 @@ use super::comparison::Comparison;
 use super::finding::{Checked, Finding};
 use crate::base::Set;
 use crate::base::budget::{Stop, bounded, within};
-use crate::semantics::quantity::Plot;
+use crate::check::{Status, Verdict, measure};
+use crate::quantity::Plot;
 use crate::semantics::{Counterexample, Diagram};
 use crate::term::Term;
-use crate::theory::{self, Status, Verdict};
 
 /// The most claims that one page illustrates.
 pub const MOST_ILLUSTRATED: usize = 300;
@@ -51,7 +51,7 @@ impl Illustration {
         if let (Some(measure), Verdict::Computed(compared)) =
             (claim.measure(), &checked.outcome.verdict)
         {
-            return match bounded(|| theory::plot(measure, compared, &claim.source)) {
+            return match bounded(|| measure::plot(measure, compared, &claim.source)) {
                 Ok(plot) => plot.map_or(Self::Verdict, Self::Plot),
                 Err(stop) => Self::LeftOut(stop),
             };

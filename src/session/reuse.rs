@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::base::{Map, Name};
+use crate::check::{Outcome, Verdict};
 use crate::claim::Kind;
-use crate::search::script::{Reason, Rule};
-use crate::theory::{Claim, Module, Outcome, Verdict};
+use crate::proof::script::{Reason, Rule};
+use crate::theory::{Claim, Module};
 
 /// Gives each claim of `new` the outcome that it had in `old`, if nothing that the outcome rests on
 /// has changed. The two must have the same imports.

@@ -6,11 +6,12 @@ use super::edit;
 use super::error::SessionError;
 use super::threads::{Threads, in_order};
 use crate::base::budget::Limits;
+use crate::check::Status;
 use crate::claim::Kind;
 use crate::syntax::encoding::line_end;
 use crate::syntax::format::format;
 use crate::syntax::parse;
-use crate::theory::{Item, Module, Status};
+use crate::theory::{Item, Module};
 
 /// Whether `text` has no syntax error, so that it can be laid out.
 pub fn parses(text: &str) -> bool {

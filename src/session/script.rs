@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
-use crate::search::script::{Claimed, Lemma, Line, Reason, Rule};
+use crate::proof::script::{Claimed, Lemma, Line, Reason, Rule};
 use crate::syntax::format::format;
 use crate::syntax::{Abbreviation, Notation, Style};
 use crate::term::{Equation, Node, Term};

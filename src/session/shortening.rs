@@ -7,10 +7,11 @@ use super::error::SessionError;
 use super::finding::Detail;
 use super::goal::Goal;
 use crate::base::Name;
+use crate::check::Status;
 use crate::syntax::ast::{self, Definition, Statement, StatementKind};
 use crate::syntax::lexer::{Token, normal_name, tokens};
 use crate::syntax::{Source, Span, parse};
-use crate::theory::{File, Status};
+use crate::theory::File;
 
 /// The parts of a statement that can be simplified, and what is assumed there.
 struct Place<'a> {

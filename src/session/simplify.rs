@@ -5,10 +5,11 @@ use super::error::SessionError;
 use super::finding::Detail;
 use super::goal::{Goal, Settled};
 use crate::base::budget::{self, Stop};
+use crate::check::Verdict;
 use crate::search::simplify::Trust;
 use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::{Notation, Source};
-use crate::theory::{Simplification, Verdict};
+use crate::theory::Simplification;
 
 /// The smallest expression found that equals the one given.
 pub struct Simplified {

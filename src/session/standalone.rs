@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::script::{LemmaNames, Statement, Writer, joined};
 use crate::base::{Name, Set};
 use crate::claim::Renaming;
-use crate::search::script::{Claimed, Home, Lemma, Reason, Rule};
+use crate::proof::script::{Claimed, Home, Lemma, Reason, Rule};
 use crate::syntax::format::format;
 use crate::syntax::{Abbreviation, Notation, Style};
 use crate::term::{Node, Symbols, Term, subterms};

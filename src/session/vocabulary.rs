@@ -6,8 +6,8 @@ use crate::claim::{Kind, Mention};
 use crate::elaborate::METHODS;
 use crate::kernel::Axiom;
 use crate::syntax::lexer::KEYWORDS;
+use crate::syntax::wording::clip;
 use crate::theory::Module;
-use crate::theory::wording::clip;
 
 /// The words that are keywords only in their place.
 const KEYWORDS_IN_PLACE: &[&str] = &[

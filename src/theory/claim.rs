@@ -7,21 +7,18 @@ use std::ops::Deref;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use super::Options;
-use super::check::{Checker, Written};
-use super::diagnose;
-use super::measure;
-use super::outcome::{Outcome, Status, Undecided, Verdict};
-use super::step::Context;
 use crate::base::budget::{self, Stop};
 use crate::base::clock::Timeout;
 use crate::base::{Name, Stack};
+use crate::check::{
+    Checker, Context, Outcome, Status, Undecided, Verdict, Written, diagnose, measure,
+};
 use crate::claim::{Body, Citable, Kind, Stated, WrittenProof};
 use crate::kernel::{Grade, Theorem};
-use crate::search::facts::Facts;
-use crate::search::methods::{REFUTE, Search};
-use crate::search::script::{Home, Lemma, LemmaError, Reason};
-use crate::search::{Problem, Settled, Strategy};
-use crate::semantics::quantity::{DIGITS, MOST_DIGITS};
+use crate::proof::Facts;
+use crate::proof::script::{Home, Lemma, LemmaError, Reason};
+use crate::quantity::{DIGITS, MOST_DIGITS};
+use crate::search::{self, Problem, REFUTE, Settled, Strategy};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{Equation, Features, Symbols};
 
@@ -282,7 +279,7 @@ impl Claim {
             axioms_only: false,
             ..self.strategy()
         };
-        let search = Search::run(&REFUTE, Problem::new(equation, &facts, &strategy));
+        let search = search::settle(&REFUTE, Problem::new(equation, &facts, &strategy));
         let verdict = match search.answer {
             Ok(Settled::Proved(proof, by)) => Verdict::Proved(proof.theorem().clone(), by.into()),
             Ok(Settled::Refuted(counterexample)) => Verdict::Refuted(counterexample.into()),

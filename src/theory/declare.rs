@@ -9,7 +9,7 @@ use crate::base::budget::Limits;
 use crate::base::{Map, Name};
 use crate::claim::{Citable, Entry, Kind, Layer, Meaning, Mention, Place, Scope};
 use crate::elaborate::is_method;
-use crate::search::script::Home;
+use crate::proof::script::Home;
 use crate::syntax::{Notation, Span};
 use crate::term::{Node, Term};
 

@@ -6,8 +6,8 @@ use super::{Claim, InputError, Theory};
 use crate::base::budget::{self, Stop, spend};
 use crate::elaborate::PartOf;
 use crate::kernel::{Axiom, Grade};
-use crate::search::facts::Facts;
-use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::proof::Facts;
+use crate::proof::script::{Claimed, Line, Reason, Rule};
 use crate::syntax::{Diagnostic, Source, Span, ast};
 use crate::term::{Equation, Node, System, Term};
 

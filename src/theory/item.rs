@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::claim::Claim;
-use super::outcome::Status;
 use crate::base::Name;
+use crate::check::Status;
 use crate::claim::{Identity, Kind, Mention, Place, Scope};
 use crate::syntax::{Diagnostic, Source, Span};
 

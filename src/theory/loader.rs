@@ -6,7 +6,7 @@ use super::declare::Theory;
 use super::item::Module;
 use super::options::Options;
 use crate::base::Map;
-use crate::search::script::Home;
+use crate::proof::script::Home;
 use crate::syntax::Source;
 
 const STANDARD: &str = include_str!("../../theories/std.pkp");

@@ -11,7 +11,7 @@ use crate::claim::{Kind, Stated};
 use crate::elaborate::{
     Context, Elaborated, Expander, PartOf, Readable, Settings, SettingsError, Wanted, elaborate,
 };
-use crate::search::script::Home;
+use crate::proof::script::Home;
 use crate::syntax::ast::{self, ValueKind};
 use crate::syntax::parse::{self, Phrase};
 use crate::syntax::{Diagnostic, Source};

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::error::ExpandError;
 use super::expander::Expander;
 use crate::claim::BuiltIn;
-use crate::semantics::quantity::{Bound, Surd};
+use crate::quantity::{Bound, Surd};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Each, Operator, ValueKind};
 use crate::term::{MAX_EXPONENT, Value, truth, whole};

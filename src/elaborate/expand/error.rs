@@ -2,7 +2,7 @@
 
 use crate::base::Name;
 use crate::elaborate::settings::SettingsError;
-use crate::semantics::quantity::Actions;
+use crate::quantity::Actions;
 use crate::syntax::wording::counted;
 use crate::syntax::{Diagnostic, Span};
 use crate::term::ArithmeticError;

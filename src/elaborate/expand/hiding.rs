@@ -5,7 +5,7 @@ use super::expander::Expander;
 use super::productivity::Variables;
 use crate::base::{Name, Set};
 use crate::claim::BuiltIn;
-use crate::semantics::quantity::Actions;
+use crate::quantity::Actions;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Ident};
 use crate::term::{Command, Features, Node, Symbols, Term, replace, subterms};

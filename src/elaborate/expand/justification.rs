@@ -5,7 +5,7 @@ use super::expander::Expander;
 use crate::base::Name;
 use crate::claim::Kind;
 use crate::elaborate::resolve::{Cited, ResolveError};
-use crate::search::script::{Claimed, Line, Reason, Rule};
+use crate::proof::script::{Claimed, Line, Reason, Rule};
 use crate::syntax::ast::{self, Citation, Ident, JustificationKind};
 use crate::term::{Equation, Term};
 

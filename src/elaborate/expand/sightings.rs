@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::base::Set;
 use crate::claim::{Macro, Measured};
-use crate::semantics::quantity::{Actions, Costs};
+use crate::quantity::{Actions, Costs};
 use crate::syntax::Span;
 use crate::term::{Equation, Term, Value, Variable};
 

@@ -4,9 +4,8 @@ use super::linter::Linter;
 use super::warning::Warning;
 use crate::base::{Name, Set, budget};
 use crate::compile::{Compiled, Ends};
-use crate::search::facts::Facts;
-use crate::search::methods::{REFUTE, Search};
-use crate::search::{Problem, Settled, Strategy};
+use crate::proof::Facts;
+use crate::search::{Problem, REFUTE, Search, Settled, Strategy};
 use crate::term::{Equation, Features, Node, Symbols, Term, replace};
 
 /// The work that one try at a proof may take. A slip shows at once, or not at all.

@@ -5,7 +5,7 @@ use super::methods::is_method;
 use super::resolver::{Cited, Resolver};
 use crate::base::{Name, Set};
 use crate::claim::{Kind, Origin};
-use crate::search::script::{Reason, Rule};
+use crate::proof::script::{Reason, Rule};
 use crate::syntax::ast::{self, Citation, Ident, JustificationKind};
 
 impl Resolver<'_> {

@@ -8,7 +8,7 @@ use crate::base::{Map, Name, Set};
 use crate::claim::{
     BuiltIn, Citable, Entry, Id, Meaning, Names, Origin, Position, Referent, Scope, Symbol, Use,
 };
-use crate::search::script::{Reason, Rule};
+use crate::proof::script::{Reason, Rule};
 use crate::syntax::Span;
 use crate::syntax::ast::{Ident, Parsed};
 use crate::term::{MAX_DEPTH, TOO_DEEP, Var};

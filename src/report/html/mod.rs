@@ -10,10 +10,11 @@ use self::prose::{LONGEST_TERM, aside, prose};
 use super::text::{self, Paint, reading, summary};
 use super::{comparison, data, plot};
 use crate::base::budget::{Stop, bounded};
+use crate::check::{Status, Verdict};
 use crate::session::illustration::{Illustration, MOST_ILLUSTRATED};
 use crate::session::{Checked, Finding, Tally};
-use crate::theory::wording::clip;
-use crate::theory::{Claim, Status, Verdict};
+use crate::syntax::wording::clip;
+use crate::theory::Claim;
 
 const MOST_COMMENT_LINES: usize = 40;
 

@@ -5,12 +5,12 @@ use std::ops::Range;
 use maud::{Markup, html};
 
 use super::prose::{LONGEST_TERM, aside};
-use crate::search::script::{Claimed, Reason};
+use crate::proof::script::{Claimed, Reason};
 use crate::session::script::{Writer, lines};
+use crate::syntax::wording::{clip, counted};
 use crate::syntax::{Printed, Style};
 use crate::term::{Equation, Node, Term};
 use crate::theory::Claim;
-use crate::theory::wording::{clip, counted};
 
 const MOST_LINES: usize = 200;
 const LONGEST_LIST: usize = 10 * LONGEST_TERM;

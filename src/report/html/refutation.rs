@@ -3,13 +3,14 @@
 use maud::{Markup, html};
 
 use super::prose::{aside, prose};
+use crate::check::wording;
 use crate::report::picture::Picture;
 use crate::report::text::UNCONFIRMED;
 use crate::semantics::Counterexample;
 use crate::session::illustration::{Contrast, Marked};
 use crate::session::{Comparison, Scope};
+use crate::syntax::wording::{clip, counted};
 use crate::theory::Claim;
-use crate::theory::wording::{self, clip, counted};
 use crate::weight::Rational;
 
 const MOST_ROWS: usize = 12;

@@ -8,7 +8,7 @@
 use super::label;
 use crate::base::{Map, Set};
 use crate::semantics::Diagram;
-use crate::theory::wording::clip;
+use crate::syntax::wording::clip;
 
 // All lengths are in pixels.
 const FIRST_LEVEL: f64 = 52.0;

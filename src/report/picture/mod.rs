@@ -10,9 +10,9 @@ use crate::base::Set;
 use crate::base::budget::{Stop, stop};
 use crate::compile::Ends;
 use crate::semantics::Diagram;
+use crate::syntax::wording::clip;
 use crate::syntax::{Abbreviation, Notation, Style};
 use crate::term::{Node, subterms};
-use crate::theory::wording::clip;
 
 const MOST_DRAWN: usize = 2_000;
 /// Naming one state in so many keeps the bodies of a `rec` from nesting too deep.

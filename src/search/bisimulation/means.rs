@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::base::budget::spend;
 use crate::base::{Map, Name, scramble};
 use crate::kernel::bisimulation::{Flow, Id, Place};
-use crate::semantics::linear::{Factors, Row};
+use crate::quantity::linear::{Factors, Row};
 use crate::semantics::{Environment, Probe, Word};
 use crate::term::{Atom, Bdd, Condition, Symbols, Term};
 use crate::weight::{Field, Residue, coincidence};

@@ -1,12 +1,12 @@
 //! The fixpoint rule inside saturation: for a loop `fix x. e` and a likely `d`, add `e[d/x]`, and merge `d`
 //! with the loop once that meets `d`.
 
-use super::super::evidence::Evidence;
-use super::super::{Proof, rewrite};
 use super::graph::Graph;
 use super::saturation::Saturation;
 use crate::base::Set;
 use crate::base::budget::spend;
+use crate::proof::{Proof, rewrite};
+use crate::search::evidence::Evidence;
 use crate::term::{Equation, Features, Node, System, Term, subterms};
 
 /// How many loops and how many other terms are considered.

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use egg::{EGraph, Id, TreeTerm, define_language};
 
-use super::super::Proof;
 use crate::base::Map;
 use crate::base::budget::spend;
+use crate::proof::Proof;
 use crate::term::{Equation, Node, Term};
 use crate::weight::Probability;
 

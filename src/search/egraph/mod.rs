@@ -1,102 +1,86 @@
-//! Equality saturation with egg: short proofs, lemmas and hypotheses.
+//! The methods `one step` and `saturation`, which rewrite with the axioms, the lemmas and the hypotheses.
 //!
-//! The e-graph holds only closed terms, with each fixpoint a leaf. Every union carries a kernel proof, and
+//! Saturation runs on egg. The e-graph holds only closed terms, with each fixpoint a leaf. Every union carries a kernel proof, and
 //! an explanation is replayed from those, so nothing that egg does is trusted.
 
 mod fixpoint;
 mod graph;
 mod pattern;
+mod rounds;
 mod rules;
 mod saturation;
 
-use self::fixpoint::Fixpoints;
-use self::graph::Graph;
-use self::rules::Rewrite;
-pub use self::saturation::Saturation;
-use super::algebra::{Form, Normaliser, SMALL};
-use super::attempt::Failure;
-use super::proof::{Proof, traced};
-use super::script::{Reason, Rule};
+pub use rounds::prove;
+pub use saturation::Saturation;
+
+use super::attempt::{Failure, Settled};
+use super::method::{Finding, limited};
+use super::problem::Problem;
 use super::shorten;
-use crate::base::budget::{announce, limited, scaled, within};
-use crate::term::{Equation, Term};
+use crate::proof::script::{Reason, Rule};
 
-/// The most lines that a proof may take.
-const LONGEST: usize = 5_000;
-/// The most terms that the e-graph may hold, at the default effort.
-const ROOM: u64 = 60_000;
-
-/// A proof of `goal` and its chain, found with at most `work`.
-pub fn prove(
-    goal: &Equation,
-    saturation: &Saturation,
-    work: u64,
-) -> Result<(Proof, Reason), Failure> {
-    announce("saturating an e-graph");
-    let proof = traced(|| limited(work, || saturate(goal, saturation))).map_err(Failure::of)??;
-    let chain = proof.chain(LONGEST, &|name| saturation.facts.is_taken(name));
-    let chain = chain.ok_or(Failure::TooLarge("the chain has more than 5,000 lines"))?;
-    let one_step = |step: &Equation| saturation.one_step(step).cloned().map(Reason::Rule);
-    Ok((proof, shorten::chain(&goal.left, chain, &one_step)))
+/// One rewrite by any rule.
+pub fn one_step(problem: &mut Problem, share: u64) -> Finding {
+    let (proof, rule) = limited(share, || {
+        let step = problem
+            .facts
+            .one_step(problem.goal, problem.strategy.worst());
+        step.ok_or(Failure::FoundNothing)
+    })?;
+    Ok(Settled::Proved(proof, Reason::Rule(rule)))
 }
 
-/// Applies all the rules in rounds, until the sides meet, nothing changes, or the graph is full.
-fn saturate(goal: &Equation, saturation: &Saturation) -> Result<Proof, Failure> {
-    let rules = &saturation.rules;
-    let mut graph = Graph::default();
-    let mut rewrites: Vec<_> = rules.iter().flat_map(Rewrite::of).collect();
-    let mut fixpoints = Fixpoints::new(goal, saturation, &mut graph);
-    for rule in rules {
-        if let Rule::Local(name) = rule
-            && let Some(fact) = saturation.facts.local(name)
-        {
-            graph.union(fact);
+/// What a run of saturation uses.
+#[derive(Clone, Copy)]
+pub struct Toolkit {
+    lemmas: bool,
+    algebra: bool,
+}
+
+/// The axioms and the local facts. Lemmas that happen to fit would make detours.
+pub const OWN: Toolkit = Toolkit {
+    lemmas: false,
+    algebra: false,
+};
+/// The lemmas too.
+pub const ALL: Toolkit = Toolkit {
+    lemmas: true,
+    algebra: false,
+};
+
+impl Toolkit {
+    /// With normal forms as single steps, which reach further and read worse.
+    pub fn with_algebra(self) -> Self {
+        Self {
+            algebra: true,
+            ..self
         }
-    }
-    if saturation.algebra {
-        add_normal_forms(fixpoints.landmarks(), &mut graph);
-    }
-    graph.rebuild();
-    let has_room = |graph: &Graph| (graph.terms().len() as u64) < scaled(ROOM);
-    let mut progress = None;
-    loop {
-        fixpoints.advance(&mut graph);
-        if let Some(proof) = graph.explain(goal) {
-            return Ok(proof);
-        }
-        if !has_room(&graph) {
-            return Err(Failure::OutOfWork);
-        }
-        if progress == Some(graph.progress()) && !rewrites.iter().any(Rewrite::is_waiting) {
-            return Err(Failure::FoundNothing);
-        }
-        progress = Some(graph.progress());
-        if rules.iter().any(|rule| matches!(rule, Rule::Boolean)) {
-            graph.merge_equivalent_tests();
-        }
-        graph.rebuild();
-        let mut steps = Vec::new();
-        for rewrite in &mut rewrites {
-            steps.extend(rewrite.steps(&graph, saturation));
-        }
-        for step in steps {
-            if has_room(&graph) {
-                graph.union(step);
-            }
-        }
-        graph.rebuild();
     }
 }
 
-/// Joins each term with its normal forms, where those are cheap and not much larger.
-fn add_normal_forms(terms: &[Term], graph: &mut Graph) {
-    for mut normaliser in [Form::Flat, Form::Tidy].map(Normaliser::new) {
-        for term in terms {
-            if let Some(proof) = within(SMALL / 5, || normaliser.normal(term))
-                && proof.end().size() / 4 < term.size().max(50)
-            {
-                graph.union(Proof::step(proof.theorem().clone(), || Reason::Algebra));
-            }
-        }
+/// Saturates an e-graph with `toolkit`.
+pub fn saturate(problem: &mut Problem, share: u64, toolkit: Toolkit) -> Finding {
+    let mut saturation = everything(problem);
+    saturation.algebra = toolkit.algebra;
+    if !toolkit.lemmas {
+        saturation
+            .rules
+            .retain(|rule| !matches!(rule, Rule::Lemma(..)));
     }
+    let (proof, chain) = prove(problem.goal, &saturation, share)?;
+    let chain = shorten::with_algebra(&problem.goal.left, chain);
+    Ok(Settled::Proved(proof, chain))
+}
+
+/// `by r1, r2, …`: with these rules alone.
+pub fn by_rules(problem: &Problem, rules: &[Rule], share: u64) -> Finding {
+    let mut saturation = everything(problem);
+    saturation.rules = rules.to_vec();
+    saturation.unique = false;
+    let (proof, chain) = prove(problem.goal, &saturation, share)?;
+    Ok(Settled::Proved(proof, chain))
+}
+
+fn everything<'a>(problem: &Problem<'a>) -> Saturation<'a> {
+    Saturation::everything(problem.facts, problem.strategy.worst())
 }

@@ -6,7 +6,7 @@ use super::graph::{ENode, Graph, Leaf};
 use crate::base::Map;
 use crate::base::budget::spend;
 use crate::kernel::Axiom;
-use crate::search::modulo;
+use crate::proof::modulo;
 use crate::term::{Node, Term};
 
 /// The most matches in one class, and the most terms for one match.

@@ -9,8 +9,8 @@ use super::saturation::Saturation;
 use crate::base::Set;
 use crate::base::budget::spend;
 use crate::kernel::Axiom;
-use crate::search::proof::Proof;
-use crate::search::script::Rule;
+use crate::proof::Proof;
+use crate::proof::script::Rule;
 use crate::term::{Node, Term};
 
 /// A larger side of a lemma is not searched for.

@@ -1,8 +1,8 @@
 //! What saturation may use.
 
 use crate::kernel::Grade;
-use crate::search::facts::Facts;
-use crate::search::script::Rule;
+use crate::proof::Facts;
+use crate::proof::script::Rule;
 
 /// The rules and the freedoms of one run.
 pub struct Saturation<'a> {

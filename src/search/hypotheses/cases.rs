@@ -1,7 +1,7 @@
 //! An equation, taken apart into the cases of the tests in which its sides differ.
 
-use crate::search::algebra::{Form, Normaliser};
-use crate::search::proof::untraced;
+use crate::proof::algebra::{Form, Normaliser};
+use crate::proof::untraced;
 use crate::term::{Bdd, Condition, Equation, Node, Term};
 
 /// One case, and the normal form of each side there.

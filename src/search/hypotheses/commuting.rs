@@ -5,9 +5,10 @@
 
 use super::cases::is_atom;
 use super::elimination::Elimination;
-use super::notebook::{Notebook, by_algebra};
+use super::notebook::Notebook;
 use crate::base::Map;
-use crate::search::proof::Proof;
+use crate::proof::Proof;
+use crate::proof::algebra::by_algebra;
 use crate::term::{Equation, Node, Term, subterms};
 
 /// A notebook that can also derive `e;f = f;e`.

@@ -5,17 +5,17 @@
 
 use std::collections::VecDeque;
 
-use super::notebook::{Notebook, Plain, by_algebra};
+use super::notebook::Notebook;
 use crate::base::budget::spend;
 use crate::base::{Map, Name, Set};
 use crate::kernel::Grade;
-use crate::search::algebra::{Form, Normaliser};
+use crate::proof::algebra::{Form, Normaliser, by_algebra};
+use crate::proof::modulo::{Gap, Tidier};
+use crate::proof::script::{Reason, Rule};
+use crate::proof::{Proof, traced, untraced};
 use crate::search::attempt::Settled;
 use crate::search::evidence::Evidence;
-use crate::search::modulo::{Gap, Tidier};
 use crate::search::problem::Problem;
-use crate::search::proof::{Proof, traced, untraced};
-use crate::search::script::{Reason, Rule};
 use crate::term::{Equation, Node, System, Term};
 
 /// The most steps from either side.
@@ -24,8 +24,8 @@ const DEEPEST: usize = 5;
 const MOST_GROWTH: u32 = 24;
 
 /// A short proof of the goal, if there is one of this kind.
-pub fn by_direct_rewriting(problem: &Problem, plain: Plain) -> Option<Settled> {
-    let mut notebook = Notebook::new(problem, plain);
+pub fn by_direct_rewriting(problem: &Problem) -> Option<Settled> {
+    let mut notebook = Notebook::new(problem);
     let moves = moves(&mut notebook);
     let mut search = Search {
         largest: problem

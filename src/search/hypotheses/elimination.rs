@@ -6,19 +6,20 @@
 //! the new goal refutes the old.
 
 use super::cases::{after, before, branch, is_atom, test};
-use super::notebook::{Notebook, Plain, by_algebra};
+use super::notebook::Notebook;
 use super::solving::{Definitions, Forbidden, Images, Solution};
 use crate::base::budget::{announce, spend};
+use crate::proof::algebra::by_algebra;
+use crate::proof::{Proof, traced};
 use crate::search::attempt::Settled;
 use crate::search::problem::Problem;
-use crate::search::proof::{Proof, traced};
 use crate::term::{Bdd, Condition, Equation, Term, subterms};
 
 /// Proves the goal, if it holds once the hypotheses that can be solved are eliminated.
-pub fn by_elimination(problem: &Problem, plain: Plain) -> Option<Settled> {
+pub fn by_elimination(problem: &Problem) -> Option<Settled> {
     announce("eliminating hypotheses");
     traced(|| {
-        let mut notebook = Notebook::new(problem, plain);
+        let mut notebook = Notebook::new(problem);
         let elimination = Elimination::new(problem.goal, &mut notebook)?;
         let [left, right] = elimination.sides(problem.goal, &notebook)?;
         let remaining = Equation::new(left.end(), right.end());

@@ -5,24 +5,23 @@
 //! the same kind. The nesting of such goals is bounded.
 
 use super::commuting::Commuting;
-use super::notebook::{Notebook, Plain};
+use super::notebook::Notebook;
 use super::words::{Rewriter, word};
 use crate::base::budget::announce;
 use crate::kernel::Axiom;
+use crate::proof::{Proof, rewrite, traced};
 use crate::search::attempt::Settled;
 use crate::search::problem::Problem;
-use crate::search::proof::{Proof, traced};
-use crate::search::rewrite;
 use crate::term::{Equation, Node, System, Term, binding};
 
 /// How many uses of `unique` may lie inside each other.
 const DEEPEST: u32 = 2;
 
 /// Proves the goal with the hypotheses as rules on words.
-pub fn by_rewriting(problem: &Problem, plain: Plain) -> Option<Settled> {
+pub fn by_rewriting(problem: &Problem) -> Option<Settled> {
     announce("rewriting with the hypotheses");
     traced(|| {
-        let commuting = Commuting::new(problem.goal, Notebook::new(problem, plain));
+        let commuting = Commuting::new(problem.goal, Notebook::new(problem));
         let mut prover = Prover(Rewriter::new(commuting));
         let proof = (0..=DEEPEST).find_map(|depth| prover.prove(problem.goal, depth))?;
         prover.0.commuting.notebook.finish(proof)
@@ -30,9 +29,9 @@ pub fn by_rewriting(problem: &Problem, plain: Plain) -> Option<Settled> {
 }
 
 /// The normal form of `term`, with the hypotheses as rules on words.
-pub fn rewritten(term: &Term, problem: &Problem, plain: Plain) -> Option<Term> {
+pub fn rewritten(term: &Term, problem: &Problem) -> Option<Term> {
     traced(|| {
-        let commuting = Commuting::new(problem.goal, Notebook::new(problem, plain));
+        let commuting = Commuting::new(problem.goal, Notebook::new(problem));
         Some(Rewriter::new(commuting).normal(term)?.end().clone())
     })
 }

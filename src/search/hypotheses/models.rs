@@ -6,16 +6,16 @@
 
 use super::cases::is_atom;
 use super::elimination::most_general;
-use super::notebook::{Notebook, Plain};
+use super::notebook::Notebook;
 use super::solving::{Definitions, Solution};
 use crate::base::budget::{announce, spend, within};
 use crate::base::{Name, Set};
 use crate::kernel::Theorem;
+use crate::proof::{rewrite, traced};
 use crate::search::attempt::Settled;
 use crate::search::evidence::Evidence;
+use crate::search::fixed;
 use crate::search::problem::Problem;
-use crate::search::proof::traced;
-use crate::search::rewrite;
 use crate::semantics::{Counterexample, Model};
 use crate::term::{
     Bdd, Condition, Connective, Equation, Node, Substitution, Symbols, Term, subterms,
@@ -29,7 +29,7 @@ const MOST_OTHERS: usize = 6;
 const CONFIRM: u64 = 10_000_000;
 
 /// A counterexample to the goal in a model of the hypotheses.
-pub fn find_model(problem: &Problem, plain: Plain) -> Option<Counterexample> {
+pub fn find_model(problem: &Problem) -> Option<Counterexample> {
     announce("looking for a model");
     let mut hypotheses: Vec<_> = problem.facts.hypotheses().cloned().collect();
     let mut seen = Set::default();
@@ -42,12 +42,11 @@ pub fn find_model(problem: &Problem, plain: Plain) -> Option<Counterexample> {
     );
     let mut search = Search {
         problem,
-        plain,
         evidence: Evidence::new(problem.goal),
         hypotheses,
         names,
     };
-    let general = general_model(problem, plain);
+    let general = general_model(problem);
     // Solving can put `skip` under a star, where something simpler would do.
     for start in general.into_iter().chain([Substitution::default()]) {
         if let Some(found) = search.extend(&start) {
@@ -58,8 +57,8 @@ pub fn find_model(problem: &Problem, plain: Plain) -> Option<Counterexample> {
 }
 
 /// The most general model of those hypotheses that can be solved.
-pub fn general_model(problem: &Problem, plain: Plain) -> Option<Substitution> {
-    let solve = || Solution::new(&mut Notebook::new(problem, plain), Definitions::Programs);
+pub fn general_model(problem: &Problem) -> Option<Substitution> {
+    let solve = || Solution::new(&mut Notebook::new(problem), Definitions::Programs);
     let solution = traced(solve);
     let mut restricted = Substitution::default();
     for (atom, forbidden) in &solution.forbidden {
@@ -91,7 +90,6 @@ fn named_test(name: &Name) -> Condition {
 
 struct Search<'a> {
     problem: &'a Problem<'a>,
-    plain: Plain,
     evidence: Evidence,
     hypotheses: Vec<Equation>,
     /// All the names of the claim.
@@ -297,7 +295,7 @@ impl Search<'_> {
         let goal = model.well_formed(self.problem.goal)?;
         let mut strategy = self.problem.strategy.clone();
         strategy.taken.extend(self.names.names());
-        match (self.plain)(&goal, &strategy)? {
+        match fixed::settle(&goal, &strategy)? {
             Settled::Refuted(found) => Some(*found),
             Settled::Proved(..) => None,
         }
@@ -306,7 +304,7 @@ impl Search<'_> {
     fn prove(&self, model: &Substitution, hypothesis: &Equation) -> Option<Theorem> {
         let mut strategy = self.problem.strategy.clone();
         strategy.axioms_only = false;
-        match (self.plain)(&model.well_formed(hypothesis)?, &strategy)? {
+        match fixed::settle(&model.well_formed(hypothesis)?, &strategy)? {
             Settled::Proved(proof, _) => Some(proof.theorem().clone()),
             Settled::Refuted(_) => None,
         }

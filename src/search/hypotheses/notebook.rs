@@ -1,25 +1,22 @@
 //! A proof under construction: the `have`s that it has made, and the kinds of step that it takes.
 //!
-//! Everything here must run inside [`traced`](crate::search::traced), so that steps can be written down.
+//! Everything here must run inside [`traced`](crate::proof::traced), so that steps can be written down.
 
 use crate::base::budget::within;
 use crate::base::{Map, Name, Set};
+use crate::proof::algebra::by_algebra;
+use crate::proof::script::{Claimed, Line, Reason, Rule};
+use crate::proof::{Facts, Proof, untraced};
 use crate::search::attempt::Settled;
-use crate::search::facts::Facts;
+use crate::search::fixed;
 use crate::search::problem::{Problem, Strategy};
-use crate::search::proof::{Proof, untraced};
-use crate::search::script::{Claimed, Line, Reason, Rule};
-use crate::search::{algebra, polish, shorten};
+use crate::search::shorten::{self, polish};
 use crate::term::{Condition, Equation, Term};
 
 /// The most lines in one chain.
 const LONGEST: usize = 20_000;
-/// The work for one step of `algebra`, and for one equation that needs no hypothesis.
-const ALGEBRA: u64 = 10 * algebra::SMALL;
+/// The work for one equation that needs no hypothesis.
 const LEMMA: u64 = 20_000_000;
-
-/// The methods that use no hypothesis.
-pub type Plain = fn(&Equation, &Strategy) -> Option<Settled>;
 
 /// The facts of a problem, and those derived so far.
 pub struct Notebook<'a> {
@@ -27,34 +24,13 @@ pub struct Notebook<'a> {
     /// The hypotheses and the `have`s that the problem came with.
     pub given: Vec<Proof>,
     strategy: &'a Strategy,
-    plain: Plain,
     haves: Vec<Line>,
     lemmas: Map<Equation, Option<Name>>,
 }
 
-/// `from = to`, as one step of `algebra`.
-pub fn by_algebra(from: &Term, to: &Term) -> Option<Proof> {
-    if from == to {
-        return Proof::try_start(from);
-    }
-    if !from.is_well_formed() || !to.is_well_formed() {
-        return None;
-    }
-    let proof = untraced(|| algebra::prove(&Equation::new(from, to), ALGEBRA))?;
-    Some(Proof::step(proof.theorem().clone(), || Reason::Algebra))
-}
-
-impl Proof {
-    /// Goes on to `term`, by one step of `algebra`.
-    pub(super) fn algebra(self, term: &Term) -> Option<Self> {
-        let step = by_algebra(self.end(), term)?;
-        Some(self.then(step))
-    }
-}
-
 impl<'a> Notebook<'a> {
     /// One with nothing derived yet.
-    pub fn new(problem: &Problem<'a>, plain: Plain) -> Self {
+    pub fn new(problem: &Problem<'a>) -> Self {
         let facts = problem.facts.clone();
         let names = facts.locals.iter().map(|local| &local.0);
         let mut given: Vec<_> = names.filter_map(|name| facts.local(name)).collect();
@@ -63,7 +39,6 @@ impl<'a> Notebook<'a> {
             facts,
             given,
             strategy: problem.strategy,
-            plain,
             haves: Vec::new(),
             lemmas: Map::default(),
         }
@@ -111,7 +86,7 @@ impl<'a> Notebook<'a> {
 
     /// What the methods that use no hypothesis make of `goal`.
     pub fn settle(&self, goal: &Equation) -> Option<Settled> {
-        untraced(|| (self.plain)(goal, self.strategy))
+        untraced(|| fixed::settle(goal, self.strategy))
     }
 
     /// `from = to` with no hypothesis, as one step that may be taken anywhere.

@@ -12,9 +12,10 @@
 use std::collections::BTreeMap;
 
 use super::cases::{Case, after, before, branch, differing_cases, is_atom, single_step, test};
-use super::notebook::{Notebook, by_algebra};
+use super::notebook::Notebook;
 use crate::base::Name;
-use crate::search::proof::Proof;
+use crate::proof::Proof;
+use crate::proof::algebra::by_algebra;
 use crate::semantics::is_program;
 use crate::term::{Bdd, Equation, Node, Substitution, Term, binding, subterms};
 

@@ -6,11 +6,10 @@
 //! word smaller, so rewriting ends; but the rules are not completed, so equal words can stay apart.
 
 use super::commuting::Commuting;
-use super::notebook::by_algebra;
 use crate::base::Map;
 use crate::base::budget::spend;
-use crate::search::algebra::{Form, Normaliser};
-use crate::search::proof::{Proof, untraced};
+use crate::proof::algebra::{Form, Normaliser, by_algebra};
+use crate::proof::{Proof, untraced};
 use crate::term::{Node, Term, subterms};
 
 /// A rule whose right side is no word can make new words for ever.

@@ -2,7 +2,7 @@
 
 use super::list::{Joint, List};
 use super::shape::{Shape, condition};
-use crate::search::modulo::Tidier;
+use crate::proof::modulo::Tidier;
 use crate::semantics::bekic;
 use crate::term::{Condition, Connective, Node, Term, Var};
 use crate::weight::Field;

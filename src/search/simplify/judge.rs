@@ -3,8 +3,7 @@
 use crate::base::Map;
 use crate::base::budget::{scaled, spent, within};
 use crate::search::evidence::Evidence;
-use crate::search::methods::{AUTO, Search, plain};
-use crate::search::{Problem, Settled, hypotheses};
+use crate::search::{self, AUTO, Problem, Settled, hypotheses};
 use crate::term::{Equation, Features, Substitution, Term};
 use crate::weight::Residue;
 
@@ -43,7 +42,7 @@ impl<'a> Judge<'a> {
         let has_variables = problem.goal.has(Features::STORE) || problem.facts.use_store();
         let mut model = None;
         if !has_variables && problem.facts.has_hypotheses() {
-            model = within(ONE_PROOF, || hypotheses::general_model(problem, plain)).flatten();
+            model = within(ONE_PROOF, || hypotheses::general_model(problem)).flatten();
         }
         let model = model.unwrap_or_default();
         let sampled = model.equation(problem.goal);
@@ -104,7 +103,7 @@ impl<'a> Judge<'a> {
 
     fn proves(&self, goal: &Equation) -> bool {
         let problem = Problem::new(goal, self.problem.facts, self.problem.strategy);
-        let search = within(10 * ONE_PROOF, || Search::run(AUTO, problem));
+        let search = within(10 * ONE_PROOF, || search::settle(AUTO, problem));
         search.is_some_and(|search| matches!(search.answer, Ok(Settled::Proved(..))))
     }
 }

@@ -14,11 +14,10 @@ mod shape;
 use self::climb::Climber;
 use self::judge::Judge;
 pub use self::judge::Trust;
-use super::algebra::{Form, Normaliser};
-use super::facts::Facts;
-use super::methods::plain;
 use super::{Problem, Strategy, hypotheses, minimal};
 use crate::base::budget::{announce, within};
+use crate::proof::Facts;
+use crate::proof::algebra::{Form, Normaliser};
 use crate::semantics::bekic;
 use crate::term::{Equation, Features, Term};
 
@@ -89,6 +88,5 @@ fn normal(term: &Term, form: Form) -> Option<Term> {
 
 fn by_hypotheses(term: &Term, problem: &Problem) -> Option<Term> {
     let is_plain = !term.has(Features::STORE) && !problem.facts.use_store();
-    (is_plain && problem.facts.has_hypotheses())
-        .then(|| hypotheses::rewritten(term, problem, plain))?
+    (is_plain && problem.facts.has_hypotheses()).then(|| hypotheses::rewritten(term, problem))?
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Claim;
 use crate::base::budget::{self, Stop};
-use crate::theory::outcome::{Outcome, Status, Verdict};
+use crate::check::{Outcome, Status, Verdict};
 
 impl Claim {
     /// Checks the members of a family in turn, up to the first that fails. Each has a budget of its own, and they

@@ -1,0 +1,120 @@
+//! The steps that a search or a fixed procedure justifies.
+
+use std::cell::RefCell;
+
+use super::checker::{Checker, Justified};
+use super::outcome::Undecided;
+use super::step::Mistake;
+use super::step::StepError::{self, False, StopsShort, Wrong};
+use crate::base::budget::within;
+use crate::proof::script::{Reason, Rule};
+use crate::proof::{Abstraction, Proof, untraced};
+use crate::search::{self, Decidable, Failure, LARGE, Planner, Search, Settled, polish};
+use crate::term::{Equation, Features};
+
+impl Checker<'_> {
+    pub(super) fn by_auto(&mut self, goal: &Equation) -> Justified {
+        let result = self.found(goal, search::auto(self.context.problem(goal)));
+        let has_variables = goal.has(Features::STORE) || self.context.facts.use_store();
+        if !has_variables || !matches!(result, Err(StepError::Undecided(_))) {
+            return result;
+        }
+        let context = self.context.clone();
+        for plan in Planner::PLANS {
+            let mut planner = Planner::new(&context.problem(goal));
+            let reason = plan(&mut planner);
+            self.attempts.append(&mut planner.attempts);
+            let Some(reason) = reason else { continue };
+            let earlier = self.faults.len();
+            let checked = self.justify(goal, &reason);
+            if let Ok(justified) = self.without_faults(earlier, checked)
+                && !context.facts.assumes_progress(justified.0.theorem())
+            {
+                return Ok(justified);
+            }
+        }
+        result
+    }
+
+    /// `by decide` or `by stores`, about the whole goal.
+    pub(super) fn by_deciding(&mut self, goal: &Equation, reason: &Reason) -> Justified {
+        let decidable =
+            Decidable::new(goal).map_err(|error| Wrong(Mistake::CannotRun(error.into())))?;
+        if matches!(
+            (reason, decidable.reason()),
+            (Reason::Decide, Reason::Stores)
+        ) {
+            return Err(Wrong(Mistake::Forks));
+        }
+        match self.found(goal, decidable.settle(&self.context.strategy)) {
+            Ok((proof, _)) => Ok((proof, reason.clone())),
+            Err(False(_)) if self.context.facts.has_hypotheses() => {
+                Err(Wrong(Mistake::NeedsHypotheses))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Checks a certificate with a stand-in for each command.
+    pub(super) fn by_abstraction(
+        &mut self,
+        goal: &Equation,
+        reason: &Reason,
+    ) -> Result<Proof, StepError> {
+        let abstraction = RefCell::new(Abstraction::default());
+        let plain_goal = abstraction.borrow_mut().equation(goal);
+        let plain_reason = reason.map_terms(&|term| abstraction.borrow_mut().term(term));
+        let (plain, _) = untraced(|| self.by(&plain_goal, &plain_reason))?;
+        let theorem = abstraction.borrow().instance(plain.theorem());
+        let theorem = theorem.map_err(|error| Wrong(Mistake::Kernel(error)))?;
+        Ok(Proof::step(theorem, || reason.clone()))
+    }
+
+    pub(super) fn found(&mut self, goal: &Equation, search: Search) -> Justified {
+        self.attempts.extend(search.attempts);
+        let unsettled = |why| StepError::Undecided(Undecided::Unsettled(why));
+        self.polished(goal, search.answer.map_err(unsettled)?)
+    }
+
+    /// What a search has found. If someone will read it, it is polished, and checked again as it is then.
+    fn polished(&mut self, goal: &Equation, settled: Settled) -> Justified {
+        let (proof, reason) = match settled {
+            Settled::Proved(proof, reason) => (proof, reason),
+            Settled::Refuted(counterexample) => return Err(False(counterexample)),
+        };
+        if !self.context.strategy.readable || !matches!(reason, Reason::Chain(_)) {
+            return Ok((proof, reason));
+        }
+        let earlier = self.faults.len();
+        let again = within(LARGE, || {
+            let named = self
+                .context
+                .layers
+                .notation()
+                .abbreviations
+                .into_keys()
+                .collect();
+            let polished = polish(goal, &reason, &self.context.facts, &named);
+            self.justify(goal, &polished)
+        });
+        let again = again.unwrap_or(Err(StopsShort));
+        match self.without_faults(earlier, again) {
+            Ok(better) if !self.context.facts.assumes_progress(better.0.theorem()) => Ok(better),
+            _ => Ok((proof, reason)),
+        }
+    }
+
+    pub(super) fn by_rules(&mut self, goal: &Equation, rules: &[Rule]) -> Justified {
+        let context = &self.context;
+        if !context.facts.has_hypotheses()
+            && let Some(counterexample) = search::refute_quickly(goal, &context.strategy)
+        {
+            return Err(False(counterexample));
+        }
+        match search::by_rules(&context.problem(goal), rules, LARGE) {
+            Ok(settled) => self.polished(goal, settled),
+            Err(Failure::FoundNothing) => Err(Wrong(Mistake::RulesDoNotJoin)),
+            Err(failure) => Err(StepError::Undecided(Undecided::Rules(failure))),
+        }
+    }
+}

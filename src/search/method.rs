@@ -1,0 +1,166 @@
+//! What a method is, and how a table of them is run.
+
+use super::attempt::{Attempt, AttemptResult, Failure, Obstacle, Settled, Truth, Unsettled};
+use super::evidence::has_leading_expr;
+use super::problem::Problem;
+use crate::base::budget;
+use crate::term::{Equation, Features};
+
+/// About a third of a second.
+pub const MEDIUM: u64 = 30_000_000;
+/// About a second: the share of a last resort.
+pub const LARGE: u64 = 100_000_000;
+
+/// The nodes of a pair of programs with about 75 actions each.
+const LARGE_PROGRAM: u32 = 500;
+
+/// What a method makes of a problem.
+pub type Finding = Result<Settled, Failure>;
+
+/// What must hold for a method to be worth trying.
+#[derive(Clone, Copy)]
+pub enum Needs {
+    /// The equation may be true without its hypotheses.
+    MayHold,
+    /// The equation may follow from its hypotheses.
+    MayFollow,
+    /// The equation may be false.
+    MayFail,
+    /// No `expr` stands left of a `;`.
+    Decidable,
+    /// The goal branches on tests, and is too large for a proof from the axioms to be quick or worth reading.
+    LargeProgram,
+    Hypotheses,
+    Lemmas,
+}
+
+impl Needs {
+    fn check(self, problem: &Problem) -> Result<(), Obstacle> {
+        let (is_false, facts) = (problem.truth == Truth::False, problem.facts);
+        match self {
+            Self::MayHold if is_false => Err(Obstacle::KnownFalse),
+            Self::MayFollow if is_false && !facts.has_hypotheses() => Err(Obstacle::KnownFalse),
+            Self::MayFail if problem.truth == Truth::True => Err(Obstacle::KnownTrue),
+            Self::MayFail if is_false && facts.has_hypotheses() => Err(Obstacle::KnownFalse),
+            Self::Decidable if has_leading_expr(problem.goal) => Err(Obstacle::LeadingExpr),
+            Self::LargeProgram if !is_large_program(problem.goal) => Err(Obstacle::NoLargeProgram),
+            Self::Hypotheses if !facts.has_hypotheses() => Err(Obstacle::NoHypothesis),
+            Self::Hypotheses if problem.truth == Truth::True => Err(Obstacle::KnownTrue),
+            Self::Lemmas if !facts.has_lemmas() => Err(Obstacle::NoLemma),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn is_large_program(goal: &Equation) -> bool {
+    let size = goal.left.size().saturating_add(goal.right.size());
+    size >= LARGE_PROGRAM && goal.has(Features::TEST) && !goal.has(Features::EXPR)
+}
+
+/// A row of a table.
+#[derive(Clone, Copy)]
+pub struct Method {
+    pub name: &'static str,
+    pub needs: &'static [Needs],
+    /// Its share of the budget.
+    pub share: fn(&Problem) -> u64,
+    /// Gets the share, and keeps to it.
+    pub run: fn(&mut Problem, u64) -> Finding,
+}
+
+/// A row of a table, written so that a table reads as one.
+pub const fn row(
+    name: &'static str,
+    needs: &'static [Needs],
+    share: fn(&Problem) -> u64,
+    run: fn(&mut Problem, u64) -> Finding,
+) -> Method {
+    Method {
+        name,
+        needs,
+        share,
+        run,
+    }
+}
+
+impl Method {
+    fn attempt(&self, problem: &mut Problem) -> Finding {
+        for need in self.needs {
+            need.check(problem).map_err(Failure::DoesNotApply)?;
+        }
+        let share = (self.share)(problem);
+        match limited(u64::MAX, || (self.run)(problem, share))? {
+            Settled::Proved(proof, _) if problem.facts.assumes_progress(proof.theorem()) => {
+                Err(Failure::FoundNothing)
+            }
+            settled => Ok(settled),
+        }
+    }
+}
+
+/// Runs `job`, which fails if it needs more than `work`.
+pub fn limited<T>(work: u64, job: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    budget::limited(work, job).map_err(Failure::of)?
+}
+
+/// What a table made of a problem.
+pub struct Search {
+    pub answer: Result<Settled, Unsettled>,
+    pub attempts: Vec<Attempt>,
+}
+
+impl Search {
+    /// Tries the methods in order, until one settles `problem`, which has no variable.
+    pub fn run(methods: &[Method], mut problem: Problem) -> Self {
+        let mut attempts = Vec::new();
+        for method in methods {
+            let start = budget::spent();
+            let finding = method.attempt(&mut problem);
+            attempts.push(Attempt {
+                method: method.name,
+                result: result_of(&finding),
+                work: budget::spent() - start,
+            });
+            if let Ok(settled) = finding {
+                let answer = Ok(settled);
+                return Self { answer, attempts };
+            }
+        }
+        let answer = Err(unsettled(&problem, &attempts));
+        Self { answer, attempts }
+    }
+}
+
+fn result_of(finding: &Finding) -> AttemptResult {
+    match finding {
+        Ok(Settled::Proved(..)) => AttemptResult::Proved,
+        Ok(Settled::Refuted(_)) => AttemptResult::Refuted,
+        Err(failure) => AttemptResult::Failed(failure.clone()),
+    }
+}
+
+fn unsettled(problem: &Problem, attempts: &[Attempt]) -> Unsettled {
+    let mut unsettled = Unsettled {
+        truth: problem.truth,
+        has_hypotheses: problem.facts.has_hypotheses(),
+        has_leading_expr: has_leading_expr(problem.goal),
+        agrees_to: problem.agrees_to,
+        out_of_work: Vec::new(),
+        too_large: None,
+    };
+    for (index, attempt) in attempts.iter().enumerate() {
+        // A later row of the same method has a larger share, or knows that none would help.
+        let later = &attempts[index + 1..];
+        if later.iter().any(|other| other.method == attempt.method) {
+            continue;
+        }
+        match attempt.result {
+            AttemptResult::Failed(Failure::OutOfWork) => unsettled.out_of_work.push(attempt.method),
+            AttemptResult::Failed(Failure::TooLarge(limit)) => {
+                unsettled.too_large.get_or_insert(limit);
+            }
+            _ => {}
+        }
+    }
+    unsettled
+}

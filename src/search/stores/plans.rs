@@ -1,0 +1,267 @@
+//! Proofs from hypotheses where there are variables. Each plan is a chain in the user's own terms, which the
+//! checker has yet to follow.
+//!
+//! The first plan reasons about the text as it stands, with each command taken for an `expr`. The second goes
+//! through the initial stores: `decide` turns each side into what it does from each of them, and the plain methods
+//! prove those cases. In both, a hypothesis with variables is also offered as it is from each store.
+
+use super::decidable::Decidable;
+use crate::base::{Name, Set};
+use crate::compile::{Compiled, Ends};
+use crate::proof::script::{Claimed, Line, Reason, Rule};
+use crate::proof::{Abstraction, Facts, Proof, durations};
+use crate::search::attempt::{Attempt, Settled};
+use crate::search::method::Search;
+use crate::search::problem::{Problem, Strategy};
+use crate::search::table::auto;
+use crate::term::{
+    Command, Condition, Equation, Features, Node, Store, Substitution, Symbols, Target, Term, Value,
+};
+
+/// The most initial stores that a proof goes through.
+const MOST_STORES: usize = 256;
+
+/// Makes plans for one goal.
+pub struct Planner<'a> {
+    goal: &'a Equation,
+    facts: &'a Facts,
+    strategy: &'a Strategy,
+    /// The facts that the plan so far may cite, and the lines that prove the new ones.
+    known: Vec<(Name, Equation)>,
+    lines: Vec<Line>,
+    pub attempts: Vec<Attempt>,
+}
+
+impl<'a> Planner<'a> {
+    /// The ways to make a plan, the one that reads best first.
+    pub const PLANS: [fn(&mut Self) -> Option<Reason>; 2] = [Self::as_written, Self::by_cases];
+
+    /// One with no line yet.
+    pub fn new(problem: &Problem<'a>) -> Self {
+        let locals = problem.facts.locals.iter();
+        Self {
+            goal: problem.goal,
+            facts: problem.facts,
+            strategy: problem.strategy,
+            known: locals
+                .map(|(name, theorem)| (name.clone(), theorem.equation().clone()))
+                .collect(),
+            lines: Vec::new(),
+            attempts: Vec::new(),
+        }
+    }
+
+    fn as_written(&mut self) -> Option<Reason> {
+        self.search(self.goal)
+    }
+
+    /// A reason for `goal`, found with stand-ins for its commands and those of the known facts.
+    fn search(&mut self, goal: &Equation) -> Option<Reason> {
+        let mut abstraction = Abstraction::default();
+        let goal = abstraction.equation(goal);
+        let known: Vec<_> = self
+            .known
+            .iter()
+            .map(|(_, fact)| abstraction.equation(fact))
+            .collect();
+        let mut facts = Facts {
+            lemmas: self.facts.lemmas.clone(),
+            durations: durations(known.iter()).into(),
+            ..Facts::default()
+        };
+        for ((name, _), fact) in self.known.iter().zip(&known) {
+            facts.add_local(name, &Proof::assume(fact));
+        }
+        let Search { answer, attempts } = auto(Problem::new(&goal, &facts, self.strategy));
+        self.attempts.extend(attempts);
+        match answer {
+            Ok(Settled::Proved(_, reason)) => {
+                Some(reason.map_terms(&|term| abstraction.restore(term)))
+            }
+            Ok(Settled::Refuted(_)) | Err(_) => None,
+        }
+    }
+
+    fn have(&mut self, equation: Equation, by: Reason) -> Name {
+        let is_taken = |name: &Name| {
+            let is_line = |line: &Line| matches!(&line.claim, Claimed::Have(own, _) if own == name);
+            self.facts.is_taken(name) || self.lines.iter().any(is_line)
+        };
+        let mut names = (self.lines.len() + 1..).map(|number| Name::new(&format!("case{number}")));
+        let name = names
+            .find(|name| !is_taken(name))
+            .expect("there is no end of numbers");
+        self.lines
+            .push(Line::new(Claimed::Have(name.clone(), equation), by));
+        name
+    }
+
+    /// Puts in the place of each fact with variables what it says of the actions, from each store.
+    fn forget_the_store(&mut self) -> Option<()> {
+        for (name, fact) in std::mem::take(&mut self.known) {
+            if !fact.has(Features::STORE) {
+                self.known.push((name, fact));
+                continue;
+            }
+            let compiled = Compiled::new(&fact).ok()?;
+            for case in compiled.cases().iter().take(MOST_STORES) {
+                let local = Equation::new(
+                    &forgetting(&case.store, &fact.left, &compiled),
+                    &forgetting(&case.store, &fact.right, &compiled),
+                );
+                let Some(plain) = only_case(&local) else {
+                    continue;
+                };
+                let steps = vec![
+                    step(&Equation::new(&plain.left, &local.left))?,
+                    Line::new(
+                        Claimed::Step(local.right.clone()),
+                        Reason::Subst(vec![name.clone()]),
+                    ),
+                    step(&Equation::new(&local.right, &plain.right))?,
+                ];
+                let own = self.have(plain.clone(), Reason::Chain(steps));
+                self.known.push((own, plain));
+            }
+        }
+        Some(())
+    }
+
+    fn by_cases(&mut self) -> Option<Reason> {
+        self.forget_the_store()?;
+        let goal = self.goal;
+        let compiled = Compiled::new(goal).ok()?;
+        // From the stores that need no hypothesis, both sides do what the left does.
+        let mut cases = Equation::new(&goal.left, &goal.left);
+        let mut names = Vec::new();
+        let mut proved = Set::default();
+        for store in compiled
+            .cases()
+            .first()?
+            .store
+            .all_on_its_cells(MOST_STORES)?
+            .iter()
+            .rev()
+        {
+            let start = Term::new(Node::Store(Command::Assign(store.assignment())));
+            let from_store = if store.0.is_empty() {
+                goal.clone()
+            } else {
+                Equation::new(&start.seq(&goal.left), &start.seq(&goal.right))
+            };
+            let Some((core, sides)) = decompiled(&from_store) else {
+                continue;
+            };
+            if proved.insert(core.clone()) {
+                let reason = self.search(&core)?;
+                names.push(self.have(core, reason));
+            }
+            cases = match store.condition() {
+                Some(condition) => either(&condition, &sides, &cases),
+                None => sides,
+            };
+        }
+        let mut lines = needed(std::mem::take(&mut self.lines), &names);
+        if goal.left != cases.left {
+            lines.push(step(&Equation::new(&goal.left, &cases.left))?);
+        }
+        lines.push(Line::new(
+            Claimed::Step(cases.right.clone()),
+            Reason::Subst(names),
+        ));
+        if goal.right != cases.right {
+            lines.push(step(&Equation::new(&cases.right, &goal.right))?);
+        }
+        Some(Reason::Chain(lines))
+    }
+}
+
+/// Those of the `have`s that are `cited`, or that the proofs of those cite.
+fn needed(mut haves: Vec<Line>, cited: &[Name]) -> Vec<Line> {
+    let mut cited: Set<Name> = cited.iter().cloned().collect();
+    haves.reverse();
+    haves.retain(|line| {
+        let is_needed = matches!(&line.claim, Claimed::Have(name, _) if cited.contains(name));
+        if is_needed {
+            line.by.walk(&mut |reason| match reason {
+                Reason::Rule(Rule::Local(name)) => cited.extend([name.clone()]),
+                Reason::Subst(names) | Reason::Premises(names) => {
+                    cited.extend(names.iter().cloned())
+                }
+                _ => {}
+            });
+        }
+        is_needed
+    });
+    haves.reverse();
+    haves
+}
+
+/// The line that goes to the right side of `goal` by the fixed procedure.
+fn step(goal: &Equation) -> Option<Line> {
+    let by = Decidable::new(goal).ok()?.reason();
+    Some(Line::new(Claimed::Step(goal.right.clone()), by))
+}
+
+fn either(condition: &Condition, yes: &Equation, no: &Equation) -> Equation {
+    let left = Term::branch(condition, &yes.left, &no.left);
+    Equation::new(&left, &Term::branch(condition, &yes.right, &no.right))
+}
+
+/// `side` from `store`, with every variable of the compiled equation restored afterwards.
+fn forgetting(store: &Store, side: &Term, compiled: &Compiled) -> Term {
+    let variables = Symbols::of(compiled.goal().sides()).variables;
+    let free = variables
+        .into_iter()
+        .filter(|variable| !variable.is_local());
+    let bindings = free.map(|variable| {
+        let least = Value::number(variable.domain.bounds().low);
+        (
+            Target {
+                variable,
+                indices: Vec::new(),
+            },
+            least,
+        )
+    });
+    let mut body = side.clone();
+    if !store.0.is_empty() {
+        body = Term::new(Node::Store(Command::Assign(store.assignment()))).seq(side);
+    }
+    let bindings: Vec<_> = bindings.collect();
+    if bindings.is_empty() {
+        return body;
+    }
+    Term::new(Node::Store(Command::Local(bindings, body)))
+}
+
+fn only_case(equation: &Equation) -> Option<Equation> {
+    Some(Compiled::new(equation).ok()?.cases().first()?.sides.clone())
+}
+
+/// What both sides do, if that is one thing from every store and they differ: the part in which they do, and all of it.
+fn decompiled(equation: &Equation) -> Option<(Equation, Equation)> {
+    let compiled = Compiled::new(equation).ok()?;
+    let plain = &compiled.cases().first()?.sides;
+    let leaving = |store: &Store| Term::new(Node::Store(Command::Assign(store.assignment())));
+    match compiled.ends() {
+        Ends::Always(store) if store.0.is_empty() => Some((plain.clone(), plain.clone())),
+        Ends::Always(store) => {
+            let whole = Equation::new(
+                &plain.left.seq(&leaving(store)),
+                &plain.right.seq(&leaving(store)),
+            );
+            Some((plain.clone(), whole))
+        }
+        Ends::Marked(stores) => {
+            let mut assignments = Substitution::default();
+            for (marker, store) in stores {
+                assignments
+                    .terms
+                    .insert(Term::new(Node::Action(marker.clone())), leaving(store));
+            }
+            let whole = assignments.equation(plain)?;
+            Some((whole.clone(), whole))
+        }
+    }
+}
