@@ -16,7 +16,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup update stable
-      - run: cargo install --locked --path . --root installed
+      - run: cargo install --locked --profile dist --path . --root installed
       - run: installed/bin/pka check --no-search theories
       - run: tar -czf "pka-$(rustc --print host-tuple).tar.gz" README.md docs theories -C installed bin
       - uses: actions/upload-artifact@v4

@@ -1,15 +1,19 @@
-//! What every layer uses: names, hash-consing and the work budget.
+//! What every layer uses: names, hash-consing, the work budget, and two small tools for graphs.
 
 pub mod budget;
 pub mod clock;
+mod components;
 mod deep_stack;
 mod intern;
 mod name;
+mod numbering;
 mod stack;
 
+pub use components::Components;
 pub use deep_stack::drop_deep;
 pub use intern::{Interned, Interner, Shared};
 pub use name::Name;
+pub use numbering::Numbering;
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
 pub use stack::Stack;
 

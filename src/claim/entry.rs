@@ -7,7 +7,7 @@ use crate::syntax::{Source, Span};
 
 /// Where something was declared.
 #[derive(Clone)]
-pub struct Place {
+pub struct Location {
     pub source: Arc<Source>,
     pub span: Span,
 }
@@ -18,7 +18,7 @@ pub struct Mention {
     pub span: Span,
     /// How the name is read there, in Markdown.
     pub about: String,
-    pub declared: Option<Place>,
+    pub declared: Option<Location>,
 }
 
 /// The same for every path to one file.
@@ -28,7 +28,7 @@ pub type Identity = Arc<str>;
 #[derive(Clone)]
 pub struct Entry<T> {
     pub value: T,
-    pub place: Place,
+    pub place: Location,
     /// The file that made it, unless that is this one. A file may give an imported name a new meaning.
     pub imported_from: Option<Identity>,
     /// Whether a definition used it with no declaration, so that it is read the same way from then on.
@@ -41,7 +41,7 @@ pub struct Entry<T> {
 
 impl<T> Entry<T> {
     /// For a name that this file declares at `place`.
-    pub fn declared(value: T, place: Place) -> Self {
+    pub fn declared(value: T, place: Location) -> Self {
         Self {
             value,
             place,

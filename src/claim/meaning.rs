@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::names::{Id, NameTable, Origin, SymbolOf};
+use super::names::{NameTable, Origin, SymbolId, SymbolOf};
 use crate::base::{Map, Name, drop_deep};
 use crate::syntax::ast;
 use crate::term::{Form, Node, Target, Term, Value, Variable};
@@ -19,7 +19,7 @@ pub struct Macro {
     /// What the names in its text refer to.
     pub names: Arc<Names>,
     /// What those of them meant that only its own statement gave a meaning.
-    pub captured: Map<Id, Meaning>,
+    pub captured: Map<SymbolId, Meaning>,
     /// Its body, with stand-ins for its arguments.
     pub trial: Term,
 }

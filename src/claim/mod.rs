@@ -10,12 +10,12 @@ mod renaming;
 mod scope;
 mod stated;
 
-pub use entry::{Entry, Identity, Mention, Place};
+pub use entry::{Entry, Identity, Location, Mention};
 pub use gloss::{Gloss, Position};
 pub use layers::{Layer, Layers};
 pub use meaning::{Macro, Meaning, Names, Symbol};
 pub use measure::{Amount, Measure, Measured};
-pub use names::{BuiltIn, Id, Origin, Referent, Use};
+pub use names::{BuiltIn, Origin, Referent, SymbolId, Use};
 pub use renaming::{Free, Renaming};
 pub use scope::{Citable, Scope};
 pub use stated::{Body, Kind, Member, Stated, WrittenProof};

@@ -1,7 +1,7 @@
 //! The table that says what each name in one statement refers to.
 //!
 //! In `for i in 1..2 do (a[i]; for i in 1..2 do b[i])` there are four symbols: `a`, `b`, and two indices that are
-//! both spelt `i`. Each has an [`Id`], and each use of a name is listed under the place where it is written.
+//! both spelt `i`. Each has an [`SymbolId`], and each use of a name is listed under the place where it is written.
 
 use std::num::NonZeroU32;
 use std::ops::Index;
@@ -15,7 +15,7 @@ use crate::term::Var;
 
 /// The identity of a symbol within its statement. No user can write one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Id(u32);
+pub struct SymbolId(u32);
 
 /// Something that a name can refer to. `M` is the type of meanings, one of which holds a table of names itself.
 pub struct SymbolOf<M> {
@@ -24,7 +24,7 @@ pub struct SymbolOf<M> {
     /// Where it is bound; or if this statement does not bind it, where it is first used.
     pub span: Span,
     /// The symbol that its spelling means around it, if it is bound here and there is one.
-    pub hides: Option<Id>,
+    pub hides: Option<SymbolId>,
 }
 
 /// Where a symbol comes from.
@@ -94,7 +94,7 @@ pub enum BuiltIn {
 /// What one use of a name refers to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Referent {
-    Symbol(Id),
+    Symbol(SymbolId),
     /// The variable of a `fix`, a `rec` or a `system`, and where that binds it.
     Fixpoint(Var, Span),
     BuiltIn(BuiltIn),
@@ -119,7 +119,7 @@ pub struct NameTable<M> {
     /// millions of uses, and they are asked for in its order, which a hash table would scatter.
     numbers: Vec<Option<NonZeroU32>>,
     /// The symbols that the statement does not bind, by their spelling.
-    free: Map<Name, Id>,
+    free: Map<Name, SymbolId>,
     fixpoint_variables: Vec<Name>,
 }
 
@@ -147,8 +147,8 @@ impl<M> NameTable<M> {
     }
 
     /// Gives `symbol` its identity.
-    pub fn add(&mut self, symbol: SymbolOf<M>) -> Id {
-        let id = Id(self.symbols.len() as u32);
+    pub fn add(&mut self, symbol: SymbolOf<M>) -> SymbolId {
+        let id = SymbolId(self.symbols.len() as u32);
         if !symbol.is_bound() {
             self.free.insert(symbol.spelling.clone(), id);
         }
@@ -182,7 +182,7 @@ impl<M> NameTable<M> {
     }
 
     /// The symbol that the name at `span` refers to, unless that is a fixpoint variable or built in.
-    pub fn id_at(&self, span: Span) -> Option<Id> {
+    pub fn id_at(&self, span: Span) -> Option<SymbolId> {
         match self.at(span)?.referent {
             Referent::Symbol(id) => Some(id),
             Referent::Fixpoint(..) | Referent::BuiltIn(_) => None,
@@ -203,13 +203,13 @@ impl<M> NameTable<M> {
     }
 
     /// The symbol with this spelling that the statement uses and does not bind.
-    pub fn free(&self, spelling: &Name) -> Option<Id> {
+    pub fn free(&self, spelling: &Name) -> Option<SymbolId> {
         self.free.get(spelling).copied()
     }
 
     /// All the symbols, in the order in which they were met.
-    pub fn symbols(&self) -> impl Iterator<Item = (Id, &SymbolOf<M>)> {
-        (0..).map(Id).zip(&self.symbols)
+    pub fn symbols(&self) -> impl Iterator<Item = (SymbolId, &SymbolOf<M>)> {
+        (0..).map(SymbolId).zip(&self.symbols)
     }
 
     /// All the uses, in the order of the text.
@@ -227,10 +227,10 @@ impl<M> NameTable<M> {
     }
 }
 
-impl<M> Index<Id> for NameTable<M> {
+impl<M> Index<SymbolId> for NameTable<M> {
     type Output = SymbolOf<M>;
 
-    fn index(&self, id: Id) -> &SymbolOf<M> {
+    fn index(&self, id: SymbolId) -> &SymbolOf<M> {
         &self.symbols[id.0 as usize]
     }
 }

@@ -136,15 +136,15 @@ fn check(items: &[Item], args: &Check, session: &Session, console: &mut Console)
 
 /// What is printed for one statement, on standard output and on standard error.
 #[derive(Default)]
-struct Entry {
+struct Listing {
     /// These are meant as commands to GitHub, so they must not be escaped with the rest.
     annotations: String,
     out: String,
     err: String,
 }
 
-fn render(finding: &Finding, args: &Check, as_json: bool, paint: Paint) -> Entry {
-    let mut entry = Entry::default();
+fn render(finding: &Finding, args: &Check, as_json: bool, paint: Paint) -> Listing {
+    let mut entry = Listing::default();
     if as_json {
         entry.out = Report::of(finding).to_json() + "\n";
         return entry;

@@ -4,7 +4,7 @@
 //! graph, with its dead cells cleared. The states at loops are remembered too: so no computation is made twice,
 //! and one that comes back to itself is seen never to end, which is `fail`.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -14,7 +14,7 @@ use super::layout::Words;
 use super::machine::{Move, State};
 use super::program::{self, Instruction, Program};
 use crate::base::budget::spend;
-use crate::base::{Map, Name};
+use crate::base::{Name, Numbering};
 use crate::term::Term;
 use crate::weight::Probability;
 
@@ -59,43 +59,14 @@ impl Step {
     }
 }
 
-/// Distinct things, in the order in which they were first seen.
-pub struct Labels<T> {
-    list: Vec<T>,
-    numbers: Map<T, u32>,
-}
-
-impl<T> Default for Labels<T> {
-    fn default() -> Self {
-        Self {
-            list: Vec::new(),
-            numbers: Map::default(),
-        }
-    }
-}
-
-impl<T: Clone + Eq + Hash> Labels<T> {
-    fn number(&mut self, label: T) -> u32 {
-        *self.numbers.entry(label).or_insert_with_key(|label| {
-            self.list.push(label.clone());
-            self.list.len() as u32 - 1
-        })
-    }
-
-    /// The one with this number.
-    pub fn get(&self, number: u32) -> &T {
-        &self.list[number as usize]
-    }
-}
-
 /// The steps of a program. Silent cycles may be among them.
 #[derive(Default)]
 pub struct Graph {
     pub steps: Vec<Step>,
-    pub actions: Labels<Name>,
-    pub exprs: Labels<Term>,
-    pub tests: Labels<Name>,
-    pub weights: Labels<Probability>,
+    pub actions: Numbering<Name>,
+    pub exprs: Numbering<Term>,
+    pub tests: Numbering<Name>,
+    pub weights: Numbering<Probability>,
 }
 
 impl Graph {

@@ -1,15 +1,12 @@
 //! A graph as plain terms.
 //!
-//! Tarjan's algorithm finds the strongly connected parts, each after those that it leads to. A step on no cycle
+//! The strongly connected parts are written one by one, each after those that it leads to. A step on no cycle
 //! becomes a term over the terms of its successors. Any other part becomes a closed system, with a variable for
 //! each step that has more than one way in. Every cycle has such a step, since it is entered from outside.
 
 use super::graph::{Graph, Id, Step};
-use crate::base::Map;
-use crate::base::budget::spend;
+use crate::base::{Components, Map};
 use crate::term::{Condition, Connective, Node, System, Term};
-
-const UNSEEN: usize = usize::MAX;
 
 /// A system that breaks the rules for silent cycles, and the step that each part of its bodies comes from.
 pub struct IllFormed {
@@ -24,9 +21,7 @@ pub struct Writer<'a> {
     end: &'a dyn Fn(Id) -> Term,
     ways_in: Vec<u32>,
     terms: Vec<Option<Term>>,
-    /// The steps that have been seen and have no term yet, and the place of each step in that list.
-    open: Vec<Id>,
-    places: Vec<usize>,
+    components: Components,
 }
 
 impl<'a> Writer<'a> {
@@ -51,44 +46,25 @@ impl<'a> Writer<'a> {
             end,
             ways_in,
             terms: vec![None; count],
-            open: Vec::new(),
-            places: vec![UNSEEN; count],
+            components: Components::new(count),
         }
     }
 
     /// The term of one of the roots.
     pub fn term(&mut self, root: Id) -> Result<Term, IllFormed> {
-        if self.places[root as usize] == UNSEEN {
-            self.visit(root)?;
+        let steps = &self.graph.steps;
+        self.components
+            .add(root, |step| steps[step as usize].successors());
+        let order = std::mem::take(&mut self.components.order);
+        for part in std::mem::take(&mut self.components.parts) {
+            self.complete(&order[part])?;
         }
         Ok(self.terms[root as usize]
             .clone()
             .expect("the part of a root is complete"))
     }
 
-    /// Gives the earliest place in `open` that `step` is known to reach.
-    fn visit(&mut self, step: Id) -> Result<usize, IllFormed> {
-        spend(10);
-        let own = self.open.len();
-        self.places[step as usize] = own;
-        self.open.push(step);
-        let mut earliest = own;
-        for next in self.graph.steps[step as usize].successors() {
-            if self.places[next as usize] == UNSEEN {
-                earliest = earliest.min(self.visit(next)?);
-            } else if self.terms[next as usize].is_none() {
-                earliest = earliest.min(self.places[next as usize]);
-            }
-        }
-        if earliest == own {
-            let part = self.open.split_off(own);
-            self.complete(&part)?;
-        }
-        Ok(earliest)
-    }
-
     /// Gives terms to the steps of `part`.
-    #[inline(never)]
     fn complete(&mut self, part: &[Id]) -> Result<(), IllFormed> {
         if let &[only] = part
             && self.graph.steps[only as usize]
@@ -133,10 +109,10 @@ impl<'a> Writer<'a> {
             Step::End => (self.end)(step),
             Step::Go(next) => term(next).clone(),
             Step::Action(action, next) => then(
-                Term::new(Node::Action(graph.actions.get(action).clone())),
+                Term::new(Node::Action(graph.actions[action].clone())),
                 term(next),
             ),
-            Step::Expr(expr, next) => then(graph.exprs.get(expr).clone(), term(next)),
+            Step::Expr(expr, next) => then(graph.exprs[expr].clone(), term(next)),
             Step::Fork(first, second) => term(first).amp(term(second)),
             Step::Coin(_, first, second) | Step::Test(_, first, second)
                 if term(first) == term(second) && term(first).is_closed() =>
@@ -144,10 +120,10 @@ impl<'a> Writer<'a> {
                 term(first).clone()
             }
             Step::Coin(weight, first, second) => {
-                term(first).choice(graph.weights.get(weight), term(second))
+                term(first).choice(&graph.weights[weight], term(second))
             }
             Step::Test(test, yes, no) => {
-                let holds = Condition::new(Connective::Test(graph.tests.get(test).clone()));
+                let holds = Condition::new(Connective::Test(graph.tests[test].clone()));
                 match (term(yes), term(no)) {
                     (yes, no) if no.is_fail() => then(Term::test(&holds), yes),
                     (yes, no) if yes.is_fail() => then(Term::test(&holds.not()), no),

@@ -56,7 +56,7 @@ pub fn explain_cycle(
     let graph = &explorer.graph;
     let is_silent = |step| match step {
         Step::Action(..) => false,
-        Step::Expr(expr, _) => graph.exprs.get(expr).is_nullable(),
+        Step::Expr(expr, _) => graph.exprs[expr].is_nullable(),
         _ => true,
     };
     let cycle = shortest(

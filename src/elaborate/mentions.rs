@@ -3,7 +3,7 @@
 use super::expand::Expansion;
 use super::resolve::{Cited, METHODS, Resolution};
 use super::text::Context;
-use crate::claim::{Mention, Names, Origin, Place, Referent, Use};
+use crate::claim::{Location, Mention, Names, Origin, Referent, Use};
 use crate::kernel::Axiom;
 use crate::syntax::Span;
 use crate::syntax::wording::clip;
@@ -37,9 +37,9 @@ pub(super) fn mentions(
     mentions
 }
 
-fn here(context: &Context, span: Span) -> Place {
+fn here(context: &Context, span: Span) -> Location {
     let source = context.source.clone();
-    Place { source, span }
+    Location { source, span }
 }
 
 fn of_name(context: &Context, names: &Names, expansion: &Expansion, used: &Use) -> Option<Mention> {

@@ -6,8 +6,8 @@
 use std::rc::Rc;
 
 use super::{Axiom, Step};
-use crate::base::Map;
 use crate::base::budget::spend;
+use crate::base::{Map, Numbering};
 use crate::term::{Bdd, Equation, Node, Term};
 use crate::weight::{Polynomial, Weight};
 
@@ -40,25 +40,12 @@ pub enum Reading {
     Counting,
 }
 
-/// Numbers terms in the order in which they are first seen.
-#[derive(Default)]
-struct Numbering(Vec<Term>, Map<Term, usize>);
-
-impl Numbering {
-    fn number(&mut self, term: &Term) -> usize {
-        *self.1.entry(term.clone()).or_insert_with(|| {
-            self.0.push(term.clone());
-            self.0.len() - 1
-        })
-    }
-}
-
 /// The states of an equation. All terms given to it must be closed and well-formed.
 pub struct States {
     reading: Reading,
-    states: Numbering,
+    states: Numbering<Term>,
     /// Actions and opaque terms.
-    labels: Numbering,
+    labels: Numbering<Term>,
     tests_first: Map<Term, bool>,
     combinations: Map<Term, Combination>,
     heads: Map<Term, Cases>,
@@ -92,12 +79,12 @@ impl States {
 
     /// The term of each state.
     pub fn terms(&self) -> &[Term] {
-        &self.states.0
+        self.states.items()
     }
 
     /// The action or opaque term that a mark names.
     pub fn label(&self, number: usize) -> &Term {
-        &self.labels.0[number]
+        &self.labels.items()[number]
     }
 
     /// Whether `term` is a state. A conditional is one; any other `&` is taken apart.
@@ -165,7 +152,7 @@ impl States {
             return known.clone();
         }
         let result = if self.is_state(term) {
-            Polynomial::variable(self.states.number(term))
+            Polynomial::variable(self.states.number(term.clone()) as State)
         } else if let Some(next) = Axiom::sequenced(term) {
             self.read(&next)
         } else if let Some((e, f)) = term.operands() {
@@ -195,7 +182,7 @@ impl States {
             Step::Fail => always(self.nothing()),
             Step::Skip => always(Polynomial::variable(Mark::End)),
             Step::Action(_, rest) => {
-                let action = self.labels.number(Step::subject(term));
+                let action = self.labels.number(Step::subject(term).clone()) as usize;
                 always(self.read(&rest).rename(|&state| Mark::After(action, state)))
             }
             Step::Test(condition, rest) => {
@@ -209,9 +196,9 @@ impl States {
                 let (e, f) = (self.head(e), self.head(f));
                 merged(refine(&e, &f, |e, f| self.join(term, e, f)))
             }
-            Step::Expr(..) | Step::Amp(..) | Step::Choice(..) => {
-                always(Polynomial::variable(Mark::Opaque(self.labels.number(term))))
-            }
+            Step::Expr(..) | Step::Amp(..) | Step::Choice(..) => always(Polynomial::variable(
+                Mark::Opaque(self.labels.number(term.clone()) as usize),
+            )),
         };
         self.heads.insert(term.clone(), result.clone());
         result

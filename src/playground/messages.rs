@@ -58,13 +58,13 @@ pub struct Range {
 #[derive(Serialize)]
 pub struct Outline {
     /// The claims, and the other statements that have errors.
-    pub statements: Vec<Statement>,
+    pub statements: Vec<StatementRow>,
     /// What can be completed.
     pub words: Vec<Word>,
 }
 
 #[derive(Serialize)]
-pub struct Statement {
+pub struct StatementRow {
     #[serde(flatten)]
     pub range: Range,
     pub line: usize,

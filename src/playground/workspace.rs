@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::columns::Columns;
 use super::messages::{
-    Answer, Diagnostic, Edit, Judgement, Note, Outline, Range, Reply, Request, Statement, Word,
+    Answer, Diagnostic, Edit, Judgement, Note, Outline, Range, Reply, Request, StatementRow, Word,
 };
 use super::reading::{Examples, Reading, as_file};
 use crate::claim::Kind;
@@ -83,7 +83,7 @@ impl Workspace {
 
     fn outline(&mut self) -> Outline {
         let module = self.module(false);
-        let statement = |item: &Item| Statement {
+        let statement = |item: &Item| StatementRow {
             range: self.columns.range(match item {
                 Item::Claim(claim) => claim.span,
                 Item::Error(error) => error.span,

@@ -10,7 +10,6 @@ mod answer;
 mod bound;
 mod chance;
 mod comparison;
-mod components;
 mod curve;
 mod event;
 mod implicit;

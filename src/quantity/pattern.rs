@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use super::actions::Actions;
 use crate::base::budget::{Stop, spend, stop};
-use crate::base::{Map, Name};
+use crate::base::{Map, Name, Numbering};
 
 const MAX_STATES: usize = 200_000;
 
-/// A place in a pattern.
+/// A position in a pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Place {
+enum Position {
     /// The pattern with this number has matched.
     Accept(usize),
     /// Any one of these actions.
@@ -18,10 +18,10 @@ enum Place {
     Fork(usize, usize),
 }
 
-/// Patterns, each built from its end backwards: a method takes the place to go on to, and gives a new one.
+/// Patterns, each built from its end backwards: a method takes the position to go on to, and gives a new one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Patterns {
-    places: Vec<Place>,
+    positions: Vec<Position>,
     starts: Vec<usize>,
 }
 
@@ -36,18 +36,18 @@ impl Patterns {
     /// Adds the pattern that `build` makes in front of an end, and gives its number.
     pub fn add(&mut self, build: impl FnOnce(&mut Self, usize) -> usize) -> usize {
         let number = self.starts.len();
-        let end = self.place(Place::Accept(number));
+        let end = self.position(Position::Accept(number));
         let start = build(self, end);
         // The same pattern twice is one count, and not two that happen to agree.
         if let Some(earlier) = (0..number).find(|&other| self.is_copy(other, start, end)) {
-            self.places.truncate(end);
+            self.positions.truncate(end);
             return earlier;
         }
         self.starts.push(start);
         number
     }
 
-    /// Whether the places from `end` on, entered at `start`, are those of the pattern `other` moved along.
+    /// Whether the positions from `end` on, entered at `start`, are those of the pattern `other` moved along.
     fn is_copy(&self, other: usize, start: usize, end: usize) -> bool {
         spend(5);
         let Some(shift) = start
@@ -56,44 +56,46 @@ impl Patterns {
         else {
             return false;
         };
-        let same = |place: usize| match (&self.places[place - shift], &self.places[place]) {
-            (Place::Accept(number), Place::Accept(_)) => *number == other,
-            (Place::Step(a, i), Place::Step(b, j)) => a == b && i + shift == *j,
-            (Place::Fork(i, k), Place::Fork(j, l)) => i + shift == *j && k + shift == *l,
+        let same = |position: usize| match (
+            &self.positions[position - shift],
+            &self.positions[position],
+        ) {
+            (Position::Accept(number), Position::Accept(_)) => *number == other,
+            (Position::Step(a, i), Position::Step(b, j)) => a == b && i + shift == *j,
+            (Position::Fork(i, k), Position::Fork(j, l)) => i + shift == *j && k + shift == *l,
             _ => false,
         };
-        (end..self.places.len()).all(same)
+        (end..self.positions.len()).all(same)
     }
 
-    fn place(&mut self, place: Place) -> usize {
+    fn position(&mut self, position: Position) -> usize {
         spend(100);
-        self.places.push(place);
-        self.places.len() - 1
+        self.positions.push(position);
+        self.positions.len() - 1
     }
 
     /// Any one of `actions`.
     pub fn step(&mut self, actions: Actions, next: usize) -> usize {
-        self.place(Place::Step(actions, next))
+        self.position(Position::Step(actions, next))
     }
 
     /// Either way.
     pub fn fork(&mut self, first: usize, second: usize) -> usize {
-        self.place(Place::Fork(first, second))
+        self.position(Position::Fork(first, second))
     }
 
     /// Any number of rounds of what `body` builds.
     pub fn star(&mut self, next: usize, body: impl FnOnce(&mut Self, usize) -> usize) -> usize {
         let top = self.fork(next, next);
-        self.places[top] = Place::Fork(body(self, top), next);
+        self.positions[top] = Position::Fork(body(self, top), next);
         top
     }
 }
 
-/// Runs all the patterns at once. A state is a set of places, made when it is first reached.
+/// Runs all the patterns at once. A state is a set of positions, made when it is first reached.
 pub struct Matcher<'a> {
-    places: &'a [Place],
-    sets: Vec<BTreeSet<usize>>,
-    numbers: Map<BTreeSet<usize>, usize>,
+    positions: &'a [Position],
+    sets: Numbering<BTreeSet<usize>>,
     moves: Map<(usize, Name), usize>,
 }
 
@@ -104,43 +106,42 @@ impl<'a> Matcher<'a> {
     /// A matcher that knows only its start.
     pub fn new(patterns: &'a Patterns) -> Self {
         let mut matcher = Self {
-            places: &patterns.places,
-            sets: Vec::new(),
-            numbers: Map::default(),
+            positions: &patterns.positions,
+            sets: Numbering::default(),
             moves: Map::default(),
         };
         matcher.state(patterns.starts.clone());
         matcher
     }
 
-    /// The state for being at all of `places`.
-    fn state(&mut self, mut places: Vec<usize>) -> usize {
+    /// The state for being at all of `positions`.
+    fn state(&mut self, mut positions: Vec<usize>) -> usize {
         let mut set = BTreeSet::new();
-        while let Some(place) = places.pop() {
+        while let Some(position) = positions.pop() {
             spend(10);
-            if set.insert(place)
-                && let Place::Fork(first, second) = self.places[place]
+            if set.insert(position)
+                && let Position::Fork(first, second) = self.positions[position]
             {
-                places.extend([first, second]);
+                positions.extend([first, second]);
             }
         }
-        set.retain(|&place| !matches!(self.places[place], Place::Fork(..)));
-        if self.sets.len() > MAX_STATES {
+        set.retain(|&position| !matches!(self.positions[position], Position::Fork(..)));
+        if self.sets.items().len() > MAX_STATES {
             stop(Stop::TooLarge("the pattern needs more than 200,000 states"));
         }
-        *self.numbers.entry(set.clone()).or_insert_with(|| {
-            self.sets.push(set);
-            self.sets.len() - 1
-        })
+        self.sets.number(set) as usize
     }
 
     /// The patterns that match a word which leads to `state`, in order.
     pub fn matches(&self, state: usize) -> Vec<usize> {
-        let accepted = |&place: &usize| match self.places[place] {
-            Place::Accept(number) => Some(number),
-            Place::Step(..) | Place::Fork(..) => None,
+        let accepted = |&position: &usize| match self.positions[position] {
+            Position::Accept(number) => Some(number),
+            Position::Step(..) | Position::Fork(..) => None,
         };
-        self.sets[state].iter().filter_map(accepted).collect()
+        self.sets.items()[state]
+            .iter()
+            .filter_map(accepted)
+            .collect()
     }
 
     /// The state after `action`, unless nothing can match from there.
@@ -154,13 +155,13 @@ impl<'a> Matcher<'a> {
                 reached
             }
         };
-        (!self.sets[reached].is_empty()).then_some(reached)
+        (!self.sets.items()[reached].is_empty()).then_some(reached)
     }
 
     fn places_after(&self, state: usize, action: &Name) -> Vec<usize> {
         let mut after = Vec::new();
-        for &place in &self.sets[state] {
-            if let Place::Step(wanted, next) = &self.places[place]
+        for &position in &self.sets.items()[state] {
+            if let Position::Step(wanted, next) = &self.positions[position]
                 && wanted.contains(action)
             {
                 after.push(*next);

@@ -8,7 +8,7 @@
 
 use super::pattern::{Matcher, Patterns};
 use crate::base::budget::{Stop, announce, spend, stop};
-use crate::base::{Map, Name};
+use crate::base::{Components, Name, Numbering};
 use crate::semantics::{Environment, Graph, State, Word};
 use crate::weight::{Field, Weight};
 
@@ -90,7 +90,7 @@ impl Process {
             paid: charge.is_none(),
         });
         let mut nodes = vec![Node::Nothing];
-        while let Some(&agent) = builder.agents.items.get(nodes.len() - 1) {
+        while let Some(&agent) = builder.agents.items().get(nodes.len() - 1) {
             spend(10);
             if nodes.len() > MAX_NODES {
                 stop(Stop::TooLarge(
@@ -102,33 +102,14 @@ impl Process {
         Self {
             nodes,
             start,
-            weights: builder.weights.items.iter().map(Mixing::weights).collect(),
-            kinds: builder.kinds.items,
+            weights: builder
+                .weights
+                .items()
+                .iter()
+                .map(Mixing::weights)
+                .collect(),
+            kinds: builder.kinds.items().to_vec(),
         }
-    }
-}
-
-/// Numbers things in the order in which they are first seen.
-struct Numbering<T> {
-    items: Vec<T>,
-    numbers: Map<T, u32>,
-}
-
-impl<T> Default for Numbering<T> {
-    fn default() -> Self {
-        Self {
-            items: Vec::new(),
-            numbers: Map::default(),
-        }
-    }
-}
-
-impl<T: Clone + Eq + std::hash::Hash> Numbering<T> {
-    fn number(&mut self, item: T) -> u32 {
-        *self.numbers.entry(item).or_insert_with_key(|item| {
-            self.items.push(item.clone());
-            self.items.len() as u32 - 1
-        })
     }
 }
 
@@ -176,9 +157,7 @@ impl Builder<'_> {
 
     fn holds(&self, agent: Agent, test: &Name) -> bool {
         match agent.history {
-            Some(word) => self
-                .environment
-                .holds(&self.histories.items[word as usize], test),
+            Some(word) => self.environment.holds(&self.histories[word], test),
             None => self.environment.always.contains(test),
         }
     }
@@ -210,7 +189,7 @@ impl Builder<'_> {
         };
         agent.matcher = matcher as u32;
         if let Some(history) = agent.history {
-            let mut word = self.histories.items[history as usize].clone();
+            let mut word = self.histories[history].clone();
             word.push(action.clone());
             agent.history = self.history(word);
         }
@@ -229,4 +208,13 @@ impl Builder<'_> {
         }
         Node::Fork(onwards, NOTHING)
     }
+}
+
+/// The strongly connected components that `start` reaches among `nodes`. The first is [`NOTHING`] alone.
+pub fn components(nodes: &[Node], start: Index) -> Components {
+    let operands = |node: Index| nodes[node as usize].operands().into_iter().flatten();
+    let mut components = Components::new(nodes.len());
+    components.add(NOTHING, operands);
+    components.add(start, operands);
+    components
 }

@@ -13,12 +13,12 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use super::components::Components;
 use super::implicit::Root;
 use super::linear::{Factors, Row};
-use super::process::{NOTHING, Node};
+use super::process::{NOTHING, Node, components};
 use super::system::{System, closure};
 use super::value::QuantityError;
+use crate::base::Components;
 use crate::base::budget::spend;
 use crate::weight::{Field, Rational, Real};
 
@@ -182,7 +182,7 @@ impl Block<'_> {
             let [e, f] = self.equations.system.nodes[node].operands()?.map(local);
             nodes.push(Node::Fork(e, f));
         }
-        let Components { order, parts } = Components::of(&nodes, self.place(cut)? as u32 + 1);
+        let Components { order, parts, .. } = components(&nodes, self.place(cut)? as u32 + 1);
         let global = |&node: &u32| self.unknowns[node as usize - 1];
         // The first part is `NOTHING`, and the last is the cut.
         let mut stages = Vec::new();

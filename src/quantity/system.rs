@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::components::Components;
-use super::process::{Index, NOTHING, Node, Process};
+use super::process::{Index, NOTHING, Node, Process, components};
+use crate::base::Components;
 use crate::base::budget::spend;
 use crate::weight::{Field, Weight};
 
@@ -35,7 +35,7 @@ impl System {
             *node = renumbered(*node, &targets);
         }
         let start = targets[process.start as usize];
-        let Components { order, parts } = Components::of(&nodes, start);
+        let Components { order, parts, .. } = components(&nodes, start);
         let mut places = vec![NOTHING; nodes.len()];
         for (place, &node) in (0..).zip(&order) {
             places[node as usize] = place;

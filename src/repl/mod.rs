@@ -18,7 +18,7 @@ use self::command::Input;
 use self::editor::Editor;
 use self::error::ReplError;
 use self::lines::{Gatherer, is_unfinished};
-use self::state::{Flow, Repl};
+use self::state::{Next, Repl};
 use crate::check::Status;
 use crate::host::args::Common;
 use crate::host::console::{CommandError, Console};
@@ -81,7 +81,7 @@ fn converse(repl: &mut Repl, console: &mut Console) -> Result<(), ReplError> {
         }
         watch.interrupt(false);
         for input in inputs.iter().take_while(|_| !watch.is_interrupted()) {
-            if repl.enter(input, 1, console) == Flow::Quit {
+            if repl.enter(input, 1, console) == Next::Quit {
                 return Ok(());
             }
             // The rest of a paste may count on the save, as a `:quit` would.
@@ -111,7 +111,7 @@ fn follow_script(repl: &mut Repl, console: &mut Console) -> Result<(), ReplError
     let mut gatherer = Gatherer::default();
     while let Some(text) = read_some()? {
         for (input, line) in text.lines().filter_map(|line| gatherer.push(line)) {
-            if repl.enter(&input, line, console) == Flow::Quit || console.is_closed() {
+            if repl.enter(&input, line, console) == Next::Quit || console.is_closed() {
                 return Ok(());
             }
         }

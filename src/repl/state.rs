@@ -28,7 +28,7 @@ use crate::theory::{Item, Options};
 
 /// Whether to go on.
 #[derive(PartialEq, Eq)]
-pub enum Flow {
+pub enum Next {
     Continue,
     Quit,
 }
@@ -107,10 +107,10 @@ impl<'a> Repl<'a> {
     }
 
     /// Runs one complete input, whose first line has the number `line`.
-    pub fn enter(&mut self, text: &str, line: usize, console: &mut Console) -> Flow {
+    pub fn enter(&mut self, text: &str, line: usize, console: &mut Console) -> Next {
         let input = Input::new(text);
         if input.command == Command::Quit {
-            return Flow::Quit;
+            return Next::Quit;
         }
         let source = |text: &str| Arc::new(Source::starting_at("input", text.trim_end(), line));
         let adds_to_theorem = self.guide.is_none()
@@ -134,7 +134,7 @@ impl<'a> Repl<'a> {
         let status = result.unwrap_or_else(|error| console.complain(error));
         self.status = self.status.max(status);
         console.json = json;
-        Flow::Continue
+        Next::Continue
     }
 
     fn run(

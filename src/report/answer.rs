@@ -13,7 +13,7 @@ use crate::quantity::QuantityError;
 use crate::semantics::Diagram;
 use crate::semantics::derivative::Branch;
 use crate::semantics::oracle::Outcome;
-use crate::session::question::{Answer, Sampling, Value};
+use crate::session::question::{Answer, Computed, Sampling};
 use crate::syntax::Notation;
 use crate::syntax::wording::counted;
 use crate::term::{Store, Term};
@@ -53,7 +53,7 @@ pub fn note(answer: &Answer, color: bool) -> String {
 /// The answer for a terminal.
 pub fn text(answer: &Answer, drawing: Drawing) -> String {
     match &answer.value {
-        Value::Outcomes { depth, outcomes } => {
+        Computed::Outcomes { depth, outcomes } => {
             let row = |(outcome, probability): &(Outcome, Weight)| {
                 vec![probability.to_string(), wording::outcome(outcome)]
             };
@@ -61,11 +61,11 @@ pub fn text(answer: &Answer, drawing: Drawing) -> String {
             let count = counted(outcomes.len(), "outcome");
             format!("{count} up to depth {depth}\n{}", table(&rows))
         }
-        Value::Number { answer, .. } => match answer {
+        Computed::Number { answer, .. } => match answer {
             Some(answer) => number::text(answer),
             None => format!("{}\n", QuantityError::NoFormula),
         },
-        Value::Sample(Sampling { depth, seed, runs }, seen) => {
+        Computed::Sample(Sampling { depth, seed, runs }, seen) => {
             let row = |(outcome, count): &(Outcome, u64)| {
                 let share = format!("{:.4}", *count as f64 / *runs as f64);
                 vec![count.to_string(), share, wording::outcome(outcome)]
@@ -74,8 +74,8 @@ pub fn text(answer: &Answer, drawing: Drawing) -> String {
             let runs = counted(*runs as usize, "run");
             format!("{runs} up to depth {depth}, from seed {seed}\n{rows}")
         }
-        Value::Automaton(diagram) => drawing.of(diagram, answer.ends.as_ref()),
-        Value::Derivative { whole, .. } | Value::Expression(whole) => {
+        Computed::Automaton(diagram) => drawing.of(diagram, answer.ends.as_ref()),
+        Computed::Derivative { whole, .. } | Computed::Expression(whole) => {
             format!("{}\n", whole.notation.term(&whole.term))
         }
     }
@@ -83,7 +83,7 @@ pub fn text(answer: &Answer, drawing: Drawing) -> String {
 
 /// The picture that was asked for, as an SVG file.
 pub fn plot(answer: &Answer) -> Option<String> {
-    let Value::Number { plot, .. } = &answer.value else {
+    let Computed::Number { plot, .. } = &answer.value else {
         return None;
     };
     plot.as_ref().map(super::plot::file)
@@ -154,7 +154,7 @@ enum Drawn {
 /// The answer as a line of JSON.
 pub fn json(answer: &Answer, drawing: Drawing) -> String {
     let object = match &answer.value {
-        Value::Outcomes { depth, outcomes } => {
+        Computed::Outcomes { depth, outcomes } => {
             let weighted = |(outcome, probability): &(Outcome, Weight)| Weighted {
                 probability: probability.to_string(),
                 words: WordCount::list(outcome, answer.ends.as_ref(), &Store::default()),
@@ -164,8 +164,8 @@ pub fn json(answer: &Answer, drawing: Drawing) -> String {
                 outcomes: outcomes.iter().map(weighted).collect(),
             }
         }
-        Value::Number { answer, .. } => Json::Number(Amount::of(answer.as_ref())),
-        &Value::Sample(Sampling { depth, seed, runs }, ref seen) => {
+        Computed::Number { answer, .. } => Json::Number(Amount::of(answer.as_ref())),
+        &Computed::Sample(Sampling { depth, seed, runs }, ref seen) => {
             let one = |(outcome, count): &(Outcome, u64)| Seen {
                 runs: *count,
                 frequency: Rational::new(*count as i64, runs as i64).map(|share| share.to_string()),
@@ -178,14 +178,14 @@ pub fn json(answer: &Answer, drawing: Drawing) -> String {
                 outcomes: seen.iter().map(one).collect(),
             }
         }
-        Value::Derivative { branches, whole } => {
+        Computed::Derivative { branches, whole } => {
             let step = |branch| first_step(branch, &whole.notation);
             Json::Derivative {
                 expression: whole.notation.term(&whole.term),
                 outcomes: branches.iter().map(step).collect(),
             }
         }
-        Value::Automaton(diagram) => {
+        Computed::Automaton(diagram) => {
             let text = drawing
                 .of(diagram, answer.ends.as_ref())
                 .trim_end()
@@ -199,7 +199,7 @@ pub fn json(answer: &Answer, drawing: Drawing) -> String {
                 },
             }
         }
-        Value::Expression(whole) => Json::Expression {
+        Computed::Expression(whole) => Json::Expression {
             expression: whole.notation.term(&whole.term),
         },
     };

@@ -112,7 +112,7 @@ fn eliminate(target: u32, mut body: impl FnMut(u32) -> Term) -> Term {
 }
 
 /// The elimination of one variable.
-struct Step {
+struct Removal {
     index: u32,
     /// Whether its own equation uses it, so that its solution needs a `fix`.
     is_recursive: bool,
@@ -120,7 +120,7 @@ struct Step {
     users: BTreeSet<u32>,
 }
 
-impl Step {
+impl Removal {
     /// Removes the variable's equation, and puts its solution for the variable in the others.
     fn take(&self, bodies: &mut Map<u32, Term>) {
         let Some(mut value) = bodies.remove(&self.index) else {
@@ -177,7 +177,7 @@ impl Remaining {
     }
 
     /// The steps that leave only `target`. The variable whose elimination adds least goes first.
-    fn plan(&mut self, target: u32) -> Vec<Step> {
+    fn plan(&mut self, target: u32) -> Vec<Removal> {
         let others = self.open.keys().filter(|&&k| k != target);
         let mut costs: Map<_, _> = others.map(|&k| (k, self.cost(k))).collect();
         let mut queue: BTreeSet<_> = costs.values().copied().collect();
@@ -215,7 +215,7 @@ impl Remaining {
     }
 
     /// Counts what the solution of `equation`, put for its variable `k`, adds to the others.
-    fn substitute(&mut self, k: u32, equation: Open) -> Step {
+    fn substitute(&mut self, k: u32, equation: Open) -> Removal {
         let Open { size, mut uses } = equation;
         let is_recursive = uses.remove(&k).is_some();
         // Each copy takes the place of a variable, which was one node.
@@ -239,7 +239,7 @@ impl Remaining {
         for &used in uses.keys() {
             self.users.entry(used).or_default().remove(&k);
         }
-        Step {
+        Removal {
             index: k,
             is_recursive,
             users,

@@ -35,19 +35,17 @@ impl Graph {
             Step::Fail => State::Fail,
             Step::End => State::Skip,
             Step::Go(next) => State::Choice(Probability::certain(), id(next), id(next)),
-            Step::Action(action, next) => {
-                State::Action(graph.actions.get(action).clone(), id(next))
-            }
-            Step::Expr(expr, next) => match graph.exprs.get(expr).node() {
+            Step::Action(action, next) => State::Action(graph.actions[action].clone(), id(next)),
+            Step::Expr(expr, next) => match graph.exprs[expr].node() {
                 Node::Expr { name, .. } => State::Action(name.clone(), id(next)),
                 _ => State::Fail,
             },
             Step::Fork(first, second) => State::Amp(id(first), id(second)),
             Step::Coin(weight, first, second) => {
-                State::Choice(graph.weights.get(weight).clone(), id(first), id(second))
+                State::Choice(graph.weights[weight].clone(), id(first), id(second))
             }
             Step::Test(test, yes, no) => {
-                let holds = Condition::new(Connective::Test(graph.tests.get(test).clone()));
+                let holds = Condition::new(Connective::Test(graph.tests[test].clone()));
                 branches.extend([
                     State::Test(holds.not(), id(no)),
                     State::Test(holds, id(yes)),

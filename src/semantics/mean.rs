@@ -12,12 +12,12 @@ use crate::base::{Map, Name, scramble};
 use crate::weight::{Field, Residue};
 
 /// States, each with the expected number of agents in it; those of the right side count as negative.
-type Flow = Vec<(Id, Residue)>;
+type Agents = Vec<(Id, Residue)>;
 
 struct Means<'a> {
     pool: &'a Pool,
     /// For each state, those that it leads to with no action, and with what share.
-    moves: &'a [Flow],
+    moves: &'a [Agents],
     heights: Vec<Option<usize>>,
     sums: Map<(Id, u32), Residue>,
 }
@@ -42,28 +42,28 @@ pub fn differing_word(
         heights: vec![None; states.len()],
         sums: Map::default(),
     };
-    let mut flow = vec![(left, Residue::one()), (right, Residue::one().negated())];
+    let mut agents = vec![(left, Residue::one()), (right, Residue::one().negated())];
     let mut word = Word::new();
-    let length = lengths.find(|&length| means.differs(&flow, length))?;
+    let length = lengths.find(|&length| means.differs(&agents, length))?;
     for remaining in (0..length).rev() {
         let (action, next) = means
-            .after(flow)
+            .after(agents)
             .into_iter()
             .find(|(_, next)| means.differs(next, remaining))?;
         word.push(action);
-        flow = next;
+        agents = next;
     }
     Some(word)
 }
 
 impl Means<'_> {
-    fn differs(&mut self, flow: &Flow, length: u32) -> bool {
-        !self.total(flow, length).is_zero()
+    fn differs(&mut self, agents: &Agents, length: u32) -> bool {
+        !self.total(agents, length).is_zero()
     }
 
-    fn total(&mut self, flow: &Flow, length: u32) -> Residue {
+    fn total(&mut self, agents: &Agents, length: u32) -> Residue {
         let mut total = Residue::zero();
-        for (state, share) in flow {
+        for (state, share) in agents {
             total = total.plus(&share.times(&self.sum(*state, length)));
         }
         total
@@ -104,9 +104,9 @@ impl Means<'_> {
         height
     }
 
-    /// The flow after each action. Highest states first, so that each is passed once, with all its share.
-    fn after(&mut self, mut arriving: Flow) -> BTreeMap<Name, Flow> {
-        let (mut waiting, mut after) = (BTreeMap::new(), BTreeMap::<_, Flow>::new());
+    /// The agents after each action. Highest states first, so that each is passed once, with all its share.
+    fn after(&mut self, mut arriving: Agents) -> BTreeMap<Name, Agents> {
+        let (mut waiting, mut after) = (BTreeMap::new(), BTreeMap::<_, Agents>::new());
         loop {
             for (state, share) in arriving {
                 spend(10);

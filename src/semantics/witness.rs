@@ -90,8 +90,8 @@ impl Counterexample {
         }
         let sides = instance.of(equation)?;
         let is_concrete = !sides.has(Features::EXPR) && !sides.has(Features::PARAM);
-        let is_sound = |side: &Term| side.is_closed() && side.is_well_formed();
-        if !is_concrete || !sides.sides().into_iter().all(is_sound) {
+        let has_a_meaning = |side: &Term| side.is_closed() && side.is_well_formed();
+        if !is_concrete || !sides.sides().into_iter().all(has_a_meaning) {
             return None;
         }
         let Difference {
@@ -102,7 +102,7 @@ impl Counterexample {
             Some(flow) if let [word] = &probe.words[..] => {
                 Difference::of_runs(&flow, word, &probe.environment)?
             }
-            _ => Comparison::new(&sides, &probe).simplest()?,
+            _ => Probed::new(&sides, &probe).simplest()?,
         };
         let mut words: Vec<_> = probe.words.into_iter().zip(counts).collect();
         words.sort_by(|(v, _), (w, _)| (v.len(), v).cmp(&(w.len(), w)));
@@ -208,14 +208,14 @@ impl Difference {
 }
 
 /// The two sides of an equation, seen on the words of a probe.
-struct Comparison<'a> {
+struct Probed<'a> {
     automaton: Automaton,
     roots: [Id; 2],
     probe: &'a Probe,
     has_choice: bool,
 }
 
-impl<'a> Comparison<'a> {
+impl<'a> Probed<'a> {
     fn new(sides: &Equation, probe: &'a Probe) -> Self {
         let mut automaton = Automaton::default();
         let roots = sides.sides().map(|side| automaton.add(side));

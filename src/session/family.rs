@@ -7,7 +7,7 @@ use crate::term::Equation;
 use crate::theory::Claim;
 
 /// One step of the proof of one claim.
-struct Step<'a> {
+struct MemberStep<'a> {
     claim: &'a Claim,
     grade: Grade,
     goal: Equation,
@@ -29,7 +29,7 @@ pub fn shared_proof(family: &Claim) -> Option<Reason> {
         else {
             return None;
         };
-        steps.push(Step {
+        steps.push(MemberStep {
             claim,
             grade: theorem.grade(),
             goal: claim.equation.clone(),
@@ -41,7 +41,7 @@ pub fn shared_proof(family: &Claim) -> Option<Reason> {
 }
 
 /// Of a written chain, each line by itself. Otherwise the same words for all, if there are any, or `each(…)`.
-fn shared(steps: &[Step]) -> Reason {
+fn shared(steps: &[MemberStep]) -> Reason {
     if let Some(lines) = shared_lines(steps) {
         return Reason::Chain(lines);
     }
@@ -60,11 +60,11 @@ fn shared(steps: &[Step]) -> Reason {
     fixed.unwrap_or_else(|| Reason::Each(steps.iter().map(|step| step.found.clone()).collect()))
 }
 
-fn shared_lines(steps: &[Step]) -> Option<Vec<Line>> {
+fn shared_lines(steps: &[MemberStep]) -> Option<Vec<Line>> {
     let Reason::Chain(first) = steps[0].found else {
         return None;
     };
-    let mut columns: Vec<Vec<Step>> = first.iter().map(|_| Vec::new()).collect();
+    let mut columns: Vec<Vec<MemberStep>> = first.iter().map(|_| Vec::new()).collect();
     for step in steps {
         let (Reason::Chain(written), Reason::Chain(found)) = (step.written, step.found) else {
             return None;
@@ -83,7 +83,7 @@ fn shared_lines(steps: &[Step]) -> Option<Vec<Line>> {
                 Claimed::Have(_, equation) => equation.clone(),
                 Claimed::Step(term) => Equation::new(std::mem::replace(&mut reached, term), term),
             };
-            column.push(Step {
+            column.push(MemberStep {
                 goal,
                 written: &written.by,
                 found: &found.by,
@@ -91,7 +91,7 @@ fn shared_lines(steps: &[Step]) -> Option<Vec<Line>> {
             });
         }
     }
-    let line = |(line, column): (&Line, Vec<Step>)| Line {
+    let line = |(line, column): (&Line, Vec<MemberStep>)| Line {
         by: shared(&column),
         ..line.clone()
     };

@@ -69,7 +69,7 @@ pub struct Sampling {
 
 /// The answer to a [`Question`].
 pub struct Answer {
-    pub value: Value,
+    pub value: Computed,
     /// If its words end in a final store, which that is.
     pub ends: Option<Ends>,
     /// Whether it took tests that have no value to be false.
@@ -79,7 +79,7 @@ pub struct Answer {
 }
 
 /// What was computed.
-pub enum Value {
+pub enum Computed {
     Outcomes {
         depth: u64,
         outcomes: Distribution,
@@ -187,15 +187,15 @@ impl Question {
             Query::Outcomes { depth } => {
                 let eval = || oracle::eval(term, with_end(depth), &environment);
                 let outcomes = budget::at_most(LISTING_WORK, eval);
-                Value::Outcomes { depth, outcomes }
+                Computed::Outcomes { depth, outcomes }
             }
             Query::Sample(sampling) => {
                 let Sampling { depth, seed, runs } = sampling;
                 let seen = sample::sample(term, with_end(depth), &environment, seed, runs);
-                Value::Sample(sampling, seen)
+                Computed::Sample(sampling, seen)
             }
             Query::Derivative => derive(&subject),
-            Query::Automaton => Value::Automaton(minimal::automaton(term)),
+            Query::Automaton => Computed::Automaton(minimal::automaton(term)),
             Query::Solution => solve(&subject),
             Query::Number(_) => unreachable!("a number has been answered above"),
         };
@@ -215,7 +215,7 @@ impl Question {
         Ok(asker.environment(&self.holds, term)?)
     }
 
-    fn about(&self, term: &Term, value: Value, ends: Option<Ends>, asker: Asker) -> Answer {
+    fn about(&self, term: &Term, value: Computed, ends: Option<Ends>, asker: Asker) -> Answer {
         let has_tests = || term.has(Features::TEST) && !Symbols::of([term]).tests.is_empty();
         Answer {
             value,
@@ -225,7 +225,7 @@ impl Question {
         }
     }
 
-    fn number(&self, numerical: &Numerical, quantity: &Quantity) -> Result<Value, SessionError> {
+    fn number(&self, numerical: &Numerical, quantity: &Quantity) -> Result<Computed, SessionError> {
         let params = Vec::from_iter(quantity.params());
         let names = || {
             params
@@ -259,11 +259,11 @@ impl Question {
                 curves: vec![(label, Curve::new(quantity, answer.as_ref(), param))],
             }
         });
-        Ok(Value::Number { answer, plot })
+        Ok(Computed::Number { answer, plot })
     }
 }
 
-fn derive(subject: &Subject) -> Value {
+fn derive(subject: &Subject) -> Computed {
     let branches = derivative::derivative(&subject.term);
     let term = derivative::as_term(&branches);
     let mut notation = subject.notation.clone();
@@ -272,13 +272,13 @@ fn derive(subject: &Subject) -> Value {
         notation.many_way.insert(term.clone());
     }
     let whole = Subject { term, notation };
-    Value::Derivative { branches, whole }
+    Computed::Derivative { branches, whole }
 }
 
-fn solve(subject: &Subject) -> Value {
+fn solve(subject: &Subject) -> Computed {
     let term = bekic::solve(&subject.term);
     // An abbreviation might stand for a `rec`.
     let mut notation = subject.notation.clone();
     notation.abbreviations.clear();
-    Value::Expression(Subject { term, notation })
+    Computed::Expression(Subject { term, notation })
 }

@@ -14,13 +14,13 @@ use crate::syntax::{Source, Span, parse};
 use crate::theory::File;
 
 /// The parts of a statement that can be simplified, and what is assumed there.
-struct Place<'a> {
+struct Candidates<'a> {
     expressions: Vec<Span>,
     /// The text of the hypotheses, from the first `given` on.
     given: &'a str,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Candidates<'a> {
     /// `None` for a statement in which names are bound that the scope does not have.
     fn of(statement: &Statement, text: &'a str) -> Option<Self> {
         let (equation, from, given) = match &statement.value {
@@ -62,7 +62,7 @@ impl Session<'_> {
         let Some(statement) = parsed.rfind(|statement| statement.span.contains(selected)) else {
             return Ok(Vec::new());
         };
-        let Some(place) = Place::of(statement, text) else {
+        let Some(place) = Candidates::of(statement, text) else {
             return Ok(Vec::new());
         };
         let before = &text[..statement.span.start as usize];

@@ -34,15 +34,33 @@ const KEYWORDS_IN_PLACE: &[&str] = &[
     "inf",
 ];
 
+/// The justifications whose names a lemma or a hypothesis may have too, with what each means.
+const OTHER_JUSTIFICATIONS: [(&str, &str); 6] = [
+    ("never", "`e = e;!c`, where `e;c = fail`"),
+    (
+        "subst",
+        "rewrites by the hypotheses in brackets, at any number of places",
+    ),
+    (
+        "each",
+        "in a family, one justification for each of its claims",
+    ),
+    ("bisimulation", "the flow graphs of the sides behave alike"),
+    (
+        "decide",
+        "equal by a fixed list of methods, where no agent forks",
+    ),
+    ("stores", "equal from every store, where agents may fork"),
+];
+
 /// Each rule with its law, and each method with what it does.
 pub fn justifications() -> impl Iterator<Item = (&'static str, &'static str)> {
     let axioms = Axiom::TABLE.into_iter().map(|(_, name, law)| (name, law));
     let boolean = ("boolean", "any equation of Boolean algebra");
-    let fixed = [
-        ("decide", "equal by a fixed procedure, where no agent forks"),
-        ("stores", "equal from every store, where agents may fork"),
-    ];
-    axioms.chain([boolean]).chain(fixed).chain(METHODS)
+    axioms
+        .chain([boolean])
+        .chain(METHODS)
+        .chain(OTHER_JUSTIFICATIONS)
 }
 
 /// The use of a name at an offset.

@@ -3,7 +3,7 @@
 use super::Span;
 use super::ast::{self, Operator, Spanned, ValueKind};
 use super::lexer::{normal_name, normal_number};
-use super::token::Entry;
+use super::token::StartSymbol;
 use crate::base::{Map, Name, Set};
 use crate::weight::{Field, Rational};
 
@@ -80,7 +80,7 @@ fn unusual_number(text: &str) -> Option<Rational> {
 /// Something that the grammar can read by itself.
 pub trait Phrase: Sized {
     /// What to ask the grammar for.
-    const START: Entry;
+    const START: StartSymbol;
     /// Takes it out of what the grammar returns.
     fn take(input: Input) -> Option<Self>;
 }
@@ -90,7 +90,7 @@ macro_rules! phrases {
         /// What the grammar returns.
         pub enum Input { $($variant($kind)),* }
         $(impl Phrase for $kind {
-            const START: Entry = Entry::$variant;
+            const START: StartSymbol = StartSymbol::$variant;
             fn take(input: Input) -> Option<Self> {
                 if let Input::$variant(value) = input { Some(value) } else { None }
             }

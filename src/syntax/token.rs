@@ -2,7 +2,7 @@
 
 /// What the grammar can be asked to read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry {
+pub enum StartSymbol {
     Statement,
     Goal,
     Assuming,
@@ -19,7 +19,7 @@ pub enum Entry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
     /// Tells the grammar what to read; never in a text.
-    Start(Entry),
+    Start(StartSymbol),
     Name,
     Number,
     Superscript,

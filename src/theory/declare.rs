@@ -7,7 +7,7 @@ use super::item::RootError;
 use super::options::Options;
 use crate::base::budget::Limits;
 use crate::base::{Map, Name};
-use crate::claim::{Citable, Entry, Kind, Layer, Meaning, Mention, Place, Scope};
+use crate::claim::{Citable, Entry, Kind, Layer, Location, Meaning, Mention, Scope};
 use crate::elaborate::is_method;
 use crate::proof::script::Home;
 use crate::syntax::{Notation, Span};
@@ -98,7 +98,7 @@ impl Theory {
             self.scope.lemmas.push(claim.clone());
         }
         let name = claim.name.clone();
-        let place = Place {
+        let place = Location {
             source: claim.source.clone(),
             span,
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::claim::Claim;
 use crate::base::Name;
 use crate::check::Status;
-use crate::claim::{Identity, Kind, Mention, Place, Scope};
+use crate::claim::{Identity, Kind, Location, Mention, Scope};
 use crate::syntax::{Diagnostic, Source, Span};
 
 /// A statement that could not be taken in.
@@ -82,13 +82,13 @@ impl Item {
 /// The first error of a file, or of the import that is to blame for it.
 #[derive(Clone)]
 pub struct RootError {
-    pub place: Place,
+    pub place: Location,
     pub message: String,
 }
 
 impl std::fmt::Display for RootError {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Place { source, span } = &self.place;
+        let Location { source, span } = &self.place;
         write!(
             f,
             "{}:{}: {}",

@@ -7,7 +7,7 @@ use super::declare::Theory;
 use super::item::{InputError, Item, Module, RootError};
 use super::loader::Loader;
 use crate::base::{Name, budget};
-use crate::claim::{Entry, Gloss, Kind, Meaning, Place};
+use crate::claim::{Entry, Gloss, Kind, Location, Meaning};
 use crate::elaborate::{Elaborated, PartOf};
 use crate::syntax::ast::{self, Ident, StatementKind};
 use crate::syntax::lexer::Token;
@@ -93,7 +93,7 @@ impl Theory {
             kind,
             names,
         } = rejected;
-        let place = |span| Place {
+        let place = |span| Location {
             source: source.clone(),
             span,
         };
@@ -222,7 +222,7 @@ impl Theory {
             if !self.scope.names.contains_key(&name) {
                 let mut entry = Entry::declared(
                     meaning,
-                    Place {
+                    Location {
                         source: source.clone(),
                         span,
                     },
@@ -255,7 +255,7 @@ fn glossed(
         .map(move |(Ident { value: name, span }, meaning)| {
             let mut entry = Entry::declared(
                 meaning,
-                Place {
+                Location {
                     source: source.clone(),
                     span,
                 },

@@ -1,7 +1,8 @@
 //! The code keeps to its layers, as `docs/code-map.md` lists them.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+
+use crate::support::modules::{ItemPath, Module, Modules};
 
 /// From the bottom up. Modules that share a layer may not import each other.
 const LAYERS: &[&[&str]] = &[
@@ -31,136 +32,6 @@ fn level(module: &str) -> usize {
     level.unwrap_or_else(|| panic!("`{module}` is in no layer"))
 }
 
-/// The path of a module or an item from the root of the crate.
-type ItemPath = Vec<String>;
-
-/// The code of each module, with no comments.
-struct Modules(BTreeMap<ItemPath, String>);
-
-impl Modules {
-    fn of_pka() -> Self {
-        let mut modules = Self(BTreeMap::new());
-        modules.read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[]);
-        modules
-    }
-
-    fn read(&mut self, folder: &Path, parent: &[String]) {
-        for entry in folder.read_dir().unwrap() {
-            let path = entry.unwrap().path();
-            let stem = path.file_stem().unwrap().to_str().unwrap();
-            let module = match stem {
-                "lib" | "main" => continue,
-                "mod" => parent.to_vec(),
-                _ => [parent, &[stem.to_owned()]].concat(),
-            };
-            if path.is_dir() {
-                self.read(&path, &module);
-            } else if path.extension().is_some_and(|extension| extension == "rs") {
-                let text = std::fs::read_to_string(&path).unwrap();
-                let code = text.lines().filter(|line| !line.trim().starts_with("//"));
-                self.0.insert(module, Vec::from_iter(code).join("\n"));
-            }
-        }
-    }
-
-    /// Every path into the crate that `module` writes, and whether that is only to pass it on.
-    fn paths(&self, module: &[String]) -> Vec<(ItemPath, bool)> {
-        let tokens = tokens(&self.0[module]);
-        let mut found = Vec::new();
-        for at in 1..tokens.len() - 1 {
-            let child = [module, &[tokens[at].to_owned()]].concat();
-            let is_ours =
-                matches!(tokens[at], "crate" | "super" | "self") || self.0.contains_key(&child);
-            if !is_ours || tokens[at + 1] != "::" || tokens[at - 1] == "::" {
-                continue;
-            }
-            let is_export =
-                tokens[at - 1] == "use" && at > 1 && ["pub", ")"].contains(&tokens[at - 2]);
-            for path in expand(
-                &mut tokens[at..].iter().copied().peekable(),
-                module.to_vec(),
-            ) {
-                let name = path.last().map(String::as_str);
-                let mentions = tokens.iter().filter(|token| Some(**token) == name).count();
-                found.push((path, is_export && mentions == 1));
-            }
-        }
-        found
-    }
-
-    /// The module that defines what `path` names, through any re-exports.
-    fn home(&self, path: &[String]) -> ItemPath {
-        let is_module = |length: &usize| self.0.contains_key(&path[..*length]);
-        let length = (1..=path.len()).rfind(is_module).unwrap();
-        let (module, rest) = path.split_at(length);
-        let mut imported = self.paths(module).into_iter().map(|(path, _)| path);
-        match imported.find(|other| other.last() == rest.first() && !path.starts_with(other)) {
-            Some(origin) => self.home(&origin),
-            None => module.to_vec(),
-        }
-    }
-
-    /// The pairs of a module and another that it uses.
-    fn imports(&self) -> BTreeSet<(ItemPath, ItemPath)> {
-        let mut imports = BTreeSet::new();
-        for module in self.0.keys() {
-            for (path, is_passed_on) in self.paths(module) {
-                let home = self.home(&path);
-                if !is_passed_on && home != *module {
-                    imports.insert((module.clone(), home));
-                }
-            }
-        }
-        imports
-    }
-}
-
-/// Words, `::`, and other characters one by one.
-fn tokens(code: &str) -> Vec<&str> {
-    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-    let mut tokens = Vec::new();
-    let mut rest = code.trim_start();
-    while let Some(first) = rest.chars().next() {
-        let length = match first {
-            _ if is_in_word(first) => rest.len() - rest.trim_start_matches(is_in_word).len(),
-            _ if rest.starts_with("::") => 2,
-            _ => first.len_utf8(),
-        };
-        tokens.push(&rest[..length]);
-        rest = rest[length..].trim_start();
-    }
-    tokens
-}
-
-/// The paths in the `use` tree that `tokens` start with, from `path`.
-fn expand<'a>(
-    tokens: &mut std::iter::Peekable<impl Iterator<Item = &'a str>>,
-    mut path: ItemPath,
-) -> Vec<ItemPath> {
-    loop {
-        match tokens.next().unwrap() {
-            "crate" => path.clear(),
-            "super" => drop(path.pop()),
-            "self" | "*" => {}
-            "{" => break,
-            name => path.push(name.to_owned()),
-        }
-        if tokens.next_if_eq(&"::").is_none() {
-            return vec![path];
-        }
-    }
-    let mut paths = Vec::new();
-    while tokens.next_if_eq(&"}").is_none() {
-        paths.extend(expand(tokens, path.clone()));
-        while tokens
-            .next_if(|token| ![",", "}"].contains(token))
-            .is_some()
-        {}
-        tokens.next_if_eq(&",");
-    }
-    paths
-}
-
 fn is_test(module: &[String]) -> bool {
     module.iter().any(|name| name == "tests")
 }
@@ -168,32 +39,96 @@ fn is_test(module: &[String]) -> bool {
 #[test]
 fn imports_run_only_down_the_layers() {
     let imports = Modules::of_pka().imports();
-    assert!(imports.len() > 500, "the imports were not found");
-    for (from, to) in imports {
+    assert!(
+        imports.values().flatten().count() > 500,
+        "the imports were not found"
+    );
+    for (from, used) in imports {
         // The kernel's tests write their terms as text.
         let ceiling = if is_test(&from) { "session" } else { &from[0] };
-        assert!(
-            from[0] == to[0] || level(&to[0]) < level(ceiling),
-            "{from:?} imports {to:?}"
-        );
+        for to in used {
+            assert!(
+                from[0] == to[0] || level(&to[0]) < level(ceiling),
+                "{from:?} imports {to:?}"
+            );
+        }
+    }
+}
+
+/// The modules that are left when all are taken away that import none of the rest, or that none of the rest imports.
+/// Those lie on a cycle, or between two.
+fn on_cycles(mut imports: BTreeMap<ItemPath, BTreeSet<ItemPath>>) -> Vec<String> {
+    loop {
+        let rest = BTreeSet::from_iter(imports.keys().cloned());
+        let imported = BTreeSet::from_iter(imports.values().flatten().cloned());
+        imports.retain(|module, used| imported.contains(module) && !used.is_disjoint(&rest));
+        if imports.len() == rest.len() {
+            return rest.iter().map(|module| module.join("/")).collect();
+        }
     }
 }
 
 #[test]
-fn no_two_files_import_each_other() {
-    let imports = Modules::of_pka().imports();
-    let mut pairs = Vec::new();
-    for (from, to) in &imports {
-        if from < to && imports.contains(&(to.clone(), from.clone())) {
-            pairs.push(format!("{} and {}", from.join("/"), to.join("/")));
+fn no_files_import_each_other_in_a_cycle() {
+    assert_eq!(on_cycles(Modules::of_pka().imports()), [""; 0]);
+}
+
+#[test]
+fn a_long_cycle_is_seen_through_exports_and_macros() {
+    let modules = Modules::of(&[
+        ("a", "mod inner; pub use inner::f;"),
+        ("a/inner", "use crate::b::{self}; pub fn f() { b::g() }"),
+        ("b", "pub fn g() { assert!(super::c::h()) }"),
+        ("c", "use crate::a as first; pub fn h() { first::f() }"),
+        ("d", "use crate::c::*;"),
+    ]);
+    assert_eq!(on_cycles(modules.imports()), ["a/inner", "b", "c"]);
+}
+
+#[test]
+fn the_methods_of_a_type_stay_in_its_folder() {
+    let modules = Modules::of_pka();
+    let mut strays = Vec::new();
+    for (path, module) in &modules.0 {
+        for type_ in &module.implemented {
+            let Some(home) = modules.home(path, type_) else {
+                continue;
+            };
+            let is_folder = modules.0[&home].is_folder;
+            if !path.starts_with(&home[..(home.len() - usize::from(!is_folder)).max(1)]) {
+                strays.push(format!("{type_:?} in {path:?}"));
+            }
         }
     }
-    assert!(pairs.is_empty(), "{pairs:#?}");
+    assert_eq!(strays, [""; 0]);
+}
+
+#[test]
+fn no_folder_has_more_than_twenty_files() {
+    let mut files = BTreeMap::<_, usize>::new();
+    for (path, module) in Modules::of_pka().0 {
+        let folder = path[..path.len() - usize::from(!module.is_folder)].join("/");
+        *files.entry(folder).or_default() += 1;
+    }
+    files.retain(|_, count| *count > 20);
+    assert_eq!(files, BTreeMap::new());
+}
+
+#[test]
+fn at_most_three_types_share_a_name() {
+    let mut homes = BTreeMap::<_, Vec<_>>::new();
+    for (path, module) in Modules::of_pka().0 {
+        for name in module.types {
+            homes.entry(name).or_default().push(path.join("/"));
+        }
+    }
+    homes.retain(|_, homes| homes.len() > 3);
+    assert_eq!(homes, BTreeMap::new());
 }
 
 #[test]
 fn only_the_host_and_the_front_ends_do_io() {
-    for (module, code) in Modules::of_pka().0 {
+    for (module, Module { code, .. }) in Modules::of_pka().0 {
         for io in ["std::fs", "std::io", "println!", "std::env", "Instant"] {
             let may = level(&module[0]) >= level("host");
             assert!(may || !code.contains(io), "{module:?} has {io}");
@@ -204,7 +139,7 @@ fn only_the_host_and_the_front_ends_do_io() {
 #[test]
 fn a_report_computes_nothing() {
     let work = [".outcome()", "oracle::eval", "Diagram::of", "Comparison::"];
-    for (module, code) in Modules::of_pka().0 {
+    for (module, Module { code, .. }) in Modules::of_pka().0 {
         for call in work {
             let is_report = module[0] == "report";
             assert!(!is_report || !code.contains(call), "{module:?} has {call}");

@@ -15,13 +15,13 @@ use crate::syntax::ast::{self, Ident, QuantityKind};
 use crate::term::{Equation, Features, Symbols, Term};
 
 /// What a claim says, before its proof.
-struct Statement {
+struct Assertion {
     equation: Equation,
     equation_span: Span,
     given: Vec<(Name, Equation)>,
 }
 
-impl Statement {
+impl Assertion {
     fn symbols(&self) -> Symbols {
         let given = self.given.iter().map(|(_, hypothesis)| hypothesis);
         Symbols::of(given.chain([&self.equation]).flat_map(Equation::sides))
@@ -132,7 +132,7 @@ impl Expander<'_> {
         )
     }
 
-    fn stated(&mut self, name: &Name, statement: Statement, body: Body, span: Span) -> Stated {
+    fn stated(&mut self, name: &Name, statement: Assertion, body: Body, span: Span) -> Stated {
         let mut layers = self.context.scope.layers.clone();
         layers.push(Layer {
             notation: std::mem::take(&mut self.made.notation),
@@ -159,7 +159,7 @@ impl Expander<'_> {
         written: &ast::Equation,
         from: Option<&ast::Value>,
         hypotheses: &[ast::Hypothesis],
-    ) -> Statement {
+    ) -> Assertion {
         let mut sides = Equation::new(&self.subject(&written.left), &self.subject(&written.right));
         let from = from.and_then(|from| Some((self.initial_stores(from)?, from.span)));
         if let Some((test, _)) = &from {
@@ -178,7 +178,7 @@ impl Expander<'_> {
         span: Span,
         from: Option<(Term, Span)>,
         hypotheses: &[ast::Hypothesis],
-    ) -> Statement {
+    ) -> Assertion {
         let (mut given, mut seen) = (Vec::new(), Vec::new());
         for (hypothesis, name) in hypotheses.iter().zip(&self.resolution.hypotheses) {
             self.check_resolved(name.span);
@@ -192,7 +192,7 @@ impl Expander<'_> {
             given: seen,
             from,
         });
-        Statement {
+        Assertion {
             equation: Equation::new(&self.close(&sides.left), &self.close(&sides.right)),
             equation_span: span,
             given,
@@ -240,7 +240,7 @@ impl Expander<'_> {
                 Amount::Given(self.amount(value).unwrap_or(Bound::Infinite))
             }
         };
-        let statement = Statement {
+        let statement = Assertion {
             equation: Equation::new(&left.program(), &right.program()),
             equation_span: written.left.span.to(right_span),
             given: Vec::new(),

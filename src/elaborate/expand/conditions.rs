@@ -1,8 +1,8 @@
 //! Conditions as written, and the `if` and `while` that ask them.
 
 use super::error::ExpandError;
+use super::error::cycles::Variables;
 use super::expander::{Expander, stand_in};
-use super::productivity::Variables;
 use crate::claim::Meaning;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Ident, ValueKind};

@@ -6,7 +6,7 @@ use super::error::ExpandError;
 use super::sightings::Sightings;
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name};
-use crate::claim::{Id, Meaning, Names, Origin, Position, Referent};
+use crate::claim::{Meaning, Names, Origin, Position, Referent, SymbolId};
 use crate::elaborate::resolve::{Resolution, ResolveError};
 use crate::elaborate::text::Context;
 use crate::syntax::ast::Ident;
@@ -34,7 +34,7 @@ pub struct Expander<'a> {
 pub(super) struct Frame {
     pub names: Arc<Names>,
     /// What each symbol that the text binds stands for. An identity is never used twice, so nothing is unbound.
-    pub bound: Map<Id, Meaning>,
+    pub bound: Map<SymbolId, Meaning>,
     /// The index of each `for` around this place, with its present value.
     pub indices: Vec<(Name, Value)>,
     /// How many fixpoints lie around this place.
@@ -70,7 +70,7 @@ pub(super) struct Around {
     /// In a family, how many of its claims come before this one.
     pub member: Option<usize>,
     /// If a `let` with arguments is being tried on stand-ins, the meanings that it takes from its statement.
-    pub trial: Option<Map<Id, Meaning>>,
+    pub trial: Option<Map<SymbolId, Meaning>>,
 }
 
 /// What expanding a text finds, beside its meaning.
@@ -86,8 +86,8 @@ pub struct Expansion {
     /// The terms that it defines, before and after their locals were closed.
     pub closed: Vec<(Term, Term)>,
     /// How each name with no declaration was read, and the use that decided it.
-    pub(super) implicit: Map<Id, (Meaning, Span)>,
-    bound: Map<Id, Meaning>,
+    pub(super) implicit: Map<SymbolId, (Meaning, Span)>,
+    bound: Map<SymbolId, Meaning>,
 }
 
 impl Expansion {
@@ -97,14 +97,14 @@ impl Expansion {
     }
 
     /// What a symbol with no earlier declaration stood for last.
-    pub fn meaning(&self, id: Id) -> Option<&Meaning> {
+    pub fn meaning(&self, id: SymbolId) -> Option<&Meaning> {
         let implicit = || self.implicit.get(&id).map(|(meaning, _)| meaning);
         self.bound.get(&id).or_else(implicit)
     }
 
     /// How the `names` with no declaration were read, in the order of their spellings.
     pub fn implicit(&self, names: &Names) -> Vec<(Name, Meaning, Span)> {
-        let spelt = |(&id, (meaning, span)): (&Id, &(Meaning, Span))| {
+        let spelt = |(&id, (meaning, span)): (&SymbolId, &(Meaning, Span))| {
             (names[id].spelling.clone(), meaning.clone(), *span)
         };
         let mut implicit = Vec::from_iter(self.implicit.iter().map(spelt));
@@ -269,7 +269,7 @@ impl<'a> Expander<'a> {
     }
 
     /// What a symbol that the text does not bind stands for. If it has no declaration, its first use decides.
-    fn free_meaning(&mut self, id: Id, span: Span, position: Position) -> Option<Meaning> {
+    fn free_meaning(&mut self, id: SymbolId, span: Span, position: Position) -> Option<Meaning> {
         let names = self.frame.names.clone();
         let symbol = &names[id];
         let is_own_text = self.frame.call.is_none();

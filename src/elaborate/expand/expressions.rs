@@ -1,8 +1,8 @@
 //! Expressions as written to terms: expands the derived forms, and checks that the result is well-formed.
 
 use super::error::ExpandError;
+use super::error::cycles::{self, Use, Variables};
 use super::expander::{Expander, Unguarded, placeholder};
-use super::productivity::{self, Use, Variables};
 use crate::base::Name;
 use crate::base::budget::Stop;
 use crate::claim::{Meaning, Referent};
@@ -236,8 +236,7 @@ impl Expander<'_> {
     ) -> Option<Term> {
         if let Node::Rec(system, _) = fixpoint.node()
             && !fixpoint.is_well_formed()
-            && let Some(error) =
-                productivity::explain(system, span, variables, &self.full_notation())
+            && let Some(error) = cycles::explain(system, span, variables, &self.full_notation())
         {
             return self.report(error);
         }

@@ -1,8 +1,8 @@
 //! `hide`, and the sets of actions that it shares with patterns.
 
 use super::error::ExpandError;
+use super::error::cycles::Variables;
 use super::expander::Expander;
-use super::productivity::Variables;
 use crate::base::{Name, Set};
 use crate::claim::BuiltIn;
 use crate::quantity::Actions;

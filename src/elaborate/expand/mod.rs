@@ -15,9 +15,7 @@ mod expressions;
 mod families;
 mod hiding;
 mod justification;
-mod productivity;
 mod questions;
-mod run_errors;
 mod running;
 mod sightings;
 mod statement;
@@ -25,6 +23,6 @@ mod values;
 mod variables;
 mod weights;
 
+pub use error::runs::describe_run_error;
 pub use expander::{Expander, Expansion};
-pub use run_errors::describe_run_error;
 pub use sightings::{Call, Sightings};

@@ -1,8 +1,8 @@
 //! Runs programs with variables as they are read, so that a run with no meaning is an error in the input.
 
 use super::error::ExpandError;
+use super::error::runs::describe_run_error;
 use super::expander::Expander;
-use super::run_errors::describe_run_error;
 use super::sightings::SeenStatement;
 use crate::base::budget;
 use crate::claim::Measured;

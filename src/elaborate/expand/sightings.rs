@@ -17,7 +17,7 @@ pub struct Sightings {
     pub statements: Vec<SeenStatement>,
     pub quantities: Vec<SeenQuantity>,
     pub calls: Vec<Call>,
-    pub rows: Set<Row>,
+    pub rows: Set<InnerList>,
     pub pairs: Set<Pair>,
 }
 
@@ -49,7 +49,7 @@ pub struct Call {
 
 /// A list inside a list that is assigned to `array`.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Row {
+pub struct InnerList {
     pub array: Variable,
     /// How many lists lie around it.
     pub depth: usize,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::error::ExpandError;
 use super::expander::Expander;
 use crate::base::Name;
-use crate::claim::{Meaning, Place, Stated};
+use crate::claim::{Location, Meaning, Stated};
 use crate::syntax::ast::{self, Ident, StatementKind};
 use crate::syntax::{Span, nearest};
 use crate::term::{Binder, Node, Term, Value};
@@ -174,7 +174,7 @@ impl Expander<'_> {
     }
 
     /// Reports that `name` has been `what` since `first`.
-    pub(super) fn already(&mut self, name: &Ident, first: &Place, what: String) {
+    pub(super) fn already(&mut self, name: &Ident, first: &Location, what: String) {
         let since = Arc::ptr_eq(&first.source, self.context.source).then_some(first.span);
         self.error::<()>(
             name.span,

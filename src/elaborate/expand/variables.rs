@@ -2,7 +2,7 @@
 
 use super::error::ExpandError;
 use super::expander::Expander;
-use super::sightings::{Pair, Row};
+use super::sightings::{InnerList, Pair};
 use crate::base::Name;
 use crate::base::budget::{Stop, spend};
 use crate::claim::{BuiltIn, Meaning};
@@ -223,7 +223,7 @@ impl Expander<'_> {
             this.nested(|this| this.add_listed(row, (array, depth + 1), values))?;
             if let (Some(array), Some(span)) = (array.cloned(), this.sighted_at(item.span)) {
                 let cells = first..values.len();
-                this.made.sightings.rows.insert(Row {
+                this.made.sightings.rows.insert(InnerList {
                     array,
                     depth,
                     cells,

@@ -48,7 +48,7 @@ pub fn read_too_late(linter: &mut Linter) {
         let Some(term) = expander.probe(marked) else {
             continue;
         };
-        let mut flow = Flow {
+        let mut flow = Tracker {
             arguments: &arguments,
             loops: Vec::new(),
             done: Map::default(),
@@ -128,7 +128,7 @@ fn reads(value: &Value) -> Vec<&Target> {
 }
 
 /// Follows one marked term.
-struct Flow<'a> {
+struct Tracker<'a> {
     arguments: &'a [Argument],
     /// For each fixpoint around the present place, what may be stale where it starts a round.
     loops: Vec<Stale>,
@@ -136,7 +136,7 @@ struct Flow<'a> {
     late: Option<&'a Argument>,
 }
 
-impl<'a> Flow<'a> {
+impl<'a> Tracker<'a> {
     /// What may be stale where `term` ends, if `stale` may be so where it starts.
     fn after(&mut self, term: &Term, stale: Stale) -> Stale {
         spend(5);

@@ -6,7 +6,8 @@ use super::error::ResolveError;
 use crate::base::budget::{Stop, spend, stop};
 use crate::base::{Map, Name, Set};
 use crate::claim::{
-    BuiltIn, Citable, Entry, Id, Meaning, Names, Origin, Position, Referent, Scope, Symbol, Use,
+    BuiltIn, Citable, Entry, Meaning, Names, Origin, Position, Referent, Scope, Symbol, SymbolId,
+    Use,
 };
 use crate::proof::script::{Reason, Rule};
 use crate::syntax::Span;
@@ -74,7 +75,7 @@ pub(super) struct Resolver<'a> {
 /// What is bound around the present place. Each list has the innermost last.
 #[derive(Default)]
 struct Around {
-    symbols: Map<Name, Vec<Id>>,
+    symbols: Map<Name, Vec<SymbolId>>,
     /// The spellings of those symbols, in the order in which they were bound.
     order: Vec<Name>,
     fixpoints: Map<Name, Vec<Fixpoint>>,
@@ -121,7 +122,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The symbol that `spelling` is bound or declared as at this place, if any. This is no use of it.
-    pub fn declared(&mut self, spelling: &Name, span: Span) -> Option<Id> {
+    pub fn declared(&mut self, spelling: &Name, span: Span) -> Option<SymbolId> {
         let mut bound = self.around.symbols.get(spelling).into_iter().flatten();
         if let Some(&innermost) = bound.next_back() {
             return Some(innermost);
@@ -149,8 +150,8 @@ impl<'a> Resolver<'a> {
         spelling: &Name,
         origin: Origin<Meaning>,
         span: Span,
-        hides: Option<Id>,
-    ) -> Id {
+        hides: Option<SymbolId>,
+    ) -> SymbolId {
         self.names.add(Symbol {
             spelling: spelling.clone(),
             origin,
@@ -165,7 +166,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Makes a new symbol for `name`, which is not in scope yet.
-    pub fn introduce(&mut self, name: &Ident, origin: Origin<Meaning>) -> Id {
+    pub fn introduce(&mut self, name: &Ident, origin: Origin<Meaning>) -> SymbolId {
         let hides = self.declared(&name.value, name.span);
         let id = self.add(&name.value, origin, name.span, hides);
         self.record(name.span, Referent::Symbol(id), Position::Value);
@@ -173,7 +174,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Brings a symbol into scope, until the present level of the syntax ends.
-    pub fn bind(&mut self, id: Id) {
+    pub fn bind(&mut self, id: SymbolId) {
         let spelling = &self.names[id].spelling;
         let symbols = self.around.symbols.entry(spelling.clone());
         symbols.or_default().push(id);

@@ -50,8 +50,8 @@ pub struct Flow<'a> {
 impl<'a> Flow<'a> {
     /// `None` unless the sides are closed and well-formed, and have no `expr` and no variable.
     pub fn of(goal: &'a Equation) -> Option<Self> {
-        let is_sound = |side: &Term| side.is_closed() && side.is_well_formed();
-        if !goal.sides().into_iter().all(is_sound)
+        let has_a_meaning = |side: &Term| side.is_closed() && side.is_well_formed();
+        if !goal.sides().into_iter().all(has_a_meaning)
             || goal.has(Features::EXPR)
             || goal.has(Features::STORE)
         {

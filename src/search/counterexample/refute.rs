@@ -125,7 +125,7 @@ fn exprs_with_actions(goal: &Equation, taken: &Set<Name>) -> Vec<(Term, [Term; 2
 /// An instance of the goal, and a sample on which its sides differ.
 struct Found {
     instance: Instance,
-    search: Search,
+    search: Refuter,
     sample: Sample,
     /// Whether it is confirmed that no lower sample shows a difference.
     least: bool,
@@ -138,7 +138,7 @@ impl Found {
         most: Option<u32>,
         effort: Effort,
     ) -> Result<Self, Missed> {
-        let mut search = Search::new(instance.of(goal).ok_or(Missed::finished(None))?);
+        let mut search = Refuter::new(instance.of(goal).ok_or(Missed::finished(None))?);
         let sample = search.find(most, effort)?;
         let (sample, least) = search.lower(sample);
         Ok(Self {
@@ -188,13 +188,13 @@ fn small_instances([a, b]: &[Term; 2]) -> Vec<Term> {
 }
 
 /// The search on one equation with no `expr`.
-struct Search {
+struct Refuter {
     goal: Equation,
     evidence: Evidence,
     difference: Polynomial<Id, Weight>,
 }
 
-impl Search {
+impl Refuter {
     fn new(goal: Equation) -> Self {
         Self {
             evidence: Evidence::new(&goal),

@@ -1,7 +1,7 @@
 //! The fixpoint rule inside saturation: for a loop `fix x. e` and a likely `d`, add `e[d/x]`, and merge `d`
 //! with the loop once that meets `d`.
 
-use super::graph::Graph;
+use super::graph::ProofGraph;
 use super::saturation::Saturation;
 use crate::base::Set;
 use crate::base::budget::spend;
@@ -77,7 +77,7 @@ impl Pending {
     }
 
     /// Draws the conclusion if the premises hold. Says whether there is nothing left to wait for.
-    fn settle(&self, graph: &mut Graph) -> bool {
+    fn settle(&self, graph: &mut ProofGraph) -> bool {
         let mut holds = |e: &Term, f: &Term| graph.class(e) == graph.class(f);
         if let Inference::Unique(to) = &self.inference
             && holds(&self.premises[0].left, &to.component(0))
@@ -98,7 +98,7 @@ impl Pending {
         true
     }
 
-    fn conclusions(&self, graph: &mut Graph) -> Option<Vec<Proof>> {
+    fn conclusions(&self, graph: &mut ProofGraph) -> Option<Vec<Proof>> {
         let proofs = self.premises.iter().map(|premise| graph.explain(premise));
         let proofs = proofs.collect::<Option<_>>()?;
         match &self.inference {
@@ -186,7 +186,7 @@ fn is_worth_a_guess(d: &Term, target: &Term, goal: &Equation) -> bool {
 
 impl Fixpoints {
     /// Chooses the candidates for `goal`, and adds to `graph` what their premises need.
-    pub fn new(goal: &Equation, saturation: &Saturation, graph: &mut Graph) -> Self {
+    pub fn new(goal: &Equation, saturation: &Saturation, graph: &mut ProofGraph) -> Self {
         let mut landmarks = landmarks(goal, saturation.unique, &assumed_tests(saturation));
         let is_loop = |term: &&Term| matches!(term.node(), Node::Rec(..));
         let loops: Vec<_> = landmarks.iter().filter(is_loop).take(MOST_LOOPS).collect();
@@ -223,7 +223,7 @@ impl Fixpoints {
     }
 
     /// Draws the conclusions whose premises now hold.
-    pub fn advance(&mut self, graph: &mut Graph) {
+    pub fn advance(&mut self, graph: &mut ProofGraph) {
         self.pending.retain(|pending| !pending.settle(graph));
     }
 }

@@ -33,7 +33,7 @@ pub enum Leaf {
 }
 
 /// An e-graph in which every term that was added has an id of its own.
-pub struct Graph {
+pub struct ProofGraph {
     pub egraph: EGraph<ENode, ()>,
     leaves: Vec<Leaf>,
     leaf_ids: Map<Leaf, Id>,
@@ -44,7 +44,7 @@ pub struct Graph {
     steps: Map<Equation, Proof>,
 }
 
-impl Default for Graph {
+impl Default for ProofGraph {
     fn default() -> Self {
         let (leaves, leaf_ids, terms, ids, smallest, steps) = Default::default();
         Self {
@@ -59,7 +59,7 @@ impl Default for Graph {
     }
 }
 
-impl Graph {
+impl ProofGraph {
     fn leaf(&mut self, leaf: Leaf) -> Id {
         *self.leaf_ids.entry(leaf.clone()).or_insert_with(|| {
             self.leaves.push(leaf);

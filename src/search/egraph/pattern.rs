@@ -2,7 +2,7 @@
 
 use egg::{ENodeOrVar, Id, Language, Pattern, PatternAst, SearchMatches, Searcher, Subst, Var};
 
-use super::graph::{ENode, Graph, Leaf};
+use super::graph::{ENode, Leaf, ProofGraph};
 use crate::base::Map;
 use crate::base::budget::spend;
 use crate::kernel::Axiom;
@@ -52,7 +52,7 @@ impl Shape {
     }
 
     /// The ways in which it fits `class`.
-    pub fn matches(&self, graph: &Graph, class: Id) -> Vec<Subst> {
+    pub fn matches(&self, graph: &ProofGraph, class: Id) -> Vec<Subst> {
         // egg's search cannot be interrupted, so it is paid for beforehand.
         spend(self.combinations(self.pattern.ast.root(), class, graph) / 2);
         let found: Option<SearchMatches<ENode>> =
@@ -62,7 +62,7 @@ impl Shape {
     }
 
     /// In how many ways the operators of the pattern from `at` fit `class`, all of which a search may try.
-    fn combinations(&self, at: Id, class: Id, graph: &Graph) -> u64 {
+    fn combinations(&self, at: Id, class: Id, graph: &ProofGraph) -> u64 {
         let ENodeOrVar::ENode(wanted) = &self.pattern.ast[at] else {
             return 1;
         };
@@ -86,11 +86,11 @@ impl Shape {
     }
 
     /// The terms that a match stands for.
-    pub fn instances(&self, graph: &Graph, subst: &Subst) -> Vec<Term> {
+    pub fn instances(&self, graph: &ProofGraph, subst: &Subst) -> Vec<Term> {
         self.instances_at(self.pattern.ast.root(), graph, subst)
     }
 
-    fn instances_at(&self, at: Id, graph: &Graph, subst: &Subst) -> Vec<Term> {
+    fn instances_at(&self, at: Id, graph: &ProofGraph, subst: &Subst) -> Vec<Term> {
         let ast = &self.pattern.ast;
         let pairs = |[e, f]: [Id; 2], join: &dyn Fn(&Term, &Term) -> Term| {
             let [firsts, seconds] = [e, f].map(|part| self.instances_at(part, graph, subst));
@@ -117,7 +117,7 @@ impl Shape {
     }
 
     /// The smallest term of the class that `var` matched, or else each of its leaves of the right sort.
-    fn values(&self, var: Var, graph: &Graph, subst: &Subst) -> Vec<Term> {
+    fn values(&self, var: Var, graph: &ProofGraph, subst: &Subst) -> Vec<Term> {
         let (class, sort) = (subst[var], self.sorts.get(&var).copied());
         let leaves = graph.leaves(class).filter_map(|leaf| match leaf {
             Leaf::Term(term) if Some(sort_of(term)) == sort => Some(term.clone()),

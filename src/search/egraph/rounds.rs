@@ -1,7 +1,7 @@
 //! One run of saturation: it applies the rules in rounds, and explains the goal once its sides meet.
 
 use super::fixpoint::Fixpoints;
-use super::graph::Graph;
+use super::graph::ProofGraph;
 use super::rules::Rewrite;
 use super::saturation::Saturation;
 use crate::base::budget::{announce, limited, scaled, within};
@@ -34,7 +34,7 @@ pub fn prove(
 /// Applies all the rules in rounds, until the sides meet, nothing changes, or the graph is full.
 fn saturate(goal: &Equation, saturation: &Saturation) -> Result<Proof, Failure> {
     let rules = &saturation.rules;
-    let mut graph = Graph::default();
+    let mut graph = ProofGraph::default();
     let mut rewrites: Vec<_> = rules.iter().flat_map(Rewrite::of).collect();
     let mut fixpoints = Fixpoints::new(goal, saturation, &mut graph);
     for rule in rules {
@@ -48,7 +48,7 @@ fn saturate(goal: &Equation, saturation: &Saturation) -> Result<Proof, Failure> 
         add_normal_forms(fixpoints.landmarks(), &mut graph);
     }
     graph.rebuild();
-    let has_room = |graph: &Graph| (graph.terms().len() as u64) < scaled(ROOM);
+    let has_room = |graph: &ProofGraph| (graph.terms().len() as u64) < scaled(ROOM);
     let mut progress = None;
     loop {
         fixpoints.advance(&mut graph);
@@ -80,7 +80,7 @@ fn saturate(goal: &Equation, saturation: &Saturation) -> Result<Proof, Failure> 
 }
 
 /// Joins each term with its normal forms, where those are cheap and not much larger.
-fn add_normal_forms(terms: &[Term], graph: &mut Graph) {
+fn add_normal_forms(terms: &[Term], graph: &mut ProofGraph) {
     for mut normaliser in [Form::Flat, Form::Tidy].map(Normaliser::new) {
         for term in terms {
             if let Some(proof) = within(SMALL / 5, || normaliser.normal(term))

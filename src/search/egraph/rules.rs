@@ -3,7 +3,7 @@
 
 use egg::{Id, Subst};
 
-use super::graph::{ENode, Graph};
+use super::graph::{ENode, ProofGraph};
 use super::pattern::Shape;
 use super::saturation::Saturation;
 use crate::base::Set;
@@ -65,7 +65,7 @@ impl Rewrite {
     }
 
     /// The steps that are new in this round.
-    pub fn steps(&mut self, graph: &Graph, saturation: &Saturation) -> Vec<Proof> {
+    pub fn steps(&mut self, graph: &ProofGraph, saturation: &Saturation) -> Vec<Proof> {
         let room = self.tried.len() + self.quota;
         let mut classes: Vec<_> = graph.egraph.classes().map(|class| class.id).collect();
         classes.sort();
@@ -87,7 +87,7 @@ impl Rewrite {
         steps
     }
 
-    fn instances(&self, graph: &Graph, class: Id) -> Vec<Term> {
+    fn instances(&self, graph: &ProofGraph, class: Id) -> Vec<Term> {
         spend(15);
         let mut terms = Vec::new();
         for subst in self.shape.matches(graph, class) {
@@ -110,7 +110,7 @@ impl Rewrite {
     }
 
     /// `choice_idem` makes a class its own child, and reassociating through that invents weights for ever.
-    fn is_useful(&self, graph: &Graph, subst: &Subst) -> bool {
+    fn is_useful(&self, graph: &ProofGraph, subst: &Subst) -> bool {
         let Rule::Axiom(Axiom::ChoiceAssoc) = self.rule else {
             return true;
         };

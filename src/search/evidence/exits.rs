@@ -15,16 +15,16 @@ use crate::term::{Bdd, Node, Term};
 const WANDERS: [u32; 5] = [0, 1, 1, 2, 4];
 
 /// A case of the tests, and the action and state that it leads to; or `None` for an output.
-type Move = (Bdd, Option<(Name, State)>);
+type Transition = (Bdd, Option<(Name, State)>);
 
 /// The moves of each state that can still reach an output, those on a shortest way first.
 #[derive(Default)]
 pub struct Exits {
-    moves: Vec<Vec<Move>>,
+    moves: Vec<Vec<Transition>>,
     samples: Map<(State, u32, usize), Sample>,
 }
 
-fn moves(states: &mut States, term: &Term) -> Vec<Move> {
+fn moves(states: &mut States, term: &Term) -> Vec<Transition> {
     let mut moves = Vec::new();
     for (case, head) in states.head(term).iter() {
         for mark in head.variables() {
@@ -43,7 +43,7 @@ fn moves(states: &mut States, term: &Term) -> Vec<Move> {
 }
 
 /// For each state, the fewest actions before an output, if it can reach one.
-fn distances(all: &[Vec<Move>]) -> Vec<Option<usize>> {
+fn distances(all: &[Vec<Transition>]) -> Vec<Option<usize>> {
     let mut sources = vec![Vec::new(); all.len()];
     let mut todo = VecDeque::new();
     for (state, moves) in all.iter().enumerate() {
@@ -73,7 +73,7 @@ impl Exits {
             all.push(moves(states, &term));
         }
         let distances = distances(&all);
-        let distance = |(_, target): &Move| {
+        let distance = |(_, target): &Transition| {
             target
                 .as_ref()
                 .map_or(Some(0), |(_, next)| Some(distances[*next]? + 1))

@@ -27,7 +27,7 @@ const MOST_GROWTH: u32 = 24;
 pub fn by_direct_rewriting(problem: &Problem) -> Option<Settled> {
     let mut notebook = Notebook::new(problem);
     let moves = moves(&mut notebook);
-    let mut search = Search {
+    let mut search = Rewrites {
         largest: problem
             .goal
             .left
@@ -113,7 +113,7 @@ struct Reached {
     from: Option<(usize, Option<usize>)>,
 }
 
-struct Search<'a> {
+struct Rewrites<'a> {
     notebook: Notebook<'a>,
     moves: Vec<Move>,
     evidence: Evidence,
@@ -122,7 +122,7 @@ struct Search<'a> {
     forms: Vec<Reached>,
 }
 
-impl Search<'_> {
+impl Rewrites<'_> {
     fn run(&mut self, goal: &Equation) -> Option<Proof> {
         let start = |(side, term): (usize, &Term)| Reached {
             term: term.clone(),

@@ -40,7 +40,7 @@ pub fn find_model(problem: &Problem) -> Option<Counterexample> {
             .chain([problem.goal])
             .flat_map(Equation::sides),
     );
-    let mut search = Search {
+    let mut search = ModelSearch {
         problem,
         evidence: Evidence::new(problem.goal),
         hypotheses,
@@ -88,7 +88,7 @@ fn named_test(name: &Name) -> Condition {
     Condition::new(Connective::Test(name.clone()))
 }
 
-struct Search<'a> {
+struct ModelSearch<'a> {
     problem: &'a Problem<'a>,
     evidence: Evidence,
     hypotheses: Vec<Equation>,
@@ -96,7 +96,7 @@ struct Search<'a> {
     names: Symbols,
 }
 
-impl Search<'_> {
+impl ModelSearch<'_> {
     /// A model that is `start` and then a few changes.
     fn extend(&mut self, start: &Substitution) -> Option<Counterexample> {
         // A difference on a rare path escapes the samples, so the start gets a full trial.

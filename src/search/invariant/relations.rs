@@ -57,7 +57,7 @@ fn decide_once(
     if !linear {
         evidence.aim_at(goal, &mut states);
     }
-    let mut search = Search {
+    let mut search = Closure {
         states,
         evidence,
         linear,
@@ -131,7 +131,7 @@ pub fn prove(goal: &Equation, evidence: &mut Evidence) -> Option<(Proof, Reason)
     Some((Proof::step(theorem, || reason.clone()), reason))
 }
 
-struct Search<'a> {
+struct Closure<'a> {
     states: States,
     evidence: &'a mut Evidence,
     /// Whether every step is linear. Then the relations that are needed can be read off, with no guessing.
@@ -181,7 +181,7 @@ fn candidates(monomials: &BTreeSet<Monomial<State>>) -> BTreeSet<Monomial<State>
     singles.chain(monomials.iter().cloned()).collect()
 }
 
-impl Search<'_> {
+impl Closure<'_> {
     /// Breadth first, so that every relation to divide by holds at least as deep as it is needed.
     fn close(&mut self) -> Result<(), Sample> {
         let mut next = 0;

@@ -43,7 +43,7 @@ pub fn polish(goal: &Equation, reason: &Reason, facts: &Facts, named: &Set<Term>
 }
 
 /// A step of a chain: the term that it reaches, and why.
-type Step = (Term, Reason);
+type Link = (Term, Reason);
 
 fn cost_of(by: &Reason) -> usize {
     use Axiom::{TestCases, TestFalse, TestSeq, TestTrue};
@@ -143,8 +143,8 @@ impl Polisher {
     }
 
     /// `steps`, with each one of bookkeeping made part of the step before or after it.
-    fn absorbed(&mut self, start: &Term, steps: Vec<Step>) -> Vec<Step> {
-        let mut kept: Vec<Step> = Vec::new();
+    fn absorbed(&mut self, start: &Term, steps: Vec<Link>) -> Vec<Link> {
+        let mut kept: Vec<Link> = Vec::new();
         for (term, mut by) in steps {
             while let Some((middle, earlier)) = kept.last() {
                 let from = kept.iter().nth_back(1).map_or(start, |step| &step.0);
@@ -170,7 +170,7 @@ impl Polisher {
     }
 
     /// The cheapest way from `start` through some of the terms of `steps` to the last.
-    fn shortest(&mut self, start: &Term, steps: &[Step]) -> Vec<Step> {
+    fn shortest(&mut self, start: &Term, steps: &[Link]) -> Vec<Link> {
         let rules: Vec<_> = Rule::built_in().chain(self.facts.rules()).collect();
         let terms = Vec::from_iter([start].into_iter().chain(steps.iter().map(|step| &step.0)));
         // For each term, the cost of the best way to it, the term before it there, and the step from that.
@@ -244,7 +244,7 @@ impl Polisher {
     }
 
     /// Writes each term between two steps plainly, where both of them still hold.
-    fn make_plain(&mut self, start: &Term, steps: &mut [Step]) {
+    fn make_plain(&mut self, start: &Term, steps: &mut [Link]) {
         for at in 0..steps.len().saturating_sub(1) {
             let plain = self.plainly(&steps[at].0);
             if plain == steps[at].0 || !plain.is_well_formed() {

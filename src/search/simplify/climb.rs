@@ -12,10 +12,10 @@ const ONE_EDIT: u64 = 100_000_000;
 
 /// Where a part stands in the closed term that is judged when the part is edited.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct Hole<'a> {
     /// That term as it was.
     whole: &'a Term,
-    /// That term with another part in this place.
+    /// That term with another part in this hole.
     with: &'a dyn Fn(&Term) -> Option<Term>,
     /// The variables that are in scope.
     variables: &'a [Var],
@@ -77,13 +77,13 @@ impl<'a> Climber<'a> {
     }
 
     fn whole(&mut self, term: &Term, is_thorough: bool) -> Term {
-        let place = Place {
+        let hole = Hole {
             whole: term,
             with: &|part| Some(part.clone()),
             variables: &[],
             is_thorough,
         };
-        self.climb(term, place)
+        self.climb(term, hole)
     }
 
     fn remember(&mut self, term: &Term) {
@@ -97,15 +97,15 @@ impl<'a> Climber<'a> {
     }
 
     /// Each turn of the loop makes `part` smaller, so it ends.
-    fn climb(&mut self, part: &Term, place: Place) -> Term {
+    fn climb(&mut self, part: &Term, hole: Hole) -> Term {
         let mut part = part.clone();
         while !self.judge.is_tired() {
-            part = self.with_small_operands(&part, place);
+            part = self.with_small_operands(&part, hole);
             // The operands may have used up the work, and the edits of a long list take much.
             if self.judge.is_tired() {
                 break;
             }
-            match within(ONE_EDIT, || self.better(&part, place)).flatten() {
+            match within(ONE_EDIT, || self.better(&part, hole)).flatten() {
                 Some(smaller) => part = smaller,
                 None => break,
             }
@@ -113,9 +113,9 @@ impl<'a> Climber<'a> {
         part
     }
 
-    fn with_small_operands(&mut self, part: &Term, place: Place) -> Term {
+    fn with_small_operands(&mut self, part: &Term, hole: Hole) -> Term {
         let (shape, mut operands) = Shape::of(part);
-        let variables = in_scope(&shape, operands.len(), place.variables);
+        let variables = in_scope(&shape, operands.len(), hole.variables);
         for index in 0..operands.len() {
             let in_part = |operand: &Term| {
                 let mut operands = operands.clone();
@@ -123,13 +123,13 @@ impl<'a> Climber<'a> {
                 shape.with(&operands)
             };
             let operand = &operands[index];
-            let small = if operand.is_closed() && !place.is_thorough {
+            let small = if operand.is_closed() && !hole.is_thorough {
                 self.by_itself(operand)
             } else {
-                let inner = Place {
-                    with: &|operand| (place.with)(&in_part(operand)?),
+                let inner = Hole {
+                    with: &|operand| (hole.with)(&in_part(operand)?),
                     variables: &variables,
-                    ..place
+                    ..hole
                 };
                 self.climb(operand, inner)
             };
@@ -141,24 +141,24 @@ impl<'a> Climber<'a> {
     }
 
     /// The smallest edit of `part` that leaves the whole as it is, if any is smaller.
-    fn better(&mut self, part: &Term, place: Place) -> Option<Term> {
+    fn better(&mut self, part: &Term, hole: Hole) -> Option<Term> {
         let size = self.size(part);
         let tidy = tidied(part);
-        if self.size(&tidy) < size && (place.with)(&tidy).is_some() {
+        if self.size(&tidy) < size && (hole.with)(&tidy).is_some() {
             return Some(tidy);
         }
-        if let Some(smaller) = self.by_a_hypothesis(part, place) {
+        if let Some(smaller) = self.by_a_hypothesis(part, hole) {
             return Some(smaller);
         }
         let mut candidates = edits(part, &mut |piece| self.known_as(piece));
-        candidates.extend(place.variables.iter().map(|&var| Term::new(Node::Var(var))));
-        if place.is_thorough || !part.is_closed() {
+        candidates.extend(hole.variables.iter().map(|&var| Term::new(Node::Var(var))));
+        if hole.is_thorough || !part.is_closed() {
             candidates.extend([Term::skip(), Term::fail()]);
         }
         candidates.retain(|candidate| self.sizes.of(candidate) < size);
         candidates.sort_by_cached_key(|candidate| self.sizes.of(candidate));
         candidates.into_iter().find(|candidate| {
-            (place.with)(candidate).is_some_and(|whole| self.judge.is_equal(place.whole, &whole))
+            (hole.with)(candidate).is_some_and(|whole| self.judge.is_equal(hole.whole, &whole))
         })
     }
 
@@ -172,12 +172,12 @@ impl<'a> Climber<'a> {
     }
 
     /// `part` with the larger side of a hypothesis replaced by the smaller. Samples know nothing of most hypotheses.
-    fn by_a_hypothesis(&mut self, part: &Term, place: Place) -> Option<Term> {
+    fn by_a_hypothesis(&mut self, part: &Term, hole: Hole) -> Option<Term> {
         let size = self.size(part);
         let facts = self.judge.problem.facts;
         for hypothesis in facts
             .hypotheses()
-            .filter(|_| !place.is_thorough && part.is_closed())
+            .filter(|_| !hole.is_thorough && part.is_closed())
         {
             for rule in [hypothesis.clone(), hypothesis.flipped()] {
                 let from = tidied(&rule.left);

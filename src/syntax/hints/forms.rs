@@ -1,6 +1,6 @@
 //! How the form is written that the parser was in when it stopped.
 
-use super::place::Place;
+use super::place::ErrorSite;
 use crate::syntax::token::Token::{self, *};
 
 pub const BLOCK: &str = "a block goes in parentheses, as in `while c do (a; b)`";
@@ -39,7 +39,7 @@ pub fn form(keyword: Token) -> Option<&'static str> {
 }
 
 /// What to write at `place`. The more that a rule knows of the slip, the earlier it comes.
-pub fn advice(place: &Place) -> Option<&'static str> {
+pub fn advice(place: &ErrorSite) -> Option<&'static str> {
     let rules = [
         separator, range, header, comparison, operator, bracket, operand,
     ];
@@ -48,7 +48,7 @@ pub fn advice(place: &Place) -> Option<&'static str> {
 }
 
 /// A `;` or a full stop that ends something, as in C or in Rocq.
-fn separator(place: &Place) -> Option<&'static str> {
+fn separator(place: &ErrorSite) -> Option<&'static str> {
     let ends = |token: Token| {
         token.closes() || matches!(token, Else | Equals | Given | By | Proof | Qed | Semicolon)
     };
@@ -64,7 +64,7 @@ fn separator(place: &Place) -> Option<&'static str> {
 }
 
 /// A range, or the declaration that has it.
-fn range(place: &Place) -> Option<&'static str> {
+fn range(place: &ErrorSite) -> Option<&'static str> {
     let found = place.back(0);
     let in_var = place.first() == Some(Var);
     Some(match found {
@@ -82,7 +82,7 @@ fn range(place: &Place) -> Option<&'static str> {
 }
 
 /// The part of an `if`, a loop or a binder that comes before its body.
-fn header(place: &Place) -> Option<&'static str> {
+fn header(place: &ErrorSite) -> Option<&'static str> {
     Some(match place.back(0) {
         Some(OpenCurly) if place.expects("fix") => BLOCK,
         Some(Do) if place.expects("fix") => {
@@ -116,7 +116,7 @@ fn header(place: &Place) -> Option<&'static str> {
 }
 
 /// An `=` or another comparison where none can stand.
-fn comparison(place: &Place) -> Option<&'static str> {
+fn comparison(place: &ErrorSite) -> Option<&'static str> {
     let token = place.back(0).filter(|token| token.compares())?;
     let between_sides = place.in_expression() && place.expects("=");
     Some(match token {
@@ -138,7 +138,7 @@ fn comparison(place: &Place) -> Option<&'static str> {
 }
 
 /// Two operands with no operator between them, or with the wrong one.
-fn operator(place: &Place) -> Option<&'static str> {
+fn operator(place: &ErrorSite) -> Option<&'static str> {
     let token = place.back(0)?;
     let in_expression = place.in_expression();
     let starts_program = matches!(
@@ -197,19 +197,19 @@ fn operator(place: &Place) -> Option<&'static str> {
 }
 
 /// Whether there is space before the token at `index`.
-fn is_spaced(place: &Place, index: usize) -> bool {
+fn is_spaced(place: &ErrorSite, index: usize) -> bool {
     index > 0 && place.tokens[index - 1].1.end < place.tokens[index].1.start
 }
 
 /// Whether `place` follows brackets like those of pGCL's `a [1/2] b`, which were read as an index.
-fn follows_spaced_brackets(place: &Place) -> bool {
+fn follows_spaced_brackets(place: &ErrorSite) -> bool {
     let before = &place.tokens[..place.index];
     let open = before.iter().rposition(|token| token.0 == OpenSquare);
     place.back(1) == Some(CloseSquare) && open.is_some_and(|open| is_spaced(place, open))
 }
 
 /// An operand that is missing.
-fn operand(place: &Place) -> Option<&'static str> {
+fn operand(place: &ErrorSite) -> Option<&'static str> {
     Some(match (place.expects("fix"), place.expects("false")) {
         (true, _) => "write a program here, such as `a`, `skip` or `x := 1`",
         (_, true) => "write a value or a condition here, such as `1/2`, `x + 1` or `x < 3`",
@@ -219,7 +219,7 @@ fn operand(place: &Place) -> Option<&'static str> {
 }
 
 /// Whether the statement opens more brackets than it closes.
-fn is_left_open(place: &Place) -> bool {
+fn is_left_open(place: &ErrorSite) -> bool {
     let count = |is_wanted: fn(Token) -> bool| {
         let wanted = place.tokens.iter().filter(|token| is_wanted(token.0));
         wanted.count()
@@ -228,7 +228,7 @@ fn is_left_open(place: &Place) -> bool {
 }
 
 /// A bracket or a proof that lacks its other end.
-fn bracket(place: &Place) -> Option<&'static str> {
+fn bracket(place: &ErrorSite) -> Option<&'static str> {
     let open = place.unclosed().map(|open| place.tokens[open].0);
     Some(match open {
         None if place.back(0).is_some_and(Token::closes) => "this closes no bracket: remove it",

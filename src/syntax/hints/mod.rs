@@ -7,7 +7,7 @@ mod symbols;
 mod typing;
 mod words;
 
-use self::place::{Place, Tokens};
+use self::place::{ErrorSite, Tokens};
 pub use self::starts::{meant_keyword, no_start, wrong_start};
 pub use self::symbols::comment;
 pub use self::words::foreign_word;
@@ -26,7 +26,7 @@ pub fn explain(
     expected: &[String],
     keyword: Option<Span>,
 ) -> Vec<Diagnostic> {
-    let place = Place::new(text, tokens, index, expected);
+    let place = ErrorSite::new(text, tokens, index, expected);
     let mut errors = Vec::from_iter(cause(&place, keyword));
     let explained = errors.first().map_or(0..0, |error| error.span.range());
     let unknown = tokens.iter().copied().filter(|(token, span)| {
@@ -39,7 +39,7 @@ pub fn explain(
 }
 
 /// The error at `place`, unless that is only an unknown character. The surest guess comes first.
-fn cause(place: &Place, keyword: Option<Span>) -> Option<Diagnostic> {
+fn cause(place: &ErrorSite, keyword: Option<Span>) -> Option<Diagnostic> {
     let (text, tokens, index) = (place.text, place.tokens, place.index);
     if let Some(keyword) = keyword {
         return Some(keyword_as_name(place, keyword));
@@ -67,7 +67,7 @@ fn cause(place: &Place, keyword: Option<Span>) -> Option<Diagnostic> {
     }))
 }
 
-fn keyword_as_name(place: &Place, keyword: Span) -> Diagnostic {
+fn keyword_as_name(place: &ErrorSite, keyword: Span) -> Diagnostic {
     let word = keyword.of(place.text);
     let cause = format!("`{word}` is a keyword, so it cannot be a name");
     // A text that ends in `while` may just as well lack its loop.
@@ -78,7 +78,7 @@ fn keyword_as_name(place: &Place, keyword: Span) -> Diagnostic {
 }
 
 /// Says what was expected and what was found.
-fn unexpected(place: &Place) -> Diagnostic {
+fn unexpected(place: &ErrorSite) -> Diagnostic {
     let wanted = place.wanted();
     if place.back(0).is_none() {
         let error = Diagnostic::new(

@@ -37,7 +37,7 @@ const OPERATORS: [&str; 26] = [
 ];
 
 /// Where the parser stopped.
-pub struct Place<'a> {
+pub struct ErrorSite<'a> {
     pub text: &'a str,
     pub tokens: &'a Tokens,
     /// The place of the token that did not fit. It is the number of tokens if the text stops too soon.
@@ -45,7 +45,7 @@ pub struct Place<'a> {
     expected: Vec<&'a str>,
 }
 
-impl<'a> Place<'a> {
+impl<'a> ErrorSite<'a> {
     /// `expected` has the terminals that the grammar would have taken at `index`.
     pub fn new(text: &'a str, tokens: &'a Tokens, index: usize, expected: &'a [String]) -> Self {
         Self {

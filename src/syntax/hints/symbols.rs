@@ -1,6 +1,6 @@
 //! Operators that other languages have, and what to write in their place.
 
-use super::place::Place;
+use super::place::ErrorSite;
 use crate::syntax::token::Token;
 use crate::syntax::{Diagnostic, Span};
 
@@ -121,7 +121,7 @@ pub fn at(text: &str, first: Span) -> Option<Diagnostic> {
 }
 
 /// The error for a foreign operator that has the token at `place` in it, or the one before.
-pub fn near(place: &Place) -> Option<Diagnostic> {
+pub fn near(place: &ErrorSite) -> Option<Diagnostic> {
     let stop = place.span();
     let last = place
         .index
@@ -144,7 +144,7 @@ pub fn near(place: &Place) -> Option<Diagnostic> {
 }
 
 /// Whether the empty brackets at `open` are followed by a program, and are neither an index nor a list.
-fn is_between_programs(place: &Place, open: usize) -> bool {
+fn is_between_programs(place: &ErrorSite, open: usize) -> bool {
     use Token::*;
     let after = place.tokens.get(open + 2).map(|token| token.0);
     let starts_program = matches!(
@@ -172,7 +172,7 @@ fn is_between_programs(place: &Place, open: usize) -> bool {
 }
 
 /// The error for a `+` or a `|` between programs, as Kleene algebra writes its idempotent sum.
-pub fn sum(place: &Place) -> Option<Diagnostic> {
+pub fn sum(place: &ErrorSite) -> Option<Diagnostic> {
     use Token::{Bar, Becomes, Count, Fail, Number, Plus, Skip, While};
     let back = match (place.back(2), place.back(1), place.back(0)?) {
         (.., Plus | Bar) if place.in_expression() => 0,

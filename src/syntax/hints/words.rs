@@ -1,7 +1,7 @@
 //! Words that other languages have, and words of this one that are keywords only when the rest of their form is right.
 
 use super::forms::{BLOCK, FAMILY, LOCAL, LOOP};
-use super::place::Place;
+use super::place::ErrorSite;
 use super::starts::meant_keyword;
 use crate::syntax::lexer::ends_line;
 use crate::syntax::token::{KEYWORDS, Token};
@@ -24,7 +24,7 @@ pub fn foreign_word(word: &str) -> Option<&'static str> {
 }
 
 /// What to write for a word that other languages have in their statements.
-fn foreign_form(word: &str, place: &Place) -> Option<&'static str> {
+fn foreign_form(word: &str, place: &ErrorSite) -> Option<&'static str> {
     let has_body = || place.follows(&[Token::If, Token::While, Token::For]);
     Some(match word {
         "elif" | "elsif" | "elseif" => "write `else if`",
@@ -61,7 +61,7 @@ fn foreign_form(word: &str, place: &Place) -> Option<&'static str> {
 }
 
 /// Advice on the name at `place` or just before it, if that is foreign or a misspelt keyword.
-pub fn advice(place: &Place) -> Option<String> {
+pub fn advice(place: &ErrorSite) -> Option<String> {
     let is_name = |&back: &usize| matches!(place.back(back), Some(Token::Name));
     let foreign = (0..3)
         .filter(is_name)
@@ -81,7 +81,7 @@ pub fn advice(place: &Place) -> Option<String> {
 }
 
 /// The error for a keyword such as `for` or `local` that was read as a name, since what follows it is wrong.
-pub fn read_as_a_name(place: &Place) -> Option<Diagnostic> {
+pub fn read_as_a_name(place: &ErrorSite) -> Option<Diagnostic> {
     use Token::{Name, Open, OpenCondition, Unknown};
     let stop = place.span();
     let near = place.index.saturating_sub(REACH)..place.tokens.len().min(place.index + 1);

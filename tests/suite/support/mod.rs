@@ -3,6 +3,7 @@
 pub mod equations;
 pub mod interpreter;
 pub mod judge;
+pub mod modules;
 pub mod programs;
 pub mod property;
 pub mod random;

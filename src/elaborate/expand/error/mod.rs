@@ -1,5 +1,8 @@
 //! The ways in which a text can fail to expand, with what to do about each.
 
+pub mod cycles;
+pub mod runs;
+
 use crate::base::Name;
 use crate::elaborate::settings::SettingsError;
 use crate::quantity::Actions;
