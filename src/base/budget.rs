@@ -3,6 +3,15 @@
 //! Long-running code calls [`spend`]. When the work, the stack or the time runs out, `spend` unwinds to
 //! the nearest [`run`] or [`within`], so no function in between has to pass the failure on. Work is
 //! counted, not timed, so a result is the same on every machine. One unit is roughly ten nanoseconds.
+//!
+//! A job gets its work in one of three ways:
+//!
+//! - [`run`], [`bounded`] and [`afresh`] give it a whole budget of its own;
+//! - [`limited`], [`within`] and [`at_most`] give it a share of the present budget, which pays for it;
+//! - [`uncharged`] gives it an allowance beside the present budget.
+//!
+//! So `within(1000, cheap).unwrap_or_else(thorough)` tries `cheap` for 1,000 units and then falls back on `thorough`.
+//! Any `spend` may unwind, so whatever outlives a job must be valid at each one.
 
 use std::cell::{Cell, RefCell};
 use std::num::NonZeroU32;
@@ -22,8 +31,9 @@ compile_error!("the work budget unwinds, so pka cannot be built with `panic = \"
 
 /// The work that one statement, claim or question may take.
 pub const WORK: u64 = 1_000_000_000;
+/// How much work passes between two looks at the clock and at Ctrl-C.
 const POLL_EVERY: u64 = 20_000;
-/// A thread, with its stack and its heap, takes about a tenth of this to start.
+/// The least work for which [`both`] starts a thread. Starting one costs about a tenth of this.
 const WORTH_A_THREAD: u64 = 400_000;
 
 /// Why a computation ended early.
@@ -35,13 +45,13 @@ pub enum Stop {
     Timeout,
     #[error("interrupted")]
     Interrupted,
-    /// Names the limit that was passed.
+    /// A limit on size or depth was passed, and the text says which.
     #[error("{0}")]
     TooLarge(&'static str),
     /// A search handed the kernel a wrong step.
     #[error("the kernel rejected a step of the search, which is a bug in pka: {0}")]
     Rejected(String),
-    /// With the message of the panic.
+    /// The code panicked, with this message.
     #[error("pka has a bug, which this claim ran into: {0}")]
     Bug(String),
     /// Arithmetic modulo a prime has misled a search, which should start again with another.
@@ -49,7 +59,7 @@ pub enum Stop {
     Coincidence,
 }
 
-/// A line to a running computation, from another thread.
+/// A handle by which another thread can interrupt a computation, or ask what it is doing.
 #[derive(Debug, Default)]
 pub struct Watch {
     interrupted: AtomicBool,
@@ -76,18 +86,22 @@ impl Watch {
 /// The limits that come from outside: the clock, Ctrl-C, `--effort` and `--jobs`.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
+    /// The time limit, if there is one.
     pub timeout: Option<Timeout>,
+    /// The handle that can interrupt the computation.
     pub watch: Arc<Watch>,
-    /// Multiplies the budget and every share of it.
+    /// The factor that multiplies the budget and every share of it.
     pub effort: Option<NonZeroU32>,
     /// Whether [`both`] may start a thread.
     pub second_core: bool,
 }
 
+/// The account of work on one thread.
 #[derive(Clone, Copy)]
 struct Meter {
     spent: u64,
     limit: u64,
+    /// Once `spent` passes this amount, [`spend`] checks the limits again.
     next_poll: u64,
     /// What every amount of work is multiplied by.
     effort: u64,
@@ -144,6 +158,7 @@ pub fn spend(work: u64) {
     }
 }
 
+/// Stops the computation if it has passed a limit, and otherwise sets when to check again.
 #[cold]
 fn poll(meter: Meter) {
     let reason = OUTSIDE.with_borrow(|outside| match outside {
@@ -199,8 +214,8 @@ pub fn bounded<T>(job: impl FnOnce() -> T) -> Result<T, Stop> {
     run(&Limits::default(), job)
 }
 
-/// As [`run`], but it returns on time whatever the job is doing. Unwinding a large computation and freeing what
-/// it made can take a good part of the time that it ran, so that is left to a thread of its own.
+/// Runs `job` as [`run`] does, but returns on time whatever the job is doing. Unwinding a large computation and freeing
+/// what it made can take a good part of the time that it ran, so that is left to a thread of its own.
 pub fn run_punctually<T: Send + 'static>(
     limits: &Limits,
     job: impl Fn() -> T + Send + Sync + 'static,
@@ -224,6 +239,7 @@ pub fn run_punctually<T: Send + 'static>(
     }
 }
 
+/// Runs `job` on a deep stack with a new meter, while the clock of any enclosing computation is paused.
 fn run_on<T>(outside: Outside, job: impl FnOnce() -> T) -> Result<T, Stop> {
     on_deep_stack(|| {
         let outer = METER.replace(Meter {
@@ -271,7 +287,7 @@ pub fn spent() -> u64 {
     METER.get().spent
 }
 
-/// An amount that grows with `--effort`.
+/// `amount` multiplied by `--effort`.
 pub fn scaled(amount: u64) -> u64 {
     amount.saturating_mul(METER.get().effort)
 }

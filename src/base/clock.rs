@@ -3,21 +3,23 @@
 use std::fmt::Debug;
 use std::time::Duration;
 
-/// Tells the time.
+/// A source of the time, which the host supplies.
 pub trait Clock: Debug + Send + Sync {
-    /// How long it is since some fixed moment.
+    /// The time since some fixed moment.
     fn now(&self) -> Duration;
 }
 
 /// A length of time, and the clock to measure it on.
 #[derive(Clone, Copy, Debug)]
 pub struct Timeout {
+    /// How long a computation may take.
     pub length: Duration,
+    /// The clock that measures it.
     pub clock: &'static dyn Clock,
 }
 
 impl Timeout {
-    /// Starts it running.
+    /// Starts counting down from the present moment.
     pub fn start(self) -> Countdown {
         Countdown {
             end: self.clock.now().saturating_add(self.length),
@@ -34,7 +36,7 @@ pub struct Countdown {
 }
 
 impl Countdown {
-    /// What is left of it.
+    /// The time that is left, as a timeout that can be started again.
     pub fn left(self) -> Timeout {
         Timeout {
             length: self.end.saturating_sub(self.clock.now()),
@@ -42,7 +44,7 @@ impl Countdown {
         }
     }
 
-    /// Whether nothing is left.
+    /// Whether the time has run out.
     pub fn is_over(self) -> bool {
         self.left().length.is_zero()
     }

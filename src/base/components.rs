@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use super::budget::spend;
 
+/// The time of a node that the search has not come to.
 const UNSEEN: u32 = u32::MAX;
 /// A node whose component is complete gets this as its time, so that it lowers that of no other.
 const FINISHED: u32 = u32::MAX - 1;
@@ -20,7 +21,7 @@ pub struct Components {
     pub order: Vec<u32>,
     /// Where each component lies in `order`.
     pub parts: Vec<Range<usize>>,
-    /// For each open node, its place in the list of open nodes.
+    /// The *time* of each node: its position in the list of open nodes, or else `UNSEEN` or `FINISHED`.
     times: Vec<u32>,
 }
 
@@ -29,12 +30,12 @@ struct Visit<I> {
     node: u32,
     /// The successors that have not been followed yet.
     successors: I,
-    /// The earliest time of an open node that it is known to reach.
+    /// The earliest time of an open node that `node` is known to reach.
     earliest: u32,
 }
 
 impl Components {
-    /// No component yet, in a graph whose nodes are the numbers below `count`.
+    /// An empty list of components, for a graph whose nodes are the numbers below `count`.
     pub fn new(count: usize) -> Self {
         Self {
             order: Vec::new(),

@@ -2,8 +2,9 @@
 
 use std::cell::Cell;
 
-/// Enough for terms that nest as deep as they may. Only the part that is touched takes memory.
+/// The usual size of the stack, enough for the deepest term allowed. Only the part that is touched takes memory.
 const LARGEST: usize = 256 << 20;
+/// The least size of the stack, however little address space there is.
 const SMALLEST: usize = 8 << 20;
 
 thread_local! {
@@ -11,6 +12,7 @@ thread_local! {
     static FLOOR: Cell<usize> = const { Cell::new(0) };
 }
 
+/// The approximate address of the top of the stack.
 fn position() -> usize {
     let marker = 0u8;
     std::ptr::from_ref(&marker).addr()
@@ -33,7 +35,7 @@ fn address_space() -> Option<usize> {
     None
 }
 
-/// Under `ulimit -v`, the stacks of all threads together take at most a quarter of the limit.
+/// The size of a new stack. Under `ulimit -v`, those of all threads together take at most a quarter of the limit.
 fn size() -> usize {
     let Some(limit) = address_space().filter(|&limit| limit != usize::MAX) else {
         return LARGEST;

@@ -10,11 +10,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+/// A table is split into this many parts, each with its own lock, so that threads seldom wait for each other.
 const SHARDS: usize = 32;
 
 /// A type whose values are shared.
 pub trait Interned: Default + Eq + Hash + 'static {
-    /// The one table of its values.
+    /// The one table that holds all live values of this type.
     fn table() -> &'static Interner<Self>;
 }
 
@@ -31,7 +32,11 @@ impl<T: Interned> Drop for Entry<T> {
     }
 }
 
-/// A value of which there is only one copy.
+/// A reference to the one copy of a value.
+///
+/// Two calls of `Shared::new` on equal values give the same allocation, as long as the first result is alive. So `==`
+/// compares two pointers and hashing reads one stored word, however large the value. Values with the same hash are
+/// compared in full, so a collision never makes two of them equal.
 pub struct Shared<T: Interned>(Arc<Entry<T>>);
 
 type Shard<T> = HashTable<(u64, Weak<Entry<T>>)>;
@@ -45,7 +50,7 @@ impl<T: Interned> Interner<T> {
         Self([const { Mutex::new(HashTable::new()) }; SHARDS])
     }
 
-    /// Dropping a value takes such a lock, so none may be dropped while it is held.
+    /// Locks the shard for `hash`. Dropping a value locks a shard too, so none may be dropped while this lock is held.
     fn shard(&self, hash: u64) -> MutexGuard<'_, Shard<T>> {
         let shard = &self.0[(hash >> 32) as usize % SHARDS];
         shard.lock().unwrap_or_else(PoisonError::into_inner)
@@ -64,7 +69,7 @@ impl<T: Interned> Shared<T> {
     /// The one copy of `value`.
     pub fn new(value: T) -> Self {
         let hash = FxBuildHasher.hash_one(&value);
-        // These may become the last references. They, and `value`, are dropped after the lock.
+        // The entries in `others` may become last references, so they and `value` are dropped after the lock.
         let mut others = Vec::new();
         let mut table = T::table().shard(hash);
         for (_, slot) in table.iter_hash(hash).filter(|slot| slot.0 == hash) {
@@ -119,7 +124,7 @@ impl<T: Interned> std::fmt::Debug for Shared<T> {
 mod tests {
     use super::*;
 
-    /// All of these have the same hash.
+    /// A type whose values all have the same hash.
     #[derive(Default, PartialEq, Eq)]
     struct Colliding(u32);
 

@@ -44,6 +44,7 @@ const WELL_KNOWN_FUNCTIONS: [&str; 31] = [
 struct Data {
     /// The number that the stem ends in.
     number: Option<u64>,
+    /// The spelling without any indices: `say` in `say[1,2]`.
     stem: Box<str>,
     /// The indices of a name such as `say[1,2]`, and its whole text.
     indexed: Option<(Box<[i64]>, Box<str>)>,
@@ -95,18 +96,18 @@ impl Name {
         self.indexed(&[])
     }
 
-    /// The indices, if it has any.
+    /// The indices, such as 1 and 2 in `say[1,2]`. A plain name has none.
     pub fn indices(&self) -> &[i64] {
         self.0.indexed.as_ref().map_or(&[], |indexed| &indexed.0)
     }
 
-    /// Whether it was made by [`Self::reserved`].
+    /// Whether the name was made by [`Self::reserved`].
     pub fn is_reserved(&self) -> bool {
         let number = self.0.number.filter(|rank| rank >> 63 == 1);
         number.is_some_and(|number| *self == Self::reserved(number))
     }
 
-    /// This name with as few primes as make it free, and at least one.
+    /// This name with the fewest primes, at least one, that `is_free` accepts: `x'`, or else `x''`, and so on.
     pub fn primed(&self, mut is_free: impl FnMut(&Self) -> bool) -> Self {
         let mut name = self.clone();
         loop {
@@ -117,13 +118,13 @@ impl Name {
         }
     }
 
-    /// Whether a reader would take it for a function, if a bracket follows it.
+    /// Whether a reader would take the name for a function if a bracket followed it, as in `floor(1-r)`.
     pub fn looks_like_a_function(&self) -> bool {
         let mut functions = WELL_KNOWN_FUNCTIONS.iter();
         functions.any(|function| function.eq_ignore_ascii_case(self))
     }
 
-    /// Whether a reader would take it for the exponent of a number that stands before it, as in `2e3` or `2e-1`.
+    /// Whether a reader would take the name for the exponent of a number before it, as in `2e3` or `2e-1`.
     pub fn looks_like_an_exponent(&self) -> bool {
         let digits = self.strip_prefix(['e', 'E']);
         digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))

@@ -30,7 +30,7 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
         })
     }
 
-    /// All that have been seen, in the order of their numbers.
+    /// The items that have been seen, in the order of their numbers.
     pub fn items(&self) -> &[T] {
         &self.items
     }

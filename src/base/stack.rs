@@ -1,8 +1,8 @@
-//! A list that is shared by all who saw it at an earlier length.
+//! A stack whose copies share the items that they have in common.
 
 use std::sync::Arc;
 
-/// A persistent stack. Cloning takes constant time.
+/// A persistent stack: cloning takes constant time, and a push onto one copy leaves the others as they were.
 pub struct Stack<T: 'static>(Option<Arc<(T, Stack<T>)>>);
 
 impl<T> Stack<T> {
