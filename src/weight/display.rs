@@ -20,12 +20,13 @@ enum Factor {
     Sum(Vec<Summand>, u64),
 }
 
+/// One term of a sum, with the sign that is written before it.
 struct Summand {
     negative: bool,
     product: Product,
 }
 
-/// Factors, of which only the first may be a number.
+/// A product as it is written. Only its first factor may be a number.
 struct Product(Vec<Factor>);
 
 impl fmt::Display for Weight {
@@ -52,7 +53,7 @@ impl fmt::Display for Weight {
 }
 
 impl Product {
-    /// The size of `number`, unless that is 1, and then `factors`.
+    /// The product of the absolute value of `number` and the `factors`. A number 1 is left out.
     fn new(number: &BigInt, mut factors: Vec<Factor>) -> Self {
         if !number.magnitude().is_one() {
             factors.insert(0, Factor::Number(number.magnitude().clone()));
@@ -124,7 +125,8 @@ fn write_sum(f: &mut fmt::Formatter<'_>, summands: &[Summand]) -> fmt::Result {
     Ok(())
 }
 
-/// A constant, and factors with whole coefficients: powers of each `r` and `1-r`, then the rest.
+/// Splits `p` into a constant and factors with whole coefficients: the powers of each parameter `r`, those of each
+/// `1-r`, and then the rest. So `2r - 2r^2` gives 2 and the factors `r` and `1-r`.
 fn factors(p: &Poly) -> (Rational, Vec<Factor>) {
     let mut rest = with_whole_dists(p);
     let (mut powers, mut sums) = (Vec::new(), Vec::new());
@@ -158,7 +160,7 @@ fn divide_out(p: &mut Poly, factor: &Poly) -> u64 {
     count
 }
 
-/// `p` as a constant times a sum with whole coefficients, lowest degree first.
+/// `p` as a constant times a sum with whole coefficients, lowest degree first: `r/2 - 1/3` is -1/6 times `2-3r`.
 fn summands(p: &Poly) -> (Rational, Vec<Summand>) {
     let ascending = |m: &Monomial<Param>| Vec::from_iter(m.factors().iter().rev().cloned());
     let mut terms = p.terms().to_vec();
@@ -197,7 +199,7 @@ fn with_whole_dists(p: &Poly) -> Poly {
     members.sort_by(|a, b| a.range().cmp(b.range()));
     members.dedup_by(|a, b| a.range() == b.range());
     let mut shortest = p.clone();
-    // Every `dist` so far is whole in this. It may become the shortest only when the last one is.
+    // This form has the last member of every `dist` so far. It may be the shortest only once it has them all.
     let mut all_whole = p.clone();
     for member in members {
         let both = || [&shortest, &all_whole].map(|p| homogeneous(p, &member));
@@ -214,7 +216,8 @@ fn with_whole_dists(p: &Poly) -> Poly {
     shortest
 }
 
-/// `p` with all its terms of one degree in the `dist` of `member`, by multiplying with the sum of that `dist`.
+/// `p` with all its terms raised to one degree in the `dist` of `member`, by multiplying them by the sum of that
+/// `dist`, which is 1. With `dist p1, p2, p3`, the polynomial `1-p1-p2` becomes `(p1+p2+p3)-p1-p2`, which is `p3`.
 fn homogeneous(p: &Poly, member: &Param) -> Poly {
     let mut one = Poly::zero();
     for param in member.family() {

@@ -1,18 +1,18 @@
 //! The arithmetic that rationals, weights and residues have in common.
 
-/// A field.
+/// Numbers with `+`, `-`, `*` and `/`, so that one algorithm can run exactly, modulo a prime, or on bounds.
 pub trait Field: Clone + PartialEq {
-    /// 0.
+    /// The number 0.
     fn zero() -> Self;
-    /// 1.
+    /// The number 1.
     fn one() -> Self;
-    /// The sum.
+    /// The sum `self + other`.
     fn plus(&self, other: &Self) -> Self;
-    /// The product.
+    /// The product `self * other`.
     fn times(&self, other: &Self) -> Self;
-    /// The negative.
+    /// The negative `-self`.
     fn negated(&self) -> Self;
-    /// `None` for 0.
+    /// The inverse `1 / self`; `None` for 0.
     fn inverse(&self) -> Option<Self>;
 
     /// Whether this is 0.
@@ -25,22 +25,22 @@ pub trait Field: Clone + PartialEq {
         *self == Self::one()
     }
 
-    /// The difference.
+    /// The difference `self - other`.
     fn minus(&self, other: &Self) -> Self {
         self.plus(&other.negated())
     }
 
-    /// `None` if `other` is 0.
+    /// The quotient `self / other`; `None` if `other` is 0.
     fn over(&self, other: &Self) -> Option<Self> {
         Some(self.times(&other.inverse()?))
     }
 
-    /// A power.
+    /// The power `self^exponent`.
     fn power(&self, exponent: u64) -> Self {
         power(self, exponent, Self::one(), Self::times)
     }
 
-    /// Adds `self` times `row` to the start of `sums`.
+    /// Adds `self * row[i]` to `sums[i]`, for each `i` that both slices have.
     fn add_multiple(&self, row: &[Self], sums: &mut [Self]) {
         for (sum, entry) in sums.iter_mut().zip(row) {
             *sum = sum.plus(&entry.times(self));
@@ -55,7 +55,7 @@ pub trait Field: Clone + PartialEq {
     }
 }
 
-/// Repeated squaring, in any monoid.
+/// `base^exponent` by repeated squaring, in the monoid that `one` and `times` describe.
 pub fn power<T: Clone>(base: &T, exponent: u64, one: T, times: impl Fn(&T, &T) -> T) -> T {
     let Some(top) = exponent.checked_ilog2() else {
         return one;

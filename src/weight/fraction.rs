@@ -9,6 +9,10 @@ use super::sign::{self, Violation};
 use super::{End, Field, Param, Point, Poly, Range, Rational};
 
 /// A rational function of parameters, in lowest terms.
+///
+/// Each function has one form: the numerator and the denominator are coprime, and the denominator is monic. So `==`
+/// compares functions, and `(r - r^2)/(2r)` is the same weight as `(1 - r)/2`. A weight may have any value, or be
+/// undefined at some points. A [`Probability`](super::Probability) is one whose range has been checked.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Weight(Repr);
 
@@ -25,7 +29,7 @@ impl Weight {
         Poly::variable(param).into()
     }
 
-    /// From a numerator and a nonzero denominator that are coprime.
+    /// The weight `numerator / denominator`. The two must be coprime, and the denominator must not be 0.
     fn coprime(numerator: Poly, denominator: Poly) -> Self {
         let numerator = denominator
             .leading()
@@ -61,7 +65,8 @@ impl Weight {
         }
     }
 
-    /// The value in another field; `None` where the denominator is 0.
+    /// The value in another field, given the image there of each number and each parameter. `None` if a number has no
+    /// image, or the denominator is 0.
     pub fn evaluate<F: Field>(
         &self,
         number: impl Fn(&Rational) -> Option<F>,
@@ -142,7 +147,7 @@ impl Weight {
 }
 
 impl Param {
-    /// The weight that the name stands for.
+    /// The weight that this parameter stands for: itself, or 1 less the others if it is the last member of a `dist`.
     pub fn weight(&self) -> Weight {
         match self.range() {
             Range::Dist(names) if names.last() == Some(self.name()) => {
@@ -154,7 +159,7 @@ impl Param {
     }
 }
 
-/// Divides both by their gcd.
+/// Divides `a` and `b` by their gcd.
 fn cancel(a: Poly, b: Poly) -> (Poly, Poly) {
     let common = gcd(&a, &b);
     if common.degree() == 0 {

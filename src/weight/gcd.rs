@@ -3,7 +3,14 @@
 
 use super::{Field, Monomial, Param, Poly, Polynomial, Rational, Residue};
 
-/// The monic gcd.
+/// The monic greatest common divisor of `a` and `b`.
+///
+/// Both are read as polynomials in one variable `x`, with polynomials in the others as coefficients. Each is its
+/// *content*, the gcd of those coefficients, times a *primitive* part. The gcd of the contents is found by recursion,
+/// and that of the primitive parts by Euclid's algorithm.
+///
+/// In the variable `r`, both `r^2*s - s` and `r*s + s` have the content `s`. Their primitive parts `r^2 - 1` and
+/// `r + 1` have the gcd `r + 1`, so the result is `r*s + s`.
 pub fn gcd(a: &Poly, b: &Poly) -> Poly {
     if a.is_zero() || a == b {
         return b.monic();
@@ -47,14 +54,18 @@ fn gcd_of_all(polynomials: impl Iterator<Item = Poly>) -> Poly {
         .fold(Poly::zero(), |common, p| gcd(&common, p))
 }
 
+/// The gcd of the coefficients of `p`, read as a polynomial in `x`.
 fn content(p: &Poly, x: &Param) -> Poly {
     gcd_of_all(p.collect_by(|v| v == x).into_values())
 }
 
+/// `p` divided by its content in `x`, and made monic.
 fn primitive(p: &Poly, x: &Param) -> Poly {
     p.over(&content(p, x)).unwrap_or_else(Poly::zero).monic()
 }
 
+/// The remainder of `a` by `b` as polynomials in `x`. To avoid fractions, each step first multiplies `a` by the leading
+/// coefficient of `b`.
 fn pseudo_remainder(mut a: Poly, b: &Poly, x: &Param) -> Poly {
     let lead = |p: &Poly| p.collect_by(|v| v == x).pop_last();
     let Some((power_b, lead_b)) = lead(b) else {
@@ -70,8 +81,8 @@ fn pseudo_remainder(mut a: Poly, b: &Poly, x: &Param) -> Poly {
     a
 }
 
-/// A quick test: whether the two are coprime in `x` when the other variables take random values modulo a prime.
-/// A common factor keeps its degree there if they both keep theirs, so `true` is right with any prime.
+/// A quick test that `a` and `b` have no common factor that contains `x`. The other variables take random values modulo
+/// a prime. A common factor keeps its degree there if `a` and `b` keep theirs, so `true` is right with any prime.
 fn coprime_in(a: &Poly, b: &Poly, x: &Param) -> bool {
     let image = |p: &Poly| -> Option<Polynomial<(), Residue>> {
         let term = |(power, rest): (Monomial<Param>, Poly)| {
@@ -93,7 +104,7 @@ fn coprime_in(a: &Poly, b: &Poly, x: &Param) -> bool {
     a.degree() == 0
 }
 
-/// Splits `p` into the product of its distinct factors, and what is left.
+/// Splits `p` into the product of its distinct factors, and what is left: `r^3*s` gives `r*s` and `r^2`.
 pub fn radical(p: &Poly) -> (Poly, Poly) {
     let mut repeated = p.clone();
     for x in &p.variables() {

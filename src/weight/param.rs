@@ -11,7 +11,9 @@ use crate::base::{Name, scramble};
 /// One end of an interval.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct End {
+    /// The number at which the interval ends.
     pub value: Rational,
+    /// Whether that number belongs to the interval.
     pub closed: bool,
 }
 
@@ -32,7 +34,7 @@ impl End {
 /// The values that a parameter takes.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Range {
-    /// The low end is less than the high end.
+    /// The numbers between a low end and a greater high end.
     Interval(End, End),
     /// The named parameters are positive and sum to 1. The last is no variable: it is 1 less the others.
     Dist(Arc<[Name]>),
@@ -47,7 +49,7 @@ impl Range {
         }
     }
 
-    /// The same without its ends.
+    /// The same range with both ends open.
     pub fn interior(&self) -> Self {
         let mut range = self.clone();
         if let Self::Interval(low, high) = &mut range {
@@ -124,17 +126,17 @@ impl Param {
         self.0.whole.as_ref().unwrap_or(self)
     }
 
-    /// Its spelling, which another parameter may have too.
+    /// The name of the parameter, which another parameter may have too.
     pub fn name(&self) -> &Name {
         &self.0.name
     }
 
-    /// Its range.
+    /// The values that the parameter takes.
     pub fn range(&self) -> &Range {
         &self.0.range
     }
 
-    /// A number to draw its random values from. It is the same on every platform, and it tells apart two
+    /// The seed for the random values of this parameter. It is the same on every platform, and it tells apart two
     /// parameters of one spelling.
     pub fn seed(&self) -> u64 {
         let own = self.name().seed();
@@ -145,7 +147,7 @@ impl Param {
         }
     }
 
-    /// All the members of its `dist`, the last one too; or just itself.
+    /// All the members of this parameter's `dist`, the last one too. A parameter in no `dist` gives just itself.
     pub fn family(&self) -> Vec<Self> {
         match self.range() {
             Range::Dist(names) => names
@@ -156,8 +158,8 @@ impl Param {
         }
     }
 
-    /// Values inside the ranges of `params`, and of the rest of each `dist`: simple ones for the first attempts,
-    /// then ones that no polynomial is likely to vanish at.
+    /// A point inside the ranges of `params`, with values for the other members of each `dist` too. The first attempts
+    /// give simple values, and later ones give values at which no polynomial is likely to vanish.
     pub fn inner_point(params: &BTreeSet<Self>, attempt: u64) -> Point {
         let scale = 2 + attempt.pow(2) / 8;
         let draw = |seed: u64, param: &Self, below: u64| {

@@ -9,11 +9,14 @@ use crate::base::budget::{Stop, spend, stop};
 
 const MAX_TERMS: usize = 500_000;
 
-/// A product of powers. The derived order is by degree, then lexicographic, which division needs.
+/// A product of powers of variables.
+///
+/// The derived order is by degree and then lexicographic: with `x < y`, it runs `1 < x < y < x^2 < x*y < y^2`.
+/// Multiplying two monomials by a third keeps their order, which is what makes division end.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Monomial<V> {
     degree: u64,
-    /// Greatest variable first; no exponent is 0.
+    /// The variables with their exponents, greatest variable first. No exponent is 0.
     factors: SmallVec<[(V, u64); 2]>,
 }
 
@@ -31,7 +34,7 @@ impl<V: Ord + Clone> Monomial<V> {
         }
     }
 
-    /// One variable.
+    /// The monomial that is just `variable`.
     pub fn of(variable: V) -> Self {
         Self {
             degree: 1,
@@ -56,7 +59,7 @@ impl<V: Ord + Clone> Monomial<V> {
             .map_or(0, |at| self.factors[at].1)
     }
 
-    /// The product.
+    /// The product `self * other`.
     pub fn times(&self, other: &Self) -> Self {
         self.factors.iter().chain(&other.factors).cloned().collect()
     }
@@ -100,7 +103,10 @@ impl<V: Ord> FromIterator<(V, u64)> for Monomial<V> {
     }
 }
 
-/// A sum of monomials, greatest first, with no zero coefficient.
+/// A polynomial in variables `V` with coefficients `C`.
+///
+/// Its terms are sorted with the greatest monomial first, no monomial occurs twice, and no coefficient is 0. So each
+/// polynomial has one form, and `==` compares polynomials. Collecting any terms gives that form.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Polynomial<V, C>(Vec<(Monomial<V>, C)>);
 
@@ -115,7 +121,7 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
         Self::constant(C::one())
     }
 
-    /// A constant.
+    /// The constant polynomial `value`.
     pub fn constant(value: C) -> Self {
         if value.is_zero() {
             Self::zero()
@@ -124,7 +130,7 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
         }
     }
 
-    /// One variable.
+    /// The polynomial that is just `variable`.
     pub fn variable(variable: V) -> Self {
         Monomial::of(variable).into()
     }
@@ -174,12 +180,12 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
             .collect()
     }
 
-    /// The sum.
+    /// The sum `self + other`.
     pub fn plus(&self, other: &Self) -> Self {
         self.0.iter().chain(&other.0).cloned().collect()
     }
 
-    /// The difference.
+    /// The difference `self - other`.
     pub fn minus(&self, other: &Self) -> Self {
         self.0
             .iter()
@@ -203,7 +209,7 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
             .map_or_else(Self::zero, |factor| self.scaled(&factor))
     }
 
-    /// The product.
+    /// The product `self * other`.
     pub fn times(&self, other: &Self) -> Self {
         self.times_with(other, Some)
     }
@@ -223,7 +229,7 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
             .collect()
     }
 
-    /// A power.
+    /// The power `self^exponent`.
     pub fn power(&self, exponent: u64) -> Self {
         power(self, exponent, Self::one(), Self::times)
     }
@@ -286,8 +292,8 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
         Some(sum)
     }
 
-    /// The polynomial as a sum over monomials in the chosen variables, with polynomials in the others as
-    /// coefficients.
+    /// The polynomial as a sum over monomials in the chosen variables, with polynomials in the others as coefficients.
+    /// With `x` chosen, `x*y + x + y` gives `y + 1` for the monomial `x`, and `y` for the monomial 1.
     pub fn collect_by(&self, chosen: impl Fn(&V) -> bool) -> BTreeMap<Monomial<V>, Self> {
         let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (m, c) in &self.0 {
@@ -304,6 +310,8 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
 
     /// The remainder of division. For a monomial, `divisor` gives a polynomial whose leading monomial
     /// divides it, if it knows one. The result differs from `self` by multiples of those polynomials.
+    ///
+    /// With `x < y`, dividing `y^2` by `y - x` puts `x` for one `y` at a time, and leaves the remainder `x^2`.
     pub fn remainder(&self, divisor: impl FnMut(&Monomial<V>) -> Option<Self>) -> Self {
         self.divide(divisor, |_| ())
     }
@@ -321,6 +329,8 @@ impl<V: Ord + Clone, C: Field> Polynomial<V, C> {
         remainder.is_zero().then_some(Self(quotient))
     }
 
+    /// Long division, from the greatest monomial down. It hands each term of the quotient to `quotient`, and returns
+    /// the remainder.
     fn divide<D: std::borrow::Borrow<Self>>(
         &self,
         mut divisor: impl FnMut(&Monomial<V>) -> Option<D>,

@@ -20,7 +20,7 @@ const TOO_LONG: Stop = Stop::TooLarge("a number has more than 120,000 digits");
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rational(Repr);
 
-/// A number is `Small` whenever it fits, so each has one form.
+/// A numerator and a positive denominator. A number is `Small` whenever both fit, so each has one form.
 #[derive(Clone, Debug)]
 enum Repr {
     Small(i64, i64),
@@ -69,6 +69,7 @@ impl Rational {
         Self::from(digits).over(&Self::from(10).power(fraction.len() as u64))
     }
 
+    /// The fraction with these parts, which must be coprime, with a positive denominator.
     fn reduced(numerator: i128, denominator: i128) -> Self {
         match (i64::try_from(numerator), i64::try_from(denominator)) {
             (Ok(n), Ok(d)) => Self(Small(n, d)),
@@ -79,6 +80,7 @@ impl Rational {
         }
     }
 
+    /// The fraction with these parts, which must be in lowest terms. A number that is too long stops the computation.
     fn reduced_big(numerator: BigInt, denominator: BigInt) -> Self {
         let bits = numerator.bits().max(denominator.bits());
         if bits > MAX_BITS {
@@ -100,7 +102,7 @@ impl Rational {
         }
     }
 
-    /// As [`Self::parts`], with no copy of long numbers.
+    /// The numerator and the denominator, with no copy of long numbers.
     fn borrowed(&self) -> (Cow<'_, BigInt>, Cow<'_, BigInt>) {
         match &self.0 {
             Small(n, d) => (Cow::Owned((*n).into()), Cow::Owned((*d).into())),
@@ -124,18 +126,18 @@ impl Rational {
         }
     }
 
-    /// The largest number of which both are whole multiples.
+    /// The largest number of which both are whole multiples: 1/4 for 1/2 and 3/4.
     pub fn gcd(&self, other: &Self) -> Self {
         let ((a, b), (c, d)) = (self.parts(), other.parts());
         Self::reduced_big(gcd_big(&a, &c), &b / gcd_big(&b, &d) * d)
     }
 
-    /// One over a power; 0 for a power of 0.
+    /// `1 / self^exponent`, or 0 where that would divide by 0.
     pub fn negative_power(&self, exponent: u64) -> Self {
         self.power(exponent).inverse().unwrap_or_else(Self::zero)
     }
 
-    /// The greatest number with so many decimal places that is no greater.
+    /// The number rounded down to `places` decimal places.
     pub fn floor_to(&self, places: u64) -> Self {
         let ten = Self::from(10);
         let (n, d) = self.times(&ten.power(places)).parts();
@@ -165,6 +167,9 @@ impl Rational {
     }
 
     /// The number with the least denominator strictly between `self` and a larger `high`.
+    ///
+    /// Between 1/3 and 1/2 that is 2/5. If no whole number lies between the two, they share a whole part, and the
+    /// search goes on between the inverses of what is left, as in a continued fraction.
     pub fn simplest_below(&self, high: &Self) -> Self {
         let (n, d) = self.parts();
         let floor = Self::from(num_integer::Integer::div_floor(&n, &d));
@@ -247,7 +252,7 @@ impl Field for Rational {
     }
 }
 
-/// The quotient by a common factor, which is most often 1.
+/// `n / factor`, for a factor of `n`. It is most often 1, and then nothing is copied.
 fn divided<'a>(n: &'a BigInt, factor: &BigInt) -> Cow<'a, BigInt> {
     if factor.is_one() {
         return Cow::Borrowed(n);
@@ -269,7 +274,7 @@ fn gcd_words(a: u64, b: u64) -> u64 {
     }
 }
 
-/// Lehmer's algorithm. The binary gcd of `num-bigint` is many times slower at every size.
+/// The gcd of long numbers, by Lehmer's algorithm. The binary gcd of `num-bigint` is many times slower at every size.
 fn gcd_big(a: &BigInt, b: &BigInt) -> BigInt {
     if a.is_one() || b.is_one() {
         return BigInt::one();

@@ -10,7 +10,10 @@ use num_traits::{One, Signed};
 use super::{Field, Rational, Weight};
 use crate::base::budget::spend;
 
-/// A number. One with a parameter must not meet one that is only enclosed.
+/// A real number, either exact or enclosed between two bounds.
+///
+/// Arithmetic stays exact until an operand is enclosed. With 4 bits, 1/3 is enclosed by 5/16 and 6/16, and its square
+/// by 1/16 and 3/16. A weight with a parameter has no bounds, so arithmetic on it and an enclosure panics.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Real {
     Exact(Weight),
@@ -74,7 +77,7 @@ impl Enclosure {
 }
 
 impl Real {
-    /// Some number from `low` to `high`.
+    /// A number of which it is only known that it lies from `low` to `high`, with those rounded outwards to `bits`.
     pub fn between(low: &Rational, high: &Rational, bits: u64) -> Self {
         Self::Enclosed(Enclosure::new(low, high, bits))
     }
@@ -132,6 +135,7 @@ impl Real {
         Enclosure::new(&low, &high, bits)
     }
 
+    /// Applies a commutative operation: `exactly` if both operands are exact, and otherwise `roughly`, on their bounds.
     fn combine(
         &self,
         other: &Self,
@@ -179,7 +183,7 @@ impl Field for Real {
         }
     }
 
-    /// `None` if the number may be 0.
+    /// The inverse; `None` if the number may be 0.
     fn inverse(&self) -> Option<Self> {
         match self {
             Self::Exact(weight) => weight.inverse().map(Self::Exact),

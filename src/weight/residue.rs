@@ -42,7 +42,7 @@ thread_local! {
 }
 
 impl Prime {
-    /// For computations whose result is the same with every prime.
+    /// The prime outside any call of [`Self::during`], for computations whose result is the same with every prime.
     const FIXED: Self = Self::new(4_209_847_316_552_910_451);
 
     const fn new(modulus: u64) -> Self {
@@ -73,12 +73,12 @@ impl Prime {
         }
     }
 
-    /// The prime that residues are taken modulo now.
+    /// The prime that this thread takes residues modulo.
     pub fn current() -> Self {
         PRIME.get()
     }
 
-    /// The number itself.
+    /// The prime as a number.
     pub fn modulus(self) -> u64 {
         self.modulus
     }
@@ -126,7 +126,7 @@ pub struct Primes {
 }
 
 impl Primes {
-    /// Those drawn from a hash of `goal`, which are the same in every run.
+    /// The primes drawn from a hash of `goal`, which are the same in every run.
     pub fn of(goal: &impl Hash) -> Self {
         let seed = FxBuildHasher.hash_one(goal);
         Self {
@@ -172,7 +172,8 @@ pub fn coincidence() -> ! {
     stop(Stop::Coincidence)
 }
 
-/// A residue modulo the current prime, in Montgomery form.
+/// A residue modulo the current prime, in Montgomery form: `n` is stored as `n * 2^64` modulo the prime, so that a
+/// product needs no division.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Residue(u64);
 

@@ -3,6 +3,9 @@
 //! On a box a polynomial is a mixture of its Bernstein coefficients, so if those all have one sign, it has that
 //! sign. Otherwise the box is cut in two and each part is tried, while the centres are tried as counterexamples. That
 //! ends unless the polynomial touches 0, so repeated factors are taken out first, and the work is limited.
+//!
+//! For example, `1 - r + r^2` on (0,1) has the coefficients 1, 1/2 and 1, so it is positive. `1 - 3r + 3r^2` has 1,
+//! -1/2 and 1, which shows nothing. Cut at 1/2, each half has 1, 1/4 and 1/4 in some order, so it is positive too.
 
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, VecDeque};
@@ -13,21 +16,21 @@ use crate::base::budget::{spend, within};
 
 /// The work for one question of sign.
 const WORK: u64 = 30_000_000;
-/// Once there is known to be a zero, so many cuts are made in search of one that is rational.
+/// Once a zero is known to exist, the search for a rational one goes on until the cuts are this deep.
 const NAMING_ROUNDS: usize = 24;
 
 /// Why a condition on a weight could not be shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Violation {
-    /// It fails at this point.
+    /// The condition fails at this point.
     At(Point),
-    /// It fails somewhere on the line between these points, perhaps at an irrational value.
+    /// The condition fails somewhere on the line between these points, perhaps at an irrational value.
     Between(Point, Point),
     /// Neither a proof nor a failing point was found.
     Undecided,
 }
 
-/// For each variable an open interval, or one value if the two ends are equal.
+/// A part of the box: for each variable an open interval, or one value if the two ends are equal.
 type Cell = BTreeMap<Param, (Rational, Rational)>;
 
 /// Shows that `p >= 0` on the whole range.
@@ -160,6 +163,7 @@ fn homogenised(p: &Poly, group: &[Param]) -> Poly {
     sum
 }
 
+/// The polynomial `low + (high - low) * v`, which runs from `low` to `high` as `v` runs from 0 to 1.
 fn stretch(v: &Param, low: &Rational, high: &Rational) -> Poly {
     Poly::variable(v.clone())
         .scaled(&high.minus(low))
@@ -178,7 +182,7 @@ fn constant_dominates(p: &Poly) -> bool {
     whole_box(p).values().all(within_unit) && Rational::sum(least).sign() != Ordering::Less
 }
 
-/// The sign inside the ranges, where it shows with no subdivision.
+/// The sign of `p` inside the ranges of its parameters, if that shows with no subdivision.
 fn plain_sign(p: &Poly) -> Option<Ordering> {
     let unit = p.compose(|v| match v.range() {
         Range::Interval(low, high) => stretch(v, &low.value, &high.value),
@@ -189,6 +193,7 @@ fn plain_sign(p: &Poly) -> Option<Ordering> {
     })
 }
 
+/// The sign of `p` on `cell`, if its Bernstein coefficients there show one.
 fn sign_on(p: &Poly, cell: &Cell) -> Option<Ordering> {
     let on_cell = |v: &Param| {
         cell.get(v)
@@ -197,7 +202,8 @@ fn sign_on(p: &Poly, cell: &Cell) -> Option<Ordering> {
     bernstein_sign(&p.compose(on_cell), Param::eq)
 }
 
-/// Breaks a stick: each member of a `dist` becomes a share, in (0,1), of what the earlier ones left.
+/// What [`on_a_box`] puts for `v`. A member of a `dist` becomes a share, in (0,1), of what the earlier members in `p`
+/// have left: the first stays `x`, and the second becomes `y * (1 - x)`. Any other parameter stays as it is.
 fn share(v: &Param, p: &Poly) -> Poly {
     let earlier =
         |u: &Param| matches!(v.range(), Range::Dist(_)) && u.range() == v.range() && u < v;
@@ -208,10 +214,12 @@ fn share(v: &Param, p: &Poly) -> Poly {
         .fold(Poly::variable(v.clone()), |share, u| share.times(&rest(u)))
 }
 
+/// `p` in variables that range independently over a box, which the members of a `dist` do not.
 fn on_a_box(p: &Poly) -> Poly {
     p.compose(|v| share(v, p))
 }
 
+/// The values of the parameters of `original` at a `point` of its box.
 fn off_the_box(original: &Poly, point: &Point) -> Point {
     original
         .variables()
@@ -251,7 +259,8 @@ fn faces(whole: Cell) -> Vec<Cell> {
     cells
 }
 
-/// Simplest values find rational zeros exactly; midpoints, in turn with them, make sure that cells shrink.
+/// A point inside `cell`, to test and to cut at. Rounds take turns between the simplest fractions, which find rational
+/// zeros exactly, and midpoints, which make sure that cells shrink.
 fn centre(cell: &Cell, round: usize) -> Point {
     let inside = |(low, high): &(Rational, Rational)| match low.plus(high).over(&2.into()) {
         Some(middle) if low == high || round / cell.len() % 2 == 1 => middle,
@@ -262,7 +271,7 @@ fn centre(cell: &Cell, round: usize) -> Point {
         .collect()
 }
 
-/// Cuts one variable at the centre: below, above, and the cut itself.
+/// Cuts `cell` at `centre` along one variable, and gives the part below, the part above, and the cut itself.
 fn split(cell: &Cell, centre: &Point, round: usize) -> Vec<Cell> {
     let free: Vec<_> = cell.iter().filter(|(_, (low, high))| low != high).collect();
     let Some(&(v, (low, high))) = free.get(round % free.len().max(1)) else {
