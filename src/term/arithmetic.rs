@@ -43,11 +43,12 @@ pub enum Operator {
     Power,
     Min,
     Max,
-    /// Whether it holds of a left operand below, at and above the right.
+    /// A comparison, given by whether it holds when the left operand is below, equal to and above the right. So `<=` is
+    /// `[true, true, false]`.
     Compare([bool; 3]),
     And,
     Or,
-    /// Bit by bit, on whole numbers.
+    /// Exclusive or, bit by bit, on whole numbers.
     Xor,
 }
 
@@ -84,7 +85,7 @@ fn quotient(top: &Weight, bottom: &Weight) -> Result<Weight, ArithmeticError> {
 }
 
 impl Unary {
-    /// Its value.
+    /// The result of this operator on `v`.
     pub fn apply(self, v: &Weight) -> Result<Weight, ArithmeticError> {
         Ok(match self {
             Self::Negative => v.negated(),
@@ -100,7 +101,7 @@ impl Unary {
 }
 
 impl Operator {
-    /// Its value.
+    /// The result of this operator on `v` and `w`.
     pub fn apply(self, v: &Weight, w: &Weight) -> Result<Weight, ArithmeticError> {
         Ok(match self {
             Self::Plus => v.plus(w),
@@ -124,7 +125,7 @@ impl Operator {
         })
     }
 
-    /// A short cut for [`Self::apply`] on small whole numbers. `None` says nothing.
+    /// A short cut for [`Self::apply`] on small whole numbers. `None` means only that the short cut does not apply.
     #[inline]
     pub fn apply_small(self, v: i64, w: i64) -> Option<i64> {
         match self {

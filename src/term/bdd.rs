@@ -7,7 +7,7 @@ use super::value::Value;
 use crate::base::budget::spend;
 use crate::base::{Interned, Interner, Map, Name, Shared};
 
-/// What a diagram asks.
+/// A question that a decision diagram asks: a test, or a comparison on the store.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Atom {
     /// A value such as `x < 3`. Boolean algebra knows only that equal values have the same truth.
@@ -16,7 +16,7 @@ pub enum Atom {
 }
 
 impl Atom {
-    /// Its name, if it is a test.
+    /// The name of the atom, if it is a test.
     pub fn test(&self) -> Option<&Name> {
         match self {
             Self::Test(name) => Some(name),
@@ -30,11 +30,16 @@ enum Decision {
     #[default]
     False,
     True,
-    /// Where the atom holds, and where it does not. Atoms below are greater.
+    /// An atom, then the function where it holds and the function where it does not. Those differ, and ask only greater
+    /// atoms.
     Ask(Atom, Bdd, Bdd),
 }
 
-/// A Boolean function of tests.
+/// A Boolean function of atoms, as a decision diagram. A set of cases of the tests is such a function.
+///
+/// Every path asks its atoms in increasing order, no question has two equal branches, and equal diagrams are shared. So
+/// each function has one diagram, and `==` decides equivalence in constant time. Both `s and t` and `!(!t or !s)` are
+/// the diagram that asks `s`, is false if that does not hold, and otherwise asks `t`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Bdd(Shared<Decision>);
 
@@ -49,12 +54,12 @@ static CONSTANTS: LazyLock<[Bdd; 2]> =
     LazyLock::new(|| [Decision::False, Decision::True].map(|d| Bdd(Shared::new(d))));
 
 impl Bdd {
-    /// `true` or `false`.
+    /// The constant function `true` or `false`.
     pub fn constant(value: bool) -> Self {
         CONSTANTS[usize::from(value)].clone()
     }
 
-    /// One atom.
+    /// The function that is true exactly where `atom` holds.
     pub fn atom(atom: &Atom) -> Self {
         Self::ask(atom, Self::constant(true), Self::constant(false))
     }
@@ -83,7 +88,7 @@ impl Bdd {
         }
     }
 
-    /// Negation.
+    /// The negation `!self`.
     pub fn not(&self) -> Self {
         self.select(
             &Self::constant(false),
@@ -92,17 +97,18 @@ impl Bdd {
         )
     }
 
-    /// Conjunction.
+    /// The conjunction `self and other`.
     pub fn and(&self, other: &Self) -> Self {
         self.select(other, &Self::constant(false), &mut Map::default())
     }
 
-    /// Disjunction.
+    /// The disjunction `self or other`.
     pub fn or(&self, other: &Self) -> Self {
         self.select(&Self::constant(true), other, &mut Map::default())
     }
 
-    /// `yes` where `self` holds, else `no`.
+    /// The function that is `yes` where `self` holds, and `no` elsewhere. It splits on the least atom of the three, and
+    /// `done` remembers the triples that it has solved.
     fn select<'a>(
         &'a self,
         yes: &'a Self,

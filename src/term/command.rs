@@ -14,7 +14,7 @@ impl Command {
         }
     }
 
-    /// What it assigns.
+    /// The targets that the command sets, each with its value. Only an assignment and a `local` have any.
     pub fn assignment(&self) -> &[(Target, Value)] {
         match self {
             Self::Assign(assignment) | Self::Local(assignment, _) => assignment,
@@ -22,7 +22,7 @@ impl Command {
         }
     }
 
-    /// The variables that it assigns, each once.
+    /// The variables that the command sets, each once.
     pub fn assigned(&self) -> Vec<&Variable> {
         let targets = self.assignment().iter().map(|(target, _)| &target.variable);
         let mut seen = Set::default();
@@ -55,7 +55,7 @@ impl Command {
         }
     }
 
-    /// Whether both are the same but for the terms inside.
+    /// Whether the two commands are the same but for the terms inside them.
     pub fn same_frame(&self, other: &Self) -> bool {
         let frame = |command: &Self| command.map_terms(|_| Term::skip());
         frame(self) == frame(other)

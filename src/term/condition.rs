@@ -27,7 +27,7 @@ const MEANING_WORK: u64 = 100_000_000;
 
 struct Data {
     connective: Connective,
-    /// Made when it is first needed. A large program has thousands of conditions whose diagrams never are.
+    /// The decision diagram, made when first needed. A large program has thousands of conditions that never need one.
     meaning: OnceLock<Bdd>,
     reads_store: bool,
 }
@@ -57,6 +57,8 @@ impl Default for Data {
 }
 
 /// A Boolean combination of tests. Two are equal when they are written alike.
+///
+/// So `s and t` and `t and s` are different conditions. To compare what they mean, compare their [`Self::meaning`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Condition(Shared<Data>);
 
@@ -98,7 +100,7 @@ impl Condition {
         })
     }
 
-    /// The value that is 1 where it holds, and else 0.
+    /// The value that is 1 where the condition holds, and 0 elsewhere.
     pub fn value(&self) -> Value {
         match self.connective() {
             Connective::Constant(truth) => Value::new(Form::Truth(*truth)),
@@ -110,7 +112,7 @@ impl Condition {
         }
     }
 
-    /// Whether it has an atom that is no test.
+    /// Whether the condition has an atom that is not a test, such as `x < 3`.
     pub fn reads_store(&self) -> bool {
         self.0.reads_store
     }
@@ -151,7 +153,7 @@ impl Condition {
         &self.0.connective
     }
 
-    /// The Boolean function.
+    /// The Boolean function that the condition stands for.
     pub fn meaning(&self) -> &Bdd {
         if let Some(meaning) = self.0.meaning.get() {
             return meaning;

@@ -5,7 +5,9 @@ use super::node::{Features, Node, Term};
 /// A claim that two terms are equal.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Equation {
+    /// The left side.
     pub left: Term,
+    /// The right side.
     pub right: Term,
 }
 
@@ -18,7 +20,7 @@ impl Equation {
         }
     }
 
-    /// Both sides.
+    /// The left side and the right side.
     pub fn sides(&self) -> [&Term; 2] {
         [&self.left, &self.right]
     }
@@ -40,7 +42,7 @@ impl Equation {
             .then(|| Self::new(&self.left, &right))
     }
 
-    /// The sides exchanged.
+    /// The equation with its sides exchanged.
     pub fn flipped(&self) -> Self {
         Self::new(&self.right, &self.left)
     }

@@ -17,27 +17,29 @@ use super::{
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
 
-/// Closes terms, and remembers its work from one to the next.
+/// Closes the locals of terms, and remembers its work from one term to the next.
 #[derive(Default)]
 pub struct Closer {
-    /// Variables of a `var` that are to be replaced on the way.
+    /// The global variables to replace while closing, each with its replacement.
     renamed: Map<Variable, Variable>,
     /// How many `local`s of each kind lie around the present place.
     levels: Map<Variable, u32>,
     /// For each open local in scope, its kind and the level of its `local`, innermost last.
     open: Map<Variable, Vec<(Variable, u32)>>,
-    /// A number for the present `levels` and `open`, and the last number that was given out.
+    /// A number that identifies the present `levels` and `open`. It is part of the key of each remembered result.
     scope: usize,
+    /// The last number that was given to a scope.
     scopes: usize,
     terms: Map<(Term, usize), Term>,
     systems: Map<(System, usize), System>,
     /// Terms with no free local, which close in the same way in every scope.
     whole: Map<Term, Term>,
+    /// The pairs that [`Self::take_parts`] has yet to hand out.
     parts: Vec<(Term, Term)>,
 }
 
 impl Closer {
-    /// One that also puts the second of each of these pairs of global variables for the first.
+    /// A closer that also renames global variables: it puts the second of each pair for the first.
     pub fn renaming(renamed: impl IntoIterator<Item = (Variable, Variable)>) -> Self {
         Self {
             renamed: renamed.into_iter().collect(),
@@ -52,7 +54,7 @@ impl Closer {
         }
     }
 
-    /// Each part that it has closed since it was last asked, before and after.
+    /// The subterms that have been closed since the last call, each as a pair of its open and its closed form.
     pub fn take_parts(&mut self) -> Vec<(Term, Term)> {
         std::mem::take(&mut self.parts)
     }
@@ -131,6 +133,7 @@ impl Closer {
         declared
     }
 
+    /// Comes out of the `local` that [`Self::enter`] went into.
     fn leave(&mut self, declared: &[Variable]) {
         for variable in declared {
             if let Some((kind, level)) = self.open.get_mut(variable).and_then(Vec::pop) {
@@ -151,6 +154,7 @@ impl Closer {
         value.map_variables(&|variable| self.variable(variable))
     }
 
+    /// The closed form of `variable` at the present place, or its replacement if it is a renamed global.
     fn variable(&self, variable: &Variable) -> Variable {
         match self.open.get(variable).and_then(|scopes| scopes.last()) {
             Some((kind, level)) => kind.behind(self.levels[kind] - level),

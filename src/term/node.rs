@@ -16,9 +16,14 @@ pub const MAX_DEPTH: u32 = 100_000;
 pub const TOO_DEEP: &str = "the term nests more than 100,000 deep";
 
 /// A fixpoint variable: how many binders lie between it and its own, and its place in that system.
+///
+/// In `fix x. fix y. a;x & b;y`, the variable `y` has the binder 0 and `x` has the binder 1. Both have the index 0,
+/// since a `fix` is a system of one equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var {
+    /// How many binders lie between this use and the system that binds it.
     pub binder: u32,
+    /// Which equation of that system defines it.
     pub index: u32,
 }
 
@@ -41,6 +46,7 @@ pub enum Node {
     Choice(Probability, Term, Term),
     /// One component of the solution of a system.
     Rec(System, u32),
+    /// A command, which reads or writes the store.
     Store(Command),
 }
 
@@ -50,10 +56,11 @@ pub type Assignment = Vec<(Target, Value)>;
 /// A term that uses the store. Only the compiler gives it a meaning; to the rest it is opaque.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Command {
+    /// An assignment, such as `x := x + 1`.
     Assign(Assignment),
     /// The action `name[indices]`.
     Act(Name, Vec<Value>),
-    /// Sets whole variables, runs a closed term, and restores them.
+    /// A `local`: it sets whole variables, runs a closed term, and restores them.
     Local(Assignment, Term),
     /// A choice whose weights read the store, and must sum to 1.
     Choose(Vec<(Term, Value)>),
@@ -64,10 +71,15 @@ pub enum Command {
 pub struct Features(u16);
 
 impl Features {
+    /// A condition used as a term, or a test inside a value.
     pub const TEST: Self = Self(1);
+    /// An `expr`.
     pub const EXPR: Self = Self(2);
+    /// A probabilistic choice, a `flip` or a `uniform`.
     pub const CHOICE: Self = Self(4);
+    /// A weight with a parameter.
     pub const PARAM: Self = Self(8);
+    /// A fixpoint.
     pub const LOOP: Self = Self(16);
     /// A command, or a condition that only a run can decide.
     pub const STORE: Self = Self(256);
@@ -90,11 +102,12 @@ pub(super) struct Facts {
     /// The number of nodes when written out as a tree, or `u32::MAX`.
     size: u32,
     features: Features,
+    /// Whether some path reaches the end with no action.
     nullable: bool,
 }
 
 impl Facts {
-    /// Those of a system with these bodies, leaving its own cycles aside.
+    /// The facts of a system with these bodies, leaving its own cycles aside.
     pub(super) fn binding(bodies: &[Term]) -> Self {
         let all = bodies.iter().map(|body| body.0.facts);
         let mut facts = all.fold(Self::default(), Self::join);
@@ -102,19 +115,23 @@ impl Facts {
         facts.with(Features::LOOP, true)
     }
 
+    /// Whether no fixpoint variable is free.
     pub(super) fn is_closed(self) -> bool {
         self.loose == 0
     }
 
+    /// Whether any of `features` occurs.
     pub(super) fn has(self, features: Features) -> bool {
         self.features.0 & features.0 != 0
     }
 
+    /// These facts with `features` taken away.
     pub(super) fn without(mut self, features: Features) -> Self {
         self.features.0 &= !features.0;
         self
     }
 
+    /// These facts, with `features` added if `present` is true.
     pub(super) fn with(mut self, features: Features, present: bool) -> Self {
         self.features.0 |= if present { features.0 } else { 0 };
         self
@@ -130,7 +147,7 @@ impl Facts {
         }
     }
 
-    /// With what `value` brings in.
+    /// These facts, with the features added that come from reading `value`.
     fn reading(self, value: &Value) -> Self {
         let mut facts = self.with(Features::STORE, true);
         for form in value.forms() {
@@ -228,6 +245,12 @@ impl std::hash::Hash for Data {
 }
 
 /// An expression. Cloning and comparing for equality take constant time.
+///
+/// Terms are hash-consed, and bound variables have no names. So `fix x. a;x` and `fix y. a;y` are one allocation, while
+/// `a & b` and `b & a` are two: `==` compares structure, and only a theorem compares meanings.
+///
+/// A term that occurs twice is stored once, so a walk over terms should remember what it has visited. Facts such as
+/// [`Self::is_closed`] and [`Self::has`] are computed once, when the term is made.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term(Shared<Data>);
 
@@ -255,12 +278,12 @@ impl Term {
         Self(Shared::new(Data { node, facts }))
     }
 
-    /// `fail`.
+    /// The term `fail`, which outputs nothing.
     pub fn fail() -> Self {
         UNITS[0].clone()
     }
 
-    /// `skip`.
+    /// The term `skip`, which outputs the empty word.
     pub fn skip() -> Self {
         UNITS[1].clone()
     }
@@ -270,7 +293,7 @@ impl Term {
         Self::new(Node::Test(condition.clone()))
     }
 
-    /// A variable of the nearest binder.
+    /// Fixpoint variable number `index` of the nearest binder.
     pub fn var(index: usize) -> Self {
         Self::new(Node::Var(Var {
             binder: 0,
@@ -306,7 +329,7 @@ impl Term {
         }
     }
 
-    /// The condition and the rest of `c` or `c;e`.
+    /// For a term `c` or `c;e` that starts with a condition: that condition, and `e` if there is one.
     pub fn guarded(&self) -> Option<(&Condition, Option<&Self>)> {
         match self.node() {
             Node::Test(c) => Some((c, None)),
@@ -315,7 +338,8 @@ impl Term {
         }
     }
 
-    /// For `c;e` and `!c;f`, in either order: the condition of the first, and the rest of each.
+    /// Recognises the two branches of a conditional, `c;e` and `!c;f` in either order. It gives the condition of
+    /// `first`, and what follows the condition in each branch.
     pub fn alternatives<'a>(
         first: &'a Self,
         second: &'a Self,
@@ -337,7 +361,7 @@ impl Term {
         }
     }
 
-    /// Whether both have the same binary operator, with the same weight.
+    /// Whether the two terms have the same binary operator, with the same weight.
     pub fn same_operator(&self, other: &Self) -> bool {
         match (self.node(), other.node()) {
             (Node::Seq(..), Node::Seq(..)) | (Node::Amp(..), Node::Amp(..)) => true,
@@ -361,7 +385,7 @@ impl Term {
         self.0.facts.is_closed()
     }
 
-    /// How many enclosing binders it needs.
+    /// How many enclosing binders the term needs to be closed.
     pub(super) fn loose(&self) -> u32 {
         self.0.facts.loose
     }
@@ -390,10 +414,11 @@ impl Term {
 /// What a variable of a system can reach with no action.
 #[derive(Clone, Default)]
 pub(super) struct Reach {
+    /// Whether the variable reaches the end of the system.
     pub end: bool,
-    /// A cycle among the variables of its own system.
+    /// Whether the variable reaches a cycle among the variables of its own system.
     pub cycle: bool,
-    /// Variables of outer binders, counted from outside the system.
+    /// The variables of outer binders that are reached, counted from outside the system.
     pub outer: BTreeSet<Var>,
 }
 
@@ -418,7 +443,11 @@ impl std::hash::Hash for Equations {
     }
 }
 
-/// Equations `x_i = body_i`. In the bodies, `x_i` is variable `i` of the nearest binder.
+/// A system of equations `x_i = body_i`, which stands for its least solution.
+///
+/// In the bodies, `x_i` is variable `i` of the nearest binder. A system is not itself a term, but each
+/// [component](Self::component) of its solution is. For `x = a;y` and `y = skip & b;x`, component 0 is the term for
+/// `x`. The fixpoint `fix x. e` is component 0 of the system with the one body `e`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct System(Shared<Equations>);
 
@@ -430,6 +459,7 @@ impl Interned for Equations {
 }
 
 impl System {
+    /// The one copy of the system with these bodies. `facts` and `reach` must be what follows from them.
     pub(super) fn intern(bodies: Vec<Term>, facts: Facts, reach: Vec<Reach>) -> Self {
         Self(Shared::new(Equations {
             bodies,
@@ -454,16 +484,17 @@ impl System {
         indices.map(|index| self.component(index)).collect()
     }
 
-    /// Whether some of its own variables are on a silent cycle.
+    /// Whether some of the system's own variables are on a silent cycle.
     pub fn is_silent(&self) -> bool {
         self.0.facts.has(Features::SILENT) && self.0.reach.iter().any(|reach| reach.cycle)
     }
 
-    /// Whether variable `index` leads to such a cycle with no action.
+    /// Whether variable `index` leads with no action to a silent cycle among the system's own variables.
     pub fn is_silent_from(&self, index: u32) -> bool {
         self.reach(index).is_some_and(|reach| reach.cycle)
     }
 
+    /// What variable `index` can reach with no action; `None` if the system has no such variable.
     pub(super) fn reach(&self, index: u32) -> Option<&Reach> {
         self.0.reach.get(index as usize)
     }

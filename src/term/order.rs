@@ -1,4 +1,4 @@
-//! The order of terms. It depends on structure alone, and sorts words as a dictionary does.
+//! The order of terms. It depends on structure alone, and sorts words as a dictionary does: `a`, `a;b`, `b`.
 
 use std::cmp::Ordering;
 

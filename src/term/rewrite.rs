@@ -11,8 +11,9 @@ use crate::weight::{Param, Probability, RangeError, Weight};
 struct Rebuild<R, W, V> {
     /// Given a subterm and the number of binders above it, its replacement, or `None` to go on inside.
     replace: R,
+    /// Gives the new weight of each choice.
     reweigh: W,
-    /// For the values of a command.
+    /// Gives the replacement for each value of a command.
     revalue: V,
     make_system: fn(Vec<Term>) -> System,
     terms: Map<(Term, u32), Term>,
@@ -91,6 +92,8 @@ pub fn replace(by: impl FnMut(&Term, u32) -> Option<Term>) -> impl FnMut(&Term) 
 }
 
 /// A function that turns a closed term into a body, in which `expr` number `i` of `unknowns` is variable `i`.
+///
+/// It undoes [`Term::at`]: with the one unknown `X`, it turns `a;X` into the body of `fix x. a;x`.
 pub fn binding(unknowns: &[Term]) -> impl FnMut(&Term) -> Term {
     let places: Map<_, _> = unknowns.iter().zip(0..).collect();
     replace(move |term, binder| match places.get(term) {
@@ -100,7 +103,8 @@ pub fn binding(unknowns: &[Term]) -> impl FnMut(&Term) -> Term {
 }
 
 impl Term {
-    /// Replaces each free variable, which `image` gets as seen from the top of the term.
+    /// Puts `image(var)` for each free fixpoint variable. Both `var` and its image count binders from the top of the
+    /// term.
     pub fn map_variables(&self, image: impl FnMut(Var) -> Self) -> Self {
         self.with_variables(image, System::new)
     }
@@ -147,7 +151,7 @@ impl Term {
         })
     }
 
-    /// A body with `values` put for its variables.
+    /// A body with its binder taken away and `values[i]` put for variable `i`.
     pub fn at(&self, values: &[Self]) -> Self {
         self.open(|index| values[index].clone())
     }
@@ -169,6 +173,8 @@ impl Term {
 
 impl System {
     /// The paper's `e[k]`: the system with `k` done at each of its exits.
+    ///
+    /// So `x = skip & a;x` becomes `x = k & a;x`, whose solution is equal to `a*;k`.
     pub fn continued(&self, k: &Term) -> Self {
         Self::new(
             self.bodies()
@@ -192,9 +198,11 @@ fn continued(body: &Term, k: &Term) -> Term {
 /// What to put for names: terms for actions and `expr`s, conditions for tests, weights for parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Substitution {
-    /// Each key is an action or an `expr`; each value is closed.
+    /// The term for each action or `expr`. Each such term is closed.
     pub terms: BTreeMap<Term, Term>,
+    /// The condition for each test.
     pub tests: BTreeMap<Name, Condition>,
+    /// The weight for each parameter.
     pub params: BTreeMap<Param, Weight>,
 }
 
@@ -271,7 +279,7 @@ impl Substitution {
         self.apply_all([term])?.pop()
     }
 
-    /// Whether it has a value for each of these names.
+    /// Whether the substitution has a value for each action, `expr`, test and parameter in `names`.
     pub fn covers(&self, names: &Symbols) -> bool {
         let has_action = |name: &Name| {
             self.terms

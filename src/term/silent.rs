@@ -15,25 +15,30 @@ pub type Place = usize;
 /// What an agent does at a place.
 #[derive(Clone)]
 pub enum Move {
+    /// The agent stops with no output.
     Fail,
-    /// It outputs.
+    /// The agent comes to the end, and outputs its word.
     End,
-    /// It does an action that the graph does not follow, or a productive `expr`.
+    /// The agent does an action that the graph does not follow, or a productive `expr`.
     Act,
+    /// The agent goes on to a term that means the same, such as the unfolding of a loop.
     Go(Place),
-    /// It comes to a variable of the system, and goes on to that body.
+    /// The agent comes to a variable of the system, and goes on to that body.
     Variable(Place),
+    /// The agent goes on where the condition holds, and fails elsewhere.
     Test(Bdd, Place),
+    /// The agent splits into two agents.
     Fork(Place, Place),
+    /// The agent goes to the first place with this probability, and otherwise to the second.
     Choice(Probability, Place, Place),
-    /// It runs an `expr`, which may act and may not.
+    /// The agent runs an `expr`, which may act and may not.
     Expr(Place),
-    /// It does an action that the graph follows. After that the tests may be anything.
+    /// The agent does an action that the graph follows. After that the tests may be anything.
     Pass(Name, Place),
 }
 
 impl Move {
-    /// The places that it leads to, whatever the tests and the weights.
+    /// The places that this move leads to, whatever the tests and the weights.
     pub fn targets(&self) -> Vec<Place> {
         match *self {
             Self::Fail | Self::End | Self::Act => Vec::new(),
@@ -46,7 +51,7 @@ impl Move {
         }
     }
 
-    /// The places that it can lead to, each with the cases in which it does.
+    /// The places that this move can lead to, each with the cases in which it does. A branch of weight 0 is left out.
     pub fn edges(&self) -> Vec<(Bdd, Place)> {
         let always = |place| (Bdd::constant(true), place);
         match *self {
@@ -58,7 +63,18 @@ impl Move {
     }
 }
 
-/// The places that some terms reach with no action. It says nothing true of terms that use the store.
+/// The places that some terms reach with no action, and the move at each.
+///
+/// A place is a term: all that an agent there has left to do. The system `x = a +[1/2] x` has three, and the first two
+/// are a silent cycle:
+///
+/// ```text
+/// 0   x              Variable(1)
+/// 1   a +[1/2] x     Choice(1/2, 2, 0)
+/// 2   a              Act
+/// ```
+///
+/// The graph knows nothing of the store, so it says nothing true of terms that use one.
 pub struct Graph {
     terms: Vec<Term>,
     moves: Vec<Move>,
@@ -67,12 +83,12 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// That of a closed system with these bodies. Place `i` is variable `i`.
+    /// The graph of a closed system with these bodies. Place `i` is variable `i`.
     pub fn of(bodies: &[Term]) -> Self {
         Self::passing(bodies, &|_| false)
     }
 
-    /// The same, but the paths go on through the actions that `follows` accepts.
+    /// The graph of a closed system, in which the paths also go on through the actions that `follows` accepts.
     pub fn passing(bodies: &[Term], follows: &dyn Fn(&Name) -> bool) -> Self {
         let mut graph = Self {
             terms: Vec::new(),
@@ -102,6 +118,7 @@ impl Graph {
         })
     }
 
+    /// The move of an agent that has `term` left to do. Its targets get places if they are new.
     fn step(&mut self, term: &Term, bodies: &[Term], follows: &dyn Fn(&Name) -> bool) -> Move {
         let (first, rest) = match term.node() {
             Node::Seq(first, rest) => (first, Some(rest)),
@@ -157,8 +174,8 @@ impl Graph {
         &self.sources[place]
     }
 
-    /// The least conditions, one for each place, that `rule` gives back. It must be monotone, and may look
-    /// only at the conditions of the targets.
+    /// The least fixpoint of `rule`, as one condition for each place. `rule` computes the condition of a place from the
+    /// present conditions of all. It must be monotone, and may look only at those of the targets of that place.
     pub fn least(&self, rule: impl Fn(Place, &[Bdd]) -> Bdd) -> Vec<Bdd> {
         let mut cases = vec![Bdd::constant(false); self.moves.len()];
         let mut todo = Vec::from_iter(0..self.moves.len());
@@ -173,7 +190,7 @@ impl Graph {
         cases
     }
 
-    /// For each place, the cases in which it can reach another in a case that `goal` gives for that one.
+    /// For each place, the cases in which it can reach a goal. `goal(p)` gives the cases in which place `p` is one.
     pub fn reaching(&self, goal: impl Fn(Place) -> Bdd) -> Vec<Bdd> {
         self.least(|place, cases| goal(place).or(&self.leads_to(place, cases)))
     }
@@ -198,12 +215,16 @@ impl Graph {
         })
     }
 
-    /// The first place that no silent cycle may pass and one does, with the cases in which it does.
+    /// The first place that lies on a silent cycle and may not, with the cases in which it does.
+    ///
+    /// Three kinds of place may not: a fork whose operands are both live, an `expr` that need not act, and a choice
+    /// whose weight has a parameter and may become 0 or 1. So `fix x. x & a` is forbidden, since it would output `a`
+    /// infinitely often, while `fix x. x +[1/2] a` is allowed.
     pub fn forbidden(&self) -> Option<(Place, Bdd)> {
         self.forbidden_among(|_| true)
     }
 
-    /// The same, among the places that `matters` accepts.
+    /// The first [forbidden](Self::forbidden) place among those that `matters` accepts, with its cases.
     pub fn forbidden_among(&self, matters: impl Fn(Place) -> bool) -> Option<(Place, Bdd)> {
         let live = self.live();
         for (place, step) in self.moves.iter().enumerate() {
@@ -223,7 +244,7 @@ impl Graph {
         None
     }
 
-    /// The cases in which one operand of a fork comes back to it while the other is live. Then both are.
+    /// The cases in which both operands of `fork` are live, and one of them comes back to it.
     fn real_fork(&self, fork: Place, operands: [Place; 2], live: &[Bdd]) -> Bdd {
         let both_live = live[operands[0]].and(&live[operands[1]]);
         if both_live.is(false) {
@@ -232,7 +253,7 @@ impl Graph {
         self.returns(fork, &both_live, &operands)
     }
 
-    /// Those of `cases` in which one of the `targets` of `place` leads back to it in one of `cases`.
+    /// The part of `cases` in which one of the `targets` of `place` leads back to it in one of `cases`.
     fn returns(&self, place: Place, cases: &Bdd, targets: &[Place]) -> Bdd {
         let never = Bdd::constant(false);
         let back = self.reaching(|other| if other == place { cases } else { &never }.clone());

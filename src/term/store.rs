@@ -11,20 +11,23 @@ use crate::base::{Name, Set};
 /// What one cell of a variable holds.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Content {
+    /// The variable that the cell belongs to.
     pub variable: Variable,
+    /// The number of the cell in its array, or 0 for a plain variable.
     pub cell: usize,
+    /// The value in the cell, with 0 for `false` and 1 for `true`.
     pub value: i64,
 }
 
 impl Content {
-    /// `x`, or `deck[2]`.
+    /// The name of the cell, such as `x` or `deck[2]`.
     pub fn name(&self) -> Name {
         self.variable
             .name
             .indexed(&self.variable.indices(self.cell))
     }
 
-    /// `3`, or `true`.
+    /// The value as it is written, such as `3` or `true`.
     pub fn shown(&self) -> String {
         self.variable.domain.show(self.value)
     }
@@ -51,12 +54,12 @@ impl Store {
         Self(contents)
     }
 
-    /// The assignment that makes it.
+    /// The assignment that gives each cell of this store its value.
     pub fn assignment(&self) -> Vec<(Target, Value)> {
         self.0.iter().map(Content::as_pair).collect()
     }
 
-    /// The condition that holds in it alone, unless it has no cell.
+    /// The condition that each cell has its value in this store, such as `x == 1 and !b`; `None` if there is no cell.
     pub fn condition(&self) -> Option<Condition> {
         let holds = |(target, value): (Target, Value)| {
             let cell = Value::new(Form::Read(target));
@@ -102,7 +105,7 @@ impl Store {
     }
 }
 
-/// `x = 1, deck[2] = 3`. Of two variables with one spelling, the second is written `x'`.
+/// Writes a store as `x = 1, deck[2] = 3`. Of two variables with one spelling, the second is written `x'`.
 impl fmt::Display for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut taken = Set::from_iter(self.0.iter().map(|content| content.variable.name.clone()));

@@ -13,19 +13,19 @@ impl Term {
         System::new(vec![body]).component(0)
     }
 
-    /// `self*`.
+    /// `self*`, which is `fix x. skip & self;x`.
     pub fn star(&self) -> Self {
         Self::fix(Self::skip().amp(&self.shifted(1).seq(&Self::var(0))))
     }
 
-    /// `if condition then yes else no`.
+    /// `if condition then yes else no`, which is `condition;yes & !condition;no`.
     pub fn branch(condition: &Condition, yes: &Self, no: &Self) -> Self {
         Self::test(condition)
             .seq(yes)
             .amp(&Self::test(&condition.not()).seq(no))
     }
 
-    /// `while condition do self`.
+    /// `while condition do self`, which is `fix x. condition;self;x & !condition`.
     pub fn repeat_while(&self, condition: &Condition) -> Self {
         let again = Self::test(condition).seq(&self.shifted(1).seq(&Self::var(0)));
         Self::fix(again.amp(&Self::test(&condition.not())))
@@ -97,7 +97,7 @@ impl Term {
         self.spine(|node| matches!(node, Node::Seq(..)))
     }
 
-    /// The factors of a sequence through all its brackets, of which `skip` has none.
+    /// The factors of a sequence, however it is bracketed and with no `skip`: `(a;skip);(b;c)` gives `a`, `b` and `c`.
     pub fn letters(&self) -> Vec<Self> {
         let mut letters = Vec::new();
         let mut todo = vec![self];
@@ -112,6 +112,7 @@ impl Term {
         letters
     }
 
+    /// The operands of a chain that nests to the right, whose operators `is_joint` accepts.
     fn spine(&self, is_joint: impl Fn(&Node) -> bool) -> Vec<&Self> {
         let mut operands = Vec::new();
         let mut rest = self;

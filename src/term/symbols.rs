@@ -50,11 +50,15 @@ fn first_subterms<'a>(roots: impl IntoIterator<Item = &'a Term>, most: usize) ->
 /// The free names of some terms.
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
+    /// The actions whose whole name is known without a store.
     pub actions: BTreeSet<Name>,
+    /// The `expr`s, each as a term.
     pub exprs: BTreeSet<Term>,
+    /// The tests, in conditions and in values.
     pub tests: BTreeSet<Name>,
+    /// The parameters, in weights and in values.
     pub params: BTreeSet<Param>,
-    /// Those of `local` too.
+    /// The variables of the store, local ones too.
     pub variables: BTreeSet<Variable>,
     /// The actions whose indices read the store.
     pub indexed: BTreeSet<Name>,

@@ -13,7 +13,7 @@ impl System {
         Self::make(bodies, |bodies| Graph::of(bodies).forbidden().is_some())
     }
 
-    /// The same, where its silent cycles are known to be allowed.
+    /// The system with these right-hand sides, whose silent cycles are known to be allowed and are not checked again.
     pub(super) fn already_checked(bodies: Vec<Term>) -> Self {
         Self::make(bodies, |_| false)
     }
@@ -41,7 +41,10 @@ impl System {
     }
 }
 
-/// The least solution of "a body reaches what its unguarded variables reach".
+/// What each variable of a system can reach with no action: what its body reaches directly, and all that the unguarded
+/// variables of that body reach.
+///
+/// In `x = y` and `y = skip & a;x`, both variables reach the end. Neither reaches a cycle, since `a` guards `x`.
 fn reach(bodies: &[Term]) -> Vec<Reach> {
     let mut reach = Vec::new();
     let mut users = vec![Vec::new(); bodies.len()];
@@ -97,7 +100,7 @@ fn inherit(reach: &mut [Reach], user: usize, used: usize) -> bool {
 }
 
 impl Term {
-    /// The free variables that can be reached with no action.
+    /// The free fixpoint variables that can be reached with no action. In `a;x & y`, only `y` is unguarded.
     pub fn unguarded(&self) -> BTreeSet<Var> {
         let mut found = BTreeSet::new();
         let mut seen = Set::default();

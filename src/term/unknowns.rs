@@ -4,7 +4,7 @@ use super::node::{Features, Node, Term};
 use super::symbols::Symbols;
 use crate::base::Name;
 
-/// The levels below this one are left to those who count their binders.
+/// The first level that [`Term::fresh_unknowns`] tries. Lower ones are for callers that use their depth of binders.
 const FIRST_FRESH_LEVEL: u32 = 1 << 30;
 
 impl Term {

@@ -12,7 +12,9 @@ use crate::weight::Weight;
 /// A variable, or one cell of an array. An array with no index stands for all of its cells.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Target {
+    /// The variable or the array.
     pub variable: Variable,
+    /// One index for each dimension, or none for the whole variable.
     pub indices: Vec<Value>,
 }
 
@@ -24,12 +26,12 @@ pub enum Form {
     Test(Name),
     Read(Target),
     Unary(Unary, Value),
-    /// `and` and `or` read their right operand only if they need it.
+    /// An operator on two values. `and` and `or` read their right operand only if they need it.
     Binary(Operator, Value, Value),
     If(Value, Value, Value),
-    /// True with this probability. Each occurrence is a draw of its own.
+    /// A draw that is true with this probability. Each occurrence is a draw of its own.
     Flip(Value),
-    /// Any whole number from the first to the second, with equal probability.
+    /// A draw of a whole number from the first value to the second, each with equal probability.
     Uniform(Value, Value),
 }
 
@@ -102,7 +104,7 @@ impl Value {
         Self::new(Form::Binary(operator, self.clone(), other.clone()))
     }
 
-    /// As [`Self::binary`], but computed if it can be.
+    /// `self operator other`, as a number if both are known and the operator is defined on them.
     pub fn combine(&self, operator: Operator, other: &Self) -> Self {
         let result = self
             .known()
@@ -124,7 +126,7 @@ impl Value {
         &self.0
     }
 
-    /// The number, if that is all it is.
+    /// The number that this value is, if it is a plain number or a truth value.
     pub fn known(&self) -> Option<Weight> {
         match self.form() {
             Form::Number(weight) => Some(weight.clone()),
@@ -133,7 +135,7 @@ impl Value {
         }
     }
 
-    /// The distinct forms in it, its own too.
+    /// The distinct forms in this value, its outermost one too.
     pub fn forms(&self) -> Vec<&Form> {
         let mut found = Vec::new();
         let mut seen = Set::default();
@@ -148,13 +150,13 @@ impl Value {
         found
     }
 
-    /// Whether it has a `flip` or a `uniform`.
+    /// Whether the value has a `flip` or a `uniform`.
     pub fn is_random(&self) -> bool {
         let draws = |form: &&Form| matches!(form, Form::Flip(_) | Form::Uniform(..));
         !matches!(self.form(), Form::Number(_)) && self.forms().iter().any(draws)
     }
 
-    /// The same value with `image(form)` for each number and each test that has one.
+    /// The same value with `image(form)` put for each number and each test for which that is not `None`.
     pub fn substitute(&self, image: &mut dyn FnMut(&Form) -> Option<Self>) -> Self {
         self.rebuild(image, &Variable::clone, &mut Map::default())
     }
@@ -164,7 +166,8 @@ impl Value {
         self.rebuild(&mut |_| None, image, &mut Map::default())
     }
 
-    /// `done` holds the parts that have been rebuilt, since a value may share exponentially many.
+    /// The value with its leaves replaced by `leaf` and its variables by `variable`. `done` holds the parts that have
+    /// been rebuilt, since a shared part may occur exponentially often.
     fn rebuild<'a>(
         &'a self,
         leaf: &mut dyn FnMut(&Form) -> Option<Self>,

@@ -8,7 +8,9 @@ use crate::base::Name;
 /// The whole numbers from `low` to `high`, of which there is at least one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Bounds {
+    /// The least number.
     pub low: i64,
+    /// The greatest number.
     pub high: i64,
 }
 
@@ -16,7 +18,7 @@ impl Bounds {
     /// No end lies further from 0 than this, so that a difference of two cannot overflow.
     pub const LIMIT: i64 = 1 << 60;
 
-    /// How many numbers there are.
+    /// How many numbers lie within the bounds.
     pub fn count(self) -> u64 {
         self.high.abs_diff(self.low) + 1
     }
@@ -42,7 +44,7 @@ pub enum Domain {
 }
 
 impl Domain {
-    /// Its values, as numbers.
+    /// The values of the domain, as numbers.
     pub fn bounds(self) -> Bounds {
         match self {
             Self::Bool => Bounds { low: 0, high: 1 },
@@ -50,7 +52,7 @@ impl Domain {
         }
     }
 
-    /// One of its values, as it is written.
+    /// A value of the domain as it is written, such as `3` or `true`.
     pub fn show(self, value: i64) -> String {
         match self {
             Self::Bool => (value != 0).to_string(),
@@ -81,13 +83,16 @@ pub enum Binder {
     Closed { position: u32, outward: u32 },
 }
 
-/// A variable or an array. All of this is its identity.
+/// A variable or an array. Two are the same only if all their fields are, so one name may belong to several.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Declaration {
+    /// The name, without indices. All closed locals have the same one.
     pub name: Name,
     /// The range of each index; none unless it is an array.
     pub dimensions: Vec<Bounds>,
+    /// What each cell can hold.
     pub domain: Domain,
+    /// The `var` or `local` that declares it.
     pub binder: Binder,
 }
 
@@ -95,12 +100,12 @@ pub struct Declaration {
 pub type Variable = Arc<Declaration>;
 
 impl Declaration {
-    /// Whether a `local` declares it, and no `var`.
+    /// Whether a `local` declares this variable, and not a `var`.
     pub fn is_local(&self) -> bool {
         self.binder != Binder::Global
     }
 
-    /// How many `local`s of its own kind lie between this use of it and the one that declares it.
+    /// How many `local`s of its own kind lie between this use of the variable and the `local` that declares it.
     pub fn outward(&self) -> u32 {
         match self.binder {
             Binder::Closed { outward, .. } => outward,
@@ -121,7 +126,7 @@ impl Declaration {
         })
     }
 
-    /// The same range of values under another name and binder.
+    /// A variable with the same dimensions and domain, under another name and binder.
     pub fn renamed(&self, name: Name, binder: Binder) -> Variable {
         Arc::new(Self {
             name,
@@ -130,7 +135,7 @@ impl Declaration {
         })
     }
 
-    /// How many values it holds.
+    /// How many cells the variable has: 1 unless it is an array.
     pub fn cells(&self) -> usize {
         let counts = self.dimensions.iter().map(|bounds| bounds.count());
         counts
