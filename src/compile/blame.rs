@@ -12,14 +12,14 @@ use crate::term::Variable;
 /// About how many states are looked at.
 const SAMPLED: u32 = 50_000;
 
-/// Those with more than one value, the one with the most first.
+/// The variables that have more than one value, with their counts, the largest count first.
 fn ranked(counts: impl IntoIterator<Item = (Variable, u64)>) -> Vec<(Variable, u64)> {
     let mut counts: Vec<_> = counts.into_iter().filter(|(_, count)| *count > 1).collect();
     counts.sort_by_key(|(_, count)| Reverse(*count));
     counts
 }
 
-/// The error for a program to which these cells matter at the start.
+/// The error for a program with too many initial stores, where these cells are live at the start.
 pub fn initial_stores(cells: &[(&Block, usize)]) -> CompileError {
     let mut counts = BTreeMap::new();
     for (Block { variable, .. }, _) in cells {

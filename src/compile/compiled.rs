@@ -3,6 +3,10 @@
 //! The sides are equal if they are from every initial store. Only the cells that are live at the start of a side
 //! can matter, so each of their values gives one *case*. In a case, a run that ends does one last action, which
 //! names its final store. The cases are then joined by coins, each behind an action of its own.
+//!
+//! Take `x := 1 - x = x := 1`, where `x` ranges over `0..1`. The left side reads `x`, so there are two initial stores.
+//! From `x = 0` both sides are the one action `⟨x = 1⟩`, which needs no proof. From `x = 1` the case is
+//! `⟨x = 0⟩ = ⟨x = 1⟩`. As the only case left it is the plain equation, and it is false.
 
 use super::blame;
 use super::error::CompileError;
@@ -19,21 +23,23 @@ use crate::weight::{Field, Probability, Weight};
 
 /// The two sides from one initial store.
 pub struct Case {
+    /// The initial store, on the cells that are live at the start.
     pub store: Store,
+    /// The plain terms that the two sides come to from that store.
     pub sides: Equation,
 }
 
 /// How plain terms say in which store a run ends.
 #[derive(Clone, Debug)]
 pub enum Ends {
-    /// They do not need to: every run that ends, ends in this one.
+    /// Every run that ends does so in this store, so the terms need not name it.
     Always(Store),
-    /// By a last action. No user can write its name, which shows the store.
+    /// Each run ends with an action that names its final store. No user can write such a name.
     Marked(Map<Name, Store>),
 }
 
 impl Ends {
-    /// The actions of a plain word that the program did, and its final store.
+    /// Splits a word of a plain term into the actions that the program did and its final store.
     pub fn split<'a>(&'a self, word: &'a [Name]) -> Option<(&'a [Name], &'a Store)> {
         match self {
             Self::Always(store) => Some((word, store)),
@@ -50,7 +56,7 @@ impl Ends {
     }
 }
 
-/// An equation with variables, and a plain one that holds exactly if it does.
+/// An equation with variables, and a *plain* one, with none, that holds exactly if the first does.
 pub struct Compiled {
     goal: Equation,
     cases: Vec<Case>,
@@ -98,7 +104,7 @@ impl Compiled {
         &self.goal
     }
 
-    /// The plain equation. If there are several cases, its words are one action longer than theirs.
+    /// The plain equation. If there are several cases, each of its words starts with an action that names the case.
     pub fn plain(&self) -> &Equation {
         &self.plain
     }
@@ -131,11 +137,12 @@ impl Compiled {
     }
 }
 
+/// The action that the plain equation puts before the case with this number.
 fn opening(case: usize) -> Name {
     Name::new("⟨case⟩").indexed(&[case as i64])
 }
 
-/// All of `cases` in one equation. They are numbered from `first`.
+/// All of `cases` in one equation, as a balanced tree of fair coins. Their opening actions are numbered from `first`.
 fn joined(cases: &[Case], first: usize) -> Equation {
     if let [Case { sides, .. }] = cases {
         let opening = Term::new(Node::Action(opening(first)));
@@ -165,8 +172,8 @@ pub fn graph_of(term: &Term) -> Result<(Graph, Id), CompileError> {
     Ok((explored.explorer.graph, explored.starts[0].roots[0]))
 }
 
-/// Such a program as a plain term, with its final stores marked. With `only_decided`, those leave out each cell
-/// that a run may leave as it was.
+/// The plain term of a program that sets each variable before it reads it, and how that term names its final stores.
+/// With `only_decided`, those stores leave out each cell that a run may leave as it was.
 pub fn term_of(term: &Term, only_decided: bool) -> Result<(Term, Ends), CompileError> {
     let program = Program::of(&[term]);
     let mut observed = program.written();
@@ -186,19 +193,21 @@ pub fn term_of(term: &Term, only_decided: bool) -> Result<(Term, Ends), CompileE
 /// All that a program can do, from every initial store.
 struct Explored<'a> {
     explorer: Explorer<'a>,
-    /// The cells that matter at the start, and those that are compared at the end.
+    /// The mask of the cells that are live at the start.
     initial: Words,
+    /// The mask of the cells that are compared at the end.
     observed: Words,
-    /// One for each distinct list of first steps.
+    /// The initial stores. Of those that lead to the same first steps, only the first is kept.
     starts: Vec<Start>,
 }
 
 impl<'a> Explored<'a> {
+    /// Explores `program` from every initial store.
     fn new(program: &'a Program, observed: Words) -> Result<Self, CompileError> {
         Self::unexplored(program, observed).explore()
     }
 
-    /// The same, if no cell matters at the start.
+    /// Explores a program that has no live cell at the start. One that has any is an error.
     fn alone(program: &'a Program, observed: Words) -> Result<Self, CompileError> {
         let this = Self::unexplored(program, observed);
         let mut unset: Vec<_> = program
@@ -272,6 +281,7 @@ impl<'a> Explored<'a> {
         }
     }
 
+    /// Each step that is an end, with what its store has in the observed cells.
     fn final_stores(&self) -> Vec<(Id, Store)> {
         let explorer = &self.explorer;
         let steps = (0..).zip(&explorer.graph.steps);
@@ -287,7 +297,7 @@ impl<'a> Explored<'a> {
         ends.collect()
     }
 
-    /// For each start, the plain term of each root.
+    /// For each start, the plain term of each root. With `marks_ends`, each end is an action that names its store.
     fn terms(
         &mut self,
         mut stores: Vec<(Id, Store)>,

@@ -7,16 +7,19 @@ use crate::weight::Weight;
 /// Why a step of a run has no meaning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cause {
+    /// An operator has no value, as in a division by 0.
     Arithmetic(ArithmeticError),
+    /// The variable is assigned this value, which is outside its range.
     OutOfRange(Variable, i64),
+    /// The array has no cell with these indices.
     Index(Variable, Vec<i64>),
-    /// It is not in [0,1].
+    /// This weight is not in `[0,1]`.
     Weight(Weight),
-    /// That of the weights of a choice.
+    /// The weights of a choice have this sum, which is not 1.
     Sum(Weight),
-    /// The range of a draw, which is empty or too large.
+    /// A `uniform` has these ends, and its range is empty or too large.
     Draw(i64, i64),
-    /// It is a fork, an `expr` or a weight that no silent cycle may pass, and this one does.
+    /// The step is a fork, an `expr` or a choice that no silent cycle may pass. The events are those of one that does.
     SilentCycle(Vec<Event>),
 }
 
@@ -25,8 +28,9 @@ pub enum Cause {
 pub enum Event {
     /// The cells that an assignment changed, with their new values.
     Set(Store),
-    /// An action or an `expr`.
+    /// The agent did this action or `expr`.
     Did(Term),
+    /// The agent asked this test, and got this answer.
     Asked(Name, bool),
     /// So many events are left out here.
     Omitted(usize),
@@ -35,22 +39,28 @@ pub enum Event {
 /// How a run comes to a step.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Path {
-    /// Which of the terms that were compiled it is a run of.
+    /// The position, among the terms that were compiled, of the one that is run.
     pub side: usize,
+    /// The initial store.
     pub start: Store,
+    /// What happens on the way to the step.
     pub events: Vec<Event>,
-    /// The store at the step, and the part of the program that the step is.
+    /// The store at the step.
     pub store: Store,
+    /// The part of the program that the step comes from.
     pub part: Term,
 }
 
 /// Why a program cannot be compiled.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum CompileError {
+    /// A run comes by this path to a step that has no meaning.
     Run(Cause, Box<Path>),
-    /// A question's program reads these before it sets them.
+    /// A question's program reads these variables before it sets them.
     Unset(Vec<Variable>),
-    /// With the variables that have the most values, and how many each has at least.
+    /// There are too many initial stores. The variables to blame come each with a lower bound on its number of values,
+    /// the largest first.
     TooManyInitialStores(Vec<(Variable, u64)>),
+    /// There are too many reachable states. The variables to blame come each with its number of values in a sample.
     TooManyStates(Vec<(Variable, u64)>),
 }

@@ -3,6 +3,9 @@
 //! An agent computes until it must act, ask, fork, draw or end. Each state in which it must is one step of the
 //! graph, with its dead cells cleared. The states at loops are remembered too: so no computation is made twice,
 //! and one that comes back to itself is seen never to end, which is `fail`.
+//!
+//! So `n := 0; (while n < 3 do n := n + 1); a` makes just two steps, the action `a` and the end. The rounds of the loop
+//! are only computing.
 
 use std::hash::BuildHasher;
 
@@ -27,10 +30,11 @@ const MOST_WORDS: usize = 1 << 27;
 
 /// The number of a step.
 pub type Id = u32;
+/// The step that fails, which is the first of every graph.
 pub const FAIL: Id = 0;
 
-/// What happens in one state. The first number of an action, an `expr`, a test or a coin is a place in the
-/// graph's list of those.
+/// What happens in one state. Each `Id` is a step that follows. The first number of an action, an `expr`, a test or a
+/// coin is an index into the list of those in the [`Graph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     Fail,
@@ -38,10 +42,11 @@ pub enum Step {
     Go(Id),
     Action(u32, Id),
     Expr(u32, Id),
+    /// A test, with the step where it holds and the step where it does not.
     Test(u32, Id, Id),
-    /// Neither operand is the step that fails.
+    /// A fork. Neither operand is the step that fails.
     Fork(Id, Id),
-    /// Its weight is not 0 or 1.
+    /// A choice that takes the first step with its weight, which is not 0 or 1.
     Coin(u32, Id, Id),
 }
 
@@ -62,10 +67,15 @@ impl Step {
 /// The steps of a program. Silent cycles may be among them.
 #[derive(Default)]
 pub struct Graph {
+    /// The steps, each at its own number.
     pub steps: Vec<Step>,
+    /// The actions that the steps refer to.
     pub actions: Numbering<Name>,
+    /// The `expr`s that the steps refer to.
     pub exprs: Numbering<Term>,
+    /// The tests that the steps refer to.
     pub tests: Numbering<Name>,
+    /// The weights that the coins refer to.
     pub weights: Numbering<Probability>,
 }
 
@@ -104,29 +114,38 @@ impl Graph {
 
 /// Why exploring stopped.
 pub enum Fault {
-    /// The step has no meaning.
+    /// This step has no meaning, for this reason.
     Error(Id, Cause),
+    /// The graph has passed a limit on its size.
     TooLarge,
 }
 
-/// A graph as it grows.
+/// Builds the graph of a program.
+///
+/// [`Self::settle`] gives the step for a state, and adds a placeholder if that step is new. [`Self::finish`] fills in
+/// the placeholders, which settles their successors in turn. States that differ only in dead cells are one state.
 pub struct Explorer<'a> {
+    /// The program that is explored.
     pub program: &'a Program,
+    /// The mask of the live cells at each place.
     pub live: Vec<Words>,
+    /// The steps found so far.
     pub graph: Graph,
     /// The states, each as its place and then the words of its store.
     keys: Vec<u64>,
     key_length: usize,
+    /// The numbers of the states, found by the hash of their keys.
     table: HashTable<u32>,
     /// For each state, the step that it is or that it computes its way to.
     outcomes: Vec<Id>,
     /// For each step, the state that it is, or is a part of.
     origins: Vec<u32>,
+    /// How many of the states are at loops, and so are not steps.
     loop_states: usize,
 }
 
 impl<'a> Explorer<'a> {
-    /// One with no state yet. Two ends are the same step if they agree on the cells that are `observed`.
+    /// An explorer with only the step that fails. Two ends are one step if they agree on the `observed` cells.
     pub fn new(program: &'a Program, observed: &Words) -> Self {
         let mut explorer = Self {
             program,

@@ -10,7 +10,9 @@ use crate::term::{Content, Store, Variable};
 /// A packed store, or a mask over one.
 pub type Words = SmallVec<[u64; 4]>;
 
-/// Some bits of one word. It holds how far a value lies above the least of its range.
+/// Some bits of one word of a packed store. They hold an *offset*: how far a value lies above the least of its range.
+///
+/// A variable in `3..6` takes two bits, and its value 5 is the offset 2.
 #[derive(Clone, Copy)]
 pub struct Cell {
     word: usize,
@@ -19,18 +21,20 @@ pub struct Cell {
 }
 
 impl Cell {
+    /// The offset that this cell holds in `store`.
     #[inline]
     pub fn get(self, store: &[u64]) -> u64 {
         (store[self.word] >> self.shift) & self.mask
     }
 
+    /// Writes `offset`, which must fit, to this cell of `store`.
     #[inline]
     pub fn set(self, store: &mut [u64], offset: u64) {
         let word = &mut store[self.word];
         *word = (*word & !(self.mask << self.shift)) | (offset << self.shift);
     }
 
-    /// Sets all its bits in `mask`.
+    /// Adds this cell to `mask`, by setting all its bits there.
     pub fn include(self, mask: &mut [u64]) {
         self.set(mask, self.mask);
     }
@@ -38,9 +42,11 @@ impl Cell {
 
 /// The cells of one variable. Each `local` has a block of its own, so nothing needs restoring.
 pub struct Block {
+    /// The variable that the block holds.
     pub variable: Variable,
-    /// How many `local`s of this variable lie around it.
+    /// How many `local`s of this kind are open where the block is used: 0 for a global or a free local.
     pub level: u32,
+    /// The cells, in the order of their numbers.
     pub cells: Vec<Cell>,
 }
 
@@ -51,6 +57,7 @@ impl Block {
         self.variable.domain.bounds().low + self.cells[cell].get(store) as i64
     }
 
+    /// The numbers of all the cells of the block.
     pub fn all(&self) -> Range<usize> {
         0..self.cells.len()
     }
@@ -59,9 +66,11 @@ impl Block {
 /// The blocks of a program, and the room that they take.
 #[derive(Default)]
 pub struct Layout {
+    /// The blocks, each at its own number.
     pub blocks: Vec<Block>,
-    /// The last word that is in use, and how many of its bits are.
+    /// The index of the last word that is in use.
     word: usize,
+    /// How many bits of that word are in use.
     bits: u32,
 }
 
@@ -83,7 +92,7 @@ impl Layout {
         cell
     }
 
-    /// The number of a new block.
+    /// Adds a block for `variable`, and gives its number.
     pub fn block(&mut self, variable: &Variable, level: u32) -> usize {
         let greatest = variable.domain.bounds().count() - 1;
         let cells = (0..variable.cells()).map(|_| self.cell(greatest)).collect();

@@ -2,6 +2,9 @@
 //!
 //! The masks start empty and grow until nothing changes. A write counts only if it is certain which cells it
 //! writes, and a read that is not certain counts for the whole array. So a cell that is not live has no effect.
+//!
+//! In `x := y; say[x]`, only `y` is live at the start, and `x` becomes live after the assignment. So all initial stores
+//! that differ only in `x` are one state.
 
 use super::layout::Words;
 use super::program::{Formula, Instruction, Location, Place, Program};

@@ -2,6 +2,9 @@
 //!
 //! A value may need a test or a draw that has not been made. The agent then splits, each part with one outcome
 //! noted in its store, and runs the same instruction again. An action forgets the tests, and an assignment the draws.
+//!
+//! So `x := flip(1/3)` first finds nothing noted in the cell of its draw, and its move is a coin of weight 1/3. Each of
+//! the two states after the coin is at the same assignment, finds its outcome noted, and sets `x`.
 
 use smallvec::SmallVec;
 
@@ -16,7 +19,9 @@ use crate::weight::{Field, Probability, Weight};
 /// Where an agent is, and what its store holds.
 #[derive(Clone)]
 pub struct State {
+    /// The instruction that the agent runs next.
     pub place: Place,
+    /// The packed store, with the outcomes of tests and draws that are noted in it.
     pub store: Words,
 }
 
@@ -26,19 +31,21 @@ pub enum Move {
     End,
     Act(Name, State),
     Expr(Term, State),
-    /// Where the test holds, and where it does not.
+    /// The agent asks a test, and goes to the first state where that holds and to the second where it does not.
     Ask(Name, [State; 2]),
     Fork([State; 2]),
     Coin(Probability, [State; 2]),
-    /// No weight is 0, and their sum is 1.
+    /// The agent goes to one of these states at random. No weight is 0, and their sum is 1.
     Mixture(Vec<(Probability, State)>),
 }
 
 /// Why a value has not been found.
 enum Halt {
+    /// The value needs the answer to this test, noted in this cell.
     Ask(Name, Cell),
+    /// The value needs the outcome of a coin of this weight, noted in this cell.
     Flip(Probability, Cell),
-    /// One of so many outcomes, each as likely.
+    /// The value needs one of so many equally likely outcomes, noted in this cell.
     Pick(u64, Cell),
     Error(Cause),
 }
@@ -85,7 +92,8 @@ impl State {
         Self { place, store }
     }
 
-    /// The same, with an outcome noted in `cell`.
+    /// This state with `outcome` noted in `cell`. The note is 1 more than the outcome, since 0 means that there is
+    /// none.
     fn noting(&self, cell: Cell, outcome: u64) -> Self {
         let mut state = self.clone();
         cell.set(&mut state.store, outcome + 1);
@@ -147,6 +155,7 @@ impl Program {
         }
     }
 
+    /// The move at `state`, or what halts the instruction there.
     fn attempt(&self, state: &State) -> Computed<Move> {
         Ok(match &self.instructions[state.place] {
             Instruction::Fail => Move::Fail,
@@ -173,6 +182,7 @@ impl Program {
         })
     }
 
+    /// The state at `next` after an action, which forgets the answer to every test.
     fn after_action(&self, state: &State, next: Place) -> State {
         let mut state = state.at(next);
         for cell in self.test_cells.values() {
@@ -216,6 +226,7 @@ impl Program {
         Ok(after)
     }
 
+    /// The block of `location`, and the cells in it that its indices pick in `store`.
     #[inline]
     fn locate(
         &self,
@@ -316,7 +327,7 @@ impl Program {
     }
 }
 
-/// The outcome that is noted in `cell`.
+/// The outcome that is noted in `cell`. If there is none, the computation halts with `missing()`.
 fn noted(cell: Cell, store: &[u64], missing: impl FnOnce() -> Halt) -> Computed<i64> {
     match cell.get(store) {
         0 => Err(missing().into()),

@@ -13,11 +13,14 @@ use crate::weight::{Field, Probability, Weight};
 
 /// The number of an instruction.
 pub type Place = usize;
+/// The place of the instruction that fails.
 pub const FAIL: Place = 0;
+/// The place at which every run ends.
 pub const END: Place = 1;
 /// The most values that one draw can have.
 pub const MOST_DRAWN: u64 = (1 << 24) - 1;
-/// A value may share its parts, and a formula does not, so a short text can ask for an enormous one.
+/// The most operators in the formulas of one instruction. A value may share its parts and a formula does not, so a
+/// short text can ask for an enormous one.
 const MOST_OPERATORS: usize = 4_000_000;
 
 /// A value, with its variables resolved.
@@ -25,30 +28,34 @@ pub enum Formula {
     Small(i64),
     Number(Weight),
     Read(Location),
-    /// The cell is 0 until the test has been asked, and then 1 more than the answer.
+    /// A test. Its cell is 0 until the test has been asked, and then 1 more than the answer.
     Test(Name, Cell),
     Unary(Unary, Box<Formula>),
     Binary(Operator, Box<[Formula; 2]>),
     If(Box<[Formula; 3]>),
-    /// The cell is 0 until the draw has been made, and then 1 more than the number of its outcome.
+    /// A `flip` with this weight. Its cell is 0 until the draw has been made, and then 1 more than its outcome.
     Flip(Box<Formula>, Cell),
+    /// A `uniform` with these ends. Its cell is used like that of a `flip`, with the outcomes numbered from 0.
     Uniform(Box<[Formula; 2]>, Cell),
 }
 
-/// Cells of one block.
+/// A target with its variable resolved: one cell of a block, or all of them.
 pub struct Location {
+    /// The number of the block in the layout.
     pub block: usize,
+    /// The formula for each index.
     pub indices: Vec<Formula>,
-    /// The cells, unless it takes a run to find them.
+    /// The numbers of the cells, unless it takes a run to find them.
     pub fixed: Option<Range<usize>>,
 }
 
-/// One step of a program.
+/// What a program does at one place, with the places that may follow.
 pub enum Instruction {
     Fail,
     End,
-    /// A fixpoint variable. Every cycle passes one.
+    /// A fixpoint variable, which jumps to its body. Every cycle passes one.
     Loop(Place),
+    /// A condition, with the place where it holds and the place where it does not.
     Branch(Formula, Place, Place),
     Assign(Vec<(Location, Formula)>, Place),
     Act(Name, Vec<Formula>, Place),
@@ -59,20 +66,30 @@ pub enum Instruction {
 }
 
 /// The instructions of some terms.
+///
+/// A term is lowered together with the place that follows it, so `;` and `skip` need no instruction. The term
+/// `fix x. a;x +[1/2] skip` starts at place 2 of:
+///
+/// ```text
+/// 0 Fail    1 End    2 Loop(4)    3 Act(a, [], 2)    4 Coin(1/2, 3, 1)
+/// ```
 pub struct Program {
+    /// The instruction at each place.
     pub instructions: Vec<Instruction>,
     /// The term that each instruction comes from.
     pub sources: Vec<Term>,
     /// Where each term starts.
     pub starts: Vec<Place>,
+    /// Where each cell lies in a packed store.
     pub layout: Layout,
+    /// The cell in which the answer to each test is noted.
     pub test_cells: Map<Name, Cell>,
-    /// The n-th draw of each assignment uses the n-th of these.
+    /// The cells in which draws are noted. The n-th draw of each assignment uses the n-th cell.
     pub draw_cells: Vec<Cell>,
 }
 
 impl Program {
-    /// That of closed terms, in which no variable stands left of a `;`.
+    /// The program of some closed terms, in which no free fixpoint variable stands left of a `;`.
     pub fn of(terms: &[&Term]) -> Self {
         let mut lowering = Lowering {
             program: Self {
@@ -101,6 +118,7 @@ impl Program {
     }
 }
 
+/// A program while its terms are being turned into instructions.
 struct Lowering {
     program: Program,
     /// For each enclosing fixpoint, the place of its first variable. The others follow it.
@@ -108,8 +126,9 @@ struct Lowering {
     /// How many `local`s of each variable are open.
     levels: Map<Variable, u32>,
     blocks: Map<(Variable, u32), usize>,
-    /// A number for the present `binders` and `levels`, and the last number that was given out.
+    /// A number that identifies the present `binders` and `levels`. It is part of the key of each remembered place.
     scope: usize,
+    /// The last number that was given to a scope.
     scopes: usize,
     /// How many draws the present assignment has so far.
     draws: usize,
@@ -202,7 +221,8 @@ impl Lowering {
         }
     }
 
-    /// The values are read outside the `local`, and written to blocks that only its body uses.
+    /// The instruction that enters a `local`. Its values are read outside, and written to blocks that only its body
+    /// uses.
     fn local(
         &mut self,
         variables: &[&Variable],

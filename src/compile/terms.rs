@@ -3,6 +3,9 @@
 //! The strongly connected parts are written one by one, each after those that it leads to. A step on no cycle
 //! becomes a term over the terms of its successors. Any other part becomes a closed system, with a variable for
 //! each step that has more than one way in. Every cycle has such a step, since it is entered from outside.
+//!
+//! With the root 1, the steps `1: Coin(1/2, 2, 3)`, `2: Action(a, 1)` and `3: End` have the parts `{3}` and `{1, 2}`.
+//! Only step 1 has two ways in, so it is the one variable, and its term is `fix x. a;x +[1/2] skip`.
 
 use super::graph::{Graph, Id, Step};
 use crate::base::{Components, Map};
@@ -10,22 +13,25 @@ use crate::term::{Condition, Connective, Node, System, Term};
 
 /// A system that breaks the rules for silent cycles, and the step that each part of its bodies comes from.
 pub struct IllFormed {
+    /// The system that is not well-formed.
     pub system: System,
+    /// The step that each part of its bodies comes from.
     pub steps: Map<Term, Id>,
 }
 
-/// Writes the steps of one graph.
+/// Writes the steps of one graph as plain terms.
 pub struct Writer<'a> {
     graph: &'a Graph,
     /// The term for each `End`.
     end: &'a dyn Fn(Id) -> Term,
+    /// For each step, how many edges and roots lead to it.
     ways_in: Vec<u32>,
     terms: Vec<Option<Term>>,
     components: Components,
 }
 
 impl<'a> Writer<'a> {
-    /// One that will be asked for the terms of `roots`.
+    /// A writer that will be asked for the terms of `roots`, and that writes `end(step)` for each step that is an end.
     pub fn new(
         graph: &'a Graph,
         roots: impl Iterator<Item = Id>,

@@ -20,7 +20,9 @@ const LAST_EVENTS: usize = 14;
 
 /// An initial store, and the first step of each term from it.
 pub struct Start {
+    /// The initial store, packed.
     pub store: Words,
+    /// The first step of each term.
     pub roots: SmallVec<[Id; 2]>,
 }
 
@@ -137,7 +139,7 @@ impl Start {
     }
 }
 
-/// One agent, and what it has done.
+/// One agent that runs a path of the graph again, with the events that it has met.
 struct Replay<'e, 'p> {
     explorer: &'e mut Explorer<'p>,
     state: State,
@@ -146,6 +148,7 @@ struct Replay<'e, 'p> {
 }
 
 impl Replay<'_, '_> {
+    /// Records `event`. Of a long run, only the first few events and the last few are kept.
     fn note(&mut self, event: Event) {
         self.events.push(event);
         if self.events.len() > FIRST_EVENTS + LAST_EVENTS {
@@ -186,7 +189,7 @@ impl Replay<'_, '_> {
         }
     }
 
-    /// Goes along `steps`.
+    /// Moves the agent along `steps`, by taking at each the option that leads there.
     fn follow(&mut self, steps: &[Id]) {
         for &next in steps {
             if self.explorer.is_inner(next) {
