@@ -6,7 +6,10 @@ use crate::term::Node::{Action, Amp, Choice, Fail, Rec, Seq, Skip, Test};
 use crate::term::{Features, Term};
 use crate::weight::{Field, Probability};
 
-/// An equation whose left side determines its right side.
+/// An equation whose left side determines its right side. [`Self::TABLE`] states each one.
+///
+/// An axiom is applied only at the top of a term: `AmpUnit` takes `a & fail` to `a`, and does not match `b;(a & fail)`.
+/// The rules of congruence and symmetry give its uses inside a term and from right to left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Axiom {
     AmpComm,
@@ -38,7 +41,7 @@ pub enum Axiom {
 use Axiom::*;
 
 impl Axiom {
-    /// Each axiom with its name and its equation.
+    /// Each axiom with its name and its equation, in the order of the variants.
     pub const TABLE: [(Self, &str, &str); 25] = [
         (AmpComm, "amp_comm", "e & f = f & e"),
         (AmpAssoc, "amp_assoc", "e & (f & g) = (e & f) & g"),
@@ -97,7 +100,7 @@ impl Axiom {
             .ok_or_else(|| Error::NoMatch(self.name(), term.clone()))
     }
 
-    /// [`Self::apply`] for every axiom but `choice_assoc`.
+    /// The right side of the instance whose left side is `term`, if there is one, for every axiom but `choice_assoc`.
     fn rewrite(self, term: &Term) -> Option<Term> {
         let Some((l, r)) = term.operands() else {
             return match (self, term.node()) {

@@ -4,6 +4,10 @@
 //! any cut-off depth every state has the value of `fail`, so each polynomial is 0 there. If one step turns
 //! each into a combination of copies of them all, one copy for each action, then by induction they are 0 at
 //! every word, for every cut-off. So is whatever reduces to 0 by them.
+//!
+//! Take the certificate `S = T`, where `S` is `fix x. skip & a;x` and `T` is `fix x. a;x & skip`. Count outputs, and
+//! write `S_a` for the value of `S` after `a`. One step turns `S - T` into `(End + S_a) - (T_a + End)`. That is
+//! `S_a - T_a`, the copy of `S - T` for `a`, so the certificate is an invariant.
 
 use super::{Combination, Error, Head, Mark, Reading, State, States};
 use crate::base::Map;
@@ -11,11 +15,15 @@ use crate::base::budget::spend;
 use crate::term::{Equation, Features};
 use crate::weight::Monomial;
 
-/// Polynomials to divide by. Where several could divide, the earliest does.
+/// The *relations* of an invariant: polynomials in states that are taken to be 0, and so can be divided by. Where
+/// several could divide, the earliest does.
+///
+/// A remainder of 0 shows that a polynomial follows from the relations. Any other remainder shows nothing, since they
+/// need not be a Gröbner basis.
 #[derive(Default)]
 pub struct Relations {
     list: Vec<Combination>,
-    /// The relations whose leading monomial has this state as its greatest.
+    /// For each state, the positions in `list` of the relations whose leading monomial has it as its greatest state.
     by_state: Map<State, Vec<usize>>,
 }
 
@@ -25,7 +33,7 @@ impl Relations {
         &self.list
     }
 
-    /// Adds the remainder of `relation`, unless that is constant. Says whether it did.
+    /// Adds the remainder of `relation` by the earlier ones, unless that is constant. Says whether it added anything.
     pub fn add(&mut self, relation: &Combination) -> bool {
         let relation = self.reduce(relation).monic();
         let Some(&(state, _)) = relation
@@ -43,6 +51,7 @@ impl Relations {
         true
     }
 
+    /// The position of the earliest relation whose leading monomial divides `monomial`.
     fn divisor(&self, monomial: &Monomial<State>) -> Option<usize> {
         let candidates = monomial
             .factors()
@@ -57,7 +66,7 @@ impl Relations {
             .min()
     }
 
-    /// The remainder of `combination`.
+    /// The remainder of `combination` after division by the relations.
     pub fn reduce(&self, combination: &Combination) -> Combination {
         combination.remainder(|monomial| Some(self.list[self.divisor(monomial)?].clone()))
     }
@@ -75,7 +84,7 @@ impl Relations {
 }
 
 impl Mark {
-    /// The action, if this is the value of a state after one.
+    /// The number of the action, if this mark is the value of a state after one.
     pub fn action(&self) -> Option<usize> {
         if let Self::After(action, _) = self {
             Some(*action)
@@ -107,7 +116,8 @@ impl Mark {
     }
 }
 
-/// Either reading will do. The error is that of the one which sees all of the equations.
+/// Checks that `certificate` is an invariant that implies `goal`, in either reading. Counting is tried first, but it
+/// cannot see inside a choice. So if it fails and there is a choice, the generating reading has the last word.
 pub(super) fn check(goal: &Equation, certificate: &[Equation]) -> Result<(), Error> {
     match check_as(Reading::Counting, goal, certificate) {
         Err(_)
@@ -122,6 +132,7 @@ pub(super) fn check(goal: &Equation, certificate: &[Equation]) -> Result<(), Err
     }
 }
 
+/// Checks in one reading that the goal reduces to 0 by the certificate, and that a step preserves each relation.
 fn check_as(reading: Reading, goal: &Equation, certificate: &[Equation]) -> Result<(), Error> {
     let mut states = States::of(goal, reading);
     let mut relations = Relations::default();

@@ -2,9 +2,9 @@
 //!
 //! Every theorem is an equation between closed, well-formed terms, so nothing can be captured.
 //!
-//! A theorem with parameters holds wherever the weights in it are defined. A rule may divide by a weight
-//! that is 0 at some values, though not at all: at each depth both sides are continuous in their weights,
-//! so the equation extends to those values.
+//! A theorem with parameters holds wherever the weights in it are defined. A rule may divide by a weight that is 0 at
+//! some values, provided that it is not 0 at all of them: at each depth both sides are continuous in their weights, so
+//! the equation extends to those values.
 
 mod axiom;
 pub mod bisimulation;

@@ -12,7 +12,7 @@ use crate::term::silent::{Graph, Move};
 use crate::term::{Bdd, Equation, Features, System, Term};
 use crate::weight::{Field, Polynomial, Rational};
 
-/// The paths of such a system depend on the store, so the worst is assumed of them.
+/// Whether `system` uses the store. Its paths then depend on the store, so the worst is assumed of them.
 fn uses_store(system: &System) -> bool {
     system.bodies().iter().any(|body| body.has(Features::STORE))
 }
@@ -38,7 +38,14 @@ fn leaving(graph: &Graph, exits: &[Bdd]) -> Vec<Bdd> {
     })
 }
 
-/// For each variable, the cases in which it is *stuck*: it is dead, and unfolding does not show that.
+/// For each variable, the cases in which it is *stuck*: it is dead, and unfolding does not show that, because its
+/// agents may come to variables for ever. There the system may have solutions other than `fail`.
+///
+/// ```text
+/// x = x                 stuck in every case: any term solves it
+/// x = t;x & !t;a        stuck where t holds
+/// x = x +[1/2] fail     dead but never stuck: an agent leaves the cycle almost surely
+/// ```
 pub fn stuck_cases(system: &System) -> Vec<Bdd> {
     let count = system.bodies().len();
     if !system.is_silent() {
@@ -62,6 +69,10 @@ pub fn stuck_cases(system: &System) -> Vec<Bdd> {
 }
 
 /// How long each action takes. One that is not listed takes one unit.
+///
+/// Under hypotheses an action may do nothing, so a loop through it need not make progress. Durations show that it does:
+/// if both sides of each hypothesis take the same time, any model can be given a clock, which an action of positive
+/// duration advances. The hypothesis `a;a = a` forces the duration of `a` to be 0, and `a` then *vanishes*.
 #[derive(Clone, Debug, Default)]
 pub struct Durations(pub BTreeMap<Name, Rational>);
 
@@ -86,7 +97,8 @@ impl Durations {
         if fits { Ok(()) } else { Err(Error::Durations) }
     }
 
-    /// The actions that vanish, and that `system` needs to make progress.
+    /// The vanishing actions that `system` relies on to make progress. There is none if its rounds make progress even
+    /// when those actions count as silent.
     pub fn missing_progress(&self, system: &System) -> BTreeSet<Name> {
         let vanishing = self.0.keys().filter(|action| self.vanishes(action));
         let vanishing: BTreeSet<_> = vanishing.cloned().collect();
@@ -116,9 +128,11 @@ impl Durations {
     }
 }
 
-/// What must be 0 for all paths to the end, on both sides of `hypothesis`, to take the same time. One with
-/// an `expr` asks for nothing, and so does one with a side that cannot end. One with variables asks for what its
-/// cases do.
+/// The sums of durations that must be 0 for all paths to the end, on both sides of `hypothesis`, to take the same time.
+/// For `a;b = c` that is `a + b - c`.
+///
+/// A hypothesis with an `expr` asks for nothing, and so does one with a side that cannot end. One with variables asks
+/// for what its compiled cases do.
 pub fn time_differences(hypothesis: &Equation) -> Vec<Time> {
     if hypothesis.has(Features::EXPR) {
         return Vec::new();

@@ -4,6 +4,9 @@
 //! chain: of the operands of a fork on such a cycle, at most one is live. The least fixpoint is where that
 //! chain is absorbed, and an agent that is never absorbed outputs nothing. Cases are split only on the
 //! conditions that the chain meets.
+//!
+//! In each round of `fix x. a +[1/2] (b +[1/2] x)`, an agent leaves for `a` with probability 1/2, leaves for `b` with
+//! 1/4, and comes back with 1/4. Given that it leaves, those are 2/3 and 1/3, so the loop is equal to `a +[2/3] b`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -58,15 +61,19 @@ fn leading_back(graph: &Graph) -> BTreeSet<Place> {
     found
 }
 
+/// The silent graph of one loop, with what is needed to read it as a Markov chain.
 struct Cycles {
     graph: Graph,
+    /// For each place, the cases in which it can reach an action or the end.
     live: Vec<Bdd>,
+    /// The places that lead back to the loop. At any other, an agent has left the cycles.
     inside: BTreeSet<Place>,
 }
 
 /// A condition that holds in only a part of the present case.
 struct Undecided(Bdd);
 
+/// Whether `condition` holds in all of `case` or in none of it. Anything between is an error, which splits the case.
 fn holds(condition: &Bdd, case: &Bdd) -> Result<bool, Undecided> {
     let both = case.and(condition);
     if both != *case && !both.is(false) {
@@ -82,6 +89,7 @@ enum Target {
     Exit(Term),
 }
 
+/// One row of the chain: the probability of each target of a step.
 type Row = BTreeMap<Target, Probability>;
 
 fn add(row: &mut Row, target: Target, probability: Probability) {
@@ -109,6 +117,7 @@ impl Cycles {
         })))
     }
 
+    /// Where one step from `place` leads in `case`.
     fn row(&self, place: Place, case: &Bdd) -> Result<Row, Undecided> {
         let target = match self.graph.moves()[place] {
             _ if !self.inside.contains(&place) => Target::Exit(self.graph.term(place).clone()),
@@ -131,6 +140,7 @@ impl Cycles {
     }
 }
 
+/// The targets of `row` that are places and not exits.
 fn inside(row: &Row) -> Vec<Place> {
     let place = |target: &Target| match target {
         Target::Inside(place) => Some(*place),
@@ -139,7 +149,8 @@ fn inside(row: &Row) -> Vec<Place> {
     row.keys().filter_map(place).collect()
 }
 
-/// The row of `start` once every place has been eliminated, the last first.
+/// The probability that an agent at `start` leaves by each exit. The other places are eliminated, the last first, by
+/// putting the row of each into every row that leads to it.
 fn absorbed(mut rows: BTreeMap<Place, Row>, start: Place) -> Row {
     let mut users: BTreeMap<Place, BTreeSet<Place>> = BTreeMap::new();
     for (&user, row) in &rows {

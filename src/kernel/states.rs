@@ -15,9 +15,9 @@ use crate::weight::{Polynomial, Weight};
 pub type State = usize;
 /// A polynomial in the values of states.
 pub type Combination = Polynomial<State, Weight>;
-/// A polynomial in what can be seen from one word.
+/// A polynomial in marks: the value of a term at a word, in terms of what lies one step further.
 pub type Head = Polynomial<Mark, Weight>;
-/// Cases of the tests that exclude each other and cover everything.
+/// The value of a term in each case of the tests. The cases exclude each other and cover everything.
 type Cases = Rc<Vec<(Bdd, Head)>>;
 
 /// What the value of a state at a word depends on.
@@ -25,26 +25,35 @@ type Cases = Rc<Vec<(Bdd, Head)>>;
 pub enum Mark {
     /// The output of the word itself.
     End,
-    /// A term of which nothing is known, such as one that begins with an `expr`.
+    /// The value of a term of which nothing is known, such as one that begins with an `expr`, by its label's number.
     Opaque(usize),
-    /// The value of a state after an action.
+    /// The value of a state after an action, which is given by its label's number.
     After(usize, State),
 }
 
-/// What the value of a term is.
+/// Which value a polynomial gives to a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reading {
-    /// Its generating function: `&` multiplies and `fail` is 1.
+    /// The generating function of the term: `&` multiplies and `fail` is 1.
     Generating,
-    /// How often it outputs each word: `&` adds, `fail` is 0, and a choice is opaque.
+    /// How often the term outputs each word: `&` adds, `fail` is 0, and a choice is opaque.
     Counting,
 }
 
 /// The states of an equation. All terms given to it must be closed and well-formed.
+///
+/// A *state* is a term that is not taken apart at `&` or `+[w]`. [`Self::read`] writes any term as a polynomial in
+/// states, and [`Self::head`] gives its first step as a polynomial in marks. In the generating reading, with `<e>` for
+/// the state of the term `e`:
+///
+/// ```text
+/// read(a;b & (c +[r] skip))  =  <a;b> * (r * <c> + (1-r) * <skip>)
+/// head(skip & a;b)           =  End * After(a, <b>)
+/// ```
 pub struct States {
     reading: Reading,
     states: Numbering<Term>,
-    /// Actions and opaque terms.
+    /// The actions and opaque terms that marks refer to by number.
     labels: Numbering<Term>,
     tests_first: Map<Term, bool>,
     combinations: Map<Term, Combination>,
@@ -52,7 +61,7 @@ pub struct States {
 }
 
 impl States {
-    /// No states yet.
+    /// An empty table of states, for this reading.
     pub fn new(reading: Reading) -> Self {
         let (states, labels, tests_first, combinations, heads) = Default::default();
         Self {
@@ -101,6 +110,7 @@ impl States {
         self.reading == Reading::Counting && matches!(term.node(), Node::Choice(..))
     }
 
+    /// Whether every operand of the `&`s at the top of `term` starts with a test, as in a conditional.
     fn tests_first(&mut self, term: &Term) -> bool {
         spend(2);
         if let Some(&known) = self.tests_first.get(term) {
@@ -116,7 +126,7 @@ impl States {
         result
     }
 
-    /// How terms are read.
+    /// The reading that gives terms their values.
     pub fn reading(&self) -> Reading {
         self.reading
     }
@@ -165,7 +175,7 @@ impl States {
         result
     }
 
-    /// The left side less the right.
+    /// The left side of `equation` less its right side, as a polynomial in states.
     pub fn difference(&mut self, equation: &Equation) -> Combination {
         self.read(&equation.left).minus(&self.read(&equation.right))
     }
@@ -238,7 +248,7 @@ impl States {
     }
 }
 
-/// The cases that two lists of cases have in common.
+/// The common refinement of two lists of cases: each overlap of a case from each, with the `join` of their values.
 fn refine<A, B, C>(
     first: &[(Bdd, A)],
     second: &[(Bdd, B)],

@@ -6,8 +6,11 @@ use crate::term::{Condition, Node, Term};
 use crate::weight::Probability;
 
 /// What a term does first. An action, an `expr` and a test come with the term that follows them.
+///
+/// A caller follows `Same` until it comes to another step. So `(a;b);c` is first the same as `a;(b;c)`, whose step is
+/// the action `a` followed by `b;c`.
 pub enum Step<'a> {
-    /// The same as this term, which is nearer to its first step.
+    /// The term is equal to this one, which is nearer to its first step.
     Same(Term),
     Fail,
     Skip,

@@ -18,6 +18,15 @@ use crate::term::{
 use crate::weight::Param;
 
 /// An equation that follows from its hypotheses.
+///
+/// The fields are private, so a theorem can come only from the rules below, each of which checks its premises. Both
+/// sides are closed and well-formed. No proof is kept, only what the proof rests on. This makes `fail & a = a`:
+///
+/// ```text
+/// axiom(AmpComm, fail & a)    ⊢ fail & a = a & fail
+/// axiom(AmpUnit, a & fail)    ⊢ a & fail = a
+/// transitivity of the two     ⊢ fail & a = a
+/// ```
 #[derive(Clone, Debug)]
 pub struct Theorem {
     equation: Equation,
@@ -34,6 +43,7 @@ fn same(found: &Term, needed: &Term) -> Result<(), Error> {
     })
 }
 
+/// Checks that `term` may be a side of a theorem: it is closed and well-formed.
 fn admit(term: &Term) -> Result<(), Error> {
     if term.is_closed() && term.is_well_formed() {
         return Ok(());
@@ -57,26 +67,27 @@ fn support_of<'a>(premises: impl IntoIterator<Item = &'a Theorem>) -> Support {
 }
 
 impl Theorem {
-    /// What it says.
+    /// The equation that the theorem states.
     pub fn equation(&self) -> &Equation {
         &self.equation
     }
 
-    /// What it assumes.
+    /// The equations that the theorem assumes.
     pub fn hypotheses(&self) -> &[Equation] {
         self.support.hypotheses()
     }
 
-    /// Which rules it needs.
+    /// Whether the proof needs only the axioms, or also an invariant or a bisimulation.
     pub fn grade(&self) -> Grade {
         self.support.grade
     }
 
-    /// Whether it needs this rule.
+    /// Whether the proof needs this rule from outside the paper.
     pub fn uses(&self, extension: Extension) -> bool {
         self.support.uses(extension)
     }
 
+    /// The theorem `left = right`, once both sides are checked to be closed and well-formed.
     fn conclude(left: Term, right: Term, support: Support) -> Result<Self, Error> {
         admit(&left)?;
         admit(&right)?;
@@ -182,6 +193,9 @@ impl Theorem {
 
     /// `d_i = F_i[d]` for every `i`  `⊢ d_i = rec_i F` for every `i`. Where variable `i` is stuck in the
     /// case `c`, one of the `failures` must say `c;d_i = fail`.
+    ///
+    /// This is the paper's fixpoint rule: whatever solves a system is its solution. From `d = skip & a;d` it gives
+    /// `d = a*`. The `failures` keep it from concluding `a = fix x. x` from `a = a`.
     pub fn unique(
         system: &System,
         premises: &[&Self],
@@ -211,7 +225,7 @@ impl Theorem {
         solution.into_iter().enumerate().map(conclude).collect()
     }
 
-    /// Whether this says `c;term = fail`, for a `c` that covers `case`.
+    /// Whether this theorem says `c;term = fail`, for a `c` that covers `case`.
     fn fails_in(&self, case: &Bdd, term: &Term) -> bool {
         let Some((c, Some(rest))) = self.equation.left.guarded() else {
             return false;
@@ -247,7 +261,7 @@ impl Theorem {
                 .map(|premise| premise.equation.sides()[side]);
             System::new(bodies.map(&mut bind).collect())
         });
-        // Otherwise `unfold` and `unique` would do.
+        // With no silent cycle and no hypothesis, `unfold` and `unique` derive this rule, so it is no extension.
         let is_needed = from.is_silent() || to.is_silent() || !support.hypotheses().is_empty();
         support.note(Extension::UnderFix, is_needed);
         let conclude = |i| Self::conclude(from.component(i), to.component(i), support.clone());
@@ -295,7 +309,8 @@ impl Theorem {
         Ok(missing)
     }
 
-    /// The same substitution in the equation and in all that it assumes, within what the declarations allow.
+    /// The instance of this theorem: `substitution` is applied to the equation and to all that it assumes. It must put
+    /// an action for an action, a productive term for a productive `expr`, and a weight in range for a parameter.
     pub fn instantiate(&self, substitution: &Substitution) -> Result<Self, Error> {
         for (name, value) in &substitution.terms {
             may_stand_for(name, value)?;
@@ -333,8 +348,8 @@ impl Theorem {
         Self::conclude(goal.left.clone(), goal.right.clone(), support)
     }
 
-    /// `⊢ e = f`, where the sides have no coin and no fork and the same runs. If they have not, the error has one
-    /// in which they differ.
+    /// `⊢ e = f`, where the sides have no coin and no fork and the same runs. The error has a run in which they differ,
+    /// or is `None` if there is a coin or a fork.
     pub fn guarded(flow: &Flow) -> Result<Self, Option<Difference>> {
         if !flow.is_guarded() {
             return Err(None);
@@ -358,7 +373,8 @@ impl Theorem {
         }
     }
 
-    /// A flow graph is made only of sides that are closed and well-formed.
+    /// The goal of `flow` as a theorem, once a bisimulation has been checked. Its sides need no check here, since a
+    /// flow graph is made only of sides that are closed and well-formed.
     fn bisimilar(flow: &Flow) -> Self {
         let equation = flow.goal().clone();
         let mut support = Support::default();
@@ -368,6 +384,8 @@ impl Theorem {
     }
 }
 
+/// Checks that `value` may be put for `name`: an action for an action, and for an `expr` any closed, well-formed term,
+/// which must be productive if the `expr` is.
 fn may_stand_for(name: &Term, value: &Term) -> Result<(), Error> {
     admit(value)?;
     match (name.node(), value.node()) {
@@ -380,7 +398,8 @@ fn may_stand_for(name: &Term, value: &Term) -> Result<(), Error> {
     }
 }
 
-/// Compiling takes `expr`s and tests to leave the store alone, and `say[x]` to be `say[1]` where `x` is 1.
+/// Checks that `substitution` keeps what compiling has assumed: that `expr`s and tests leave the store alone, and that
+/// `say[x]` is `say[1]` where `x` is 1.
 fn leaves_the_store(substitution: &Substitution) -> Result<(), Error> {
     for (atom, value) in &substitution.terms {
         if let Node::Action(name) | Node::Expr { name, .. } = atom.node()
@@ -399,6 +418,7 @@ fn leaves_the_store(substitution: &Substitution) -> Result<(), Error> {
     }
 }
 
+/// Checks that `param`, and each other member of its `dist`, still lies in its range after `substitution`.
 fn stays_in_range(param: &Param, substitution: &Substitution) -> Result<(), Error> {
     let value = |member: &Param| {
         member

@@ -8,6 +8,16 @@
 //! depth that is left and then on height: the node either comes after an action, or is lower than the one in hand.
 //! The sides of a rewritten program differ in small ways all over, so each check opens only a few nodes, and never
 //! meets all the tests and coins that can come before the next action.
+//!
+//! Take `a;b & a;c` and its leader `a;(b & c)`, and write `[e]_w` for the generating function of `e` after the word
+//! `w`:
+//!
+//! ```text
+//! [a;b & a;c] - [a;(b & c)]
+//! [a;b] * [a;c] - [a;(b & c)]      the fork on the left is opened
+//! [b]_a * [c]_a - [b & c]_a        the three actions are opened
+//! 0                                the fork on the right is opened
+//! ```
 
 use std::cmp::Reverse;
 
@@ -17,13 +27,14 @@ use crate::base::{Map, Name};
 use crate::term::Bdd;
 use crate::weight::{Polynomial, Weight};
 
-/// The most nodes that one check opens, and the most terms that its polynomial may have.
+/// The most nodes that one check opens.
 const MOST_OPENED: u32 = 400;
+/// The most terms that the polynomial of one check may have.
 const MOST_TERMS: usize = 400;
-/// About what a check takes, on average.
+/// About how much work the check of one node takes, on average.
 const WORK_PER_NODE: u64 = 100;
 
-/// Which nodes seem to be equal.
+/// A guess at which nodes are equal. It comes from a search, and is not trusted.
 pub struct Guess {
     /// For each node, the number of its class. It must be less than the number of nodes.
     pub classes: Vec<u32>,
@@ -71,7 +82,7 @@ pub fn doubtful(flow: &Flow, guess: &Guess) -> Option<Vec<Id>> {
     Some(doubtful)
 }
 
-/// `None` if there is a silent cycle.
+/// The height of each node, which is the length of its longest silent path; `None` if there is a silent cycle.
 pub fn heights(flow: &Flow) -> Option<Vec<u32>> {
     /// While a node is being visited, it has this height.
     const OPEN: u32 = u32::MAX;
@@ -94,6 +105,7 @@ pub fn heights(flow: &Flow) -> Option<Vec<u32>> {
         .collect()
 }
 
+/// Checks nodes against their leaders, one at a time.
 struct Checker<'a> {
     flow: &'a Flow<'a>,
     guess: &'a Guess,
@@ -101,13 +113,16 @@ struct Checker<'a> {
     heights: &'a [u32],
     /// The number of each word of the present check but the empty one, from that of its prefix and its last action.
     words: Map<(u32, &'a Name), u32>,
-    /// For each word, its length, and what is assumed of the tests after it.
+    /// The length of each word.
     lengths: Vec<u32>,
+    /// For each word, what is assumed of the tests after it.
     cases: Vec<Bdd>,
+    /// How many more nodes the present check may open.
     fuel: u32,
 }
 
 impl<'a> Checker<'a> {
+    /// Whether `node` is shown to be equal to its leader.
     fn follows_its_leader(&mut self, node: Id) -> bool {
         let leader = self.leaders[node as usize];
         if node == leader {
@@ -131,6 +146,7 @@ impl<'a> Checker<'a> {
         Difference::variable((word, leader))
     }
 
+    /// Whether `difference` is shown to be 0, by opening nodes while there is fuel.
     fn vanishes(&mut self, difference: &Difference) -> bool {
         if difference.is_zero() {
             return true;
@@ -143,7 +159,8 @@ impl<'a> Checker<'a> {
             .is_some_and(|atom| self.vanishes_when_opened(difference, atom))
     }
 
-    /// Not a factor of every term; and then one that is not shared, as early and as high as can be.
+    /// The atom to open next. It prefers, in this order, one that is not a common factor of all terms, one that is not
+    /// shared, one after a shorter word, and one at a higher node. The end cannot be opened.
     fn most_promising(&self, difference: &Difference) -> Option<Atom> {
         let rank = |atom: &Atom| {
             let mut exponents = difference.terms().iter().map(|term| term.0.exponent(atom));
@@ -189,7 +206,8 @@ impl<'a> Checker<'a> {
         self.vanishes(&difference.with(&atom, &step))
     }
 
-    /// The same where `condition` holds after the word of `atom`, so that it steps to `next`.
+    /// Whether `difference` is 0 in the cases where `condition` holds after the word of `atom`, which then steps to
+    /// `next`.
     fn vanishes_where(
         &mut self,
         condition: &Bdd,
@@ -208,6 +226,7 @@ impl<'a> Checker<'a> {
         result
     }
 
+    /// The number of the word that is `word` followed by `action`.
     fn extended(&mut self, word: u32, action: &'a Name) -> u32 {
         *self.words.entry((word, action)).or_insert_with(|| {
             self.lengths.push(self.lengths[word as usize] + 1);

@@ -2,6 +2,12 @@
 //!
 //! A term is translated together with the node that follows it, so the graph is about as large as the text. A
 //! fixpoint variable stands only last in a sequence, so it is a jump to the top of its loop.
+//!
+//! The side `fix x. a;x +[1/2] skip` has its root at node 2 of:
+//!
+//! ```text
+//! 0 Fail    1 End    2 Jump(4)    3 Action(a, 2)    4 Coin(1/2, 3, 1)
+//! ```
 
 use crate::base::budget::spend;
 use crate::base::{Map, Name};
@@ -22,14 +28,14 @@ pub enum Place<'a> {
     /// The top of a loop.
     Jump(Id),
     Action(&'a Name, Id),
-    /// Where the condition holds, and where it does not.
+    /// A condition, with the node where it holds and the node where it does not.
     Branch(&'a Condition, Id, Id),
     Fork(Id, Id),
     Coin(&'a Probability, Id, Id),
 }
 
 impl Place<'_> {
-    /// The nodes that it leads to with no action.
+    /// The nodes that an agent here can move to with no action.
     pub fn silent_successors(self) -> impl Iterator<Item = Id> + use<> {
         let successors = match self {
             Self::Fail | Self::End | Self::Action(..) => [None, None],
@@ -48,7 +54,7 @@ pub struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    /// `None` unless the sides are closed and well-formed, and have no `expr` and no variable.
+    /// The graph of `goal`. `None` unless its sides are closed and well-formed, with no `expr` and no use of the store.
     pub fn of(goal: &'a Equation) -> Option<Self> {
         let has_a_meaning = |side: &Term| side.is_closed() && side.is_well_formed();
         if !goal.sides().into_iter().all(has_a_meaning)
@@ -72,7 +78,7 @@ impl<'a> Flow<'a> {
         })
     }
 
-    /// The equation.
+    /// The equation that the graph was made from.
     pub fn goal(&self) -> &'a Equation {
         self.goal
     }
@@ -92,7 +98,7 @@ impl<'a> Flow<'a> {
         self.roots
     }
 
-    /// Whether there is no coin and no fork, so that one agent does all, as the tests say.
+    /// Whether there is no coin and no fork, so that there is one agent, and the tests alone decide its run.
     pub fn is_guarded(&self) -> bool {
         !self.goal.has(Features::FORK) && !self.goal.has(Features::CHOICE)
     }
@@ -107,7 +113,7 @@ impl<'a> Flow<'a> {
     ) -> Option<bool> {
         let (mut done, mut silent_steps) = (0, 0);
         let mut truths = Map::default();
-        // With more silent steps than there are nodes, it is going round.
+        // After more silent steps than there are nodes, the agent is on a cycle that it never leaves.
         while silent_steps <= self.places.len() {
             spend(1);
             silent_steps += 1;
@@ -164,7 +170,8 @@ struct Builder<'a> {
     systems: Map<(&'a System, Context), Id>,
 }
 
-/// The node that follows a term; and if the term is open, the innermost binder, which tells what the others are.
+/// All that the node of a term depends on besides the term: the node that follows it and, if the term is open, the
+/// innermost binder, which determines the outer ones.
 type Context = (Id, Option<Id>);
 
 impl<'a> Builder<'a> {
@@ -221,7 +228,7 @@ impl<'a> Builder<'a> {
         node
     }
 
-    /// The node of the first variable.
+    /// Adds a node for each variable of `system`, in a row, and gives the first.
     fn system(&mut self, system: &'a System, context: Context) -> Id {
         if let Some(&first) = self.systems.get(&(system, context)) {
             return first;

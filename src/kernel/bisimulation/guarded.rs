@@ -4,6 +4,9 @@
 //! end or neither does, and after each action they are equal again; a side that does not do that action is then
 //! `fail`. Pairs are taken breadth first, and one is passed over if earlier pairs join its nodes. A word that told
 //! it apart would tell one of those apart, no later. So the first pair that differs gives a shortest word.
+//!
+//! Take `while t do a` and `if t then (a; while t do a) else skip`. Where `t` does not hold, both end. Where it holds,
+//! both do `a` and come to the node of the loop, which is equal to itself. So one pair settles the equation.
 
 use super::flow::{FAIL, Flow, Id, Place};
 use super::tableau::{Literal, Samples, Tableau};
@@ -12,6 +15,7 @@ use crate::base::budget::spend;
 
 /// A shortest word that only one side outputs.
 pub struct Difference {
+    /// The actions of the word, in order.
     pub word: Vec<Name>,
     /// The tests that hold before each action, and at the end.
     pub tests: Vec<Vec<Name>>,
@@ -23,7 +27,7 @@ type Case = Option<u32>;
 /// Two nodes that must be equal.
 struct Pair<'a> {
     nodes: [Id; 2],
-    /// The pair that leads to them, in which case, and by which action.
+    /// The pair that leads to these nodes, in which case, and by which action; `None` for the roots.
     origin: Option<(usize, Case, &'a Name)>,
 }
 
@@ -31,17 +35,18 @@ struct Search<'a> {
     flow: &'a Flow<'a>,
     tableau: Tableau<'a>,
     pairs: Vec<Pair<'a>>,
-    /// The pair that is being looked at.
+    /// The position in `pairs` of the pair that is being compared.
     present: usize,
-    /// Each is an earlier case, and one more condition.
+    /// The cases met so far. Each is an earlier case with one more condition.
     cases: Vec<(Case, Literal)>,
-    /// The forest of nodes that have been joined.
+    /// The union-find forest of the nodes that have been joined, as the parent of each node.
     parents: Vec<Id>,
-    /// For each node and side, whether that agent has passed it since its last action.
+    /// For each node and side, whether the agent of that side has passed the node since its last action.
     passed: Vec<[bool; 2]>,
 }
 
-/// Nothing if the sides are equal. The graph must be [guarded](Flow::is_guarded).
+/// A shortest word that tells the sides apart, or `None` if they are equal. The graph must be
+/// [guarded](Flow::is_guarded).
 pub fn difference(flow: &Flow) -> Option<Difference> {
     let size = flow.places().len();
     let mut search = Search {
@@ -73,6 +78,7 @@ impl<'a> Search<'a> {
         node
     }
 
+    /// Joins `nodes` and queues them to be compared, unless earlier pairs have joined them.
     fn require(&mut self, nodes: [Id; 2], origin: Option<(usize, Case, &'a Name)>) {
         let [left, right] = nodes.map(|node| self.root(node));
         if left != right {
@@ -96,7 +102,7 @@ impl<'a> Search<'a> {
             };
             let node = nodes[side] as usize;
             match places[side] {
-                // No test has changed, so it would go round for ever.
+                // The agent is back at this loop and no test has changed, so it would go round for ever.
                 Place::Jump(_) if self.passed[node][side] => {
                     return self.compare(moved(FAIL), case, samples);
                 }
@@ -159,7 +165,7 @@ impl<'a> Search<'a> {
         result
     }
 
-    /// The way to the present pair, which differs in the `last` case.
+    /// The word and the tests that lead from the roots to the present pair, which differs in the `last` case.
     fn retraced(&mut self, last: Case) -> Difference {
         let mut difference = Difference {
             word: Vec::new(),
@@ -176,6 +182,7 @@ impl<'a> Search<'a> {
         difference
     }
 
+    /// The tests that hold in one example of `case`.
     fn tests_in(&mut self, mut case: Case) -> Vec<Name> {
         while let Some(index) = case {
             let (earlier, literal) = self.cases[index as usize];

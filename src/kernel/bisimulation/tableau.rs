@@ -5,6 +5,9 @@
 //! To assume a gate true is to assume its inputs. A gate that is assumed false needs an input that is, and the
 //! search tries each in turn. A contradiction carries the guesses that are to *blame* for it, so that the search
 //! does not try to mend it by changing any other.
+//!
+//! For example, `s or t` is the negation of the gate `!s and !t`. With `!s` assumed as well, that false gate has one
+//! input left, so `!t` is false. The search finds the case in which only `t` holds, and makes no guess.
 
 use std::ops::Not;
 
@@ -17,7 +20,7 @@ use crate::term::{Condition, Connective};
 pub struct Literal(u32);
 
 impl Literal {
-    /// The gate with no input.
+    /// The literal that is always true: gate 0, the `and` of no input.
     const TRUE: Self = Self(0);
 
     fn gate(self) -> usize {
@@ -37,29 +40,32 @@ impl Not for Literal {
     }
 }
 
-/// A value on each of some fixed random cases of the tests. One that is true shows at once that there is a case.
+/// The truth of a condition in each of 512 fixed random cases of the tests, one bit for each. A bit that is set shows
+/// with no search that the condition can hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Samples([u64; 8]);
 
 impl Samples {
+    /// True in every sampled case.
     pub const ALL: Self = Self([u64::MAX; 8]);
+    /// True in no sampled case.
     pub const NONE: Self = Self([0; 8]);
 
-    /// Where both are true.
+    /// The sampled cases in which both are true.
     pub fn and(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 }
 
-/// A bit for each guess, by its depth. The last bit stands for all that are deeper, too.
+/// The guesses that an assumption rests on, as a bit for each depth. The last bit also stands for all that are deeper.
 type Blame = u128;
 
 struct Gate<'a> {
-    /// The test that it is; or else it is the `and` of its inputs.
+    /// The test that this gate is; `None` if it is the `and` of its inputs.
     test: Option<&'a Name>,
     inputs: Box<[Literal]>,
     samples: Samples,
-    /// The literal of it that is assumed, if one is.
+    /// Whether the gate or its negation is assumed, if either is, and the guesses to blame for that.
     assumed: Option<(Literal, Blame)>,
 }
 
@@ -68,11 +74,12 @@ pub struct Tableau<'a> {
     gates: Vec<Gate<'a>>,
     conditions: Map<&'a Condition, Literal>,
     conjunctions: Map<Box<[Literal]>, Literal>,
+    /// The assumed literals, oldest first.
     trail: Vec<Literal>,
 }
 
 impl<'a> Tableau<'a> {
-    /// One with no assumption.
+    /// A tableau with no condition and no assumption.
     pub fn new() -> Self {
         let mut tableau = Self {
             gates: Vec::new(),
@@ -123,6 +130,7 @@ impl<'a> Tableau<'a> {
         literal
     }
 
+    /// The literal for the `and` of `operands`. An operand that is itself an `and` gate gives its inputs instead.
     fn conjunction(&mut self, operands: [Literal; 2]) -> Literal {
         let mut inputs = Vec::new();
         for operand in operands {
@@ -150,7 +158,7 @@ impl<'a> Tableau<'a> {
         literal
     }
 
-    /// Its value on the random cases.
+    /// The truth of `literal` in the sampled cases.
     pub fn samples(&self, literal: Literal) -> Samples {
         let Samples(words) = self.gates[literal.gate()].samples;
         Samples(words.map(|word| if literal.is_negated() { !word } else { word }))
@@ -162,7 +170,7 @@ impl<'a> Tableau<'a> {
         Some(assumed == literal)
     }
 
-    /// How many assumptions there are.
+    /// The number of assumptions, as a mark that [`Self::undo`] can go back to.
     pub fn mark(&self) -> usize {
         self.trail.len()
     }
@@ -174,11 +182,13 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Assumes `literal`. `false` if that is plainly a contradiction.
+    /// Assumes `literal`, and returns `false` if that is plainly a contradiction. Only [`Self::example`] finds them
+    /// all.
     pub fn assume(&mut self, literal: Literal) -> bool {
         self.suppose(literal, 0).is_ok()
     }
 
+    /// Assumes `literal`, and its inputs if it is a true gate. The error has the guesses to blame for a contradiction.
     fn suppose(&mut self, literal: Literal, blame: Blame) -> Result<(), Blame> {
         spend(1);
         let gate = &mut self.gates[literal.gate()];
@@ -196,7 +206,7 @@ impl<'a> Tableau<'a> {
         Ok(())
     }
 
-    /// The tests that hold in some case that meets the assumptions, if there is one. The others do not.
+    /// A case that meets the assumptions, as the list of the tests that hold in it; `None` if there is no such case.
     pub fn example(&mut self) -> Option<Vec<&'a Name>> {
         let mark = self.mark();
         let holding = self.search(0).ok().map(|()| {
@@ -209,7 +219,8 @@ impl<'a> Tableau<'a> {
         holding
     }
 
-    /// Adds assumptions until every false gate has a false input. Then they all hold where the assumed tests do.
+    /// Adds assumptions until every false gate has a false input. All assumptions are then true in the case where just
+    /// the assumed tests hold. The error has the guesses to blame if that cannot be done.
     fn search(&mut self, depth: u32) -> Result<(), Blame> {
         let guess: Blame = 1 << depth.min(Blame::BITS - 1);
         while let Some(Need {
@@ -260,6 +271,7 @@ impl<'a> Tableau<'a> {
         best
     }
 
+    /// What the literal `assumed` still needs, if it is a false gate with no false input.
     fn need(&self, assumed: Literal) -> Option<Need> {
         let gate = &self.gates[assumed.gate()];
         if !assumed.is_negated() || gate.test.is_some() {
@@ -284,9 +296,10 @@ impl<'a> Tableau<'a> {
 
 /// A false gate with no false input yet.
 struct Need {
-    /// An input that has no value, and how many others have none.
+    /// An input that has no value yet, if there is one.
     input: Option<Literal>,
+    /// How many other inputs have no value yet.
     others: usize,
-    /// For the gate being false, and for the rest of its inputs being true.
+    /// The guesses to blame for the gate being false, and for its inputs with a value being true.
     blame: Blame,
 }
