@@ -15,23 +15,34 @@ pub struct Spanned<T> {
     pub span: Span,
 }
 
+/// A name, and where it was written.
 pub type Ident = Spanned<Name>;
+/// A number, and where it was written.
 pub type Number = Spanned<Rational>;
+/// An expression, which stands for a program.
 pub type Expr = Tree<ExprKind>;
 /// A weight, a condition, an index or a value to assign: they share one grammar.
 pub type Value = Tree<ValueKind>;
+/// A number about a program: `prob(…)`, `expect(…)` or `cost(…)`.
 pub type Quantity = Tree<QuantityKind>;
 /// The actions that `cost` charges for, each with its cost.
 pub type Costs = Vec<(Pattern, Value)>;
+/// The proof of a claim or of a step: what follows `by`, or a block from `proof` to `qed`.
 pub type Justification = Tree<JustificationKind>;
+/// A condition on how many outputs match some patterns, such as `count(a) = 1`.
 pub type Event = Tree<EventKind>;
+/// A regular pattern of words, such as `_*;hit`.
 pub type Pattern = Tree<PatternKind>;
-/// The low and the high end, each with whether it is closed.
+/// The range of a parameter: its low and its high end, each with whether it is closed.
 pub type Interval = [(Value, bool); 2];
-/// Whether a value below, at and above another passes.
+/// A comparison, as whether it holds when its left side is less than, equal to and greater than its right. So `<=` is
+/// `[true, true, false]`.
 pub type Comparison = [bool; 3];
 
-/// A node of a syntax tree, which may be very deep. It has nothing only while it is dropped.
+/// A node of a syntax tree, with its span.
+///
+/// A tree may be too deep for the usual recursive drop, so the node is taken out and dropped by `drop_deep`. The
+/// `Option` is `None` only then.
 #[derive(Debug)]
 pub struct Tree<T: 'static>(Option<Box<Spanned<T>>>);
 
@@ -52,7 +63,7 @@ impl<T> Tree<T> {
         Self::new(start, kind(left, right), end)
     }
 
-    /// The same node, with its parentheses.
+    /// The node with its span widened to take in the parentheses around it.
     pub fn widened(mut self, start: u32, end: u32) -> Self {
         if let Some(node) = &mut self.0 {
             node.span = Span::new(start, end);
@@ -81,7 +92,7 @@ impl<T> Drop for Tree<T> {
     }
 }
 
-/// `name[values](exprs)`
+/// `name[values](exprs)`: an indexed action or cell, or a use of an abbreviation or a built-in such as `uniform`.
 #[derive(Debug)]
 pub struct Call {
     pub name: Ident,
@@ -98,21 +109,29 @@ pub enum ExprKind {
     Number(Number),
     Name(Name),
     Call(Box<Call>),
+    /// `assert(c)`, `!t`, `(c and d)`, `true` or `false`. A bare test `t` is a `Name`.
     Test(Value),
     Amp(Expr, Expr),
     Seq(Expr, Expr),
+    /// `e +[w] f`
     Choice(Expr, Value, Expr),
+    /// `3e`, for `e & e & e`.
     Copies(Box<Number>, Expr),
+    /// `e^3`, for `e;e;e`.
     Power(Expr, Value),
     Star(Expr),
     If(Value, Expr, Option<Expr>),
     While(Value, Expr),
     For(Box<Loop>, Expr),
     Fix(Ident, Expr),
+    /// `rec { x = e, y = f }`, with the variable of a `.y` after it if there is one.
     Rec(Vec<(Ident, Expr)>, Option<Ident>),
+    /// `choice(e: w, …)`
     Mixture(Vec<Each<(Expr, Value)>>),
+    /// `&(e, …)`
     All(Vec<Each<Expr>>),
     Hide(Vec<Indexed>, Expr),
+    /// `x := v`, or `(x, y) := (v, w)`.
     Assign(Box<[Indexed]>, Box<[Value]>),
     Local(Vec<Binding>, Expr),
 }
@@ -171,7 +190,7 @@ pub struct Range {
 }
 
 impl Range {
-    /// Both ends.
+    /// The span that covers both ends, in whichever order they are written.
     pub fn span(&self) -> Span {
         let (low, high) = (self.low.span, self.high.span);
         low.min(high).to(low.max(high))
@@ -189,6 +208,8 @@ pub struct Loop {
 }
 
 /// An item of a list, once for each turn of its loops.
+///
+/// In `&(out[i] for i in 1..3, done)`, the first item has one loop and the second has none.
 #[derive(Debug)]
 pub struct Each<T> {
     pub item: T,
@@ -198,7 +219,7 @@ pub struct Each<T> {
 /// What a variable ranges over.
 #[derive(Debug)]
 pub enum Type {
-    /// Only `bool` will do.
+    /// A type that is not written as a range. The grammar takes any value here, but only the name `bool` is valid.
     Named(Value),
     Range(Range),
 }
@@ -258,7 +279,7 @@ pub enum QuantityKind {
 }
 
 impl Quantity {
-    /// The program that it is about.
+    /// The program that the quantity is about.
     pub fn program(&self) -> &Expr {
         use QuantityKind::{Cost, Expect, Prob};
         let (Prob(program, _) | Expect(program, _) | Cost(program, _)) = self.kind();
@@ -289,7 +310,7 @@ pub struct Equation {
 }
 
 impl Equation {
-    /// Both sides.
+    /// The span from the left side to the right side.
     pub fn span(&self) -> Span {
         self.left.span.to(self.right.span)
     }
@@ -386,7 +407,7 @@ pub struct Let {
 /// A statement that gives names to terms.
 #[derive(Debug)]
 pub enum Definition {
-    /// Shared, because one with arguments is expanded again at each use.
+    /// A `let`. It is shared, because one with arguments is expanded again at each use.
     Let(Arc<Let>),
     System(Vec<(Ident, Expr)>),
 }
@@ -407,7 +428,7 @@ impl Definition {
         }
     }
 
-    /// A `let`.
+    /// The definition `let name[weights](exprs) = body`.
     pub fn let_(name: Ident, weights: Vec<Ident>, exprs: Vec<Ident>, body: Expr) -> Self {
         Self::Let(Arc::new(Let {
             name,
@@ -427,6 +448,7 @@ pub enum StatementKind {
     Params(Vec<Ident>, Option<Interval>),
     Dist(Vec<Ident>),
     Tests(Vec<Ident>),
+    /// `expr e, f`, with the word after its `:`, as in `expr body : productive`.
     Exprs(Vec<Ident>, Option<Ident>),
     Definition(Definition),
     Variables(Vec<(Vec<Declared>, Type)>),
@@ -436,15 +458,19 @@ pub enum StatementKind {
     Measure(Heading, Box<Measure>),
 }
 
-/// Something parsed, with the names that it uses in conditions.
+/// A statement or an argument as the grammar read it.
+///
+/// A few texts meant something else in an earlier format. Those are parsed in each way, since only the declarations in
+/// scope can tell which is meant, and `elaborate` chooses.
 #[derive(Debug)]
 pub struct Parsed<T> {
     pub value: T,
     pub span: Span,
+    /// The names that stand where a condition does. Such a name is read as a test if it is not declared.
     pub tests: Set<Name>,
     /// How format 1 read the same text, if that differs. There `1e-3` was `1*e - 3`, and `floor(r)` a product.
     pub in_format_1: Option<Box<Self>>,
-    /// How format 2 read it, if that differs. There `from` was a name, and `sqrt(2)` a product.
+    /// How format 2 read the same text, if that differs. There `from` was a name, and `sqrt(2)` a product.
     pub in_format_2: Option<Box<Self>>,
 }
 
@@ -468,7 +494,7 @@ impl StatementKind {
         }
     }
 
-    /// Its heading, if it is a claim.
+    /// The heading of the statement, if it is a claim.
     pub fn heading(&self) -> Option<&Heading> {
         match self {
             Self::Theorem(heading, _) | Self::Refute(heading, _) | Self::Measure(heading, _) => {
@@ -480,7 +506,8 @@ impl StatementKind {
 }
 
 impl Justification {
-    /// Where it is; or if it is left out, where it would go, after `before`.
+    /// The span of the justification. If it is left out, that is the empty span at the end of `before`, where it would
+    /// go.
     pub fn span_after(&self, before: Span) -> Span {
         match self.kind() {
             JustificationKind::Omitted => Span::new(before.end, before.end),
@@ -490,7 +517,7 @@ impl Justification {
 }
 
 impl Goal {
-    /// Where its proof is, or would go.
+    /// The span of the goal's proof, or the empty span where a proof would go.
     pub fn proof_span(&self) -> Span {
         let hypothesis = self.given.last().map(|last| last.equation.span());
         let from = self.from.as_ref().map(|condition| condition.span);

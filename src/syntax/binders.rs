@@ -1,7 +1,10 @@
 //! Picks the names that the printer writes for fixpoint variables and locals, which have none in a term.
 //!
-//! Each gets the user's own name if that is known and free, and else the first free one like it. A name is free
-//! if nothing in the text has it and no enclosing binder does, so no binder captures anything.
+//! Each gets the user's own name if that is known and free. Else a fixpoint variable gets a usual one, such as `x`, and
+//! a local keeps its own or gets `v`, with as many primes as make the name free.
+//!
+//! A name is free if nothing in the text has it and no enclosing binder does, so no binder captures anything. Thus a
+//! loop on the action `x`, with no name from the user, is written `fix x'. x;x'`.
 
 use super::Notation;
 use crate::base::{Map, Name, Set};
@@ -38,7 +41,7 @@ fn nameless(local: &Command) -> impl Iterator<Item = &Variable> {
 }
 
 impl<'a> Binders<'a> {
-    /// Those at the top of a text that has `roots` in it.
+    /// The binders at the top of a text that has the terms `roots` in it. There are none yet.
     pub fn new(notation: &'a Notation, roots: Vec<&'a Term>) -> Self {
         Self {
             notation,
@@ -92,7 +95,7 @@ impl<'a> Binders<'a> {
         }
     }
 
-    /// The name of a fixpoint variable, unless it is free.
+    /// The name of a fixpoint variable, unless no enclosing system binds it.
     pub fn fixpoint_variable(&self, var: Var) -> Option<&Name> {
         let names = self.systems.iter().rev().nth(var.binder as usize)?;
         names.get(var.index as usize)
@@ -151,6 +154,7 @@ impl<'a> Binders<'a> {
         }
     }
 
+    /// `variable` under the name that its `local` was given, or as it is if no enclosing `local` declares it.
     fn variable(&self, variable: &Variable) -> Variable {
         let names = self.locals.get(&variable.behind(0));
         match names.and_then(|names| names.iter().rev().nth(variable.outward() as usize)) {

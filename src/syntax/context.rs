@@ -3,6 +3,17 @@
 //! A word such as `var` or `for` is a keyword only where no file of format 1 could have had it as a name:
 //! [`mark_keywords`] finds those places. [`refine`] then marks the tokens that the grammar could tell apart only by
 //! looking far ahead, such as a `then` with no `else`.
+//!
+//! ```text
+//! var x : bool    `var` is a keyword, but in `var;a` it is a name
+//! 3a              `3` is a `Count`, since an operand follows
+//! a +[r] b        `+` is a `CoinPlus`, and not a sum
+//! if c then a     `then` is a `LoneThen`
+//! (c and d);a     `(` is an `OpenCondition`
+//! ```
+//!
+//! Where an earlier format read the same tokens otherwise, [`as_today`], [`as_in_format_2`] and [`as_in_format_1`] each
+//! give one reading.
 
 use super::Span;
 use super::token::Token::{self, *};
@@ -147,7 +158,8 @@ fn is_list_before_in(code: &Tokens) -> bool {
     false
 }
 
-/// Marks `tokens` as the grammar wants them, where [`has_two_readings`] is false.
+/// Marks the operators and the quantities in `tokens`. That is all the grammar needs where [`has_two_readings`] is
+/// false.
 pub fn refine(text: &str, tokens: &mut Tokens) {
     mark_operators(tokens);
     if tokens.iter().any(|token| token.0 == Measure) {
@@ -166,7 +178,7 @@ pub fn has_two_readings(text: &str, tokens: &Tokens) -> bool {
         })
 }
 
-/// The refined tokens of today's reading, where there are two.
+/// The refined tokens as the current format reads them, where [`has_two_readings`] is true.
 pub fn as_today(text: &str, tokens: &Tokens) -> Vec<(Token, Span)> {
     let mut tokens = with_functions(text, tokens);
     mark_roots(text, &mut tokens);
@@ -302,7 +314,9 @@ struct Group {
     operand: Option<usize>,
     /// The `then`s that wait for an `else`.
     thens: Vec<usize>,
+    /// Whether it has `and`, `or`, `xor` or a comparison, as a condition may.
     has_connective: bool,
+    /// Whether it has a token such as `;` or `:=`, which shows that it is more than one condition.
     has_program: bool,
 }
 
@@ -368,6 +382,7 @@ fn holds_arguments(tokens: &Tokens, index: usize) -> bool {
     }
 }
 
+/// Whether `tokens` start with an operand, so that a number before them is a count of copies.
 fn starts_operand(tokens: &Tokens) -> bool {
     match kind(tokens, 0) {
         Some(Amp | Oplus) => kind(tokens, 1) == Some(Open),

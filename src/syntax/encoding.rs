@@ -5,6 +5,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// The largest file that is read.
 pub const MAX_FILE: usize = 32 << 20;
 
+/// How the characters of a file are written as bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Units {
     Utf8,
@@ -49,7 +50,7 @@ fn marked_units(bytes: &[u8]) -> Result<Option<(Units, usize)>, EncodingError> {
     })
 }
 
-/// The units of a file with no mark.
+/// The likeliest units of a file that has no byte-order mark.
 fn guessed_units(bytes: &[u8]) -> Units {
     if bytes.is_ascii() && !bytes.contains(&0) {
         return Units::Utf8;
@@ -136,7 +137,7 @@ impl Encoding {
     }
 }
 
-/// The line end that `text` uses first.
+/// The first line end in `text`: CRLF, CR or LF. It is LF if there is none.
 pub fn line_end(text: &str) -> &'static str {
     match text.find(['\r', '\n']).map(|at| &text[at..]) {
         Some(rest) if rest.starts_with("\r\n") => "\r\n",

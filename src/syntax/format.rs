@@ -1,6 +1,16 @@
 //! The formatter. It changes only the space between tokens, so it keeps every comment and every spelling.
 //!
 //! Each statement, hypothesis and line of a proof starts a line. Other line breaks are the writer's and stay.
+//!
+//! It turns `theorem t:a&b&fail=b&a proof =a&b by amp_unit =b&a by amp_comm qed` into:
+//!
+//! ```text
+//! theorem t : a & b & fail = b & a
+//! proof
+//!   = a & b  by amp_unit
+//!   = b & a  by amp_comm
+//! qed
+//! ```
 
 mod bodies;
 
@@ -13,10 +23,12 @@ use super::lexer::{ends_line, tokens, width};
 const WIDEST_ALIGNED: usize = 90;
 const DEEPEST_INDENT: usize = 40;
 
-/// Something that is open.
+/// A proof or a bracket that is open, and so bears on how the tokens inside it are laid out. Where brackets hold a
+/// `weight`, its arithmetic is written with no spaces.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Within {
-    /// A proof. An `=` there starts a step, unless a `let` or a `have` is `owed` one, or it is in a condition.
+    /// A proof. An `=` there starts a step, unless a `let` or a `have` is still `owed` its own, or one of the
+    /// `conditions` of an `if` or a `while` is open.
     Block {
         owed: bool,
         conditions: u32,
@@ -31,6 +43,7 @@ enum Within {
     },
 }
 
+/// A line of the output, before the `by`s of a chain are lined up.
 #[derive(Default)]
 struct Line {
     text: std::string::String,
@@ -39,23 +52,26 @@ struct Line {
     is_step: bool,
 }
 
+/// Lays out a text in one pass over its tokens. For each token it chooses a new line, a space or neither.
 struct Formatter<'a> {
     source: &'a str,
     lines: Vec<Line>,
     /// What is open, each with the indent of the line on which it opened.
     open: Vec<(Within, usize)>,
-    /// The indent of the present statement, hypothesis or step, and of the present line.
+    /// The indent of the present *item*: a statement, a hypothesis or a line of a proof.
     item_indent: usize,
+    /// The indent of the present line.
     line_indent: usize,
     /// The indent of the line that has the last token.
     above: Indent,
-    /// Whether that line starts with a keyword that has a body.
+    /// Whether the line that has the last token starts with `while`, `for`, `if` or `else`.
     above_has_a_body: bool,
     bodies: Bodies,
     /// The last two tokens other than comments, latest first.
     last: [Option<(Token, Span)>; 2],
-    /// The first token of the present statement, and whether the statement has an assignment.
+    /// The first token of the present statement.
     statement: Token,
+    /// Whether the present statement has an assignment. If so, each `;` gets a space after it.
     assigns: bool,
 }
 
@@ -96,7 +112,7 @@ impl Formatter<'_> {
         )
     }
 
-    /// The indent of `token`, if it starts an item.
+    /// The indent of `token`, if it starts a statement, a hypothesis, a proof or a line of one.
     fn item(&self, token: Token) -> Option<usize> {
         let follows = |tokens: &[Token]| self.last[0].is_some_and(|last| tokens.contains(&last.0));
         match (token, self.open.last()) {
@@ -133,6 +149,7 @@ impl Formatter<'_> {
         }
     }
 
+    /// Whether `token` gets a space before it, where it does not start a line. The first rule that fits decides.
     fn space_before(&self, token: Token, span: Span, next: Option<Token>) -> bool {
         let Some((last, last_span)) = self.last[0] else {
             return false;
@@ -193,7 +210,8 @@ impl Formatter<'_> {
         }
     }
 
-    /// The same, but with the bodies of loops and `if`s as the writer has shown them.
+    /// The indent of a line that the writer chose to start at `token`, and indented by `written`. Unlike
+    /// [`Self::continuation`], it keeps the bodies of loops and `if`s as the writer has shown them.
     fn continuation_as_written(&mut self, token: Token, written: usize) -> usize {
         let own = Indent {
             written,
@@ -302,7 +320,7 @@ impl Formatter<'_> {
         self.write("", space);
     }
 
-    /// Notes what the statement is like that `tokens` start with.
+    /// Notes the keyword of the statement that `tokens` start with, and whether it has an assignment.
     fn enter_statement(&mut self, tokens: &[(Token, Span)]) {
         self.statement = tokens[0].0;
         let mut rest = tokens[1..].iter().map(|token| token.0);
@@ -370,7 +388,7 @@ impl Line {
         Some(self.text[..self.by?].chars().count())
     }
 
-    /// Whether both are steps of one chain.
+    /// Whether both lines are steps of one chain, each with a `by`.
     fn aligns_with(&self, other: &Self) -> bool {
         self.by.is_some() && other.by.is_some() && self.text.find('=') == other.text.find('=')
     }

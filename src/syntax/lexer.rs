@@ -1,5 +1,8 @@
 //! Text to tokens. It takes what people paste from a PDF, and never fails: what it cannot read becomes an
 //! `Unknown` token for the parser to report.
+//!
+//! A token is a kind and a span, and its text stays in the source. So `x ≔ ½` and `x := 0.5` are both `Name`,
+//! `Becomes`, `Number`, and the formatter can keep either spelling.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -10,7 +13,7 @@ use super::{Span, context};
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
-/// Characters with no width. Between tokens they are space; inside a name or a number they are nothing.
+/// Whether `c` has no width. Between tokens such a character is space; inside a name or a number it is nothing.
 fn is_invisible(c: char) -> bool {
     matches!(
         c,
@@ -35,7 +38,7 @@ fn continues_name(c: char) -> bool {
     letter || is_combining_mark(c) || is_invisible(c) || matches!(c, '’' | '′')
 }
 
-/// The spelling by which names are compared.
+/// The spelling by which names are compared: in NFC, with no invisible characters, and with `'` for each kind of prime.
 pub fn normal_name(text: &str) -> String {
     if text.is_ascii() {
         return text.to_owned();
@@ -56,6 +59,7 @@ pub fn normal_number(text: &str) -> String {
         .collect()
 }
 
+/// The length in bytes of the longest start of `text` whose characters all pass `accept`.
 fn length_while(text: &str, accept: impl Fn(char) -> bool) -> usize {
     // Nearly all text is ASCII, which needs no decoding.
     let is_plain = |&byte: &u8| byte.is_ascii() && accept(byte.into());
@@ -67,6 +71,7 @@ fn length_while(text: &str, accept: impl Fn(char) -> bool) -> usize {
     plain + rest.find(|c| !accept(c)).unwrap_or(rest.len())
 }
 
+/// The name or reserved word at the start of `rest`, and its length.
 fn word(rest: &str) -> (Token, usize) {
     let length = length_while(rest, continues_name);
     let token = match &rest[..length] {
@@ -76,6 +81,7 @@ fn word(rest: &str) -> (Token, usize) {
     (token.unwrap_or(Token::Name), length)
 }
 
+/// The length of the number at the start of `rest`. A `.` belongs to it only before a digit, so `1..3` is a range.
 fn number(rest: &str) -> usize {
     let digits = |text| length_while(text, |c| c.is_ascii_digit() || is_invisible(c));
     let whole = digits(rest);
@@ -150,7 +156,7 @@ fn token(c: char, rest: &str) -> (Token, usize) {
     (single, width)
 }
 
-/// DOS editors end a file with Ctrl-Z.
+/// Whether `c` only separates tokens. Ctrl-Z does, since DOS editors end a file with it.
 fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{1a}' || (!c.is_ascii() && is_invisible(c))
 }
@@ -164,7 +170,7 @@ pub(super) fn next_token(text: &str, from: usize) -> Option<(Token, Span)> {
     Some((token, Span::new(start as u32, (start + length) as u32)))
 }
 
-/// Hands on each token of `text`.
+/// Calls `take` on each token of `text`, in order.
 fn scan(text: &str, mut take: impl FnMut(Token, Span)) {
     let mut from = 0;
     while let Some((token, span)) = next_token(text, from) {
@@ -173,7 +179,7 @@ fn scan(text: &str, mut take: impl FnMut(Token, Span)) {
     }
 }
 
-/// The tokens of `text` that are no comments.
+/// The tokens of `text` other than comments, with words such as `var` marked where they are keywords.
 pub fn code(text: &str) -> Vec<(Token, Span)> {
     // Room that is never written to costs nothing, and growing would copy.
     let mut code = Vec::with_capacity(text.len());

@@ -1,4 +1,11 @@
 //! Bytes to text, text to syntax trees, and terms back to text.
+//!
+//! Reading goes in a line. `encoding` decodes a file, `lexer` makes tokens, and `context` marks those whose part
+//! depends on their neighbours. `parse` cuts them into statements and runs the grammar on each, which gives an `ast`,
+//! or an error that `hints` words.
+//!
+//! Writing starts from terms. `print` and `values` write them in a `Style`, with the user's names from a `Notation`.
+//! `format` is apart from both: it lays out the tokens of a file, and needs no tree.
 
 pub mod ast;
 mod binders;

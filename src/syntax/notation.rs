@@ -4,14 +4,20 @@ use super::sugar::is_sugared;
 use crate::base::{Map, Name, Set};
 use crate::term::{Command, Node, Store, Symbols, System, Term, subterms};
 
-/// The least size at which a part that recurs gets a name: a `fix`, a `*` or a `while`, and anything else.
+/// The least size at which a `fix` with many uses gets a name, if it is not written with `*` or `while`.
 const NAMED_FIX: u32 = 6;
+/// The least size at which any loop that recurs gets a name.
 const NAMED_LOOP: u32 = 16;
+/// The least size at which any other part that recurs gets a name.
 const NAMED_TERM: u32 = 48;
 /// From so many uses on, even a small `fix` gets a name.
 const MANY_USES: u32 = 4;
 
-/// How to write terms.
+/// What the printer needs to write terms as their user did: names, and the choice between equal forms.
+///
+/// Terms hold no such thing. `fix x. a;x` and `fix y. a;y` are one term, and after `let coin = a +[1/2] b` the name
+/// `coin` is just that choice. The notation remembers the `y` and the `coin`. With an empty one, a term is written in
+/// full, with names that the printer picks.
 #[derive(Clone, Debug, Default)]
 pub struct Notation {
     /// Closed terms that have a name.
@@ -37,7 +43,8 @@ pub enum Abbreviation {
 }
 
 impl Notation {
-    /// Adds what the earlier notation `other` knows, except where this hides it.
+    /// Adds what the earlier notation `other` knows. Where both name one thing, or this one has reserved the name of an
+    /// abbreviation, this one wins.
     pub fn learn(&mut self, other: &Self) {
         for (term, name) in other
             .abbreviations
@@ -61,7 +68,7 @@ impl Notation {
         self.reserved.extend(other.reserved.iter().cloned());
     }
 
-    /// Whether it has no names at all.
+    /// Whether the notation holds nothing at all.
     pub fn is_empty(&self) -> bool {
         self.abbreviations.is_empty()
             && self.binders.is_empty()
@@ -71,7 +78,7 @@ impl Notation {
             && self.final_stores.is_empty()
     }
 
-    /// Has `new` written as `old` is, from which it differs only in its variables.
+    /// Makes `new` print as `old` does. The two differ only in their variables, as when locals have been closed.
     pub fn carry_over(&mut self, old: &Term, new: &Term) {
         match (old.node(), new.node()) {
             (Node::Rec(old, _), Node::Rec(new, _)) => {
@@ -98,7 +105,7 @@ impl Notation {
         own.or_else(|| self.locals.get(&without_body(local)))
     }
 
-    /// Has each of these actions written as the assignment that makes its store.
+    /// Makes each action of `stores` print as the assignment that gives its final store.
     pub fn write_as_assignments(&mut self, stores: &Map<Name, Store>) {
         for (action, store) in stores {
             let assignment = Term::new(Node::Store(Command::Assign(store.assignment())));
@@ -125,6 +132,8 @@ impl Notation {
 
     /// Names the large parts that recur in `terms`, which could otherwise take exponential space.
     /// Each abbreviation uses only earlier ones.
+    ///
+    /// If `e` is large and closed, `e & a;e` gets the abbreviation `let s1 = e`, and is then written `s1 & a;s1`.
     pub fn abbreviate(&mut self, terms: &[&Term]) -> Vec<Abbreviation> {
         let parts = subterms(terms.iter().copied());
         let uses = self.count_uses(terms, &parts);
@@ -147,7 +156,8 @@ impl Notation {
         named
     }
 
-    /// Counts from the outside in, so that what only a named term uses is not counted.
+    /// How often each of `parts` would be written. It counts from the outside in, so that what only a named term uses
+    /// is not counted.
     fn count_uses<'a>(&self, terms: &[&'a Term], parts: &[&'a Term]) -> Uses<'a> {
         let mut uses = Uses::default();
         for term in terms {
@@ -217,6 +227,7 @@ impl Notation {
     }
 }
 
+/// `local` with `skip` for its body: the key under which its names outlast a change to the body.
 fn without_body(local: &Term) -> Term {
     match local.node() {
         Node::Store(command) => Term::new(Node::Store(command.map_terms(|_| Term::skip()))),

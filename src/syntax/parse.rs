@@ -1,4 +1,11 @@
 //! Runs the grammar, on the statements of a file or on one argument.
+//!
+//! A file is cut into statements before the grammar sees it, so that an error in one cannot hide an error in the next:
+//!
+//! - `cut` finds where statements start, and `layout` says how tokens lie on their lines;
+//! - `attempt` runs the grammar once;
+//! - `comments` sets aside comments in the style of other languages, and `recover` stray lines;
+//! - `error` says why the rest does not parse.
 
 mod attempt;
 mod comments;
@@ -89,12 +96,14 @@ fn with_comments(
 /// The tokens from one keyword to the next, and what the grammar made of them.
 type Attempt<'t> = (&'t Tokens, Result<Statement, Failure>);
 
+/// Cuts `tokens` into statements, and runs the grammar on each.
 fn read_each<'t>(text: &str, tokens: &'t Tokens, limits: &Limits) -> Vec<Attempt<'t>> {
     let parts = parts(tokens, &statement_starts(text, tokens));
     let attempt = |part| (part, read(text, part, limits));
     parts.into_iter().map(attempt).collect()
 }
 
+/// The statement of each attempt that parsed, and for each other what recovery makes of its tokens.
 fn explain_each(
     text: &str,
     attempts: Vec<Attempt>,

@@ -1,4 +1,14 @@
 //! Terms as text. The plain style parses back to the same term.
+//!
+//! The printer writes few parentheses: each place asks for a `Level`, and a form that binds less tightly is put in
+//! parentheses there. It also writes the short forms, which terms do not hold:
+//!
+//! ```text
+//! a & a & a              3a
+//! fix x. skip & a;x      a*
+//! c;a & !c;b             if c then a else b
+//! fix x. c;a;x & !c      while c do a
+//! ```
 
 use std::ops::Range;
 
@@ -18,6 +28,7 @@ const MAX_TEXT: usize = 64 << 20;
 /// A term as text, and where each of its subterms lies in that text.
 pub struct Printed {
     pub text: String,
+    /// Each subterm that is written, with its range of bytes in `text`.
     pub parts: Vec<(Term, Range<usize>)>,
 }
 
@@ -61,7 +72,7 @@ impl Notation {
         printer.out.text
     }
 
-    /// Each name that is defined, with its definition.
+    /// Each name that `abbreviation` defines, with the text of its right-hand side.
     pub fn definition(&self, abbreviation: &Abbreviation, style: Style) -> Vec<(Name, String)> {
         let text = |printer: &mut Printer| std::mem::take(&mut printer.out.text);
         match abbreviation {
@@ -93,10 +104,11 @@ impl Notation {
     }
 }
 
+/// Writes one text, from left to right.
 struct Printer<'a> {
     notation: &'a Notation,
     style: Style,
-    /// A program with variables reads better with a space after it.
+    /// The text of `;`. It has a space after it in a program with variables, which reads better so.
     semicolon: &'static str,
     binders: Binders<'a>,
     out: Printed,
@@ -181,6 +193,7 @@ impl<'a> Printer<'a> {
         self.out.text.push_str(text);
     }
 
+    /// Writes `plain` or `latex`, as the style says.
     fn put(&mut self, plain: &str, latex: &str) {
         self.text(if self.style == Style::Plain {
             plain
@@ -189,7 +202,7 @@ impl<'a> Printer<'a> {
         });
     }
 
-    /// A keyword, with the spaces around it.
+    /// Writes a keyword. `word` includes the spaces around it.
     fn keyword(&mut self, word: &str) {
         match self.style {
             Style::Plain => self.text(word),
@@ -205,12 +218,14 @@ impl<'a> Printer<'a> {
         self.text(&self.style.name(name));
     }
 
+    /// Writes what `inside` does, in parentheses if they are `needed`.
     fn grouped(&mut self, needed: bool, inside: impl FnOnce(&mut Self)) {
         self.text(if needed { "(" } else { "" });
         inside(self);
         self.text(if needed { ")" } else { "" });
     }
 
+    /// Writes `term`, by its name if it has one, in a place that asks for the level `context`.
     fn term(&mut self, term: &Term, context: Level) {
         let start = self.out.text.len();
         match self.notation.abbreviations.get(term) {
@@ -222,7 +237,7 @@ impl<'a> Printer<'a> {
             .push((term.clone(), start..self.out.text.len()));
     }
 
-    /// `term` by its outermost operator, even if it has a name.
+    /// Writes `term` by its outermost operator, even if it has a name.
     fn expanded(&mut self, term: &Term, context: Level) {
         spend(4);
         if let Some((c, yes, Some(no))) = conditional(term) {
@@ -297,7 +312,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// `e +[weight] f`. With `brackets`, those around `f` are written even if it is a choice.
+    /// Writes `e +[weight] f`. With `brackets`, an `f` that is a choice gets parentheses, though it needs none.
     fn coin(&mut self, e: &Term, weight: &str, f: &Term, brackets: bool, context: Level) {
         self.grouped(context > Level::Choice, |p| {
             p.left_operand(e, Level::Amp, f);
@@ -309,14 +324,14 @@ impl<'a> Printer<'a> {
         });
     }
 
-    /// The operand of `&` or of a coin that stands before `next`. In `b := c & d`, a reader would take the `&`
-    /// for a part of the value.
+    /// Writes the operand of `&` or of a coin that stands before `next`. It gets parentheses in `(b := c) & d`, where a
+    /// reader would take the `&` for a part of the value.
     fn left_operand(&mut self, term: &Term, context: Level, next: &Term) {
         let misleads = starts_with_a_test(next) && ends_in_a_truth_assignment(term);
         self.term(term, if misleads { Level::Atom } else { context });
     }
 
-    /// An operand of `else` or `do`, which another keyword form may be.
+    /// Writes the operand of `else` or `do`. Another `if` or `while` needs no parentheses there.
     fn operand(&mut self, term: &Term) {
         let keyword = matches!(conditional(term), Some((_, _, Some(_))))
             || matches!(term.node(), Node::Rec(system, _) if while_loop(system).is_some());
@@ -359,7 +374,7 @@ impl<'a> Printer<'a> {
         (items, last)
     }
 
-    /// A chain of `&` or of `;`. Equal operands at its end are written `3e` or `e^3`.
+    /// Writes a chain of `&` or of `;`. Equal operands at its end are written `3e` or `e^3`.
     fn list(&mut self, term: &Term, context: Level) {
         let is_amp = matches!(term.node(), Node::Amp(..));
         let (mut items, last) = self.chain(term);
@@ -401,7 +416,7 @@ impl<'a> Printer<'a> {
         });
     }
 
-    /// `3a`, or `3 skip`.
+    /// Writes `count` copies of `term`, as in `3a` or `3 skip`.
     fn copies(&mut self, count: usize, term: &Term) {
         let is_glued = matches!(
             term.node(),
@@ -420,6 +435,7 @@ impl<'a> Printer<'a> {
         items.len() > 1 && items.iter().all(|item| *item == last)
     }
 
+    /// Writes `base` with a star or an exponent after it.
     fn postfix(&mut self, base: &Term, plain: &str, latex: &str) {
         self.put("", "{");
         // `a^3^3` would look like `a^27`.
@@ -428,7 +444,7 @@ impl<'a> Printer<'a> {
         self.put(plain, &format!("}}{latex}"));
     }
 
-    /// Writes `choice(…)`, unless a weight of 0 or 1 would be lost that way.
+    /// Writes `choice(…)`, unless a weight of 0 or 1 would be lost that way. It says whether it has written anything.
     fn many_way(&mut self, term: &Term) -> bool {
         let branches = term.branches();
         if branches.iter().any(|(_, weight)| weight.is_zero()) {
@@ -465,6 +481,7 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Writes component `index` of `system`: as a star or a `while` if it is one, and else with `fix` or `rec`.
     fn fixpoint(&mut self, system: &System, index: usize, context: Level) {
         if let Some(body) = starred(system) {
             return self.postfix(body, "*", "^*");
@@ -501,7 +518,8 @@ impl<'a> Printer<'a> {
         self.binders.leave_system();
     }
 
-    /// `context` is 0 anywhere, 1 under `or` on the left or `and` on the right, and 2 where only an atom fits.
+    /// Writes `condition`. `context` is 0 where anything fits, 1 where an `or` needs parentheses, and 2 where an `and`
+    /// does too.
     fn condition(&mut self, condition: &Condition, context: u8) {
         spend(4);
         let mut binary = |level: u8, c, plain, latex, d| {

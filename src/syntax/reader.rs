@@ -16,6 +16,7 @@ pub struct Reader<'t> {
 }
 
 impl<'t> Reader<'t> {
+    /// A reader for the tokens of `text`, which has seen no name yet.
     pub(super) fn new(text: &'t str) -> Self {
         Self {
             text,
@@ -24,6 +25,7 @@ impl<'t> Reader<'t> {
         }
     }
 
+    /// The name that is written from `start` to `end`, in its normal spelling.
     pub(super) fn name(&mut self, start: u32, end: u32) -> Name {
         let text = Span::new(start, end).of(self.text);
         self.names
@@ -50,6 +52,7 @@ impl<'t> Reader<'t> {
         ast::Value::binary(self.condition(c), operator, self.condition(d))
     }
 
+    /// The number that is written at `span`.
     pub(super) fn number(&self, span: Span) -> ast::Number {
         let text = span.of(self.text);
         let value = Rational::parse(text).or_else(|| unusual_number(text));
@@ -59,6 +62,7 @@ impl<'t> Reader<'t> {
         }
     }
 
+    /// The text between the quotation marks of the string at `span`.
     pub(super) fn string(&self, span: Span) -> Spanned<String> {
         let mut inside = span.of(self.text).chars();
         inside.next();
@@ -70,7 +74,7 @@ impl<'t> Reader<'t> {
     }
 }
 
-/// A number such as `½` or `²`.
+/// The value of a number that is not written in ASCII, such as `½` or `²`.
 fn unusual_number(text: &str) -> Option<Rational> {
     let text = normal_number(text);
     let (top, bottom) = text.split_once('/').unwrap_or((&text, "1"));
@@ -81,7 +85,7 @@ fn unusual_number(text: &str) -> Option<Rational> {
 pub trait Phrase: Sized {
     /// What to ask the grammar for.
     const START: StartSymbol;
-    /// Takes it out of what the grammar returns.
+    /// Takes the phrase out of what the grammar returns; `None` if that is another kind of phrase.
     fn take(input: Input) -> Option<Self>;
 }
 

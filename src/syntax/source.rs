@@ -13,7 +13,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// From `start` up to `end`.
+    /// The span from `start` up to `end`. If `start` is the greater, it is the empty span at `end`.
     pub fn new(start: u32, end: u32) -> Self {
         Self {
             start: start.min(end),
@@ -21,22 +21,22 @@ impl Span {
         }
     }
 
-    /// From the start of this span to the end of `last`.
+    /// The span from the start of this one to the end of `last`.
     pub fn to(self, last: Self) -> Self {
         Self::new(self.start, last.end)
     }
 
-    /// Whether all of `inner` lies in it.
+    /// Whether all of `inner` lies in the span.
     pub fn contains(self, inner: Self) -> bool {
         self.start <= inner.start && inner.end <= self.end
     }
 
-    /// As a range of indices.
+    /// The span as a range of indices.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
-    /// The part of `text` that it covers.
+    /// The part of `text` that the span covers, which is empty if it does not fit the text.
     pub fn of(self, text: &str) -> &str {
         text.get(self.range()).unwrap_or_default()
     }
@@ -52,7 +52,8 @@ pub struct Source {
 }
 
 impl Source {
-    /// A lone CR becomes LF, which moves nothing: a span here is a span in the text as given.
+    /// A source with this name and text. A lone CR becomes LF, which moves nothing: a span here is a span in the text
+    /// as given.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
         let text = match text.contains('\r') {
             true => text
@@ -78,7 +79,7 @@ impl Source {
         }
     }
 
-    /// The text.
+    /// The text, with LF for each lone CR.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -116,7 +117,7 @@ impl Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
-    /// It changes no verdict, unless warnings are denied.
+    /// A warning changes no verdict, unless warnings are denied.
     Warning,
 }
 
@@ -126,10 +127,10 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub span: Span,
     pub message: String,
-    /// Other places that bear on it.
+    /// Other places that bear on the diagnostic, each with a remark.
     pub labels: Vec<(Span, String)>,
     pub notes: Vec<String>,
-    /// Nothing is known to be wrong: the time ran out.
+    /// Whether the time ran out or the user interrupted, so that nothing is known to be wrong.
     pub timed_out: bool,
 }
 
@@ -154,7 +155,7 @@ impl Diagnostic {
         }
     }
 
-    /// That reading what is at `span` was cut short.
+    /// The error that says why reading the text at `span` was cut short.
     pub fn stopped(span: Span, stop: &Stop) -> Self {
         let message = match stop {
             Stop::Work => "too large: reading it passes the limit on work".to_owned(),
@@ -167,18 +168,18 @@ impl Diagnostic {
         }
     }
 
-    /// With one more note.
+    /// The diagnostic with one more note.
     pub fn note(self, note: impl Into<String>) -> Self {
         self.notes([note.into()])
     }
 
-    /// With more notes.
+    /// The diagnostic with more notes.
     pub fn notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
         self.notes.extend(notes);
         self
     }
 
-    /// With one more marked place.
+    /// The diagnostic with one more marked place.
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push((span, text.into()));
         self

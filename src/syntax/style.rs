@@ -1,4 +1,4 @@
-//! Names and weights in each notation.
+//! Names and weights in each style: plain text, or LaTeX.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -6,11 +6,12 @@ use super::Span;
 use super::lexer::{Token, tokens};
 use crate::weight::Weight;
 
-/// Which notation to write.
+/// Whether to write pka's own syntax or LaTeX.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
+    /// The syntax that pka reads.
     Plain,
-    /// The paper's, for math mode.
+    /// The notation of the paper, for LaTeX's math mode.
     Latex,
 }
 
@@ -50,7 +51,8 @@ impl Style {
     }
 }
 
-/// A name with no primes, and the subscript at its end in plain characters: `x1`, `x_1`, `x₁` or `xₙ`.
+/// Splits a name with no primes into its stem and its subscript, in plain characters. Each of `x1`, `x_1` and `x₁`
+/// gives `x` and `1`.
 fn split_index(name: &str) -> (&str, String) {
     let is_subscript = |c: char| matches!(c, '₀'..='₉' | 'ₐ'..='ₓ' | 'ₕ'..='ₜ' | 'ᵢ'..='ᵥ' | 'ⱼ');
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || is_subscript(c));
@@ -61,14 +63,14 @@ fn split_index(name: &str) -> (&str, String) {
     }
 }
 
-/// The letters from α on. Those that look like Latin ones have no command.
+/// The LaTeX for each small Greek letter, from α on. Those that look like Latin ones have no command.
 const SMALL_GREEK: &str = r"\alpha \beta \gamma \delta \epsilon \zeta \eta \theta \iota \kappa
     \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega";
-/// The letters from Α on. Unicode leaves a gap before Σ.
+/// The LaTeX for each capital Greek letter, from Α on. Unicode leaves a gap before Σ, which a second `\Sigma` fills.
 const CAPITAL_GREEK: &str = r"A B \Gamma \Delta E Z H \Theta I K
     \Lambda M N \Xi O \Pi P \Sigma \Sigma T \Upsilon \Phi X \Psi \Omega";
 
-/// pdfLaTeX takes only ASCII in math mode.
+/// One character of a name in LaTeX. pdfLaTeX takes only ASCII in math mode, so any other is spelt by a command.
 fn latex_letter(c: char) -> String {
     let greek = |letters: &str, first: char| {
         let letter = letters.split_whitespace().nth(c as usize - first as usize);

@@ -3,7 +3,7 @@
 use crate::term::{Condition, Connective, Node, System, Term, Var};
 use crate::weight::Rational;
 
-/// The body `e` of `e*`.
+/// The body `e`, if `system` is `fix x. skip & e;x`, which is written `e*`.
 pub fn starred(system: &System) -> Option<&Term> {
     let [body] = system.bodies() else { return None };
     let Node::Amp(exit, again) = body.node() else {
@@ -24,7 +24,7 @@ fn before_variable(term: &Term) -> Option<&Term> {
     (*x.node() == nearest && e.is_closed()).then_some(e)
 }
 
-/// The parts of `c;yes & !c;no`, or of `c;yes & !c`.
+/// The condition and the branches, if `term` is `c;yes & !c;no`, or is `c;yes & !c` and so has no second branch.
 pub fn conditional(term: &Term) -> Option<(&Condition, &Term, Option<&Term>)> {
     let Node::Amp(yes, no) = term.node() else {
         return None;
@@ -33,7 +33,7 @@ pub fn conditional(term: &Term) -> Option<(&Condition, &Term, Option<&Term>)> {
     matches!(d.connective(), Connective::Not(negated) if negated == c).then_some((c, yes?, no))
 }
 
-/// The condition and the body of a `while`.
+/// The condition and the body, if `system` is `fix x. c;e;x & !c`, which is written `while c do e`.
 pub fn while_loop(system: &System) -> Option<(&Condition, &Term)> {
     let [body] = system.bodies() else { return None };
     let (c, again, None) = conditional(body)? else {

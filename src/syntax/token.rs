@@ -18,7 +18,7 @@ pub enum StartSymbol {
 /// The kind of a token. Its text is in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
-    /// Tells the grammar what to read; never in a text.
+    /// The token that tells the grammar what to read. It is never in a text.
     Start(StartSymbol),
     Name,
     Number,
@@ -101,7 +101,7 @@ pub enum Token {
     DownTo,
     Xor,
     From,
-    // The rest come from `context::refine`, and spare the grammar a look further ahead.
+    // The lexer makes none of the rest. `context` marks them, to spare the grammar a look further ahead.
     /// A number before an operand, as in `3a`.
     Count,
     /// The `e-3` of `1e-3`.
@@ -120,7 +120,7 @@ pub enum Token {
 }
 
 impl Token {
-    /// Whether it opens a bracket of any shape.
+    /// Whether the token opens a bracket of any shape.
     pub fn opens(self) -> bool {
         matches!(
             self,
@@ -128,12 +128,12 @@ impl Token {
         )
     }
 
-    /// Whether it closes a bracket of any shape.
+    /// Whether the token closes a bracket of any shape.
     pub fn closes(self) -> bool {
         matches!(self, Self::Close | Self::CloseSquare | Self::CloseCurly)
     }
 
-    /// Whether it compares two values.
+    /// Whether the token compares two values.
     pub fn compares(self) -> bool {
         use Token::{AtLeast, AtMost, Equal, Equals, Less, More, Unequal};
         matches!(
@@ -142,7 +142,7 @@ impl Token {
         )
     }
 
-    /// Whether it can only be the start of a statement. `let` and `system` can stand in a proof too.
+    /// Whether the token can only be the start of a statement. `let` and `system` can stand in a proof too.
     pub fn starts_statement(self) -> bool {
         use Token::{
             Action, Const, Dist, Expr, Import, Measure, Param, Refute, Test, Theorem, Var,

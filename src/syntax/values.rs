@@ -34,6 +34,7 @@ fn has_bare_comparison(value: &Value) -> bool {
     }
 }
 
+/// How tightly the text of `number` binds: `1/2` as a product, `-1` as a sign, and `1-r` as a sum.
 fn level_of(number: &Weight) -> Level {
     let is_one_param = || {
         number
@@ -83,6 +84,7 @@ impl Style {
         values.join(", ")
     }
 
+    /// The text of `form`, and how tightly it binds.
     fn form(self, form: &Form) -> (Level, String) {
         let applied = |function, arguments: String| {
             (Level::Atom, format!("{}({arguments})", self.word(function)))
@@ -181,7 +183,7 @@ impl Style {
         self.indexed(&target.variable.name, &target.indices)
     }
 
-    /// ` := v`
+    /// The text ` := value`. A comparison gets parentheses there, since an `=` would be read as that of an equation.
     fn becomes(self, value: &Value) -> String {
         let context = if has_bare_comparison(value) {
             Level::Sum
@@ -191,7 +193,7 @@ impl Style {
         format!(" := {}", self.operand(value, context))
     }
 
-    /// `x := v`, or `(x, y) := (v, w)`.
+    /// The text of an assignment: `x := v`, or `(x, y) := (v, w)`.
     pub(super) fn assignment(self, assignment: &[(Target, Value)]) -> String {
         if let [(target, value)] = assignment {
             return self.target(target) + &self.becomes(value);
@@ -201,7 +203,7 @@ impl Style {
         format!("({}) := ({values})", targets.join(", "))
     }
 
-    /// What stands between `local` and `in`.
+    /// The text that stands between `local` and `in`.
     pub(super) fn bindings(self, assignment: &[(Target, Value)]) -> String {
         let binding = |cells: &[(Target, Value)]| {
             let (Target { variable, indices }, value) = &cells[0];
@@ -223,7 +225,7 @@ impl Style {
         bindings.join(self.pick(", ", ",\\ "))
     }
 
-    /// `x : 0..3`, or `deck[1..3] : bool`.
+    /// The text that declares `variable`: `x : 0..3`, or `deck[1..3] : bool`.
     pub fn declaration(self, variable: &Declaration) -> String {
         let mut text = self.name(&variable.name);
         if !variable.dimensions.is_empty() {

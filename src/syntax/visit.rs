@@ -70,6 +70,7 @@ impl<'a> Parts<'a> {
         }
     }
 
+    /// Adds each item of `list` by `add`, and its loops.
     fn each<T>(&mut self, list: &'a [Each<T>], add: impl Fn(&mut Self, &'a T)) {
         for Each { item, loops } in list {
             add(self, item);
@@ -86,6 +87,7 @@ impl<'a> Parts<'a> {
         self.each(&call.exprs, |parts, e| parts.exprs([e]));
     }
 
+    /// Adds the parts that lie directly inside `part`.
     fn inside(&mut self, part: Part<'a>) {
         match part {
             Part::Expr(expr) => self.inside_expr(expr.kind()),

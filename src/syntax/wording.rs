@@ -16,12 +16,12 @@ pub fn clip(text: &str, most: usize) -> String {
         .collect()
 }
 
-/// `1 claim`, `2 claims`.
+/// A number with its noun: `1 claim`, `2 claims`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// `a`, `a and b`, `a, b and c`.
+/// The items as a list in a sentence: `a`, `a and b`, `a, b and c`.
 pub fn listed(items: impl IntoIterator<Item = String>) -> String {
     let mut items: Vec<_> = items.into_iter().collect();
     match (items.pop().unwrap_or_default(), items.is_empty()) {
@@ -30,7 +30,7 @@ pub fn listed(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
-/// `r = 1/2, s = 1/3`
+/// The values of some parameters, as in `r = 1/2, s = 1/3`.
 pub fn values(point: &Point) -> String {
     point
         .iter()

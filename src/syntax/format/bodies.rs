@@ -12,8 +12,9 @@
 /// How far a line is indented.
 #[derive(Clone, Copy, Default)]
 pub struct Indent {
-    /// As the writer had it.
+    /// The indent as the writer had it.
     pub written: usize,
+    /// The indent that the formatter gives it.
     pub formatted: usize,
 }
 
@@ -33,7 +34,7 @@ impl Bodies {
         formatted
     }
 
-    /// The indent of any other line. One that the writer has indented less than a body stays outside it.
+    /// The indent of a line that starts no body. One that the writer has indented less than a body stays outside it.
     pub fn go_on(&mut self, brackets: usize, own: Indent) -> usize {
         while self.0.pop_if(|(open, _)| *open > brackets).is_some() {}
         let mut left = None;

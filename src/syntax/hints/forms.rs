@@ -1,12 +1,16 @@
-//! How the form is written that the parser was in when it stopped.
+//! Advice on how to write the form that the parser was in when it stopped.
 
 use super::place::ErrorSite;
 use crate::syntax::token::Token::{self, *};
 
+/// The advice on how to write a block.
 pub const BLOCK: &str = "a block goes in parentheses, as in `while c do (a; b)`";
+/// The advice on how to write a `local`.
 pub const LOCAL: &str = "write `local x : 0..3 := 0 in …`";
+/// The advice on how to write the range of a `for`.
 pub const LOOP: &str =
     "a range is written with `..` and has both its ends, as in `for i in 1..3 do out[i]`";
+/// The advice on how to write a family of claims.
 pub const FAMILY: &str =
     "a claim for each of several numbers is written `theorem name for n in 1..10 : …`";
 const ASSIGNMENT: &str = "an assignment is written `x := v`, and a comparison `assert(x = v)`";
@@ -47,7 +51,7 @@ pub fn advice(place: &ErrorSite) -> Option<&'static str> {
     advice.or_else(|| form(place.first()?))
 }
 
-/// A `;` or a full stop that ends something, as in C or in Rocq.
+/// Advice on a `;` or a full stop that ends something, as in C or in Rocq.
 fn separator(place: &ErrorSite) -> Option<&'static str> {
     let ends = |token: Token| {
         token.closes() || matches!(token, Else | Equals | Given | By | Proof | Qed | Semicolon)
@@ -63,7 +67,7 @@ fn separator(place: &ErrorSite) -> Option<&'static str> {
     }
 }
 
-/// A range, or the declaration that has it.
+/// Advice on a range, or on the declaration that has it.
 fn range(place: &ErrorSite) -> Option<&'static str> {
     let found = place.back(0);
     let in_var = place.first() == Some(Var);
@@ -81,7 +85,7 @@ fn range(place: &ErrorSite) -> Option<&'static str> {
     })
 }
 
-/// The part of an `if`, a loop or a binder that comes before its body.
+/// Advice on the part of an `if`, a loop or a binder that comes before its body.
 fn header(place: &ErrorSite) -> Option<&'static str> {
     Some(match place.back(0) {
         Some(OpenCurly) if place.expects("fix") => BLOCK,
@@ -115,7 +119,7 @@ fn header(place: &ErrorSite) -> Option<&'static str> {
     })
 }
 
-/// An `=` or another comparison where none can stand.
+/// Advice on an `=` or another comparison where none can stand.
 fn comparison(place: &ErrorSite) -> Option<&'static str> {
     let token = place.back(0).filter(|token| token.compares())?;
     let between_sides = place.in_expression() && place.expects("=");
@@ -137,7 +141,7 @@ fn comparison(place: &ErrorSite) -> Option<&'static str> {
     })
 }
 
-/// Two operands with no operator between them, or with the wrong one.
+/// Advice on two operands with no operator between them, or with the wrong one.
 fn operator(place: &ErrorSite) -> Option<&'static str> {
     let token = place.back(0)?;
     let in_expression = place.in_expression();
@@ -208,7 +212,7 @@ fn follows_spaced_brackets(place: &ErrorSite) -> bool {
     place.back(1) == Some(CloseSquare) && open.is_some_and(|open| is_spaced(place, open))
 }
 
-/// An operand that is missing.
+/// Advice on an operand that is missing.
 fn operand(place: &ErrorSite) -> Option<&'static str> {
     Some(match (place.expects("fix"), place.expects("false")) {
         (true, _) => "write a program here, such as `a`, `skip` or `x := 1`",
@@ -227,7 +231,7 @@ fn is_left_open(place: &ErrorSite) -> bool {
     count(Token::opens) > count(Token::closes)
 }
 
-/// A bracket or a proof that lacks its other end.
+/// Advice on a bracket or a proof that lacks its other end.
 fn bracket(place: &ErrorSite) -> Option<&'static str> {
     let open = place.unclosed().map(|open| place.tokens[open].0);
     Some(match open {

@@ -1,4 +1,9 @@
 //! Says why a text does not parse, in terms of what its writer probably meant.
+//!
+//! The grammar gives only the token at which it stopped, and those that it would have taken. From that `ErrorSite`,
+//! `words`, `symbols` and `typing` look for a known slip. If there is none, the error says what was expected, and
+//! `words` or `forms` adds what to write. So `a b` gets "expected an operator, found `b`", and the advice to write `;`
+//! between them.
 
 mod forms;
 mod place;

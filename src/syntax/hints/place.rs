@@ -6,7 +6,7 @@ use crate::syntax::token::{STATEMENTS, Token};
 /// The tokens of one statement or argument.
 pub type Tokens = [(Token, Span)];
 
-/// What can continue a complete operand. Only what could end it is news.
+/// The tokens that can continue a complete operand. A message calls them all "an operator", and lists only the others.
 const OPERATORS: [&str; 26] = [
     "*",
     "^",
@@ -36,7 +36,10 @@ const OPERATORS: [&str; 26] = [
     "for",
 ];
 
-/// Where the parser stopped.
+/// The place where the parser stopped, with the tokens around it and those that would have fitted.
+///
+/// The methods are the questions that a hint asks. In `a b` the site is at `b`: `word(0)` is `b`, `word(1)` is `a`, and
+/// `in_expression` holds, since `;` or `&` could have followed `a`.
 pub struct ErrorSite<'a> {
     pub text: &'a str,
     pub tokens: &'a Tokens,
@@ -46,7 +49,7 @@ pub struct ErrorSite<'a> {
 }
 
 impl<'a> ErrorSite<'a> {
-    /// `expected` has the terminals that the grammar would have taken at `index`.
+    /// The site at the token `index`, where the grammar would have taken the terminals `expected`.
     pub fn new(text: &'a str, tokens: &'a Tokens, index: usize, expected: &'a [String]) -> Self {
         Self {
             text,
@@ -61,17 +64,17 @@ impl<'a> ErrorSite<'a> {
         self.expected.contains(&word)
     }
 
-    /// The token so many places before this one.
+    /// The token so many places before the one that did not fit, which is itself `back(0)`.
     pub fn back(&self, places: usize) -> Option<Token> {
         Some(self.tokens.get(self.index.checked_sub(places)?)?.0)
     }
 
-    /// The token after this one.
+    /// The token after the one that did not fit.
     pub fn next(&self) -> Option<Token> {
         Some(self.tokens.get(self.index + 1)?.0)
     }
 
-    /// The text of the token so many places before this one, which is empty if there is none.
+    /// The text of the token `back(places)`, which is empty if there is none.
     pub fn word(&self, places: usize) -> &'a str {
         let token = self
             .index

@@ -4,7 +4,7 @@ use super::forms::form;
 use crate::syntax::token::{STATEMENTS, Token, keyword};
 use crate::syntax::{Diagnostic, Span};
 
-/// The keyword for a word that starts such a statement in another language.
+/// The keyword to write for a word that starts a statement in another language, such as `theorem` for `lemma`.
 fn synonym(word: &str) -> Option<&'static str> {
     Some(match word {
         "lemma" | "corollary" | "proposition" | "claim" | "conjecture" | "example" | "thm"

@@ -8,9 +8,10 @@ const COMMENT: &str = "a comment starts with `#`, and runs to the end of its lin
 const CONNECTIVES: &str = "conditions use `and` and `or`";
 const FORK_OR_COIN: &str =
     "write `e & f` to do both, or `e +[w] f` to do `e` with probability w and else `f`";
+/// The ways in which other languages write demonic choice.
 const DEMONIC: [&str; 9] = ["[]", "[ ]", "|~|", "⊓", "⊔", "□", "◻", "▯", "⫿"];
 
-/// Each spelling with its advice. One that starts with another comes before it.
+/// The spellings of each foreign operator, with its advice. A spelling that starts with another comes before it.
 const FOREIGN: &[(&[&str], &str)] = &[
     (
         &["<=>", "<->", "⇔", "↔"],
@@ -120,7 +121,7 @@ pub fn at(text: &str, first: Span) -> Option<Diagnostic> {
     })
 }
 
-/// The error for a foreign operator that has the token at `place` in it, or the one before.
+/// The error for a foreign operator that takes in the token at `place`, or the token before it.
 pub fn near(place: &ErrorSite) -> Option<Diagnostic> {
     let stop = place.span();
     let last = place

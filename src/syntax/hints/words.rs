@@ -7,7 +7,7 @@ use crate::syntax::lexer::ends_line;
 use crate::syntax::token::{KEYWORDS, Token};
 use crate::syntax::{Diagnostic, Span, nearest};
 
-/// How many tokens before an error the word may be that explains it, as the `for` of `sum(i for i = 1..3)`.
+/// How many tokens before an error to look for a word that explains it, such as the `for` of `sum(i for i = 1..3)`.
 const REACH: usize = 5;
 
 /// What to write for a word that other languages have.

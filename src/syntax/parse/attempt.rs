@@ -21,14 +21,14 @@ pub enum Failure {
 pub struct Unexpected {
     /// The tokens as the grammar saw them.
     pub tokens: Vec<(Token, Span)>,
-    /// The offset of that token, or of the end.
+    /// The offset in the text of the token that does not fit, or of the end.
     pub at: u32,
     /// The terminals that the grammar was left waiting for.
     awaited: Vec<String>,
 }
 
 impl Unexpected {
-    /// Its place in `tokens`, which may be marked otherwise than its own.
+    /// The index in `tokens` of the token that does not fit. They may be marked otherwise than `self.tokens`.
     pub fn index_in(&self, tokens: &Tokens) -> usize {
         tokens.partition_point(|token| token.1.start < self.at)
     }
@@ -61,7 +61,8 @@ fn too_deep(tokens: &Tokens) -> Option<Span> {
     None
 }
 
-/// Reads `tokens` as they are read today, and as the earlier formats read them if that differs.
+/// Reads `tokens` in the current format, and as the earlier formats read them if that differs. If only an earlier
+/// format can read them, the result is the latest such reading.
 pub fn read<T: Phrase>(text: &str, tokens: &Tokens, limits: &Limits) -> Result<Parsed<T>, Failure> {
     if !context::has_two_readings(text, tokens) {
         let mut tokens = tokens.to_vec();
@@ -84,6 +85,7 @@ pub fn read<T: Phrase>(text: &str, tokens: &Tokens, limits: &Limits) -> Result<P
     }
 }
 
+/// Runs the grammar on `tokens`, which are refined already, within `limits`.
 fn run_grammar<T: Phrase>(
     text: &str,
     tokens: Vec<(Token, Span)>,

@@ -41,6 +41,7 @@ pub fn set_aside(text: &str, faults: &[Span]) -> (Vec<(Token, Span)>, Vec<Span>)
     (code, comments)
 }
 
+/// Tells whether a foreign comment starts at a token.
 struct Finder<'a> {
     text: &'a str,
     /// Where each of `BLOCKS` is closed for the last time. It spares a search from each opening that is not closed.

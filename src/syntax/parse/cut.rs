@@ -113,6 +113,9 @@ pub fn meant_starts(text: &str, tokens: &Tokens) -> Vec<usize> {
 
 /// Whether `line`, an equation with no keyword, may be a part of the statement `above` that lacks its `,` or `;`: one
 /// more hypothesis or constant, or an assignment with `=`.
+///
+/// After `theorem t : a = b given c = d`, the line `e = f` may be a second hypothesis. To part it from the theorem
+/// would give a verdict on a claim that has one hypothesis too few.
 pub fn may_go_on(text: &str, above: &Tokens, line: &Tokens) -> bool {
     let has = |kind| above.iter().any(|token| token.0 == kind);
     let (Some(last), Some(first)) = (above.last(), line.first()) else {

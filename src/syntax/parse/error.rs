@@ -17,16 +17,16 @@ const MOST_TRIES: usize = 3;
 pub struct SyntaxError {
     pub span: Span,
     pub diagnostics: Vec<Diagnostic>,
-    /// The text stops too soon, and more could complete it.
+    /// Whether the text stops too soon, so that more could complete it.
     pub unfinished: bool,
-    /// The names it seems to declare, so that their uses need not be reported too.
+    /// The names that the text seems to declare, so that their uses need not be reported too.
     pub declares: Vec<Name>,
-    /// Its first token, which says what it was meant as.
+    /// The first token of the text, which says what kind of statement it was meant as.
     pub first: Option<Token>,
 }
 
 impl SyntaxError {
-    /// An error that was meant as no statement, and declares nothing.
+    /// An error in text that was not meant as a statement, such as a foreign comment. It declares nothing.
     pub(super) fn alone(span: Span, diagnostics: Vec<Diagnostic>) -> Self {
         Self {
             span,
@@ -37,7 +37,7 @@ impl SyntaxError {
         }
     }
 
-    /// An error in what `tokens` were meant as.
+    /// An error in the statement that `tokens` were meant as, with the names that they seem to declare.
     pub(super) fn new(text: &str, tokens: &Tokens, diagnostics: Vec<Diagnostic>) -> Self {
         Self {
             span: extent(tokens),
@@ -48,7 +48,7 @@ impl SyntaxError {
         }
     }
 
-    /// Explains why `tokens` are no `T`.
+    /// Explains why `tokens` do not parse as a `T`.
     pub(super) fn of<T: Phrase>(
         text: &str,
         tokens: &Tokens,

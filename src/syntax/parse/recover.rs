@@ -1,4 +1,13 @@
-//! Gives each error to the line that has it, so that a sound statement above is still read.
+//! Gives each error to the line that has it, so that a statement above with no error of its own is still read.
+//!
+//! ```text
+//! theorem t : a = a
+//! lemma u : b = b
+//! ```
+//!
+//! These lines reach the grammar as one statement, since `lemma` is no keyword, and do not parse. The second is shaped
+//! like a statement, so it gets the error, and `t` is checked. If it were an indented `b`, it could be the rest of `t`,
+//! which would then get the error and no verdict.
 
 use super::attempt::{Failure, read};
 use super::cut::{is_at_margin, may_go_on, meant_start, meant_starts};
@@ -45,7 +54,8 @@ impl<'a> Recovery<'a> {
         SyntaxError::of::<StatementKind>(self.text, tokens, failure, self.limits)
     }
 
-    /// Reads `tokens` with the keyword that they were meant to start with.
+    /// Reads `tokens` as one statement. If their first word is a slip for a keyword, as `lemma` is, that is their
+    /// error.
     fn part(&mut self, tokens: &Tokens) {
         let Some((keyword, token)) = meant_start(self.text, tokens) else {
             return self.statement(tokens);
@@ -121,7 +131,7 @@ impl<'a> Recovery<'a> {
         &tokens[..next.unwrap_or(tokens.len())]
     }
 
-    /// Whether `line` is a theorem but for its keyword, or its keyword and its name.
+    /// Whether `line` would be a theorem if it had the keyword in front, and a name if it lacks one.
     fn is_equation(&self, line: &Tokens) -> bool {
         let equation = match line {
             [(Token::Name, _), (Token::Colon, _), rest @ ..] => rest,
