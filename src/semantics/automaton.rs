@@ -14,12 +14,17 @@ pub type Id = usize;
 /// A state of an automaton, with its successors.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum State {
+    /// The agent outputs the word that it has seen.
     Skip,
+    /// The agent stops with no output.
     Fail,
+    /// The agent adds this action to its word, and goes on.
     Action(Name, Id),
-    /// Goes on if the condition holds, and fails otherwise.
+    /// The agent goes on if the condition holds, and fails otherwise.
     Test(Condition, Id),
+    /// The agent forks into two independent ones.
     Amp(Id, Id),
+    /// The agent goes to the first state with this probability, and else to the second.
     Choice(Probability, Id, Id),
 }
 
@@ -38,6 +43,13 @@ impl State {
 }
 
 /// The automaton of any number of closed, well-formed terms. An `expr` counts as an action.
+///
+/// A state is a term: what is left for an agent to do. Terms that are added later share the states that are there, and
+/// every cycle passes an action. The term `fix x. skip +[1/2] a;x` has three states:
+///
+/// ```text
+/// 0: Choice(1/2, 1, 2)    1: Skip    2: Action(a, 0)
+/// ```
 #[derive(Default)]
 pub struct Automaton {
     states: Vec<State>,
@@ -45,12 +57,12 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    /// All the states.
+    /// All the states, each at the index that is its `Id`.
     pub fn states(&self) -> &[State] {
         &self.states
     }
 
-    /// All the states, for good.
+    /// Takes the states out of the automaton.
     pub fn into_states(self) -> Vec<State> {
         self.states
     }
@@ -94,6 +106,7 @@ struct Growth<'a> {
 }
 
 impl Growth<'_> {
+    /// The first step of `term` as a state. Its successors get their numbers here, and their own steps later.
     fn state(&mut self, term: &Term) -> State {
         match Step::of(term) {
             Step::Same(next) => self.state(&next),
@@ -108,6 +121,7 @@ impl Growth<'_> {
         }
     }
 
+    /// The number of the state for `term`. A new state is put on the list of terms that wait for their step.
     fn id(&mut self, term: &Term) -> Id {
         spend(15);
         if let Some(&id) = self.base.ids.get(term).or_else(|| self.ids.get(term)) {

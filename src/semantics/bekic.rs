@@ -3,6 +3,12 @@
 //! The solution of one equation is put for its variable in the others, until one equation is left. That
 //! can square the size at each step: seven equations that each mention all seven give millions of nodes.
 //! So the steps are first planned on sizes alone, and no term is built for a result that is too large.
+//!
+//! ```text
+//! rec { x = a;y, y = b;y +[1/2] c;x }    the system
+//! y = fix y. b;y +[1/2] c;x              the solution for y, with x still free
+//! fix x. a;(fix y. b;y +[1/2] c;x)       that put for y in the equation of x
+//! ```
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,6 +18,7 @@ use crate::term::{Features, Node, Term, Var};
 
 const LARGEST_SOLUTION: u64 = 5_000_000;
 
+/// Ends the computation if a term of this size is too large.
 fn admit(size: u64) {
     if size > LARGEST_SOLUTION {
         stop(Stop::TooLarge(
@@ -20,7 +27,8 @@ fn admit(size: u64) {
     }
 }
 
-/// The same behaviour, with no system of more than one equation. It ends the computation if that is too large.
+/// A term that is equal to `term`, and has no system of more than one equation. It ends the computation if that is too
+/// large.
 pub fn solve(term: &Term) -> Term {
     fn walk(term: &Term, known: &mut Map<Term, Term>) -> Term {
         spend(4);
@@ -54,7 +62,7 @@ pub fn solve(term: &Term) -> Term {
     walk(term, &mut Map::default())
 }
 
-/// How often each variable of the binder `binder` levels up is written in `term`.
+/// Adds to `counts` how often `term` has each variable of the system that lies `binder` levels up.
 fn count(term: &Term, binder: u32, counts: &mut BTreeMap<u32, u64>) {
     spend(2);
     if term.is_closed() {
@@ -89,7 +97,7 @@ fn variable(binder: u32, index: u32) -> Term {
     Term::new(Node::Var(Var { binder, index }))
 }
 
-/// Component `target` of a system, whose equation `k` has the right-hand side `body(k)`.
+/// Component `target` of a system as a plain `fix` expression. Equation `k` has the right-hand side `body(k)`.
 fn eliminate(target: u32, mut body: impl FnMut(u32) -> Term) -> Term {
     let mut bodies = Map::default();
     let mut remaining = Remaining::default();
@@ -203,7 +211,7 @@ impl Remaining {
         steps
     }
 
-    /// How much the elimination of `k` would add; then its size and itself, to break ties.
+    /// How many nodes the elimination of `k` would add; then the size of its body and `k` itself, to break ties.
     fn cost(&self, k: u32) -> (u64, u64, u32) {
         spend(self.users[&k].len() as u64);
         let mut copies = 0u64;

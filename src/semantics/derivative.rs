@@ -1,4 +1,13 @@
 //! The Brzozowski derivative (section 7.1 of the paper).
+//!
+//! The derivative is a distribution over what a term does first: how often it outputs the empty word, and which agents
+//! go on after each action. That of `(a;b +[1/3] skip) & a;c` has two branches:
+//!
+//! ```text
+//! probability    skips    after a
+//! 2/3            1        {c}
+//! 1/3            0        {b, c}
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -24,6 +33,7 @@ pub fn derivative(term: &Term) -> Vec<Branch> {
     branches(&items(term, &mut Map::default()))
 }
 
+/// Reads each monomial of `items` as a branch, whose probability is the coefficient.
 fn branches(items: &Polynomial<Term, Weight>) -> Vec<Branch> {
     let branch = |(monomial, weight): &(Monomial<Term>, Weight)| {
         let mut after: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -69,7 +79,8 @@ impl Branch {
     }
 }
 
-/// `term` as a polynomial in `skip` and terms `a;e`.
+/// The first steps of `term` as a polynomial, whose variables are `skip` and terms `a;e`. A fork multiplies and a coin
+/// mixes, so each monomial is a multiset of agents, and its coefficient is their probability.
 fn items(term: &Term, known: &mut Map<Term, Polynomial<Term, Weight>>) -> Polynomial<Term, Weight> {
     spend(20);
     if let Some(result) = known.get(term) {

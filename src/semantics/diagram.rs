@@ -26,11 +26,15 @@ pub struct Vertex {
     pub edges: Vec<(usize, Weight)>,
 }
 
-/// An automaton whose start is state 0, numbered breadth first.
+/// An automaton with many-way states, whose start is state 0, numbered breadth first.
+///
+/// It is made to be read: nested forks and coins are joined, and equal states are merged. So `a & (b & a)` has one `&`
+/// state, with an edge of multiplicity 2 to the state of `a`, and one of multiplicity 1 to that of `b`.
 pub struct Diagram {
     pub vertices: Vec<Vertex>,
 }
 
+/// Adds up the weights of the edges to each state, and drops those that come to 0.
 fn summed(edges: impl IntoIterator<Item = (usize, Weight)>) -> Vec<(usize, Weight)> {
     let mut sums: Vec<(usize, Weight)> = Vec::new();
     let mut places = Map::default();
@@ -104,8 +108,9 @@ impl Diagram {
             .collect()
     }
 
-    /// The same behaviour with each state replaced by `equal` to it, and each unshared `&` under `&` or
-    /// `⊕` under `⊕` inlined.
+    /// A diagram with the same behaviour, in which each state `s` is replaced by `equal(s)`. An `&` that only one `&`
+    /// leads to is joined to it, and likewise a `⊕`.
+    ///
     /// A replacement must be no higher than what it replaces, so that every cycle still passes an action.
     pub fn merged(&self, equal: impl Fn(usize) -> usize) -> Self {
         let resolved = self.resolved(equal);
@@ -151,7 +156,7 @@ impl Diagram {
         resolved
     }
 
-    /// How many edges lead to each state, from those that are reached.
+    /// How many edges lead to each state, from the states that the start reaches. The start counts one more.
     fn uses(&self, resolved: &[usize]) -> Vec<usize> {
         let mut uses = vec![0; resolved.len()];
         let mut todo = vec![resolved[0]];
@@ -191,7 +196,11 @@ impl Diagram {
         edges
     }
 
-    /// For each state, the first that is bisimilar to it. Only states next to a change are looked at again.
+    /// For each state, the first state that is bisimilar to it.
+    ///
+    /// This is partition refinement. All states begin in one class, and a class is split where its states differ in
+    /// their labels, or in the total weight of their edges to some class. After a split, only the states with an edge
+    /// to one that has moved are looked at again.
     fn bisimilar(&self) -> Vec<usize> {
         let count = self.vertices.len();
         let mut sources = vec![Vec::new(); count];
@@ -246,14 +255,15 @@ impl Diagram {
             .collect()
     }
 
-    /// A system with an equation for each state that `named` accepts, which must take in state 0 and a state of
-    /// every cycle.
+    /// The diagram as a system, with an equation for each state that `named` accepts. It must accept state 0, and a
+    /// state of every cycle.
     pub fn system(&self, named: impl Fn(usize) -> bool) -> System {
         let states = Vec::from_iter((0..self.vertices.len()).filter(|&state| named(state)));
         let bodies = states.iter().map(|&state| self.body(state, &states));
         System::new(bodies.collect())
     }
 
+    /// The term for `state`, in which each of the `named` states that it leads to is a variable.
     fn body(&self, state: usize, named: &[usize]) -> Term {
         spend(10);
         let Vertex { label, edges } = &self.vertices[state];
@@ -297,6 +307,7 @@ impl Diagram {
     }
 }
 
+/// A search for the edges along which an agent can output one word.
 struct Paths<'a> {
     diagram: &'a Diagram,
     word: &'a Word,
@@ -306,6 +317,7 @@ struct Paths<'a> {
 }
 
 impl Paths<'_> {
+    /// Whether an agent in `state`, which has seen the first `done` actions of the word, can go on to output it.
     fn outputs(&mut self, state: usize, done: usize) -> bool {
         spend(10);
         if let Some(&known) = self.outputs.get(&(state, done)) {

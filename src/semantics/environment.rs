@@ -7,7 +7,9 @@ use crate::base::Name;
 /// A sequence of actions.
 pub type Word = Vec<Name>;
 
-/// Says, for each word of actions done so far, which tests hold.
+/// Says, for each word of actions done so far, which tests hold. A test that is not listed is false.
+///
+/// If the test `t` is listed only after the word `a`, then `a;t;b` outputs `a;b`, and `t;a` outputs nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Environment {
     /// Tests that hold after every word.

@@ -25,7 +25,10 @@ impl Graph {
         }
     }
 
-    /// That of a program with variables. The states of its steps come first, in their order.
+    /// The graph of a program with variables, from its compiled graph and the step at which it starts.
+    ///
+    /// Step `i` becomes state `i`. A test becomes the fork `c;yes & !c;no`, whose two branches come after all the
+    /// steps.
     pub fn compiled((graph, start): &(compile::Graph, u32)) -> Self {
         let count = graph.steps.len();
         // The two branches of each test.

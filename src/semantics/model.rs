@@ -8,6 +8,9 @@ use crate::term::silent::{Graph, Move};
 use crate::term::{Condition, Equation, Features, Node, Substitution, Term};
 
 /// A substitution that makes some hypotheses true. Only [`Model::new`] makes one.
+///
+/// A claim with hypotheses is refuted by refuting its instance in a model. Putting `a` for `b` is a model of
+/// `a;b = b;a`. It turns the goal `a;b = a` into `a;a = a`, which is false, so that goal does not follow.
 #[derive(Clone, Debug)]
 pub struct Model(Substitution);
 
@@ -22,6 +25,7 @@ pub fn is_program(term: &Term) -> bool {
     !graph.moves().iter().any(forks)
 }
 
+/// Whether a model may put `value` for the action or `expr` `atom`. It must act unless `atom` may do nothing.
 fn may_stand_for(atom: &Term, value: &Term, durations: &Durations) -> bool {
     if !value.is_closed() || !value.is_well_formed() {
         return false;
@@ -55,17 +59,17 @@ impl Model {
         is_model.then_some(Self(substitution))
     }
 
-    /// `equation` in this model.
+    /// The instance of `equation` in this model, if that is well-formed.
     pub fn of(&self, equation: &Equation) -> Option<Equation> {
         self.0.well_formed(equation)
     }
 
-    /// The actions and `expr`s that it changes.
+    /// The actions and `expr`s that the model replaces, each with its term.
     pub fn terms(&self) -> &BTreeMap<Term, Term> {
         &self.0.terms
     }
 
-    /// The tests that it changes.
+    /// The tests that the model replaces, each with its condition.
     pub fn tests(&self) -> &BTreeMap<Name, Condition> {
         &self.0.tests
     }

@@ -5,6 +5,9 @@
 //! While the meaning of a fixpoint is being worked out, an agent that comes back to it with no action between
 //! outputs a *return*, in place of whatever the fixpoint will turn out to mean. If that happens with probability
 //! `p`, the meaning `x` is the least solution of `x = px + rest`: `rest/(1-p)`, or no output at all if `p` is 1.
+//!
+//! One round of `fix x. x +[1/3] a` gives `{return}` with probability 1/3, and `{a}` with 2/3. So `p` is 1/3, and the
+//! fixpoint gives `{a}` with probability 1.
 
 use std::rc::Rc;
 
@@ -28,10 +31,14 @@ type Key = usize;
 /// The keys from this one on are returns, one for each fixpoint that has been entered.
 const FIRST_RETURN: Key = Key::MAX / 2;
 
+/// Words and returns with their multiplicities, in the order of their keys, so that returns come last.
 type Multiset = Vec<(Key, Rational)>;
+/// A distribution over multisets: each that can occur, with its probability.
 type Measure = Rc<Vec<(Multiset, Weight)>>;
 
 /// The distribution of the words of `term` that are no longer than `depth`. An `expr` counts as an action.
+///
+/// For `(a +[1/3] b) & a` that is `{a, a}` with probability 1/3, and `{a, b}` with 2/3.
 pub fn eval(term: &Term, depth: u64, environment: &Environment) -> Distribution {
     let mut oracle = Oracle {
         environment,
@@ -60,16 +67,19 @@ pub fn eval(term: &Term, depth: u64, environment: &Environment) -> Distribution 
     distribution
 }
 
+/// The words and the meanings that one evaluation has met.
 struct Oracle<'a> {
     environment: &'a Environment,
     /// The first action, the rest and the length of each word.
     words: Vec<Option<(Name, Key, u64)>>,
     keys: Map<(Name, Key), Key>,
+    /// The meaning of each term, by the history of its agent and the depth that is left.
     known: Map<(Term, Word, u64), Measure>,
     /// What each return stands for, once that is known. It may have the returns of fixpoints further out.
     fixpoints: Vec<Option<Measure>>,
 }
 
+/// The distribution that gives `multiset` for certain.
 fn dirac(multiset: Multiset) -> Measure {
     Rc::new(vec![(multiset, Weight::one())])
 }
@@ -108,7 +118,7 @@ fn scaled(outcomes: &Measure, factor: &Weight) -> impl Iterator<Item = (Multiset
         .map(|(multiset, p)| (multiset.clone(), p.times(factor)))
 }
 
-/// Samples both independently, and takes the union.
+/// The meaning of `&`: it samples both distributions independently, and takes the union of the multisets.
 fn amp(first: &Measure, second: &Measure) -> Measure {
     let union = |m: &Multiset, n: &Multiset| {
         let mut all: Multiset = m.iter().chain(n).cloned().collect();
@@ -128,7 +138,7 @@ fn amp(first: &Measure, second: &Measure) -> Measure {
     )
 }
 
-/// `count` independent copies.
+/// The union of `count` independent samples of `one`.
 fn copies(one: &Measure, count: &Rational) -> Measure {
     match (one.as_slice(), count.small()) {
         (_, Some((1, _))) => one.clone(),
@@ -145,7 +155,7 @@ fn copies(one: &Measure, count: &Rational) -> Measure {
     }
 }
 
-/// The union of independent samples of all, halved so that long lists stay cheap.
+/// The union of an independent sample of each of `measures`. The list is halved, so that a long one stays cheap.
 fn amp_all(measures: &[Measure]) -> Measure {
     match measures {
         [] => dirac(Vec::new()),
@@ -204,7 +214,8 @@ impl Oracle<'_> {
         measure(outcomes.into_iter())
     }
 
-    /// What is known of a word or a return.
+    /// The outputs that `key` stands for: the meaning of its fixpoint if it is a return to a solved one, and else
+    /// itself.
     fn outputs_for(&mut self, key: Key) -> Measure {
         if let Some(number) = key.checked_sub(FIRST_RETURN)
             && let Some(solved) = self.fixpoints[number].clone()
@@ -230,6 +241,7 @@ impl Oracle<'_> {
         std::iter::from_fn(next).collect()
     }
 
+    /// The key of `word` followed by the word of `key`.
     fn prefixed(&mut self, word: &[Name], key: Key) -> Key {
         word.iter().rev().fold(key, |rest, first| {
             spend(10);
@@ -315,7 +327,7 @@ impl Oracle<'_> {
         result
     }
 
-    /// The paper's `x · ⟦f⟧`.
+    /// The meaning of `f` after the word `x`, with `x` in front of each output: the paper's `x · ⟦f⟧`.
     fn after(&mut self, x: Key, f: &Term, history: &[Name], depth: u64) -> Measure {
         let word = self.spell(x);
         let rest = self.meaning(f, &[history, &word].concat(), depth - word.len() as u64);

@@ -4,6 +4,13 @@
 //! `t_w` to the multiplicity of `w`. A [`Sample`] gives a number to the marks, and a truth value to the
 //! tests, at all words up to some length; longer words are marked 1. Each sample is a real assignment, so
 //! states that differ on one differ in truth.
+//!
+//! Two states can so be told apart with no list of their outcomes. With `t` for the mark of the word `a`:
+//!
+//! ```text
+//! 2(a +[1/2] fail)    ((t + 1)/2)^2    which is 4 at t = 3
+//! 2a +[1/2] fail      (t^2 + 1)/2      which is 5
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -15,7 +22,7 @@ use crate::weight::{
     Field, Monomial, Param, Point, Polynomial, Prime, Residue, Weight, coincidence,
 };
 
-/// How many samples a level of a family has. A prime, so that every affine map permutes them.
+/// How many wired samples a family has at each height. It is a prime, so that every affine map permutes them.
 const WIDTH: u64 = 17;
 /// How many samples are drawn from one family before the next is opened.
 const DRAWN: u64 = 8;
@@ -23,15 +30,19 @@ const DRAWN: u64 = 8;
 const MOST_REMEMBERED: usize = 7_000_000;
 
 /// An assignment to the marks and tests at each word.
+///
+/// Think of it as a tree with an edge for each action. The root has the mark and the tests of the empty word, and the
+/// subtree after an action is a sample again. The tree is never stored whole: a [`Pool`] computes the parts that it
+/// needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sample {
     /// Every mark is 1, and so is every value.
     Ones,
-    /// Random, with the subtrees on each level shared, so that the cost is linear in the height.
+    /// A random sample with the subtrees on each level shared, so that the cost is linear in the height.
     Wired { height: u32, index: u64 },
-    /// Random, with no sharing: it misses no difference, at a cost exponential in the height.
+    /// A random sample with no sharing: it misses no difference, at a cost exponential in the height.
     Tree { height: u32, seed: u64 },
-    /// Put together by [`Pool::build`].
+    /// The sample with this number among those that [`Pool::build`] has put together.
     Built(usize),
 }
 
@@ -46,7 +57,7 @@ impl Sample {
     }
 }
 
-/// The top of a built sample.
+/// The root of a built sample: what is chosen at the empty word, and below each action.
 #[derive(Clone, Debug)]
 pub struct Top {
     /// The mark of the empty word, if it is chosen.
@@ -60,7 +71,7 @@ pub struct Top {
 }
 
 impl Top {
-    /// The top of `otherwise`, but in the given case of the tests.
+    /// A top that is like that of `otherwise`, except that its tests have values which make `case` hold.
     pub fn new(otherwise: Sample, case: &Bdd) -> Self {
         Self {
             mark: None,
@@ -79,13 +90,15 @@ pub struct Pool {
     point: Point,
     /// The prime that `weights` and `values` were computed with.
     prime: Option<Prime>,
+    /// The value of the weight of each state that is a choice, once it has been needed.
     weights: Vec<Option<Residue>>,
+    /// The top and the height of each built sample.
     built: Vec<(Top, u32)>,
     values: Map<(Sample, Id), Residue>,
 }
 
 impl Pool {
-    /// The state for `term`.
+    /// The state for `term`, which is added to the automaton with all that it reaches.
     pub fn add(&mut self, term: &Term) -> Id {
         let id = self.automaton.add(term);
         self.weights.resize(self.automaton.states().len(), None);
@@ -97,7 +110,7 @@ impl Pool {
         &self.automaton
     }
 
-    /// Gives the parameters these values from now on.
+    /// Sets the values of the parameters. If they change, the values of the states are forgotten.
     pub fn set_point(&mut self, point: Point) {
         if point != self.point {
             self.point = point;
@@ -111,7 +124,7 @@ impl Pool {
         self.values = Map::default();
     }
 
-    /// The value of a weight.
+    /// The value of a weight modulo the current prime. It ends the attempt if that prime is seen to hide a number.
     pub fn weight(&self, weight: &Weight) -> Residue {
         let param = |param: &Param| {
             self.point
@@ -165,7 +178,7 @@ impl Pool {
         }
     }
 
-    /// The mark of the empty word.
+    /// The mark that `sample` gives to the empty word.
     pub fn mark(&self, sample: Sample) -> Residue {
         match sample {
             Sample::Ones => Residue::one(),
@@ -181,7 +194,7 @@ impl Pool {
         }
     }
 
-    /// Whether `test` holds at the empty word.
+    /// Whether `sample` makes `test` hold at the empty word.
     pub fn holds(&self, sample: Sample, test: &Name) -> bool {
         match sample {
             Sample::Ones => false,
@@ -243,6 +256,7 @@ impl Pool {
         self.remembered(state, sample)
     }
 
+    /// The value of `state` at `sample`, from the table if it is there.
     fn remembered(&mut self, state: Id, sample: Sample) -> Residue {
         spend(4);
         if sample == Sample::Ones {
@@ -264,6 +278,7 @@ impl Pool {
         value
     }
 
+    /// The value of `state` at `sample`, from those of its successors: a fork multiplies them, and a coin mixes them.
     #[inline]
     fn computed(&mut self, state: Id, sample: Sample) -> Residue {
         match self.automaton.states()[state] {

@@ -20,12 +20,13 @@ struct Coins {
 }
 
 impl Coins {
+    /// The next 64 random bits.
     fn word(&mut self) -> u64 {
         self.drawn += 1;
         scramble(self.seed, self.drawn)
     }
 
-    /// True with exactly this probability: a uniform number in [0,1) is compared with it, a word at a time.
+    /// Gives `true` with exactly this probability. A uniform number in `[0, 1)` is compared with it, 64 bits at a time.
     fn flip(&mut self, probability: &Rational) -> bool {
         let (mut n, d): (BigUint, BigUint) = match probability.small() {
             Some((n, d)) => {
@@ -77,6 +78,7 @@ pub fn sample(
     seen
 }
 
+/// The outcome of one run from `root`: the words of at most `depth` actions that its agents output.
 fn run(
     automaton: &Automaton,
     root: Id,

@@ -1,4 +1,12 @@
 //! Exact generating functions in the marks of a few words, with every other word marked 1.
+//!
+//! For the program `2(a +[1/2] fail)` and the one word `a`, the series in the variable `x` is:
+//!
+//! ```text
+//! Events([2])    1/4 + x/2 + x^2/4    the probabilities of 0, of 1, and of at least 2 outputs
+//! Events([1])    1/4 + 3x/4           the probabilities of 0, and of at least 1
+//! Moments(2)     1 + x + x^2/4        the mark is 1 + x, so the coefficient of x is the mean
+//! ```
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -32,7 +40,9 @@ pub enum Expansion {
 #[derive(Default)]
 struct Prefix<'a> {
     spelling: &'a [Name],
+    /// The number of the watched word that the prefix is, if it is a whole one.
     word: Option<usize>,
+    /// For each action that a watched word goes on with, the index of the longer prefix.
     longer: BTreeMap<&'a Name, usize>,
 }
 
@@ -74,6 +84,7 @@ impl Probe {
 }
 
 impl Expander<'_> {
+    /// The product of two series, with its exponents capped or cut off as the expansion says.
     fn times(&self, e: &Series, f: &Series) -> Series {
         e.times_with(f, |monomial| {
             let mut factors = monomial.factors().iter();
@@ -107,6 +118,8 @@ impl Expander<'_> {
         Rc::unwrap_or_clone(self.at(state, 0))
     }
 
+    /// The series of an agent in `state` that has seen the prefix with this index. One that leaves the watched words
+    /// has the series 1.
     fn at(&mut self, state: Id, prefix: usize) -> Rc<Series> {
         spend(20);
         if let Some(known) = self.known.get(&(state, prefix)) {

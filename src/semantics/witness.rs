@@ -1,4 +1,10 @@
 //! From a sample on which two terms differ to a small witness, with both of its values exact.
+//!
+//! The search finds a difference modulo a prime, on a sample that marks many words. [`shrink`] leaves a few of those
+//! words, and [`Counterexample::new`] computes an exact difference on them, trusting nothing from the search.
+//!
+//! For `2(a +[1/2] fail) = 2a +[1/2] fail` the one word `a` is enough. The probability that it is output exactly once
+//! is 1/2 on the left, and 0 on the right.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,7 +18,7 @@ use crate::kernel::bisimulation::Flow;
 use crate::term::{Atom, Equation, Features, Node, Store, Substitution, Term};
 use crate::weight::{Field, Monomial, Point, Polynomial, Rational, Weight};
 
-/// A probability longer than this is not worth writing, if a moment will do.
+/// A probability of more characters than this is not worth writing, if a moment will do.
 const LONGEST_EVENT: usize = 400;
 /// The work that an event may take before a moment is tried.
 const EVENT_WORK: u64 = 5_000_000;
@@ -119,7 +125,8 @@ impl Counterexample {
         })
     }
 
-    /// This as a counterexample to `goal` under the hypotheses of `model`, if it is one to `goal` in that model.
+    /// The counterexample as one to `goal` under the hypotheses of `model`. `None` unless its sides are those of `goal`
+    /// in that model.
     pub fn in_model(mut self, goal: &Equation, model: Model) -> Option<Self> {
         if self.instance.of(&model.of(goal)?)? != self.sides {
             return None;
@@ -128,7 +135,8 @@ impl Counterexample {
         Some(self)
     }
 
-    /// This as a counterexample to an equation with variables, if it is one to the case with this number.
+    /// The counterexample as one to an equation with variables. `None` unless its sides are those of the `case` of
+    /// `compiled` with this number.
     pub fn in_case(mut self, compiled: &Compiled, case: usize) -> Option<Self> {
         let Case { store, sides } = compiled.cases().get(case)?;
         let sides = match &self.model {
@@ -148,12 +156,12 @@ impl Counterexample {
         Some(&self.stores.as_ref()?.0)
     }
 
-    /// How the words of its sides tell their final stores, if it has variables.
+    /// How the words of the sides tell their final stores, if the claim has variables.
     pub fn ends(&self) -> Option<&Ends> {
         Some(&self.stores.as_ref()?.1)
     }
 
-    /// How much longer the words of its sides are than those of the claim.
+    /// How much longer the words of the sides are than those of the claim: 1 if a last action names the final store.
     pub fn extra_depth(&self) -> u32 {
         self.ends().map_or(0, Ends::extra_depth)
     }
@@ -168,17 +176,17 @@ impl Counterexample {
         self.kind
     }
 
-    /// The words, with their counts.
+    /// The words of the witness, shortest first, each with its count in the event or the moment.
     pub fn words(&self) -> &[(Word, Rational)] {
         &self.words
     }
 
-    /// The value on the left and on the right.
+    /// The probability or the moment, on the left and on the right.
     pub fn values(&self) -> &[Rational; 2] {
         &self.values
     }
 
-    /// The length of the longest word.
+    /// The length of the longest word, without an action that only names a final store.
     pub fn depth(&self) -> u32 {
         let longest = self.words.last().map_or(0, |(word, _)| word.len() as u32);
         longest - self.extra_depth()
@@ -188,13 +196,14 @@ impl Counterexample {
 /// An event or a moment, and its exact value on each side.
 struct Difference {
     kind: Kind,
-    /// One for each word of the probe.
+    /// The count of each word of the probe.
     counts: Vec<Rational>,
     values: [Rational; 2],
 }
 
 impl Difference {
-    /// With no coin and no fork, each side has one run, which needs no automaton.
+    /// The difference in whether two sides with no coin and no fork output `word`. Each has one run, so this needs no
+    /// automaton.
     fn of_runs(flow: &Flow, word: &Word, environment: &Environment) -> Option<Self> {
         let holds = |done: usize, test: &Name| environment.holds(&word[..done], test);
         let [left, right] = flow.roots().map(|root| flow.outputs(root, word, holds));
@@ -227,7 +236,7 @@ impl<'a> Probed<'a> {
         }
     }
 
-    /// A short event if there is one; or else a moment; or else any event.
+    /// The difference that reads best: an event with short probabilities; or else a moment; or else any event.
     fn simplest(&self) -> Option<Difference> {
         let event = within(EVENT_WORK, || self.event()).flatten();
         let is_short = |value: &Rational| value.to_string().len() <= LONGEST_EVENT;
@@ -251,6 +260,7 @@ impl<'a> Probed<'a> {
         })
     }
 
+    /// An event whose probability differs on the two sides. Small caps on the counts are tried first.
     fn event(&self) -> Option<Difference> {
         EVENT_CAPS.into_iter().find_map(|cap| {
             let caps = vec![cap; self.probe.words.len()];
@@ -258,6 +268,7 @@ impl<'a> Probed<'a> {
         })
     }
 
+    /// A moment that differs on the two sides. Low orders are tried first.
     fn moment(&self) -> Option<Difference> {
         (0..MOMENT_DOUBLINGS)
             .find_map(|log| self.differing(Kind::Moment, Expansion::Moments(1 << log), u64::MAX))
@@ -286,6 +297,10 @@ impl<'a> Probed<'a> {
 
 /// A few words that are enough to see that `polynomial` is not 0, given a sample that shows it. Each `seed`
 /// drops words in another order.
+///
+/// It goes down the sample from the root. At each word it tries to make each test false, and to set the mark and each
+/// subtree to 1, and keeps a change if the polynomial is still not 0. For the difference of `a;b & c` and `a;d & c`,
+/// that drops `c`, and then one of `a;b` and `a;d`. The other is the probe.
 pub fn shrink(
     pool: &mut Pool,
     polynomial: &Polynomial<Id, Weight>,
@@ -304,6 +319,7 @@ pub fn shrink(
     shrinker.probe
 }
 
+/// The state of one call of [`shrink`].
 struct Shrinker<'a> {
     pool: &'a mut Pool,
     polynomial: &'a Polynomial<Id, Weight>,
@@ -316,13 +332,16 @@ struct Shrinker<'a> {
 /// What some states can do at one word.
 #[derive(Default)]
 struct Frontier {
+    /// Whether an agent can output the word.
     ends: bool,
+    /// The states that follow each action which an agent can do next.
     after: BTreeMap<Name, BTreeSet<Id>>,
     /// The tests that were asked and held.
     tests: BTreeSet<Name>,
 }
 
 impl Shrinker<'_> {
+    /// What agents in the `live` states can do before their next action, with the tests as `sample` has them.
     fn frontier(&self, sample: Sample, live: &BTreeSet<Id>) -> Frontier {
         let mut frontier = Frontier::default();
         let mut seen = Set::default();
