@@ -9,12 +9,13 @@ use crate::weight::Weight;
 /// A set of actions.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Actions {
-    /// `_`
+    /// Every action, written `_`.
     All,
     /// The action with this name, with any indices or with none.
     Family(Name),
     /// `say[1, _]`: each index is given, or may be anything.
     Indexed(Name, Vec<Option<i64>>),
+    /// Exactly this action, with the indices that it has.
     One(Name),
 }
 
@@ -27,7 +28,7 @@ impl Actions {
         }
     }
 
-    /// Whether `action` is one of them.
+    /// Whether `action` is in the set.
     pub fn contains(&self, action: &Name) -> bool {
         match self {
             Self::All => true,
@@ -59,7 +60,7 @@ impl Actions {
         Some(Self::indexed(stem, indices))
     }
 
-    /// A set has a greater rank than any other that includes it.
+    /// How specific the set is: its rank is greater than that of any other set that includes it.
     fn rank(&self) -> usize {
         match self {
             Self::All => 0,
@@ -70,7 +71,7 @@ impl Actions {
     }
 }
 
-/// As a pattern writes it.
+/// Writes the set as it stands in a pattern.
 impl std::fmt::Display for Actions {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
@@ -93,6 +94,8 @@ pub enum Cost {
 }
 
 /// What each action costs. Of two costs for one action, the more specific counts.
+///
+/// Under `_: 1, send: 2, send[3]: 10`, the action `send[3]` costs 10, `send[1]` costs 2, and `ack` costs 1.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Costs(pub BTreeMap<Actions, Cost>);
 
@@ -112,7 +115,7 @@ impl Costs {
     }
 
     /// Actions that have two different costs, neither more specific than the other, if there are any.
-    /// `say[1, _]: 1, say[_, 2]: 2` leaves `say[1, 2]` so.
+    /// Under `say[1, _]: 1, say[_, 2]: 2` that is `say[1, 2]`, unless it has an entry of its own.
     pub fn ambiguous(&self) -> Option<Actions> {
         self.sets().find_map(|(this, cost)| {
             let others = self.sets().filter(|(_, other)| *other != cost);

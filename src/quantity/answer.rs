@@ -5,16 +5,20 @@ use super::strata::{Stratum, stratify};
 use super::value::{QuantityError, Value};
 use crate::weight::{Field, Point, Weight};
 
-/// A value, and the places where it is another.
+/// The value of a quantity for all values of its parameters: a formula, and the strata on which that is wrong.
+///
+/// With `r` in `[0, 1]`, the mean number of outputs of `fix x. a;x +[r] skip` has the `value` 1. Its one exception is
+/// the stratum `r = 1`, where the loop never ends and the mean is 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
+    /// The value wherever no exception applies.
     pub value: Value,
-    /// Where several apply, the first counts.
+    /// The strata that have another value. Where several apply, the first counts.
     pub exceptions: Vec<(Stratum, Value)>,
 }
 
 impl Quantity {
-    /// Its value everywhere. Bounds are at most 10^-`digits` apart.
+    /// The value of the quantity on the whole range of its parameters. Bounds are at most 10^-`digits` apart.
     pub fn answer(&self, digits: u32) -> Result<Answer, QuantityError> {
         let pieces = stratify(|stratum| {
             let generic = self.on(stratum, digits)?;
@@ -25,14 +29,15 @@ impl Quantity {
         ))
     }
 
-    /// Its value where every parameter has one.
+    /// The value of the quantity at `point`, which fixes every parameter. It is computed afresh, from no formula.
     pub fn at(&self, point: &Point, digits: u32) -> Result<Value, QuantityError> {
         Ok(self.on(&Stratum::at(point.clone()), digits)?.value)
     }
 }
 
 impl Answer {
-    /// From the value on each stratum, the whole range first and the smallest last.
+    /// Makes an answer of the value on each stratum, the whole range first and the smallest last. A stratum becomes an
+    /// exception only if the answer so far is not seen to be right on it.
     pub(super) fn new(mut pieces: impl Iterator<Item = (Stratum, Value)>) -> Self {
         let mut answer = Self {
             value: pieces.next().map_or(Value::Undefined, |whole| whole.1),
@@ -46,7 +51,7 @@ impl Answer {
         answer
     }
 
-    /// Whether all of `stratum` already gets `value`.
+    /// Whether the answer so far already gives `value` on all of `stratum`.
     fn agrees(&self, stratum: &Stratum, value: &Value) -> bool {
         let same_on = |place: &Stratum, other: &Value| {
             let own = value.at(&place.point);
@@ -66,7 +71,8 @@ impl Answer {
         same_on(stratum, &self.value)
     }
 
-    /// The value where every parameter has one.
+    /// The value at `point`, which fixes every parameter. `None` if the formula divides by 0 there, or has a root in
+    /// it.
     pub fn at(&self, point: &Point) -> Option<Value> {
         let applies = |stratum: &Stratum| {
             let is_zero = |zero: &_| {
@@ -83,7 +89,7 @@ impl Answer {
         }
     }
 
-    /// Where the condition of a probability cannot hold, if it is anywhere.
+    /// A stratum on which the condition of a probability cannot hold, if there is one.
     pub fn undefined_on(&self) -> Option<Stratum> {
         if self.value == Value::Undefined {
             return Some(Stratum::default());

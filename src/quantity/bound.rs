@@ -19,7 +19,8 @@ pub enum Bound {
     MinusInfinite,
 }
 
-/// A number that is made of rationals and their square roots.
+/// A number that is made of rationals and their square roots, such as `(sqrt(5) - 1)/2`. It is kept as a formula, so
+/// that it can be enclosed as tightly as a claim needs.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Surd {
     Rational(Rational),
@@ -43,14 +44,14 @@ impl Surd {
         root(top)?.over(&root(bottom)?)
     }
 
-    /// Whether it can be shown to lie above 0.
+    /// Whether bounds on the number show that it lies above 0.
     pub fn is_positive(&self) -> bool {
         let mut bounds =
             (0..=MOST_DOUBLINGS).filter_map(|doublings| self.enclosed(64 << doublings)?.bounds());
         bounds.any(|[low, _]| low > Rational::zero())
     }
 
-    /// Bounds that are at most 10^-`digits` apart.
+    /// The number as two decimal bounds that are at most 10^-`digits` apart.
     pub fn value(&self, digits: u32) -> Result<Value, QuantityError> {
         let places = u64::from(digits) + 1;
         let unit = Rational::from(10).negative_power(places);
@@ -66,8 +67,8 @@ impl Surd {
         Err(QuantityError::Imprecise)
     }
 
-    /// Bounds on it, unless `bits` are too few to show that a divisor is not 0 or that a root is of no
-    /// negative number.
+    /// Bounds on the number, computed with a precision of `bits`. `None` if that is too little to show that no divisor
+    /// is 0 and that no root is taken of a negative number.
     fn enclosed(&self, bits: u64) -> Option<Real> {
         Some(match self {
             Self::Rational(number) => Real::between(number, number, bits),

@@ -6,6 +6,15 @@
 //!   left are the probabilities of exact counts of some patterns, the others being ignored. That all counts are 0
 //!   is a [`root`](super::root). Each further vector of counts solves a linear system in the smaller ones, since at
 //!   a fork either one agent makes all those outputs, or each makes fewer.
+//!
+//! For an example of the third way, take `fix x. choice(hit: 1/8, fail: 3/8, a;2x: 1/2)`, and the event that at least
+//! two outputs end in `hit`. With `z` for the probability of no such output, and `y` for that of exactly one:
+//!
+//! ```text
+//! z = 3/8 + (z·z)/2          so z = 1/2, the root in [0, 1]
+//! y = 1/8 + (y·z + z·y)/2    so y = 1/4, since this is linear in y
+//! 1 - z - y = 1/4            the probability of the event
+//! ```
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -25,7 +34,7 @@ const MOST_VECTORS: u64 = 20_000;
 /// The work for an exact value with forks. Each level of forks can double its digits, and bounds need no more.
 const EXACT_WORK: u64 = 300_000_000;
 
-/// A process with values for its weights.
+/// Computes the probabilities of events in one process, with values for its weights.
 pub struct Chances<'a> {
     pub process: &'a Process,
     pub weights: &'a [[Weight; 2]],
@@ -35,7 +44,7 @@ pub struct Chances<'a> {
     pub rounds: bool,
     /// If this is given, a root that is not rational is kept here as a symbol.
     pub root: Option<OnceCell<Root>>,
-    /// The probabilities so far are right wherever none of these is 0.
+    /// The probabilities computed so far are right wherever none of these weights is 0.
     pub suspects: Vec<Weight>,
 }
 
@@ -79,7 +88,10 @@ impl Chances<'_> {
             .collect()
     }
 
-    /// The event is as it is with no output, unless the one output is of a kind that turns it.
+    /// The probability of `event` where no agent forks, so that there is at most one output.
+    ///
+    /// The event holds or fails as it does with no output, unless the output is of a kind that turns it. The
+    /// probability of such an output is the mean number of them.
     fn of_one_agent(&mut self, event: &Event, mut system: System, counted: &[bool]) -> Weight {
         let holds = |matches: &[usize]| event.holds(&|pattern| matches.contains(&pattern).into());
         let turning = self.kinds(|matches| holds(matches) != holds(&[]));
@@ -97,6 +109,8 @@ impl Chances<'_> {
         turned
     }
 
+    /// The probability of `event` in a system with no cycle. A fork multiplies the distributions of its operands, and a
+    /// coin mixes them. Counts stop at their caps, which keeps the polynomials small.
     fn by_polynomials(&self, event: &Event, caps: &Caps, system: &System) -> Weight {
         announce("multiplying distributions");
         let capped = |counts: Monomial<usize>| {
@@ -133,6 +147,7 @@ impl Chances<'_> {
         total
     }
 
+    /// The probability of `event` as a sum of multiples of the probabilities of exact counts. It works for any system.
     fn by_exact_counts(&self, event: &Event, caps: &Caps) -> Result<Real, QuantityError> {
         announce("solving a polynomial system");
         let mut total = Real::zero();
@@ -211,17 +226,19 @@ impl Chances<'_> {
     }
 }
 
-/// The equations for one vector of counts that is not 0.
+/// The equations for the probability, at each node, of one vector of counts that is not 0.
 struct Layer<'a> {
     equations: &'a Equations<'a>,
+    /// The number of the vector in its grid.
     number: usize,
-    /// The vectors that one agent of a fork may make of it.
+    /// The numbers of the vectors that the first agent of a fork may output. The second must output the rest.
     shares: Vec<usize>,
     /// For each kind of output, whether it alone makes these counts.
     outputs: Vec<bool>,
 }
 
 impl Layer<'_> {
+    /// The right side of the equation of `node`, where `layers` has the probability of each vector at each node.
     fn value(&self, node: usize, layers: &[Vec<Real>]) -> Real {
         spend(10);
         let own = &layers[self.number];
@@ -244,6 +261,9 @@ impl Layer<'_> {
 type Terms = Vec<(Vec<u64>, i64)>;
 
 /// The event as a sum of multiples of events "these patterns have exactly these counts", by their patterns.
+///
+/// The event `count(p) >= 2` is `1 - P(0) - P(1)`. So the empty list of patterns gets the factor 1, and the list of `p`
+/// alone gets the factor -1 for each of the counts 0 and 1.
 fn exact_counts(event: &Event, caps: &Caps) -> BTreeMap<Vec<usize>, Terms> {
     let grid = Grid::of(caps);
     let places: BTreeMap<_, _> = caps.keys().copied().zip(0..).collect();
@@ -278,6 +298,8 @@ fn exact_counts(event: &Event, caps: &Caps) -> BTreeMap<Vec<usize>, Terms> {
 }
 
 /// The vectors of counts from 0 up to `most`, numbered so that a sum of vectors has the sum of their numbers.
+///
+/// With `most` = (2, 1) there are 6 vectors, the `strides` are (1, 3), and the vector (1, 1) has the number 4.
 struct Grid {
     most: Vec<u64>,
     strides: Vec<usize>,
@@ -285,7 +307,7 @@ struct Grid {
 }
 
 impl Grid {
-    /// `None` if there are too many.
+    /// The grid up to `most`; `None` if it has too many vectors.
     fn new(most: &Caps) -> Option<Self> {
         let (mut strides, mut size) = (Vec::new(), 1u64);
         for count in most.values() {
@@ -301,6 +323,7 @@ impl Grid {
         })
     }
 
+    /// The grid up to `most`. It ends the computation if there are too many vectors.
     fn of(most: &Caps) -> Self {
         Self::new(most).unwrap_or_else(|| {
             stop(Stop::TooLarge(

@@ -3,6 +3,14 @@
 //! On each stratum that is a question about the signs of rational functions. A claim holds only if all those signs
 //! are shown. It fails only at a point where both quantities have been computed afresh, or between two points where
 //! their difference is shown to be 0. Anything else is unknown.
+//!
+//! With `r` in `[0, 1]`, and `P(w)` for the probability that `a +[w] b` outputs `a`:
+//!
+//! ```text
+//! P(r) <= 1        holds, since 1 - r is shown not to be negative
+//! P(r) <= 1/2      fails at r = 3/4, where both sides are computed again
+//! P(r^2) != 1/2    fails between r = 1/2 and r = 1, where r^2 - 1/2 changes its sign
+//! ```
 
 use std::collections::BTreeSet;
 
@@ -17,7 +25,7 @@ use crate::weight::{Field, Param, Point, Range, Rational, Violation};
 
 /// How many points inside the ranges are tried for a failure, beside those that the signs suggest.
 const INNER_POINTS: u64 = 24;
-/// An open end is tried at this fraction of the range from it.
+/// An open end of a range is tried from the length of the range, divided by this, further in.
 const NEAR_END: i64 = 1_000;
 
 /// A claim about two quantities.
@@ -39,11 +47,11 @@ pub struct Compared {
 #[derive(Clone, Debug)]
 pub enum Finding {
     Holds,
-    /// With these values of the parameters, the sides have these.
+    /// The claim is false at this point, where the left and the right side have these values.
     FailsAt(Point, Box<[Value; 2]>),
     /// The sides are equal somewhere between these points, perhaps at an irrational value.
     FailsBetween(Point, Point),
-    /// A probability is given an event that cannot happen here.
+    /// The condition of a probability cannot hold on this stratum.
     Undefined(Stratum),
     Unknown(Doubt),
 }
@@ -86,7 +94,8 @@ impl Comparison {
         })
     }
 
-    /// Where every parameter has a value. It takes more digits until the bounds tell.
+    /// Computes and compares both sides at `point`, which fixes every parameter. It takes more digits until the bounds
+    /// settle the claim, or the limit on digits is reached.
     fn check_at(
         &self,
         point: &Point,
@@ -123,6 +132,7 @@ impl Comparison {
         accepted.all(|other| other == first).then_some(first)
     }
 
+    /// Settles a claim with parameters, from a formula for each side on each stratum.
     fn check_formulas(
         &self,
         params: &BTreeSet<Param>,
@@ -159,6 +169,7 @@ impl Comparison {
         })
     }
 
+    /// Looks for a point at which the claim fails. With no formula for a side, it cannot be shown to hold.
     fn check_without_formula(
         &self,
         params: &BTreeSet<Param>,
@@ -172,6 +183,7 @@ impl Comparison {
         })
     }
 
+    /// Shows the claim on each piece. Where that fails, it looks for a point of the piece at which the claim is false.
     fn check_pieces(
         &self,
         pieces: &[Piece<[Value; 2]>],
@@ -224,6 +236,7 @@ impl Comparison {
         Ok(finding)
     }
 
+    /// The finding at the first of `points` where the claim is false, or a side is undefined.
     fn first_failure(
         &self,
         points: Vec<Point>,
@@ -279,7 +292,8 @@ fn ends(param: &Param) -> [Rational; 2] {
     [lowest, highest]
 }
 
-/// The `fixed` values, then those of `hint`, then others from inside the ranges.
+/// A value for each of `params`: its `fixed` one, or else that of `hint`, or else one from inside its range, which
+/// varies with `attempt`.
 fn completed(params: &BTreeSet<Param>, fixed: &Point, hint: &Point, attempt: u64) -> Point {
     let inner = Param::inner_point(params, attempt);
     let chosen = |param: &Param| {

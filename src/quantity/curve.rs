@@ -8,9 +8,9 @@ use crate::weight::{Field, Param, Point, Rational};
 
 /// Into how many steps the range is cut. Many simple fractions are among them.
 const STEPS: i64 = 120;
-/// An open end is drawn from this fraction of a step away.
+/// Each end of the range, open or closed, is drawn from a step, divided by this, further in.
 const NEAR_END: i64 = 100;
-/// More than a picture can show.
+/// The digits to which a height is computed, which are more than a picture can show.
 const DIGITS: u32 = 5;
 
 /// How high a curve is somewhere.
@@ -22,10 +22,10 @@ pub enum Height {
     Missing,
 }
 
-/// Heights at values of a parameter.
+/// The graph of a quantity: its heights at values of its one parameter.
 #[derive(Clone, Debug, Default)]
 pub struct Curve {
-    /// From the low end of the range to the high one.
+    /// Values of the parameter with their heights, from the low end of the range to the high one.
     pub points: Vec<(f64, Height)>,
     /// The values at which the quantity jumps away from the curve.
     pub jumps: Vec<(f64, Height)>,
@@ -35,7 +35,7 @@ pub struct Curve {
 #[derive(Clone, Debug)]
 pub struct Plot {
     pub param: Param,
-    /// Each with the text of its quantity.
+    /// The text and the curve of each quantity.
     pub curves: Vec<(String, Curve)>,
 }
 
@@ -50,7 +50,8 @@ impl Height {
 }
 
 impl Curve {
-    /// That of a quantity whose only parameter is `param`, from its `answer` if it has one.
+    /// The curve of a quantity whose only parameter is `param`. Heights come from the formula of `answer` where that
+    /// gives one, and are computed afresh elsewhere.
     pub fn new(quantity: &Quantity, answer: Option<&Answer>, param: &Param) -> Self {
         announce("plotting");
         let mut curve = Self::default();
@@ -72,6 +73,7 @@ impl Curve {
     }
 }
 
+/// The values of `param` at which a curve is drawn, in rising order.
 fn values(param: &Param) -> Vec<Rational> {
     let (low, high) = param.range().ends();
     let step = high

@@ -15,14 +15,16 @@ pub struct Relation {
 }
 
 impl Relation {
+    /// The relation `<`.
     pub(super) const LESS: Self = Self {
         less: true,
         equal: false,
         greater: false,
     };
+    /// The relation `>`.
     pub(super) const GREATER: Self = Self::LESS.reversed();
 
-    /// The same with its sides exchanged.
+    /// The relation with its sides exchanged: `<=` becomes `>=`.
     pub(super) const fn reversed(self) -> Self {
         Self {
             less: self.greater,
@@ -31,7 +33,7 @@ impl Relation {
         }
     }
 
-    /// Whether a left side that compares with the right as `ordering` says will do.
+    /// Whether the relation holds of a left side that compares with the right as `ordering` says.
     pub fn accepts(self, ordering: Ordering) -> bool {
         match ordering {
             Ordering::Less => self.less,
@@ -64,10 +66,12 @@ impl fmt::Display for Relation {
     }
 }
 
-/// A condition on counts. A count may be infinite.
+/// A condition on how many outputs match each pattern, such as `count(a) = 1 and count(b) > 0`. A count may be
+/// infinite.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     Certain,
+    /// The count of the pattern with this index in `Patterns` compares with `number` as `relation` says.
     Count {
         pattern: usize,
         relation: Relation,
@@ -78,11 +82,13 @@ pub enum Event {
     Or(Box<Event>, Box<Event>),
 }
 
-/// For each pattern that matters, the least count from which on an event cannot tell counts apart.
+/// The *cap* of each pattern that an event depends on: a count from which on the event treats all counts alike.
+///
+/// The cap is 2 for `count(p) >= 2`. It is 3 for `count(p) = 2`, which must tell 2 from more.
 pub type Caps = BTreeMap<usize, u64>;
 
 impl Event {
-    /// Whether it holds where each pattern has this count.
+    /// Whether the event holds, where `count` gives the count of each pattern.
     pub(super) fn holds(&self, count: &impl Fn(usize) -> u64) -> bool {
         spend(2);
         match self {
@@ -98,7 +104,7 @@ impl Event {
         }
     }
 
-    /// Its caps, none of which is 0.
+    /// The caps of the event. A pattern whose cap would be 0 cannot matter, and is left out.
     pub(super) fn caps(&self) -> Caps {
         let (mut caps, mut todo) = (Caps::new(), vec![self]);
         while let Some(event) = todo.pop() {

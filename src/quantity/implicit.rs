@@ -3,13 +3,17 @@
 //! Often every cycle that multiplies passes one node. Call the probability of no output there `z`. Going once round
 //! gives an equation `z = F(z)`, and everything else is a rational function of `z` and the parameters. `F(b) - b` is
 //! positive for each `b` from 0 up to `z`, and negative from there to 1, so it tells on which side of `z` a bound is.
+//!
+//! The program `fix x. choice(hit: r/2, fail: (1-r)/2, a;2x: 1/2)` has a `hit` with probability `1 - z`, where
+//! `F(z) = (1 - r + z^2)/2`. To see that this is more than `r`, take `b = 1 - r`. Then `F(b) - b = -r(1-r)/2` is
+//! negative, so `z < 1 - r`.
 
 use std::cmp::Ordering;
 
 use crate::base::Name;
 use crate::weight::{Field, Monomial, Param, Poly, Polynomial, Range, Rational, Weight, gcd};
 
-/// A formula in `z`, and what says which number `z` is.
+/// A formula in `z` and the parameters, with the equation that says which number `z` is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Implicit {
     pub formula: Weight,
@@ -19,7 +23,7 @@ pub struct Implicit {
 /// The number `z`, which lies strictly between 0 and 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Root {
-    /// `F(z) - z`.
+    /// The *excess* `F(z) - z`. Its numerator is the polynomial that has the root, called its equation.
     excess: Weight,
 }
 
@@ -40,29 +44,30 @@ fn put(weight: &Weight, value: &Weight) -> Option<Weight> {
 }
 
 impl Root {
-    /// `z`, under a name that no parameter can have.
+    /// The parameter that stands for `z` in a formula. No declared parameter can have its name.
     pub(super) fn symbol() -> Param {
         Param::new(Name::new("?z"), Range::default())
     }
 
-    /// The fixpoint of `F`, from `F(z)`.
+    /// The root of `z = F(z)`, where `round` is `F(z)`.
     pub(super) fn fixpoint_of(round: &Weight) -> Self {
         Self {
             excess: round.minus(&Self::symbol().weight()),
         }
     }
 
-    /// `F(bound) - bound`.
+    /// The excess `F(bound) - bound`, whose sign tells on which side of `z` a bound in `[0, 1]` lies.
     pub(super) fn excess_at(&self, bound: &Weight) -> Option<Weight> {
         put(&self.excess, bound)
     }
 
-    /// What [`Self::reduced`] divides by.
+    /// The leading coefficient of the equation. [`Self::reduced`] divides by it, so is right only where it is not 0.
     pub(super) fn leading(&self) -> Weight {
         in_symbol(&self.excess.parts().0).leading()
     }
 
-    /// The same at `z` as `polynomial`, and of a lower degree than the equation.
+    /// The remainder of `polynomial` by the equation, which has the same value at `z` and a lower degree than the
+    /// equation.
     fn reduced(&self, polynomial: &Poly) -> InSymbol {
         let equation = in_symbol(&self.excess.parts().0);
         in_symbol(polynomial).remainder(|_| Some(equation.clone()))
@@ -75,7 +80,8 @@ impl Root {
         (reduced.degree() <= 1).then(|| powers.map(|power| reduced.coefficient(&power)))
     }
 
-    /// Whether `weight` is shown to be 0 at `z`. With no parameter, it is shown if it is so.
+    /// Whether `weight` is shown to be 0 at `z`. With no parameter the answer is exact; with one, `false` may be a
+    /// miss.
     pub(super) fn is_zero_of(&self, weight: &Weight) -> bool {
         let (numerator, equation) = (weight.parts().0, self.excess.parts().0);
         if self.reduced(&numerator).is_zero() {
@@ -111,7 +117,7 @@ impl Implicit {
                 .is_zero_of(&self.formula.minus(&number.clone().into()))
     }
 
-    /// A name for `z` that no parameter has, the formula in that name, and `F` in it.
+    /// The value as it is shown to a user: a name for `z` that no parameter has, and the formula and `F` in that name.
     pub fn spelled(&self) -> (Name, [Weight; 2]) {
         let params = &self.formula.params() | &self.root.excess.params();
         let mut name = Name::new("z");

@@ -2,6 +2,9 @@
 //!
 //! Expectation is linear over both forks and coins, so the means are the least solution of `x = Ax + b`. Every
 //! node of a system is reached and has a positive mean, so the whole is infinite as soon as one part is.
+//!
+//! For `fix x. a;2x +[r] skip` the coin mixes and the fork adds, so `x = r(x + x) + (1-r)`. The mean is `(1-r)/(1-2r)`
+//! where the pivot `1 - 2r` is positive, and infinite elsewhere.
 
 use std::ops::Range;
 
@@ -16,7 +19,7 @@ use crate::weight::{Field, Weight};
 /// The most coins in a row that are written out in one equation. Its weights are their products.
 const DEEPEST_ROW: u32 = 5;
 
-/// The mean at the start.
+/// The expected number of outputs of an agent at the start of `system`.
 pub fn mean(system: &System, weights: &[[Weight; 2]]) -> Generic {
     announce("solving a linear system");
     let mut solver = Solver {
@@ -40,7 +43,7 @@ pub fn mean(system: &System, weights: &[[Weight; 2]]) -> Generic {
     Generic { value, suspects }
 }
 
-/// For each node, whether its mean is needed outside its own part.
+/// For each node, whether it is an *entry*: the start, or a node whose mean is needed outside its own part.
 fn entries(system: &System) -> Vec<bool> {
     let mut is_entry = vec![false; system.nodes.len()];
     is_entry[system.start] = true;
@@ -54,18 +57,21 @@ fn entries(system: &System) -> Vec<bool> {
     is_entry
 }
 
+/// Finds the means of a system one part at a time, each after the parts that it leads to.
 struct Solver<'a> {
     system: &'a System,
     weights: &'a [[Weight; 2]],
-    /// Of the parts so far. Those of nodes that are no entries are left at 0.
+    /// The mean of each node in the parts solved so far. That of a node which is no entry is left at 0.
     means: Vec<Weight>,
     is_entry: Vec<bool>,
+    /// The means are finite just where all these weights are positive.
     conditions: Vec<Weight>,
+    /// The means may be wrong where one of these weights is 0.
     suspects: Vec<Weight>,
 }
 
 impl Solver<'_> {
-    /// What `node` adds by itself, and its operands with their shares.
+    /// The equation of `node`: the outputs that it makes by itself, and its operands with their coefficients.
     fn step(&self, node: usize) -> (Weight, Option<[(usize, Weight); 2]>) {
         spend(10);
         let (shares, operands) = match self.system.nodes[node] {
@@ -79,7 +85,8 @@ impl Solver<'_> {
         (Weight::zero(), Some([(e, first), (f, second)]))
     }
 
-    /// The nodes of `part` that need an unknown of their own: its entries first, and then those that two lead to.
+    /// The nodes of `part` that need an unknown of their own: its entries first, and then those that two edges of the
+    /// part lead to.
     fn junctions(&self, part: &Range<usize>) -> Vec<usize> {
         let mut uses = vec![0u32; part.len()];
         for node in &self.system.nodes[part.clone()] {
@@ -97,8 +104,10 @@ impl Solver<'_> {
         junctions
     }
 
-    /// The equations of `unknowns`. Any other node of the part is written out in the one that leads to it, so a
-    /// many-way choice is one row; or where that would go too deep, is added to the `unknowns`.
+    /// The rows of `A` and the constants `b` for `unknowns`.
+    ///
+    /// Any other node of the part is written out in the equation that leads to it, so a many-way choice is one row.
+    /// Where that would go too deep, the node is added to `unknowns`.
     fn equations(
         &self,
         part: &Range<usize>,
@@ -178,7 +187,8 @@ impl Solver<'_> {
         Some(())
     }
 
-    /// One agent surely leaves a part, so a pivot is positive unless a weight in the part is 0 and shuts it in.
+    /// Notes the suspects of a part in which no agent multiplies. One agent surely leaves such a part, so its pivots
+    /// are positive, unless a weight in the part is 0 and shuts the agent in.
     fn watch_exits(&mut self, nodes: &[Node], pivots: &[Weight]) {
         if pivots.is_empty() {
             return;
@@ -198,7 +208,7 @@ impl Solver<'_> {
     }
 }
 
-/// With a denominator of one sign, the numerator says the same more simply.
+/// A simpler weight with the sign of `weight`: its numerator, perhaps negated, if the denominator keeps one sign.
 fn with_same_sign(weight: &Weight) -> Weight {
     let [top, bottom] = <[_; 2]>::from(weight.parts()).map(Weight::from);
     if bottom.check_nonnegative().is_ok() {

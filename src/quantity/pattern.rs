@@ -13,12 +13,20 @@ const MAX_STATES: usize = 200_000;
 enum Position {
     /// The pattern with this number has matched.
     Accept(usize),
-    /// Any one of these actions.
+    /// Reads any one of these actions, and goes on to the position with this number.
     Step(Actions, usize),
+    /// Goes on to both positions, and reads nothing.
     Fork(usize, usize),
 }
 
-/// Patterns, each built from its end backwards: a method takes the position to go on to, and gives a new one.
+/// The patterns of one question, as a nondeterministic automaton with a start for each.
+///
+/// A pattern is built from its end backwards: a method takes the position to go on to, and gives a new one in front of
+/// it. So `a;b*` becomes these positions, and starts at 3:
+///
+/// ```text
+/// 0: Accept(0)    1: Fork(2, 0)    2: Step(b, 1)    3: Step(a, 1)
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Patterns {
     positions: Vec<Position>,
@@ -74,17 +82,17 @@ impl Patterns {
         self.positions.len() - 1
     }
 
-    /// Any one of `actions`.
+    /// A position that reads any one of `actions`, and goes on to `next`.
     pub fn step(&mut self, actions: Actions, next: usize) -> usize {
         self.position(Position::Step(actions, next))
     }
 
-    /// Either way.
+    /// A position that goes on to both `first` and `second`, as `p | q` does.
     pub fn fork(&mut self, first: usize, second: usize) -> usize {
         self.position(Position::Fork(first, second))
     }
 
-    /// Any number of rounds of what `body` builds.
+    /// A position that goes any number of times through what `body` builds, and then on to `next`.
     pub fn star(&mut self, next: usize, body: impl FnOnce(&mut Self, usize) -> usize) -> usize {
         let top = self.fork(next, next);
         self.positions[top] = Position::Fork(body(self, top), next);
@@ -93,6 +101,9 @@ impl Patterns {
 }
 
 /// Runs all the patterns at once. A state is a set of positions, made when it is first reached.
+///
+/// Each word leads to one state, however many ways it matches. So `a;a` counts once for `_*;a;_*`, though either `a`
+/// could be the one in the middle.
 pub struct Matcher<'a> {
     positions: &'a [Position],
     sets: Numbering<BTreeSet<usize>>,
@@ -114,7 +125,7 @@ impl<'a> Matcher<'a> {
         matcher
     }
 
-    /// The state for being at all of `positions`.
+    /// The state for being at all of `positions`, and at all that their forks lead to.
     fn state(&mut self, mut positions: Vec<usize>) -> usize {
         let mut set = BTreeSet::new();
         while let Some(position) = positions.pop() {
@@ -158,6 +169,7 @@ impl<'a> Matcher<'a> {
         (!self.sets.items()[reached].is_empty()).then_some(reached)
     }
 
+    /// The positions that the steps of `state` go on to when they read `action`.
     fn places_after(&self, state: usize, action: &Name) -> Vec<usize> {
         let mut after = Vec::new();
         for &position in &self.sets.items()[state] {

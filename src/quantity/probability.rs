@@ -1,4 +1,7 @@
 //! A probability, perhaps a conditional one: exactly if that can be done, and else to as many digits as are wanted.
+//!
+//! With parameters the value is a formula, perhaps in a root. With none, the precision is doubled until the value is
+//! exact, or is recognised as a fraction, or has bounds that are close enough.
 
 use std::cell::OnceCell;
 
@@ -11,17 +14,18 @@ use super::value::{Generic, QuantityError, Value};
 use crate::base::budget::within;
 use crate::weight::{Field, Rational, Real, Weight};
 
-/// The bits beyond those of the digits, and the most that the length of the weights adds to them.
+/// The bits of precision that are taken beyond those which the digits need.
 const SPARE_BITS: u64 = 128;
+/// The most bits of precision that are added for the length of the weights.
 const MOST_WEIGHT_BITS: u64 = 2_048;
-/// How often the precision is doubled before the digits have run out.
+/// How often the precision is doubled before the probability is given up as imprecise.
 const DOUBLINGS: u32 = 5;
-/// A tiny probability deserves its leading digits, but one that is 0 has none. So many doublings look for them.
+/// How many doublings look for the leading digits of a tiny probability. They must stop, since 0 has no such digits.
 const LEADING_DOUBLINGS: u32 = 2;
 /// The work for showing that a value between two bounds is a fraction.
 const SYMBOLIC_WORK: u64 = 30_000_000;
 
-/// What is asked, with values for the weights of the process.
+/// The probability of `event`, perhaps `given` another, in a process with values for its weights.
 pub struct Probability<'a> {
     pub process: &'a Process,
     pub weights: &'a [[Weight; 2]],
@@ -30,7 +34,7 @@ pub struct Probability<'a> {
 }
 
 impl Probability<'_> {
-    /// Its value. Bounds are at most 10^-`digits` apart.
+    /// Computes the probability. Bounds are at most 10^-`digits` apart.
     pub fn value(&self, digits: u32) -> Result<Generic, QuantityError> {
         let mut chances = self.chances(digits);
         if self.weights.iter().any(|pair| pair[0].constant().is_none()) {
@@ -60,6 +64,7 @@ impl Probability<'_> {
         Err(QuantityError::Imprecise)
     }
 
+    /// A calculator for the events, with the precision to try first for `digits` digits.
     fn chances(&self, digits: u32) -> Chances<'_> {
         let constants = self.weights.iter().filter_map(|pair| pair[0].constant());
         // A rational root is about as long as the weights together, and is recognised with twice its bits.
@@ -74,7 +79,7 @@ impl Probability<'_> {
         }
     }
 
-    /// `None` if the condition has probability 0.
+    /// The probability of the event, given the condition if there is one; `None` if the condition has probability 0.
     fn conditional(&self, chances: &mut Chances) -> Result<Option<Real>, QuantityError> {
         let Some(given) = self.given else {
             return chances.of(self.event).map(Some);
@@ -113,6 +118,7 @@ impl Probability<'_> {
         Ok(Generic { value, suspects })
     }
 
+    /// The value as a formula, if one is found with little work.
     fn tried_symbolically(&self, digits: u32) -> Option<Value> {
         let generic = within(SYMBOLIC_WORK, || self.symbolic(self.chances(digits)))?;
         Some(generic.ok()?.value)
@@ -135,7 +141,8 @@ fn root<'a>(chances: &'a Chances) -> Option<&'a Root> {
     chances.root.as_ref()?.get()
 }
 
-/// Short decimals round a probability, if it is known to `digits` places; with `leading`, after its zeros.
+/// Short decimals on either side of `probability`, if it is known to `digits` places. The places are counted after its
+/// leading zeros where it is known that well, and with `leading` nothing less will do.
 fn decimal_bounds(probability: &Real, digits: u32, leading: bool) -> Option<Value> {
     let bounds = probability.bounds()?;
     let [low, high] = bounds.map(|bound| bound.clamp(Rational::zero(), Rational::one()));

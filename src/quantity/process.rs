@@ -5,6 +5,9 @@
 //!
 //! A cost is an expected count too. At an action that has a cost, an agent leaves behind that many copies of
 //! itself that have *paid*. Those go on as the agent would, and only their outputs are counted.
+//!
+//! Take `a;(b & c)`, where `a` costs 5 and `b` costs 1. At `a` the agent leaves 5 paid copies, which make two outputs
+//! each. At `b` it leaves one more, which makes one. So the cost is 11.
 
 use super::pattern::{Matcher, Patterns};
 use crate::base::budget::{Stop, announce, spend, stop};
@@ -22,11 +25,13 @@ pub const NOTHING: Index = 0;
 /// What an agent does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
+    /// The agent stops with no output.
     Nothing,
     /// An output of the kind with this number.
     Output(u32),
+    /// The agent becomes two. With `NOTHING` for one of them it just moves on, as after an action or a test.
     Fork(Index, Index),
-    /// Each operand, by its weight in the pair with this number: the two sides of a coin, or a cost and 1.
+    /// Each operand counts by its weight in the pair with this number: the two sides of a coin, or a cost and 1.
     Mix(u32, Index, Index),
 }
 
@@ -40,25 +45,32 @@ impl Node {
     }
 }
 
-/// A branching process.
+/// A branching process: a node for each state that an agent can be in, given what the patterns have seen of its word.
+///
+/// The *kind* of an output is the list of patterns that its word matches, which is all that a question can ask of it.
+/// Node 0 is always [`NOTHING`].
 pub struct Process {
     pub nodes: Vec<Node>,
     pub start: Index,
+    /// The pairs of weights that a `Node::Mix` names by their numbers.
     pub weights: Vec<[Weight; 2]>,
     /// For each kind of output, the patterns that it matches.
     pub kinds: Vec<Vec<usize>>,
 }
 
-/// The cost of an action, if it has one.
+/// A function that gives the cost of an action, if it has one.
 pub type Charge<'a> = &'a dyn Fn(&Name) -> Option<Weight>;
 
 /// All that the future of an agent depends on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Agent {
+    /// The state of the graph that the agent is in.
     state: u32,
+    /// The state of the matcher after the agent's word.
     matcher: u32,
-    /// Its word, by its number, as long as a longer one has tests of its own.
+    /// The number of the agent's word, for as long as the environment lists that word or one that starts with it.
     history: Option<u32>,
+    /// Whether the agent's outputs are counted. Where no cost is asked for, every agent has paid.
     paid: bool,
 }
 
@@ -113,6 +125,7 @@ impl Process {
     }
 }
 
+/// What a `Node::Mix` stands for: a coin with this chance of heads, or an action with this cost.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Mixing {
     Coin(Weight),
@@ -128,6 +141,7 @@ impl Mixing {
     }
 }
 
+/// Numbers the agents as they are reached, and makes the node of each.
 struct Builder<'a> {
     states: &'a [State],
     matcher: Matcher<'a>,
@@ -140,6 +154,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    /// The node of `agent`. It is one more than the agent's number, since node 0 is `NOTHING`.
     fn index(&mut self, agent: Agent) -> Index {
         self.agents.number(agent) + 1
     }
@@ -149,6 +164,8 @@ impl Builder<'_> {
         self.index(Agent { state, ..agent })
     }
 
+    /// The number of `word`, if the environment lists it or a word that starts with it. Other words need not be told
+    /// apart.
     fn history(&mut self, word: Word) -> Option<u32> {
         spend(word.len() as u64);
         let (next, _) = self.environment.after.range(word.clone()..).next()?;
@@ -183,6 +200,7 @@ impl Builder<'_> {
         }
     }
 
+    /// The node of `agent` where it does `action` and goes on to the state `next`.
     fn acting(&mut self, mut agent: Agent, action: &Name, next: usize) -> Node {
         let Some(matcher) = self.matcher.after(agent.matcher as usize, action) else {
             return Node::Nothing;

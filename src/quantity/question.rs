@@ -16,7 +16,7 @@ use crate::base::Name;
 use crate::semantics::{Environment, Graph};
 use crate::weight::{Field, Param, Weight};
 
-/// Bounds are at most 10 to the minus this apart, unless more is asked for.
+/// The digits to which bounds are computed, unless more are asked for.
 pub const DIGITS: u32 = 15;
 /// The most digits that can be asked for, and that a claim tries.
 pub const MOST_DIGITS: u32 = 2_000;
@@ -36,7 +36,10 @@ pub enum Question {
     Cost(Costs),
 }
 
-/// A number about a program, or one that is given.
+/// A side of a `measure`: a question about a program, or a number that is written out.
+///
+/// The program is turned into processes once. The quantity can then be solved on each stratum, or at each point, by
+/// putting other values for their weights.
 pub struct Quantity(Kind);
 
 enum Kind {
@@ -45,13 +48,14 @@ enum Kind {
         event: Event,
         given: Option<Event>,
     },
-    /// The mean of the first process, and of each further one times a cost that may be negative or is infinite.
+    /// The mean of the first process, plus that of each further one times its cost. Those are the costs that may be
+    /// negative or are infinite, and their processes count the actions that have them.
     Mean(Process, Vec<(Cost, Process)>),
     Given(Bound),
 }
 
 impl Quantity {
-    /// What `question` asks of `graph`.
+    /// The quantity that `question` asks of `graph`, where the tests hold as `environment` says.
     pub fn new(graph: &Graph, environment: &Environment, question: &Question) -> Self {
         let process = |patterns| Process::new(graph, patterns, environment, None);
         match question {
@@ -92,7 +96,7 @@ impl Quantity {
         Self(Kind::Given(bound))
     }
 
-    /// The parameters that it may depend on.
+    /// The parameters that the quantity may depend on.
     pub fn params(&self) -> BTreeSet<Param> {
         let mut weights = Vec::new();
         match &self.0 {
@@ -110,7 +114,7 @@ impl Quantity {
         weights.into_iter().flat_map(Weight::params).collect()
     }
 
-    /// Its value on `stratum`. Bounds are at most 10^-`digits` apart.
+    /// The value of the quantity on `stratum`, with its suspects. Bounds are at most 10^-`digits` apart.
     pub(super) fn on(&self, stratum: &Stratum, digits: u32) -> Result<Generic, QuantityError> {
         let regular = |value| Generic {
             value,
@@ -156,12 +160,14 @@ impl Quantity {
     }
 }
 
+/// The expected number of outputs of `process` that match a pattern, on `stratum`.
 fn mean_on(process: &Process, stratum: &Stratum) -> Generic {
     let weights = stratum.weights(&process.weights);
     let matched = Vec::from_iter(process.kinds.iter().map(|matches| !matches.is_empty()));
     mean(&System::new(process, &weights, &matched), &weights)
 }
 
+/// Adds `cost`, which may be negative, for each of `count` actions. It is an error if their number may be infinite.
 fn add_signed(total: &mut Generic, cost: &Weight, count: Generic) -> Result<(), QuantityError> {
     let Value::Exact(times) = count.value else {
         return Err(QuantityError::NegativeAndInfinite);

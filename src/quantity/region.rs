@@ -11,7 +11,10 @@ use super::strata::Locus;
 use super::value::Value;
 use crate::weight::{End, Field, Monomial, Param, Poly, Range, Rational, Violation, Weight};
 
-/// Some values of the parameters.
+/// A part of the range of the parameters, on which signs can be shown.
+///
+/// The mean `(1-r)/(1-2r)` is finite where `1 - 2r` is positive. To show that it is at least 1, the region narrows `r`
+/// from (0, 1) to (0, 1/2). There the difference `r/(1-2r)` is not negative, and elsewhere the mean is infinite.
 #[derive(Clone, Default)]
 pub struct Region {
     /// The ends of each range that is narrower here.
@@ -35,7 +38,7 @@ fn formula(value: &Value) -> (Weight, Vec<Weight>) {
 }
 
 impl Region {
-    /// The whole range, less some places.
+    /// The whole range of the parameters, less the `excluded` places.
     pub fn without(excluded: &BTreeSet<Locus>) -> Self {
         let mut region = Self::default();
         for locus in excluded {
@@ -114,6 +117,7 @@ impl Region {
             .unwrap_or_else(|| weight.clone())
     }
 
+    /// Shows that `weight` is nowhere negative in the region.
     fn nonnegative(&self, weight: &Weight) -> Result<(), Violation> {
         let Err(violation) = self.restricted(weight).check_nonnegative() else {
             return Ok(());
@@ -138,6 +142,7 @@ impl Region {
         Err(violation)
     }
 
+    /// Shows that `weight` is nowhere 0 in the region. Factors that are known not to be 0 are divided out first.
     fn nonzero(&self, weight: &Weight) -> Result<(), Violation> {
         let mut rest = weight.parts().0;
         for factor in self.nonzero.iter().filter(|factor| factor.degree() > 0) {
@@ -205,6 +210,7 @@ impl Region {
         Ok(())
     }
 
+    /// Shows that `left`, a formula in a root, compares with `right` as `relation` says.
     fn shows_of_root(
         &self,
         left: &Implicit,
@@ -247,7 +253,7 @@ impl Region {
         let Some(bound) = constant.negated().over(&slope) else {
             return self.signs(&constant, relation);
         };
-        // Now it is the root that must compare with `bound`.
+        // The polynomial is `slope * (z - bound)`, so it is the root that must compare with `bound`.
         let mut relation = relation;
         if self.signs(&slope, Relation::GREATER).is_err() {
             self.signs(&slope, Relation::LESS)?;
@@ -272,6 +278,8 @@ impl Region {
         )
     }
 
+    /// Shows that two formulas, each of which may be infinite in places, compare as `relation` says. Where both are
+    /// finite that is the sign of their difference. Elsewhere it is a matter of which side is infinite.
     fn shows_of_formulas(
         &self,
         left: &Value,
@@ -296,6 +304,7 @@ impl Region {
     }
 }
 
+/// The two bounds of a value that is not known exactly, or else the value itself.
 fn extremes(value: &Value) -> Vec<Value> {
     let Value::Between(low, high) = value else {
         return vec![value.clone()];

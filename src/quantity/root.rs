@@ -85,7 +85,7 @@ impl Equations<'_> {
         }
     }
 
-    /// Two values, by the weights of a coin.
+    /// The mixture of two values by the weights of the coin with the number `pair`.
     pub fn mix(&self, pair: u32, first: &Real, second: &Real) -> Real {
         let [heads, tails] = &self.weights[pair as usize];
         heads.times(first).plus(&tails.times(second))

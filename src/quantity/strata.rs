@@ -3,6 +3,9 @@
 //! A formula for a quantity may be wrong where one of its *suspects* is 0, since a way out of a loop or into one
 //! is shut there. Each such place is a stratum of its own, with its own formula and its own suspects. A weight is
 //! never negative, so it is 0 only at the end of a range, or where it touches 0 as `(1-2r)^2` and `(r-s)^2` do.
+//!
+//! Take the mean of `fix x. a;x +[r] skip`, with `r` in `[0, 1]`. On the whole range its formula is 1, and its suspects
+//! are `r` and `1 - r`. So it is solved twice more: on the stratum `r = 0` it is 1, and on `r = 1` it is 0.
 
 use std::collections::BTreeSet;
 
@@ -14,13 +17,14 @@ const MOST_STRATA: usize = 5_000;
 /// Where one weight is 0, or a piece of that.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Locus {
+    /// Where this parameter has this value.
     At(Param, Rational),
     /// Where this factor of a weight is 0, which no one value of one parameter brings about.
     Zero(Poly),
 }
 
 impl Locus {
-    /// A polynomial that is 0 just there.
+    /// A polynomial that is 0 on the locus and nowhere else.
     pub fn equation(&self) -> Poly {
         match self {
             Self::At(param, value) => {
@@ -78,14 +82,14 @@ impl Locus {
 /// The values of the parameters that meet some equations.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Stratum {
-    /// The parameters that have one value.
+    /// The parameters that are fixed, with their values.
     pub point: Point,
-    /// Polynomials in the others that are 0.
+    /// Polynomials in the parameters that are 0 on the stratum.
     pub zeros: BTreeSet<Poly>,
 }
 
 impl Stratum {
-    /// Where some parameters have these values.
+    /// The stratum on which the parameters of `point` have its values.
     pub fn at(point: Point) -> Self {
         Self {
             point,
@@ -93,12 +97,12 @@ impl Stratum {
         }
     }
 
-    /// How many equations it has.
+    /// How many equations define the stratum. The whole range has none.
     pub(super) fn size(&self) -> usize {
         self.point.len() + self.zeros.len()
     }
 
-    /// For each of its polynomials, values at which that is 0, if some are found.
+    /// For each polynomial in `zeros`, a point at which it is 0, if one is found.
     pub(super) fn examples(&self) -> Vec<Point> {
         let example =
             |zero: &Poly| match Weight::from(zero.clone()).at(&self.point)?.check_nonzero() {
@@ -144,7 +148,7 @@ impl Stratum {
         pairs.iter().map(on_stratum).collect()
     }
 
-    /// The part that also lies in `other`; `None` if that is plainly empty.
+    /// The intersection of two strata; `None` if that is plainly empty.
     pub(super) fn meet(&self, other: &Self) -> Option<Self> {
         let mut both = self.clone();
         for (param, value) in &other.point {
@@ -188,6 +192,7 @@ impl Stratum {
         })
     }
 
+    /// The part of the stratum that lies on `locus`; `None` if that is plainly empty.
     fn within(&self, locus: &Locus) -> Option<Self> {
         let mut other = Self::default();
         match locus {
@@ -205,8 +210,8 @@ pub struct Piece<T> {
     pub excluded: BTreeSet<Locus>,
 }
 
-/// The whole range, and then each stratum that an earlier one excludes, those with fewest equations first. `solve`
-/// gives what is known on a stratum, and its suspects.
+/// Solves a quantity on the whole range, and then on each stratum that an earlier one excludes, those with fewest
+/// equations first. `solve` gives what is known on a stratum, and its suspects.
 pub fn stratify<T, E>(
     mut solve: impl FnMut(&Stratum) -> Result<(T, Vec<Weight>), E>,
 ) -> Result<Vec<Piece<T>>, E> {

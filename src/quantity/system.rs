@@ -7,8 +7,13 @@ use crate::base::Components;
 use crate::base::budget::spend;
 use crate::weight::{Field, Weight};
 
-/// Nodes that the start reaches and that reach a wanted output, all by weights that are not 0; and [`NOTHING`].
-/// Both operands of each fork are of that kind.
+/// The nodes of a process that can matter, numbered so that each strongly connected part is a range.
+///
+/// Node 0 is [`NOTHING`]. Every other node is reached from the start and reaches a wanted output, by weights that are
+/// not 0. No fork has `NOTHING` for an operand, so a fork that is left is one at which both agents can count.
+///
+/// For `a;b & c` and the pattern `a;b`, the agent that does `c` matches nothing, so the fork goes. Actions leave no
+/// node either, and the system is just `NOTHING` and one output, which is the start.
 pub struct System {
     pub nodes: Vec<Node>,
     pub start: usize,
@@ -17,7 +22,7 @@ pub struct System {
 }
 
 impl System {
-    /// For these `weights` in place of the process's own, and the kinds of output that are `wanted`.
+    /// The system of `process`, with these `weights` in place of its own. Only the `wanted` kinds of output count.
     pub fn new(process: &Process, weights: &[[Weight; 2]], wanted: &[bool]) -> Self {
         let mut nodes = process.nodes.clone();
         for node in &mut nodes {
@@ -72,6 +77,7 @@ impl System {
     }
 }
 
+/// `node` without what cannot count: an output that is not wanted, or the side of a coin that has the weight 0.
 fn without_zeros(node: Node, weights: &[[Weight; 2]], wanted: &[bool]) -> Node {
     match node {
         Node::Output(kind) if !wanted[kind as usize] => Node::Nothing,
@@ -119,6 +125,9 @@ fn targets(nodes: &[Node], live: &[bool]) -> Vec<Index> {
 }
 
 /// The least set that has each node which `is_seed`, and each node with as many operands in it as it `needs`.
+///
+/// With the outputs as seeds and a need of 1, that is the nodes which reach an output. The result says for each node
+/// whether it is in the set, and takes linear time.
 pub fn closure(
     nodes: &[Node],
     is_seed: impl Fn(Node) -> bool,

@@ -8,17 +8,18 @@ use crate::weight::{Field, Point, Rational, Weight};
 /// The value of a quantity.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
+    /// A rational number, or a rational function of the parameters.
     Exact(Weight),
     /// The first weight where all the others are positive, and infinite elsewhere.
     Converging(Weight, Vec<Weight>),
     Infinite,
-    /// Only a bound can be `-inf`.
+    /// `-inf`, which only a number that is written out can be.
     MinusInfinite,
-    /// A number that is not known exactly, from the first to the second.
+    /// A number that is not known exactly, with a lower and an upper bound.
     Between(Rational, Rational),
     /// A formula in the parameters and a root that depends on them.
     Implicit(Box<Implicit>),
-    /// A probability given an event whose own is 0.
+    /// A probability whose condition has probability 0.
     Undefined,
 }
 
@@ -37,15 +38,15 @@ pub enum QuantityError {
     NegativeAndInfinite,
 }
 
-/// A value, and where it may be wrong.
+/// The value of a quantity on a stratum, and the *suspects* that say where on that stratum it may be wrong.
 pub struct Generic {
     pub value: Value,
-    /// The value is right wherever none of these is 0.
+    /// The value is right wherever none of these weights is 0.
     pub suspects: Vec<Weight>,
 }
 
 impl Value {
-    /// `value` where all the `conditions` are positive.
+    /// The value that is `value` where all the `conditions` are positive, and infinite elsewhere.
     pub(super) fn converging(value: Weight, conditions: Vec<Weight>) -> Self {
         if conditions.is_empty() {
             return Self::Exact(value);
@@ -53,7 +54,7 @@ impl Value {
         Self::Converging(value, conditions)
     }
 
-    /// The same formula with values for some parameters; `None` if it then divides by 0, or has a root in it.
+    /// The value with the parameters of `point` put in; `None` if it then divides by 0, or has a root in it.
     pub fn at(&self, point: &Point) -> Option<Self> {
         match self {
             Self::Exact(value) => value.at(point).map(Self::Exact),
@@ -76,7 +77,7 @@ impl Value {
         }
     }
 
-    /// The least and the greatest number that it may be, if it is a number.
+    /// A lower and an upper bound on the value, if it is a finite number with no parameter.
     pub fn bounds(&self) -> Option<[&Rational; 2]> {
         match self {
             Self::Exact(value) => Some([value.constant()?; 2]),
@@ -89,7 +90,7 @@ impl Value {
         }
     }
 
-    /// The ways in which it may compare with `other`, where neither has a parameter. `inf` is equal to itself.
+    /// The ways in which the value may compare with `other`, where neither has a parameter. `inf` is equal to itself.
     pub(super) fn orderings(&self, other: &Self) -> Vec<Ordering> {
         let (Some([low, high]), Some([other_low, other_high])) = (self.bounds(), other.bounds())
         else {

@@ -3,6 +3,13 @@
 //! To eliminate an unknown is to solve its own equation for it, which divides by the *pivot* `1 - a_kk`, and to
 //! put the result into each equation that uses it. The unknown whose row and column are shortest goes first, since
 //! it makes the fewest new entries. The steps are kept, so that many `b` can share one `A`.
+//!
+//! ```text
+//! x = y/2 + 1, y = x/2 + y/4    the system
+//! y = y/2 + 1/2                 after x is eliminated, with the pivot 1
+//! y = 1                         after y is eliminated, with the pivot 1/2
+//! x = 3/2                       going back through the steps
+//! ```
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -17,20 +24,21 @@ pub type Row<F> = Vec<(usize, F)>;
 /// The elimination of one unknown.
 struct Elimination<F> {
     unknown: usize,
-    /// Of the pivot.
+    /// The inverse of the pivot.
     inverse: F,
     /// The unknown in terms of those that were left.
     row: Row<F>,
-    /// The equations that used it, and by how much.
+    /// The equations that used the unknown, each with the coefficient that it had there.
     column: Row<F>,
 }
 
 /// A sparse LU factorisation of `I - A`.
 pub struct Factors<F>(Vec<Elimination<F>>);
 
-/// What is left of `A`.
+/// The part of `A` that belongs to the unknowns which are not yet eliminated.
 struct Matrix<F> {
     rows: Vec<Map<usize, F>>,
+    /// For each unknown, the rows that have an entry for it.
     columns: Vec<BTreeSet<usize>>,
 }
 
@@ -63,6 +71,7 @@ impl<F: Field> Matrix<F> {
         self.rows[k].len() * self.columns[k].len()
     }
 
+    /// Takes the unknown `k` out of the matrix; `None` if `accept` refuses its pivot, or that has no inverse.
     fn eliminate(&mut self, k: usize, accept: impl FnOnce(&F) -> bool) -> Option<Elimination<F>> {
         let pivot = match self.rows[k].remove(&k) {
             Some(own) => F::one().minus(&own),
@@ -103,7 +112,7 @@ impl<F: Field> Matrix<F> {
 }
 
 impl<F: Field> Factors<F> {
-    /// `None` if `accept` refuses a pivot, or one has no inverse.
+    /// Factors `I - A`, where `A` has these `rows`. `None` if `accept` refuses a pivot, or one has no inverse.
     pub fn new(rows: Vec<Row<F>>, mut accept: impl FnMut(&F) -> bool) -> Option<Self> {
         let size = rows.len();
         let mut matrix = Matrix::new(rows);

@@ -1,5 +1,8 @@
 //! The least solution of `x = Ax + b`, exactly, where no entry is negative, every unknown depends on every other,
 //! and `b` is not 0. It is finite exactly when every pivot of `I - A` is positive.
+//!
+//! The equation `x = 2r·x + (1-r)` has the pivot `1 - 2r`. Its least solution is `(1-r)/(1-2r)` where `r < 1/2`, and
+//! infinite elsewhere, though the formula still solves the equation for `r > 1/2`.
 
 use super::factors::{Factors, Row};
 use super::lifting::{self, Lifted};
@@ -10,7 +13,7 @@ const LIFT_FROM: usize = 40;
 
 /// A least solution.
 pub struct Solution {
-    /// The unknowns that were asked for.
+    /// The values of the unknowns that were asked for.
     pub values: Vec<Weight>,
     /// The pivots that have a parameter. The values are right where all these are positive, and else infinite.
     pub pivots: Vec<Weight>,

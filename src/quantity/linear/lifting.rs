@@ -9,6 +9,9 @@
 //! until Euclid's algorithm recognises a fraction in it, whose denominator `q` very likely serves for them all. The
 //! second lifts `My = qb`. If `y` is whole, the right side becomes 0 after a few digits, and that is an exact check
 //! that `x = y/q`. So a bad prime or a bad guess costs time, and never gives a wrong value.
+//!
+//! Take `3x = 1` with `p = 7`, and digits from -3 to 3. The last digit is -2, which leaves `3x' = (1 + 6)/7 = 1`, so
+//! the digits repeat for ever. They are recognised as 1/3, and then `3y = 3` leaves 0 after the one digit 1.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -19,7 +22,7 @@ use crate::base::budget::spend;
 use crate::base::scramble;
 use crate::weight::{Field, Prime, Rational, Residue, Weight};
 
-/// Entries of `M` are shorter than this, so that a right side fits 128 bits.
+/// Entries of `M` have fewer bits than this, so that a right side fits 128 bits.
 const ENTRY_BITS: u64 = 100;
 /// A fraction is recognised when it is this much shorter than the digits that it explains.
 const MARGIN_BITS: u64 = 48;
@@ -30,7 +33,7 @@ const TRIES: u64 = 3;
 
 /// The least solution.
 pub enum Lifted {
-    /// The unknowns that were asked for.
+    /// The values of the unknowns that were asked for.
     Finite(Vec<Rational>),
     Infinite,
 }
@@ -42,7 +45,7 @@ struct WholeRow {
 }
 
 impl WholeRow {
-    /// `None` if a weight has a parameter, or is too long.
+    /// Clears the fractions of `row`; `None` if a weight has a parameter, or an entry would be too long.
     fn new(row: &Row<Weight>) -> Option<Self> {
         let short = |n: &BigInt| n.to_i128().filter(|_| n.bits() < ENTRY_BITS);
         let mut scale = BigInt::one();
@@ -59,7 +62,8 @@ impl WholeRow {
     }
 }
 
-/// `None` where this method does not apply, as when `I - A` has no inverse.
+/// The least solution of `x = Ax + b` at the `wanted` unknowns. `None` where lifting does not apply, as when a weight
+/// has a parameter or `I - A` has no inverse.
 pub fn solve(rows: &[Row<Weight>], b: &[Weight], wanted: &[usize]) -> Option<Lifted> {
     let rows: Vec<_> = rows.iter().map(WholeRow::new).collect::<Option<_>>()?;
     let mut unit = Rational::zero();
@@ -97,6 +101,7 @@ struct RightSide {
 }
 
 impl<'a> Factored<'a> {
+    /// Factors the rows modulo the current prime; `None` if a scale or a pivot is 0 there.
     fn new(rows: &'a [WholeRow]) -> Option<Self> {
         let mut inverse_scales = Vec::new();
         let mut images = Vec::new();
@@ -123,6 +128,7 @@ impl<'a> Factored<'a> {
         })
     }
 
+    /// Splits `b` into its digits in the base of the prime.
     fn right_side(&self, b: &BigInt) -> RightSide {
         spend((b.bits() / 64).pow(2) / 2);
         let (mut higher, mut coming) = (b.clone(), Vec::new());
@@ -188,7 +194,8 @@ impl<'a> Factored<'a> {
         }
     }
 
-    /// The solution times `unit`, if it is whole and has at most `most` digits.
+    /// Lifts the solution for the right side `b`, and gives its `wanted` unknowns times `unit`. `None` unless it is
+    /// whole and has at most `most` digits.
     fn whole_solution(
         &self,
         b: &[BigInt],
