@@ -12,20 +12,24 @@ use crate::term::{Term, Variable};
 pub enum Position {
     Expression,
     Weight,
-    /// Any other value. No parameter may stand there.
+    /// A value that is no weight, such as an index or a condition. No parameter may stand there.
     Value,
 }
 
 /// What later statements need to know of the text of a declaration.
+///
+/// A term forgets how it was written. After `let p = if false then a else q`, a warning may still ask whether `p`
+/// mentions `a`, and a claim that uses `p` takes over the warnings of `q`. So the gloss of `p` lists the spellings `a`
+/// and `q`, and points to the gloss of `q`.
 #[derive(Default)]
 pub struct Gloss {
-    /// The names that it mentions and does not bind, even in a branch that constants rule out.
+    /// The names that the declaration mentions and does not bind, even in a branch that constants rule out.
     pub spellings: Vec<(Name, Position)>,
     /// The variables that it declares, each with the file that does so.
     pub variables: Vec<(Variable, Arc<Source>)>,
     /// The glosses of the declarations that it uses.
     pub uses: Vec<Arc<Gloss>>,
-    /// Its warnings and those of all that it uses, each with the text that it is about.
+    /// The warnings of the declaration and of all that it uses, each with the text that it is about.
     pub warnings: Vec<(Arc<Source>, Diagnostic)>,
     /// Its terms before and after their locals were closed, so that no later statement closes them again.
     pub closed: Vec<(Term, Term)>,
@@ -47,7 +51,7 @@ impl Gloss {
     }
 }
 
-/// A chain of abbreviations may be too long for the stack.
+/// Drops the glosses one by one, since a chain of abbreviations may be too long for the stack.
 impl Drop for Gloss {
     fn drop(&mut self) {
         drop_deep(std::mem::take(&mut self.uses));

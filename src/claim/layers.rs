@@ -8,11 +8,15 @@ use crate::syntax::Notation;
 /// The names that one statement adds, for printing.
 #[derive(Default)]
 pub struct Layer {
+    /// The abbreviations and the spellings that the statement adds.
     pub notation: Notation,
+    /// Those of the statement's new names that are actions.
     pub actions: Vec<Name>,
 }
 
-/// The notation at one place in a theory.
+/// The notation at one place in a theory, as a stack with a layer for each statement that added any.
+///
+/// Every claim keeps the notation of its place. The stacks share their older layers, so that costs no copy of a table.
 #[derive(Clone, Default)]
 pub struct Layers(pub(super) Stack<Arc<Layer>>);
 
@@ -24,7 +28,7 @@ impl Layers {
         }
     }
 
-    /// All of it in one table.
+    /// The notation of all the layers in one table.
     pub fn notation(&self) -> Notation {
         let mut all = Notation::default();
         self.0.iter().for_each(|layer| all.learn(&layer.notation));

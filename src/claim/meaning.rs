@@ -13,18 +13,22 @@ pub type Names = NameTable<Meaning>;
 /// Something that a name can refer to.
 pub type Symbol = SymbolOf<Meaning>;
 
-/// A `let` with arguments.
+/// A `let` with arguments, such as `let retry[w](e) = fix x. e +[w] a;x`.
+///
+/// It is kept as syntax and expanded anew for each list of arguments. It keeps its own table of names, so its `a` means
+/// at every use what it meant where the `let` was written.
 pub struct Macro {
+    /// The `let` as it is written.
     pub definition: Arc<ast::Let>,
     /// What the names in its text refer to.
     pub names: Arc<Names>,
-    /// What those of them meant that only its own statement gave a meaning.
+    /// The meanings of the names that no earlier statement declared, as they were fixed when the `let` was read.
     pub captured: Map<SymbolId, Meaning>,
-    /// Its body, with stand-ins for its arguments.
+    /// The body of the `let`, expanded with stand-ins for its arguments.
     pub trial: Term,
 }
 
-/// A chain of abbreviations may be too long for the stack.
+/// Drops the names one by one, since a chain of abbreviations may be too long for the stack.
 impl Drop for Macro {
     fn drop(&mut self) {
         let names = std::mem::take(&mut self.names);
@@ -44,15 +48,16 @@ pub enum Meaning {
     /// A `const`, or the index of a `for`.
     Constant(Value),
     Variable(Variable),
-    /// Its locals are still open, so that an error in a run can name them.
+    /// A `let` with no arguments, or a variable of a `system`. Its locals are still open, so that an error in a run can
+    /// name them.
     Abbreviation(Term),
     Macro(Arc<Macro>),
-    /// Its declaration had an error, which has been reported.
+    /// A name whose declaration had an error, which has been reported.
     Broken,
 }
 
 impl Meaning {
-    /// Whether declaring both under one name says the same thing twice.
+    /// Whether declaring one name both as `self` and as `other` only says the same thing twice.
     pub fn repeats(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Symbol(a), Self::Symbol(b)) => a == b,
@@ -63,7 +68,7 @@ impl Meaning {
         }
     }
 
-    /// Whether it stands for a number.
+    /// Whether the name stands for a number.
     pub fn is_value(&self) -> bool {
         matches!(
             self,
@@ -104,7 +109,7 @@ impl Meaning {
         }
     }
 
-    /// What it is, as a noun phrase.
+    /// The kind of thing that the name stands for, as a noun phrase such as "an action".
     pub fn describe(&self) -> String {
         match self {
             Self::Symbol(term) => match term.node() {
@@ -133,7 +138,7 @@ impl Meaning {
 }
 
 impl Symbol {
-    /// What an earlier statement has made it mean.
+    /// The meaning that an earlier statement has given this symbol, if any.
     pub fn declared(&self) -> Option<&Meaning> {
         match &self.origin {
             Origin::Scope(entry) => Some(&entry.value),
@@ -141,7 +146,7 @@ impl Symbol {
         }
     }
 
-    /// Whether it is declared or bound as a number.
+    /// Whether the symbol is declared or bound as a number.
     pub fn is_value(&self) -> bool {
         match &self.origin {
             Origin::Scope(entry) => entry.value.is_value(),

@@ -1,7 +1,7 @@
 //! The table that says what each name in one statement refers to.
 //!
 //! In `for i in 1..2 do (a[i]; for i in 1..2 do b[i])` there are four symbols: `a`, `b`, and two indices that are
-//! both spelt `i`. Each has an [`SymbolId`], and each use of a name is listed under the place where it is written.
+//! both spelt `i`. Each has a [`SymbolId`], and each use of a name is listed under the place where it is written.
 
 use std::num::NonZeroU32;
 use std::ops::Index;
@@ -19,11 +19,13 @@ pub struct SymbolId(u32);
 
 /// Something that a name can refer to. `M` is the type of meanings, one of which holds a table of names itself.
 pub struct SymbolOf<M> {
+    /// The name as it is written.
     pub spelling: Name,
+    /// What binds or declares the symbol.
     pub origin: Origin<M>,
     /// Where it is bound; or if this statement does not bind it, where it is first used.
     pub span: Span,
-    /// The symbol that its spelling means around it, if it is bound here and there is one.
+    /// For a symbol that this statement binds, the symbol that its spelling means just outside the binder, if any.
     pub hides: Option<SymbolId>,
 }
 
@@ -48,7 +50,7 @@ pub enum Origin<M> {
 }
 
 impl<M> SymbolOf<M> {
-    /// What the text of its declaration says beyond that.
+    /// The gloss of the symbol's declaration, if an earlier statement made one.
     pub fn gloss(&self) -> Option<&Arc<Gloss>> {
         match &self.origin {
             Origin::Scope(entry) => entry.gloss.as_ref(),
@@ -61,7 +63,7 @@ impl<M> SymbolOf<M> {
         matches!(self.origin, Origin::Undeclared { .. })
     }
 
-    /// Whether it has no declaration, though an earlier definition may have used it.
+    /// Whether the symbol has no declaration, though an earlier definition may have used it.
     pub fn is_implicit(&self) -> bool {
         self.is_undeclared() || matches!(&self.origin, Origin::Scope(entry) if entry.is_implied)
     }
@@ -85,7 +87,7 @@ pub enum BuiltIn {
     Uniform,
     /// The `e-3` of `1e-3`.
     Exponent,
-    /// `inf`
+    /// `inf`, where it means infinity.
     Infinity,
     /// `_`, for an action or an index.
     Wildcard,
@@ -103,15 +105,18 @@ pub enum Referent {
 /// One use of a name.
 #[derive(Clone, Copy, Debug)]
 pub struct Use {
+    /// What the name refers to.
     pub referent: Referent,
+    /// The kind of place in which the name stands.
     pub position: Position,
+    /// Where the name is written.
     pub span: Span,
 }
 
 /// What each name in one statement refers to.
 pub struct NameTable<M> {
     symbols: Vec<SymbolOf<M>>,
-    /// Each use. The place that binds a symbol counts as a use of it.
+    /// Every use of a name. The place that binds a symbol counts as a use of it.
     uses: Vec<Use>,
     /// The offset at which the statement starts.
     start: u32,
@@ -161,12 +166,12 @@ impl<M> NameTable<M> {
         self.fixpoint_variables.push(spelling.clone());
     }
 
-    /// The spellings that its fixpoints bind.
+    /// The spellings that the statement's fixpoints bind.
     pub fn fixpoint_variables(&self) -> &[Name] {
         &self.fixpoint_variables
     }
 
-    /// Lists a use.
+    /// Adds a use to the table, under the place where it is written.
     pub fn record(&mut self, used: Use) {
         self.uses.push(used);
         self.numbers[(used.span.start - self.start) as usize] =
@@ -189,7 +194,7 @@ impl<M> NameTable<M> {
         }
     }
 
-    /// As [`Self::id_at`], but it gives the symbol itself.
+    /// The symbol that the name at `span` refers to, where [`Self::id_at`] gives only its identity.
     pub fn symbol_at(&self, span: Span) -> Option<&SymbolOf<M>> {
         Some(&self[self.id_at(span)?])
     }

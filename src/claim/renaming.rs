@@ -24,7 +24,7 @@ pub enum Free {
 }
 
 impl Free {
-    /// Each of `symbols`, with its name. Of a `dist`, that is every member.
+    /// Each of `symbols` with its name. One parameter of a `dist` brings all the members of that `dist`.
     pub fn each(symbols: &Symbols) -> Vec<(Name, Self)> {
         // An action with indices is written with the name of its stem.
         let actions = BTreeSet::from_iter(
@@ -66,7 +66,7 @@ impl Free {
         by_spelling
     }
 
-    /// What a name for it means.
+    /// The meaning to give a name so that it stands for this symbol.
     pub fn meaning(&self) -> Meaning {
         match self {
             Self::Step(term) => Meaning::Symbol(term.clone()),
@@ -91,7 +91,10 @@ impl Free {
     }
 }
 
-/// A new name for each of some symbols.
+/// A new name for each of some symbols, so that a term can be written where their own names mean something else.
+///
+/// Say that an import has `let p = a;b`, and this file declares `param a`. A proof about `p` cannot write the action as
+/// `a`. The renaming maps that action to `a'`, so `p` is written out as `a';b`, and the parameter keeps its name.
 #[derive(Clone, Default)]
 pub struct Renaming {
     changes: BTreeMap<Free, Name>,
@@ -100,7 +103,7 @@ pub struct Renaming {
 }
 
 impl Renaming {
-    /// One after which no two of these symbols share a name. Of two that do, the earlier keeps it.
+    /// A renaming after which no two symbols of `groups` share a name. Of two that do, the earlier keeps it.
     pub fn apart(groups: &[Symbols]) -> Self {
         let mut taken = Set::from_iter(groups.iter().flat_map(Symbols::names));
         let mut kept = Set::default();
@@ -116,7 +119,7 @@ impl Renaming {
         Self::new(names)
     }
 
-    /// One that gives each symbol this name, which may be its own.
+    /// The renaming that gives each symbol its name in `changes`, which may be the name that it has.
     pub fn new(mut changes: BTreeMap<Free, Name>) -> Self {
         changes.retain(|symbol, name| symbol.name() != Some(name));
         let name_of = |param: &Param| {
@@ -162,7 +165,7 @@ impl Renaming {
         }
     }
 
-    /// The part of it that tells apart the [clashes](Free::clashes) of `symbols`.
+    /// The part of this renaming that tells apart the [clashes](Free::clashes) of `symbols`.
     pub fn of_clashes(&self, symbols: &Symbols) -> Self {
         let clashes = Free::clashes(symbols);
         let mut changes = self.changes.clone();
@@ -175,7 +178,7 @@ impl Renaming {
         self.changes.iter()
     }
 
-    /// Whether it changes nothing.
+    /// Whether the renaming changes no name.
     pub fn is_empty(&self) -> bool {
         self.changes.is_empty()
     }

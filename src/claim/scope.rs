@@ -11,23 +11,30 @@ use crate::proof::script::Lemma;
 
 /// A claim that a later proof can name.
 pub trait Citable: Lemma {
-    /// What it says.
+    /// The claim as it is stated.
     fn stated(&self) -> &Stated;
 }
 
-/// The declarations and lemmas so far.
+/// The declarations and lemmas that are in force at one place in a theory.
+///
+/// Claims have a namespace of their own, so an action and a theorem may both be called `a`. A proof cites a claim
+/// through `claims`, and a search draws on `lemmas`. Each lemma is the claim that its name means in `claims`, so that a
+/// proof which a search finds can be written down.
 #[derive(Clone, Default)]
 pub struct Scope {
+    /// What each name means, apart from the names of claims.
     pub names: Map<Name, Entry<Meaning>>,
-    /// `None` for a claim that had an error.
+    /// The claims by name. The value is `None` for a claim that had an error.
     pub claims: Map<Name, Entry<Option<Arc<dyn Citable>>>>,
     /// Whether this file has declared an action, so that undeclared names are errors.
     pub strict: bool,
+    /// The theorems that a search may use, latest first.
     pub lemmas: Stack<Arc<dyn Lemma>>,
+    /// The user's notation, for printing terms.
     pub layers: Layers,
-    /// The files that it has imported, directly or not.
+    /// The files that this file has imported, directly or not.
     files: Set<Identity>,
-    /// A name of each spelling in lower case.
+    /// For each spelling in lower case, one name in scope that has it.
     lowercase: Map<String, Name>,
     /// Whether any name has a character outside ASCII.
     has_unusual_name: bool,
@@ -95,6 +102,9 @@ impl Scope {
 /// A file that imports a name and gives it a new meaning has the last word on it, so the order in which the two
 /// sides of a diamond are imported does not matter. Of two files that know nothing of each other the later wins,
 /// unless the earlier used the name with no declaration.
+///
+/// Say that `base` declares `r`, and `mine` imports `base` and declares `r` anew. A file that imports both gets the `r`
+/// of `mine`, whichever it imports first.
 struct Merger<'a> {
     file: &'a Identity,
     seen_here: &'a Set<Identity>,
@@ -130,7 +140,7 @@ impl Merger<'_> {
     }
 }
 
-/// Pushes the wanted items of `from` that `into` does not have yet, in their order.
+/// Pushes the items of `from` that `into` does not have yet, in their order.
 fn append<T: ?Sized>(into: &mut Stack<Arc<T>>, from: &Stack<Arc<T>>) {
     let address = |item: &Arc<T>| Arc::as_ptr(item).addr();
     let present: Set<_> = into.iter().map(address).collect();

@@ -12,22 +12,33 @@ use crate::syntax::{Notation, Source, Span};
 use crate::term::Equation;
 
 /// A `theorem`, a `refute` or a `measure`, or one member of a family of them.
+///
+/// This is all that reading makes of the statement. Its abbreviations are expanded, but nothing is checked.
+/// `theorem t for n in 1..3 : a^n;skip = a^n` gives three of these, which share a name and a span, and differ in
+/// `equation` and `member`.
 #[derive(Clone)]
 pub struct Stated {
+    /// The name of the claim.
     pub name: Name,
-    /// For a `measure`, this only holds the programs that its two sides are about.
+    /// The equation that is claimed or denied. For a `measure`, it only holds the programs of the two sides.
     pub equation: Equation,
+    /// The hypotheses, each with its name.
     pub given: Vec<(Name, Equation)>,
+    /// The proof of a `theorem`, the depth of a `refute`, or the sides of a `measure`.
     pub body: Body,
+    /// The text that the claim is written in.
     pub source: Arc<Source>,
-    /// The whole statement.
+    /// The span of the whole statement.
     pub span: Span,
+    /// The span of the equation, with its `from` if it has one.
     pub equation_span: Span,
-    /// The justification; empty, and where it would go, if there is none.
+    /// The span of the justification. If none is written, the span is empty and lies where one would go.
     pub proof_span: Span,
-    /// How its undeclared names were read.
+    /// How the undeclared names of the claim were read.
     pub implicit: Arc<[(Name, Meaning)]>,
+    /// Which member of a family the claim is; `None` if it has no `for`.
     pub member: Option<Member>,
+    /// The user's notation at the place of the claim.
     pub layers: Layers,
 }
 
@@ -42,10 +53,11 @@ pub enum Body {
 
 /// The proof of a theorem, as the user wrote it.
 pub struct WrittenProof {
+    /// The justification, which may still have searches in it.
     pub reason: Reason,
     /// The names that `let` and `system` define inside it.
     pub local_names: Vec<Name>,
-    /// What it calls the symbols whose own names are hidden.
+    /// The names, such as `a'`, that the proof has for the symbols whose own names are hidden.
     pub aliases: Renaming,
 }
 
@@ -53,13 +65,13 @@ pub struct WrittenProof {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Theorem,
-    /// That it is false, and perhaps at which depth first.
+    /// The equation is false, and if a depth is given, that is the least at which it fails.
     Refute(Option<u32>),
-    /// Nothing: it compares two numbers.
+    /// The claim compares two numbers, and says nothing of an equation.
     Measure,
 }
 
-/// Which claim of a family a claim is.
+/// The place of one claim in its family.
 #[derive(Clone)]
 pub struct Member {
     /// The value of each index.
@@ -68,7 +80,7 @@ pub struct Member {
     pub count: usize,
 }
 
-/// `n = 3, k = 1`
+/// Writes the indices, as in `n = 3, k = 1`.
 impl std::fmt::Display for Member {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let indices = self.indices.iter();
@@ -92,7 +104,7 @@ impl WrittenProof {
 }
 
 impl Stated {
-    /// What it says of its equation.
+    /// What the claim says of its equation.
     pub fn kind(&self) -> Kind {
         match self.body {
             Body::Theorem(_) => Kind::Theorem,
@@ -101,7 +113,7 @@ impl Stated {
         }
     }
 
-    /// Its proof as it is written. A claim that is no theorem has an omitted one.
+    /// The proof as it is written. A claim that is no theorem has an omitted one.
     pub fn proof(&self) -> &WrittenProof {
         match &self.body {
             Body::Theorem(proof) => proof,
@@ -109,7 +121,7 @@ impl Stated {
         }
     }
 
-    /// What it compares, if it is a `measure`.
+    /// The two numbers that the claim compares, if it is a `measure`.
     pub fn measure(&self) -> Option<&Arc<Measure>> {
         match &self.body {
             Body::Measure(measure) => Some(measure),
@@ -117,12 +129,12 @@ impl Stated {
         }
     }
 
-    /// The line that it starts on.
+    /// The line that the claim starts on.
     pub fn line(&self) -> usize {
         self.source.line(self.span.start)
     }
 
-    /// Its text, up to the proof.
+    /// The text of the claim, up to its proof.
     pub fn statement(&self) -> &str {
         let text = Span::new(self.span.start, self.proof_span.start)
             .of(self.source.text())

@@ -23,11 +23,22 @@ use crate::syntax::{Diagnostic, Span};
 use crate::term::{Equation, Features, Symbols};
 
 /// A `theorem`, a `refute` or a `measure`, ready to be checked from any thread.
+///
+/// A claim is lazy: nothing is checked until [`Claim::outcome`] is called, and the outcome is then kept. In
+///
+/// ```text
+/// theorem one : a & b = b & a
+/// theorem two : (a & b);c = (b & a);c  by one
+/// ```
+///
+/// the thread that checks `two` asks for the theorem of `one`. It checks `one` itself, or waits for the thread that is
+/// doing so. A proof can cite only earlier claims, so no two threads wait for each other.
 pub struct Claim {
-    /// For a family, this is its first member.
+    /// The claim as it is stated. A family has the statement of its first member.
     stated: Stated,
-    /// If it is a family, its claims.
+    /// The members, if this claim is a family; otherwise empty.
     pub members: Vec<Arc<Claim>>,
+    /// The lemmas and the options that the claim is checked with.
     pub(super) setting: Arc<Setting>,
     this: Weak<Claim>,
     outcome: Mutex<Option<Outcome>>,
@@ -35,12 +46,15 @@ pub struct Claim {
 
 /// The surroundings of a claim in its theory. All the members of a family share them.
 pub(super) struct Setting {
+    /// Whether the claim is the user's own, or comes from an import or the standard theory.
     pub home: Home,
+    /// The theorems before the claim, latest first.
     pub lemmas: Stack<Arc<dyn Lemma>>,
+    /// How the claim is checked.
     pub options: Arc<Options>,
-    /// What reading it has warned of.
+    /// The warnings that reading the claim gave.
     pub warnings: Vec<Diagnostic>,
-    /// What reading it has left of `--timeout`.
+    /// The part of `--timeout` that is left after reading the claim.
     pub time_left: Option<Timeout>,
 }
 
@@ -80,12 +94,12 @@ impl Claim {
         Self::new(whole, members.collect(), &setting)
     }
 
-    /// How it is checked.
+    /// The options that the claim is checked with.
     pub fn options(&self) -> &Options {
         &self.setting.options
     }
 
-    /// The lemmas before it, latest first.
+    /// The lemmas before this claim, latest first.
     pub fn lemmas(&self) -> impl Iterator<Item = &Arc<dyn Lemma>> {
         self.setting.lemmas.iter()
     }
@@ -118,7 +132,7 @@ impl Claim {
         }
     }
 
-    /// All its warnings, given its outcome.
+    /// The warnings from reading the claim, and one more if `outcome` assumes that some actions make progress.
     pub fn warnings(&self, outcome: &Outcome) -> Vec<Diagnostic> {
         let mut warnings = self.setting.warnings.clone();
         if !outcome.progress.is_empty() {
@@ -187,6 +201,7 @@ impl Claim {
         *self.lock_outcome() = Some(outcome);
     }
 
+    /// What the options allow a search for this claim, and the names that it must not take for actions.
     pub(super) fn strategy(&self) -> Strategy {
         let Options {
             axioms_only,
@@ -207,7 +222,7 @@ impl Claim {
         }
     }
 
-    /// The lemmas before it, and its hypotheses.
+    /// What a proof of this claim may draw on: the lemmas before it, its hypotheses, and the strategy.
     pub(super) fn context(&self) -> Context {
         let facts = Facts {
             lemmas: self.setting.lemmas.clone(),
@@ -220,7 +235,7 @@ impl Claim {
         }
     }
 
-    /// A checker for its proof, or for a step of it.
+    /// A checker for the proof of this claim, or for a step of it.
     pub(super) fn checker(&self) -> Checker<'_> {
         let written = Written {
             source: &self.source,
@@ -243,8 +258,10 @@ impl Claim {
         }
     }
 
-    /// A counterexample must tell apart two parameters of one spelling. A proof needs them as they were declared,
-    /// so only a theorem that proves false is searched again, under the names that its proof would use.
+    /// Checks the written proof of a theorem.
+    ///
+    /// A counterexample must tell apart two parameters of one spelling. A proof needs them as they were declared, so
+    /// only a theorem that proves false is searched again, under the names that its proof would use.
     fn check_theorem(&self, proof: &WrittenProof) -> Outcome {
         let mut outcome = self.checker().outcome(&self.equation, &proof.reason);
         if matches!(outcome.verdict, Verdict::Refuted(_)) && !proof.aliases.is_empty() {
@@ -272,7 +289,7 @@ impl Claim {
         outcome
     }
 
-    /// If `equation` is true after all, any proof will do to say so.
+    /// Searches for a counterexample to `equation`. If it is true after all, any proof will do to say so.
     fn look_for_counterexample(&self, equation: &Equation, given: &[(Name, Equation)]) -> Outcome {
         let facts = Facts::assuming(given);
         let strategy = Strategy {

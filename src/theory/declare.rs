@@ -13,18 +13,27 @@ use crate::proof::script::Home;
 use crate::syntax::{Notation, Span};
 use crate::term::{Node, Term};
 
-/// A theory as it grows.
+/// The scope that some statements have built, and the options under which the next one is read.
+///
+/// [`Theory::take`] reads one statement in the scope and adds what it declares or claims. A claim is added unchecked,
+/// so a false theorem is in scope too; it fails only the proofs that use it. A file is read into a clone of the
+/// session's theory, and the REPL keeps one theory throughout.
 #[derive(Clone)]
 pub struct Theory {
+    /// The names and the claims so far.
     pub scope: Scope,
+    /// How statements are read and claims are checked.
     pub options: Arc<Options>,
+    /// What each name so far means, if the options ask for that.
     pub mentions: Vec<Mention>,
     /// Whether a statement with an error leaves no trace, so that it can be typed again. In a file its names
     /// stay, so that their uses are not reported too.
     pub interactive: bool,
     /// The imported claim that the last claim hid, if any.
     pub(super) hidden: Option<Entry<Option<Arc<dyn Citable>>>>,
+    /// Whether the statements are the user's own, or those of an import or of the standard theory.
     pub(super) home: Home,
+    /// The first error so far, which a file that imports this one will quote.
     pub(super) first_error: Option<RootError>,
     /// How many statements have had errors.
     pub(super) rejected: usize,
@@ -45,7 +54,7 @@ impl Theory {
         }
     }
 
-    /// `--timeout` is about the user's own statements, so it does not cut short the reading of an import.
+    /// The limits on reading a statement. `--timeout` is about the user's own statements, so an import has none.
     pub(super) fn reading_limits(&self) -> Limits {
         let mut limits = self.options.limits.clone();
         if self.home != Home::Here {
@@ -54,8 +63,8 @@ impl Theory {
         limits
     }
 
-    /// `stem`, or `stem` and a number with which it is the name of no claim. If the numbers so far leave no gap,
-    /// that is the next one. It is found by halving, since a session may have thousands.
+    /// A name that no claim has: `stem`, or else `stem` and a number, as in `goal`, `goal2`, `goal3`. If the numbers so
+    /// far leave no gap, it takes the next. That is found by halving, since a session may have thousands.
     pub fn fresh_name(&self, stem: &str) -> Name {
         let numbered = |number: usize| match number {
             1 => Name::new(stem),
@@ -93,7 +102,7 @@ impl Theory {
 
     /// Puts `claim` in scope, under the name written at `span`.
     pub fn add_claim(&mut self, claim: Arc<Claim>, span: Span) {
-        // In a proof, such a name means the method.
+        // A theorem with the name of a method is no lemma, since in a proof that name means the method.
         if claim.kind() == Kind::Theorem && !is_method(&claim.name) {
             self.scope.lemmas.push(claim.clone());
         }

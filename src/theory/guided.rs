@@ -20,11 +20,14 @@ pub enum Side {
     Right,
 }
 
-/// A rewrite that applies.
+/// A rewrite that applies to one side of the goal, for the user to choose.
 #[derive(Clone)]
 pub struct Offer {
+    /// The side that is rewritten.
     pub side: Side,
+    /// The rule, the lemma or the hypothesis that rewrites it.
     pub rule: Rule,
+    /// The whole side after the rewrite.
     pub result: Term,
 }
 
@@ -43,7 +46,7 @@ impl Goal {
         }
     }
 
-    /// What is left to prove.
+    /// The equation that is left to prove, between the last terms that the two sides have reached.
     fn gap(&self) -> Equation {
         let end = |side: Side| {
             self.steps[side as usize]
@@ -81,8 +84,21 @@ impl Goal {
 }
 
 /// The state of a guided proof. It is a value, so undoing is going back to an earlier one.
+///
+/// Each step moves one side of the goal, and is checked at once. The proof is done when the sides meet, and the steps
+/// from the right are then turned round:
+///
+/// ```text
+/// goal     a & (b & fail) = b & a
+/// left     = a & b  by amp_unit        the gap is a & b = b & a
+/// right    = a & b  by amp_comm        the sides have met
+/// proof    = a & b by amp_unit  = b & a by amp_comm  qed
+/// ```
+///
+/// `unique` opens its premise as an inner goal. When the sides of that meet, it closes the gap of the goal around it.
 #[derive(Clone)]
 pub struct Guided {
+    /// The theorem that is being proved.
     pub claim: Arc<Claim>,
     /// The main goal, then the premise of each `unique` that is open.
     goals: Vec<Goal>,
@@ -182,7 +198,8 @@ impl Guided {
         })
     }
 
-    /// The proof after a step of one side to `term`. Also the reason, with any search replaced by what it found.
+    /// Checks a step of one side to `term`. Gives the proof after that step, and `by` with any search replaced by what
+    /// it found.
     pub fn step(&self, side: Side, term: &Term, by: &Reason) -> Result<(Self, Reason), Diagnostic> {
         let gap = self.gap();
         let step = if side == Side::Left {
@@ -197,6 +214,7 @@ impl Guided {
         Ok((next, found))
     }
 
+    /// Adds a step to the innermost goal. If that finishes a premise, `unique` closes the goal around it.
     fn push(&mut self, side: Side, term: Term, by: Reason) {
         let last = self.goals.len() - 1;
         self.goals[last].steps[side as usize].push((term, by));
@@ -249,7 +267,7 @@ impl Guided {
         Ok(read?.value)
     }
 
-    /// Reads a justification in the same way.
+    /// Reads a justification from the offset `from` of `source`, with the hypotheses of the goal in scope.
     pub fn read_reason(
         &self,
         theory: &Theory,

@@ -11,15 +11,19 @@ use crate::syntax::{Diagnostic, Source, Span};
 /// A statement that could not be taken in.
 #[derive(Clone)]
 pub struct InputError {
+    /// The text that the statement is in.
     pub source: Arc<Source>,
+    /// The span of the whole statement.
     pub span: Span,
+    /// What is wrong. It is empty if the only fault lies in a declaration that the statement uses.
     pub errors: Vec<Diagnostic>,
-    /// Its name and kind, if it was meant as a claim.
+    /// The name and the kind of the statement, if it was meant as a claim.
     pub claim: Option<(Name, Kind)>,
 }
 
 impl InputError {
-    /// Bad input; or undecided, if time ran out or the only fault lies in an earlier statement.
+    /// How the statement counts: as bad input, or as undecided if time ran out or the only fault lies in an earlier
+    /// statement.
     pub fn status(&self) -> Status {
         if self.errors.iter().all(|error| error.timed_out) {
             Status::Undecided
@@ -28,7 +32,7 @@ impl InputError {
         }
     }
 
-    /// The line that it starts on.
+    /// The line that the statement starts on.
     pub fn line(&self) -> usize {
         self.source.line(self.span.start)
     }
@@ -54,7 +58,7 @@ pub enum Item {
 }
 
 impl Item {
-    /// The line that it starts on.
+    /// The line that the statement starts on.
     pub fn line(&self) -> usize {
         match self {
             Self::Claim(claim) => claim.line(),
@@ -62,7 +66,7 @@ impl Item {
         }
     }
 
-    /// Its name, if it is a claim or was meant as one.
+    /// The name of the statement, if it is a claim or was meant as one.
     pub fn name(&self) -> Option<&Name> {
         match self {
             Self::Claim(claim) => Some(&claim.name),
@@ -70,7 +74,7 @@ impl Item {
         }
     }
 
-    /// How it has fared. A claim is checked if it has not been.
+    /// How the statement has fared. This checks a claim that has not been checked.
     pub fn status(&self) -> Status {
         match self {
             Self::Claim(claim) => claim.status(&claim.outcome()),
@@ -82,7 +86,9 @@ impl Item {
 /// The first error of a file, or of the import that is to blame for it.
 #[derive(Clone)]
 pub struct RootError {
+    /// Where the error is.
     pub place: Location,
+    /// The first line of what the error says.
     pub message: String,
 }
 
@@ -101,11 +107,17 @@ impl std::fmt::Display for RootError {
 
 /// A file whose statements have all been read. Its claims are checked when they are asked for.
 pub struct Module {
+    /// The text of the file.
     pub source: Arc<Source>,
+    /// The claims and the statements with errors, in the order of the text.
     pub items: Vec<Item>,
+    /// The scope at the end of the file, which is what an import brings.
     pub scope: Scope,
+    /// What each name in the file means, if the options ask for that.
     pub mentions: Vec<Mention>,
+    /// The identity of the file, whatever path led to it.
     pub(super) identity: Identity,
+    /// The first error in the file or in its imports.
     pub(super) first_error: Option<RootError>,
 }
 

@@ -14,8 +14,9 @@ const MAX_IMPORT_DEPTH: usize = 500;
 
 /// A file that has been read.
 pub struct File {
-    /// The same for every path to one file.
+    /// A key that is the same for every path to this file.
     pub identity: String,
+    /// The name and the text of the file.
     pub source: Source,
 }
 
@@ -33,16 +34,20 @@ pub trait Files {
 pub enum ImportError {
     #[error("{0}")]
     Unreadable(ReadError),
-    /// Names the files on it, and the first again.
+    /// The files import each other. The list names each file on the cycle, and then the first again.
     #[error("import cycle: {}", .0.join(" → "))]
     Cycle(Vec<String>),
     #[error("imports nest more than {MAX_IMPORT_DEPTH} deep")]
     TooDeep,
 }
 
-/// Reads each file once.
+/// Reads files into modules, and keeps each import so that it is read only once.
+///
+/// If `left` and `right` both import `base`, they get the same [`Module`]. So they share its claims, and a lemma of
+/// `base` is checked at most once.
 pub struct Loader<'a> {
     files: &'a dyn Files,
+    /// The options of the user's own files. Those of an import are derived from them.
     pub options: Arc<Options>,
     modules: Map<String, Arc<Module>>,
     standard: Option<Arc<Module>>,
@@ -51,7 +56,7 @@ pub struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    /// One that reads imports from `files`.
+    /// A loader that reads imports from `files`.
     pub fn new(files: &'a dyn Files, options: Options) -> Self {
         Self {
             files,
@@ -84,7 +89,8 @@ impl<'a> Loader<'a> {
         self.modules.clear();
     }
 
-    /// The start of a file that the user did not name: `--depth` is not about it, and `--set` only about its constants.
+    /// The empty theory that an import starts from. `--depth` is not about an import, and `--set` only about its
+    /// constants.
     fn for_imports(&self) -> Theory {
         let options = Options {
             settings: self.options.settings.for_imports().into(),
@@ -118,7 +124,7 @@ impl<'a> Loader<'a> {
         self.standard.insert(module).clone()
     }
 
-    /// `source`, which is in no file, read as an import is.
+    /// Reads `source`, which is in no file, as an import is read.
     pub fn import_text(&mut self, source: Source) -> Arc<Module> {
         let identity = source.name.clone();
         self.load(File { identity, source }, self.for_imports())

@@ -14,13 +14,15 @@ pub struct Options {
     pub axioms_only: bool,
     /// Fail a claim that has a warning.
     pub deny_warnings: bool,
-    /// Someone will read the proofs that are found.
+    /// Make the proofs that are found short, since someone will read them.
     pub readable: bool,
     /// Look for no counterexample deeper than this.
     pub depth: Option<u32>,
-    /// A `measure` shows bounds at most 10 to the minus this apart.
+    /// The precision of a `measure` that is not known exactly: with `n` digits, its bounds are at most 10^-`n` apart.
     pub digits: Option<u32>,
+    /// The values that `--set` gives.
     pub settings: Arc<Settings>,
+    /// The limits on work and time.
     pub limits: Limits,
     /// Report what each method did.
     pub explain: bool,

@@ -23,10 +23,11 @@ const MOST_SUGGESTED: usize = 100;
 
 /// A text that has been read with no error.
 pub struct Read<R> {
+    /// What the text means.
     pub value: R,
-    /// All else that reading it has found.
+    /// All else that reading the text has found, such as its warnings.
     pub found: Elaborated,
-    /// What reading it has left of `--timeout`.
+    /// The part of `--timeout` that is left after reading the text.
     pub time_left: Option<Timeout>,
 }
 
@@ -136,7 +137,7 @@ fn number(text: &str) -> Option<Weight> {
         .filter(|weight| weight.constant().is_some())
 }
 
-/// The name that `text` is, or the cell, as `A[2]` is.
+/// The name or the cell, such as `r` or `A[2]`, that `text` spells.
 fn place(text: &str) -> Option<Name> {
     let written = parse::phrase::<ast::Value>(text, 0).ok()?.value;
     match written.kind() {

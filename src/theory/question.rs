@@ -17,7 +17,9 @@ use crate::term::{Symbols, Term};
 
 /// An expression that a question is about.
 pub struct Subject {
+    /// The expression as a term with no variables.
     pub term: Term,
+    /// The user's names, to write the answer with.
     pub notation: Notation,
 }
 
@@ -30,7 +32,7 @@ pub enum NumberKind {
 }
 
 impl NumberKind {
-    /// As a command, and in a `measure`.
+    /// The word for the question, as a command and in a `measure`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Probability => "prob",
@@ -48,7 +50,7 @@ pub struct Asker<'a> {
 }
 
 impl<'a> Asker<'a> {
-    /// For a question in the scope of `theory`.
+    /// A reader for one question in the scope of `theory`.
     pub fn new(theory: &'a Theory) -> Self {
         let warnings = Vec::new();
         Self { theory, warnings }
@@ -72,7 +74,7 @@ impl<'a> Asker<'a> {
         Ok((value, found.gloss))
     }
 
-    /// An expression as it is written.
+    /// Reads an expression, and leaves its variables uncompiled.
     #[cfg(test)]
     pub fn term(&mut self, text: &str) -> Result<Term, InputError> {
         let read = self.read(("expression", text), PartOf::Nothing, |expander, expr| {
@@ -81,8 +83,8 @@ impl<'a> Asker<'a> {
         Ok(read?.0)
     }
 
-    /// An expression to run, as one with no variable, and how that marks its final stores if it does. An answer
-    /// that `is_symbolic` must equal the expression, so there a final store can leave nothing out.
+    /// Reads an expression and compiles its variables away. If the result marks its final stores, this also says how.
+    /// An answer that `is_symbolic` must equal the expression, so there a final store can leave nothing out.
     pub fn plain(
         &mut self,
         text: &str,
@@ -99,7 +101,7 @@ impl<'a> Asker<'a> {
         Ok(read?.0)
     }
 
-    /// A program, and the event, the pattern or the costs that `kind` asks of it in `argument`.
+    /// Reads a program, and the event, the pattern or the costs that `kind` asks of it in `argument`.
     pub fn number(
         &mut self,
         program: &str,

@@ -18,9 +18,9 @@ use crate::syntax::{Diagnostic, Source, Span};
 struct Rejected {
     span: Span,
     errors: Vec<Diagnostic>,
-    /// What kind of claim it was meant as, if any.
+    /// The kind of claim that the statement was meant as, if any.
     kind: Option<Kind>,
-    /// The names that it was meant to declare.
+    /// The names that the statement was meant to declare.
     names: Vec<Name>,
 }
 
@@ -126,7 +126,7 @@ impl Theory {
         })
     }
 
-    /// `import "path"`, with the error at `span`.
+    /// Carries out `import "path"` in the file `from`. An error points at `span`.
     pub fn import(
         &mut self,
         from: &str,
@@ -158,7 +158,7 @@ impl Theory {
         Err(error.note(root.to_string()))
     }
 
-    /// `import std`
+    /// Carries out `import std`, which brings the lemmas of the standard theory and none of its names.
     pub fn import_standard(&mut self, loader: &mut Loader) {
         let standard = loader.standard();
         self.scope

@@ -11,7 +11,7 @@ use crate::search::simplify::{Trust, simplify};
 use crate::syntax::{Notation, Source, Span, ast};
 use crate::term::Term;
 
-/// It is held as the claim that the expression equals itself.
+/// An expression to simplify. It is held as the claim that the expression equals itself, under its hypotheses.
 pub struct Simplification(Arc<Claim>);
 
 impl Theory {
@@ -32,7 +32,7 @@ impl Simplification {
         self.0.equation_span.of(self.0.source.text())
     }
 
-    /// All that was written after it.
+    /// The text after the expression, which has the hypotheses.
     pub fn given(&self) -> &str {
         Span::new(self.0.equation_span.end, self.0.span.end).of(self.0.source.text())
     }

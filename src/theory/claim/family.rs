@@ -1,4 +1,7 @@
 //! How the outcome of a family comes of those of its members.
+//!
+//! `theorem t for n in 1..5 : a^n = a^(n*n)` holds at `n = 1` and is refuted at `n = 2`. That member decides the
+//! family, and the other three are never checked.
 
 use std::sync::Arc;
 
@@ -22,7 +25,8 @@ impl Claim {
             .unwrap_or_else(|| Outcome::stopped(Stop::Interrupted))
     }
 
-    /// The clock and an interrupt stop the whole family. Any other limit costs only this member its verdict.
+    /// Checks one member with a budget of its own. The clock and an interrupt stop the whole family. Any other limit
+    /// costs only this member its verdict.
     fn check_as_a_member(&self) -> Outcome {
         match budget::afresh(|| self.check()) {
             Err(Stop::Timeout) => budget::stop(Stop::Timeout),
