@@ -30,6 +30,7 @@ pub enum Drawing {
 }
 
 impl Drawing {
+    /// The automaton `diagram` in this format.
     fn of(self, diagram: &Diagram, ends: Option<&Ends>) -> String {
         match self {
             Self::Pkp => picture::pkp(diagram, ends),
@@ -39,7 +40,7 @@ impl Drawing {
     }
 }
 
-/// What the reader should know of how the question was read and answered; empty if nothing.
+/// The warnings and the notes on how the question was read and answered; empty if there are none.
 pub fn note(answer: &Answer, color: bool) -> String {
     let warnings = answer.warnings.iter();
     let mut note =
@@ -50,7 +51,7 @@ pub fn note(answer: &Answer, color: bool) -> String {
     note
 }
 
-/// The answer for a terminal.
+/// The answer as text for a terminal.
 pub fn text(answer: &Answer, drawing: Drawing) -> String {
     match &answer.value {
         Computed::Outcomes { depth, outcomes } => {

@@ -15,6 +15,7 @@ pub fn diagnostics(finding: &Finding) -> Vec<Diagnostic> {
     }
 }
 
+/// The faults of the written proof; or if a claim does not hold and has none, its verdict at its equation.
 fn errors(checked: &Checked) -> Vec<Diagnostic> {
     if !checked.outcome.faults.is_empty() || checked.status() == Status::Holds {
         return checked.outcome.faults.clone();
@@ -38,7 +39,7 @@ pub fn is_warning(finding: &Finding, diagnostic: &Diagnostic) -> bool {
     }
 }
 
-/// A workflow command for each diagnostic.
+/// A GitHub workflow command for each diagnostic of `finding`, which shows it beside its line.
 pub fn annotations(finding: &Finding) -> String {
     let data = |text: &str| {
         let text = controls(text).replace('%', "%25");
@@ -64,7 +65,7 @@ pub fn annotations(finding: &Finding) -> String {
     text
 }
 
-/// A report with a suite for each file. It has no timings, so that it is the same on every run.
+/// A JUnit report with a suite for each file. It has no timings, so that it is the same on every run.
 pub fn junit(findings: &[Finding]) -> String {
     let mut xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
     xml += &format!("<testsuites name=\"pka\" {}>\n", counts(findings));
@@ -110,7 +111,7 @@ fn test_case(finding: &Finding, file: &str) -> String {
     format!("{open}>\n      {cause}\n    </testcase>\n")
 }
 
-/// Text that stays text in XML, which has no way to write most control characters.
+/// `text` escaped for XML. XML has no way to write most control characters, so they become U+FFFD.
 fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {

@@ -30,7 +30,7 @@ pub fn headline(claim: &Claim, compared: &Compared) -> (&'static str, String) {
         clip(&right.join(" "), LONGEST_QUOTE)
     );
     let place = match &compared.finding {
-        // The value is that of one case among many.
+        // A family holds, and the value is only that of one member, so it is not shown.
         Finding::Holds if claim.member.is_some() => return ("computed", String::new()),
         Finding::Holds => return ("computed", format!(": {values}")),
         Finding::Unknown(doubt) => return ("unknown", format!(": {doubt}")),
@@ -48,7 +48,7 @@ pub fn headline(claim: &Claim, compared: &Compared) -> (&'static str, String) {
     )
 }
 
-/// The left side, and the right unless the claim spells it out.
+/// The value of the left side in words, and that of the right unless the claim spells it out.
 fn values(measure: &Measure, compared: &Compared) -> String {
     let phrase = |answer: &Option<Answer>| match answer {
         Some(answer) => number::phrase(&answer.value),

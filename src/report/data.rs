@@ -45,11 +45,11 @@ pub enum Verdict {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum ClaimKind {
-    /// That an equation is true.
+    /// The equation is true.
     Theorem,
-    /// That an equation is false.
+    /// The equation is false.
     Refute,
-    /// How two numbers compare.
+    /// Two numbers compare in a given way.
     Measure,
 }
 
@@ -58,9 +58,9 @@ pub enum ClaimKind {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Grade {
-    /// Only the axioms and the fixpoint rules.
+    /// The proof needs only the axioms and the fixpoint rules.
     Axioms,
-    /// The rule for invariants as well.
+    /// The proof needs the rule for invariants as well.
     Invariant,
 }
 
@@ -68,10 +68,10 @@ pub enum Grade {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Proof {
-    /// Its grade; `None` if it is unfinished.
+    /// Which rules of the kernel the proof needs; `None` if it is unfinished.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub grade: Option<Grade>,
-    /// What it takes for granted.
+    /// What the proof takes for granted.
     pub rests_on: RestsOn,
 }
 
@@ -79,13 +79,13 @@ pub struct Proof {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct RestsOn {
-    /// The lemmas that it names.
+    /// The lemmas that the proof names.
     pub lemmas: Vec<String>,
-    /// The hypotheses that it needs.
+    /// The hypotheses that the proof needs.
     pub hypotheses: Vec<String>,
-    /// Whether it, or a lemma, has an invariant.
+    /// Whether the proof, or a lemma under it, has an invariant.
     pub invariant: bool,
-    /// Whether it, or a lemma, has a `sorry`.
+    /// Whether the proof, or a lemma under it, has a `sorry`.
     pub sorry: bool,
     /// The rules of the kernel that it needs and the paper does not have, such as `silent`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -116,7 +116,7 @@ impl Proof {
     }
 }
 
-/// What the two values of a counterexample are.
+/// The kind of quantity on which the two sides of a counterexample differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -127,13 +127,13 @@ pub enum WitnessKind {
     Moment,
 }
 
-/// A word with a number.
+/// A word of actions, with a count.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct WordCount {
-    /// Its actions, in order.
+    /// The actions of the word, in order.
     pub word: Vec<String>,
-    /// The number.
+    /// How often the word is output. In a [`WitnessKind::Moment`], how many of its copies are chosen.
     pub count: Exact,
     /// With variables: the value, such as `3` or `true`, that each cell which matters has at the end.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -141,7 +141,7 @@ pub struct WordCount {
 }
 
 impl WordCount {
-    /// Those of a run from the store `start`, whose words tell their final stores as `ends` says.
+    /// The counts of `words` in a run from the store `start`. `ends` says how the words mark their final stores.
     pub(super) fn list(
         words: &[(Word, Rational)],
         ends: Option<&Ends>,
@@ -172,24 +172,27 @@ fn cells(store: &Store) -> BTreeMap<String, String> {
 pub struct TestValues {
     /// The actions done so far.
     pub after: Vec<String>,
-    /// The tests that hold then. No other does.
+    /// The tests that hold after those actions. No other does.
     #[serde(rename = "true")]
     pub holding: Vec<String>,
 }
 
 /// A quantity that differs on the two sides of an equation, with both of its values.
+///
+/// `a +[1/3] b = a +[1/2] b` is refuted at `depth` 1 by an event: that the word `a` is output with `count` 1. Its
+/// probability is 1/3 on the `left` and 1/2 on the `right`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Counterexample {
     /// The length of the longest word. The distance between the sides is 2^-depth.
     pub depth: u32,
-    /// What the quantity is.
+    /// Whether the quantity is the probability of an event, or a moment.
     pub kind: WitnessKind,
-    /// The words that it speaks of.
+    /// The words that the quantity speaks of.
     pub words: Vec<WordCount>,
-    /// Its value on the left.
+    /// The value of the quantity on the left side.
     pub left: Exact,
-    /// Its value on the right.
+    /// The value of the quantity on the right side.
     pub right: Exact,
     /// The value of each parameter.
     #[serde(serialize_with = "in_name_order")]
@@ -200,11 +203,11 @@ pub struct Counterexample {
     /// With variables: the initial value of each cell that matters.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub store: Option<BTreeMap<String, String>>,
-    /// After a word that is not listed, no test holds.
+    /// The environment: which tests hold after which words. After a word that is not listed, no test holds.
     pub tests: Vec<TestValues>,
     /// Whether it is confirmed that no smaller depth will do.
     pub least: bool,
-    /// Under hypotheses, what to put for names to make them true. The rest is about the goal after that.
+    /// Under hypotheses, what to put for names to make them true. The other fields are about the goal after that.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model: Option<BTreeMap<String, String>>,
 }
@@ -285,19 +288,19 @@ impl SourceError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub enum AttemptResult {
-    /// It found a proof.
+    /// The method found a proof.
     #[serde(rename = "proved")]
     Proved,
-    /// It found a counterexample.
+    /// The method found a counterexample.
     #[serde(rename = "refuted")]
     Refuted,
-    /// It is not for this kind of equation.
+    /// The method is not for this kind of equation.
     #[serde(rename = "does not apply")]
     DoesNotApply,
-    /// It ran to its end, so more work would not help.
+    /// The method ran to its end, so more work would not help.
     #[serde(rename = "found nothing")]
     FoundNothing,
-    /// It used up its share of the budget, or passed a limit on size.
+    /// The method used up its share of the budget, or passed a limit on size.
     #[serde(rename = "out of work")]
     OutOfWork,
 }
@@ -306,11 +309,11 @@ pub enum AttemptResult {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Attempt {
-    /// Its name. Later releases may have other methods.
+    /// The name of the method. Later releases may have other methods.
     pub method: &'static str,
-    /// How it ended.
+    /// How the try ended.
     pub result: AttemptResult,
-    /// What it took, in the units of the budget.
+    /// The work that the try took, in the units of the budget.
     pub work: u64,
 }
 
@@ -363,6 +366,9 @@ struct Statement {
 }
 
 /// The result for one claim, or for one statement with an error.
+///
+/// [`Report::verdict`] is about the equation, and [`Report::holds`] about the claim. So `refute r : a = b` has the
+/// verdict `refuted` and holds, while `theorem t : a = b` has the same verdict and does not hold.
 #[derive(Clone, Debug, Serialize)]
 pub struct Report {
     #[serde(flatten)]
@@ -429,7 +435,7 @@ impl Report {
         self.proof.as_ref()
     }
 
-    /// The counterexample.
+    /// The counterexample, if the equation is refuted.
     pub fn counterexample(&self) -> Option<&Counterexample> {
         self.counterexample.as_ref()
     }
@@ -474,7 +480,7 @@ impl Report {
         self.attempts.as_deref().unwrap_or_default()
     }
 
-    /// Everything, as the line that `--json` prints.
+    /// The whole report, as the line that `--json` prints.
     pub fn to_json(&self) -> String {
         json(self)
     }
@@ -502,7 +508,7 @@ impl Report {
         }
     }
 
-    /// For a failure that has no place in a text.
+    /// The report of a failure that has no place in a text.
     pub(crate) fn of_failure(status: Status, text: String) -> Self {
         match status {
             Status::Undecided => Self {
@@ -516,6 +522,7 @@ impl Report {
         }
     }
 
+    /// The report of a request that got no answer.
     pub(crate) fn of_session_error(error: &SessionError) -> Self {
         match error {
             SessionError::Input(error) => Self::of_input_error(error),
@@ -537,6 +544,7 @@ impl Report {
         }
     }
 
+    /// The report of a claim, or of a statement with an error.
     pub(crate) fn of(finding: &Finding) -> Self {
         match finding {
             Finding::Claim(checked) => Self::of_claim(checked),
@@ -544,6 +552,7 @@ impl Report {
         }
     }
 
+    /// The report of a claim that has been checked.
     pub(crate) fn of_claim(checked: &Checked) -> Self {
         let Checked { claim, outcome, .. } = checked;
         let statement = Statement {
@@ -587,7 +596,7 @@ impl Report {
         report
     }
 
-    /// For one equation: also how its names were read, and its proof as a file.
+    /// The report of one equation, which also has how its names were read, and its proof as a file.
     pub(crate) fn of_goal(settled: &Settled, latex: Option<String>) -> Self {
         let implicit = settled.checked.claim.implicit.iter();
         let reading = implicit.map(|(name, meaning)| (name.to_string(), meaning.kind()));
@@ -599,7 +608,7 @@ impl Report {
         }
     }
 
-    /// For a simplified expression: that, and the proof that it is equal.
+    /// The report of a simplified expression, with the proof that it equals the one given.
     pub(crate) fn of_simplified(simplified: &Simplified) -> Self {
         Self {
             expression: Some(simplified.expression.clone()),
@@ -609,6 +618,7 @@ impl Report {
 }
 
 impl Verdict {
+    /// The verdict on a claim, or on a statement with an error.
     pub(crate) fn of(finding: &Finding) -> Self {
         match finding {
             Finding::Claim(checked) => Self::of_claim(checked),
@@ -632,7 +642,7 @@ impl Verdict {
     }
 }
 
-/// As in the JSON: `proved`, `refuted`, `computed`, `unknown` or `error`.
+/// Writes the verdict as the JSON does: `proved`, `refuted`, `computed`, `unknown` or `error`.
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.serialize(f)

@@ -8,7 +8,7 @@ use codespan_reporting::term::{Config, emit_to_write_style};
 use super::escape::{COLOUR, is_control, one_line};
 use crate::syntax::{Diagnostic, Severity, Source, Span};
 
-/// A longer line is shown only around the error.
+/// The most bytes of a line that is quoted whole. A longer line is shown only from the error on.
 const WIDEST: usize = 400;
 
 impl<'a> Files<'a> for Source {
@@ -61,7 +61,7 @@ fn can_underline(source: &Source, span: Span) -> bool {
         && is_plain_before(span.end)
 }
 
-/// `diagnostic` for a terminal.
+/// `diagnostic` as text for a terminal, with its source lines.
 pub fn render(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
     let fits = |span| can_underline(source, span);
     let report = match diagnostic.severity {

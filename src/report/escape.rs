@@ -27,7 +27,7 @@ pub fn one_line(name: impl Display) -> String {
     written_out(&name.to_string(), |_| false)
 }
 
-/// As [`controls`], but each [`COLOUR`] becomes the start of a colour code.
+/// `text` with its control characters written out, and with each [`COLOUR`] made the start of a colour code.
 pub fn coloured(text: &str) -> String {
     Vec::from_iter(text.split(COLOUR).map(controls)).join("\x1b")
 }
@@ -47,7 +47,8 @@ pub fn commands(text: &str) -> String {
         .replace("##vso[", r"##vso\u005b")
 }
 
-/// `is_kept` gets the text from a control character on, and says whether that character may stay.
+/// `text` with its control characters written out. `is_kept` gets the text from such a character on, and says whether
+/// that one may stay.
 fn written_out(text: &str, is_kept: impl Fn(&str) -> bool) -> String {
     let mut safe = String::with_capacity(text.len());
     for (at, c) in text.char_indices() {

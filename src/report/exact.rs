@@ -13,7 +13,7 @@ use crate::weight::Rational;
 pub struct Exact(pub(super) Rational);
 
 impl Exact {
-    /// An approximation.
+    /// The number in floating point, which may be rounded.
     pub fn to_f64(&self) -> f64 {
         self.0.approximate()
     }

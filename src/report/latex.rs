@@ -8,11 +8,11 @@ use crate::syntax::Style;
 use crate::term::{Equation, Term};
 use crate::theory::Claim;
 
-/// That of the `article` class, in points.
+/// The width of the text in the `article` class, in points.
 const TEXT_WIDTH: f64 = 345.0;
-/// For the indent of a line, and the gap between the columns.
+/// The points that go to the indent of a line, and to the gap between the columns.
 const MARGINS: f64 = 28.0;
-/// A wider justification goes under its step.
+/// The width of the widest justification that stands beside its step, in points. A wider one goes under it.
 const WIDEST_REMARK: f64 = 135.0;
 /// A proof of more lines may be broken across pages.
 const LONGEST_UNBROKEN: usize = 24;
@@ -40,6 +40,7 @@ fn title(axiom: Axiom) -> &'static str {
     }
 }
 
+/// The words that stand beside a step which `reason` justifies.
 fn because(reason: &Reason) -> String {
     let cited = |name: &str| format!("${}$", Style::Latex.name(name));
     match reason {
@@ -69,7 +70,7 @@ struct Row {
     /// What comes before the formula, such as `= `.
     lead: &'static str,
     formula: String,
-    /// In math mode; it may be empty.
+    /// What stands beside the formula, in math mode. It may be empty.
     remark: String,
     starts_chain: bool,
 }
@@ -98,7 +99,8 @@ impl Rows<'_> {
         });
     }
 
-    /// Long terms leave no room beside them, so every term starts at the left.
+    /// Adds the rows of a chain that proves `goal`, after those of its premises. Long terms leave no room beside them,
+    /// so every term starts at the left.
     fn chain(&mut self, remark: String, goal: &Equation, reason: &Reason) {
         let lines = lines(reason, &goal.right);
         self.premises(&goal.left, &lines);
@@ -122,7 +124,7 @@ impl Rows<'_> {
         }
     }
 
-    /// The chains that `lines`, which start at `start`, rest on.
+    /// Adds the chains that `lines` rest on: each `have`, and each premise of `unique`. The lines start at `start`.
     fn premises(&mut self, start: &Term, lines: &[Line]) {
         let mut reached = start;
         for Line { claim, by, .. } in lines {
@@ -146,7 +148,7 @@ fn tag(name: &str) -> String {
     format!("({})", Style::Latex.name(name))
 }
 
-/// The proof of `claim` by `reason`.
+/// The proof of `claim` by `reason`, as an `align*` block.
 pub fn proof(claim: &Claim, reason: &Reason) -> String {
     let writer = Writer::new(claim.notation(), &claim.equation, reason);
     let mut rows = Rows {

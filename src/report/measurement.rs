@@ -23,13 +23,13 @@ pub struct Amount {
     /// A lower bound on a number that is not known exactly.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub low: Option<Exact>,
-    /// An upper bound on it.
+    /// An upper bound on a number that is not known exactly.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub high: Option<Exact>,
     /// A formula in a root that depends on the parameters.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub implicit: Option<Implicit>,
-    /// The places where it has another value. Where several apply, the first counts.
+    /// The places where the quantity has another value. Where several apply, the first counts.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub exceptions: Vec<Exception>,
 }
@@ -38,11 +38,11 @@ pub struct Amount {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Implicit {
-    /// In the parameters and the root.
+    /// The value, as a formula in the parameters and the root.
     pub formula: String,
     /// The name of the root.
     pub root: String,
-    /// In the parameters and the root.
+    /// The right side of the root's equation, as a formula in the parameters and the root.
     pub equals: String,
 }
 
@@ -50,13 +50,13 @@ pub struct Implicit {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Exception {
-    /// Its equations, such as `q = 1, r-s = 0`.
+    /// The equations that mark out the part, such as `q = 1, r-s = 0`.
     #[serde(rename = "where")]
     pub place: String,
-    /// The parameters that have one value there.
+    /// The parameters that have just one value on this part.
     #[serde(serialize_with = "in_name_order")]
     pub params: BTreeMap<String, Exact>,
-    /// The value there.
+    /// The value of the quantity on this part.
     #[serde(flatten)]
     pub amount: Amount,
 }
@@ -71,10 +71,10 @@ pub struct FailsAt {
     /// If this is given, the claim fails somewhere between `params` and it, perhaps at an irrational value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub to: Option<BTreeMap<String, Exact>>,
-    /// Otherwise, the value of the left side at `params`.
+    /// The value of the left side at `params`, unless `to` is given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub left: Option<Amount>,
-    /// And that of the right side.
+    /// The value of the right side at `params`, unless `to` is given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub right: Option<Amount>,
 }
@@ -86,7 +86,7 @@ pub struct Measurement {
     /// The quantity on the left.
     #[serde(flatten)]
     pub left: Amount,
-    /// What it is compared with.
+    /// The quantity or the number on the right.
     pub right: Amount,
     /// Where the claim fails, if it does and has parameters.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -94,6 +94,7 @@ pub struct Measurement {
 }
 
 impl Amount {
+    /// The amount for `answer`. With no answer, every field is empty.
     pub(super) fn of(answer: Option<&Answer>) -> Self {
         let Some(answer) = answer else {
             return Self::default();
@@ -138,6 +139,7 @@ impl Amount {
 }
 
 impl Measurement {
+    /// The data for the two sides that were `compared`.
     pub(super) fn of(compared: &quantity::Compared) -> Self {
         let [left, right] = compared
             .answers

@@ -10,7 +10,7 @@ use crate::weight::{Field, Rational, Weight};
 
 /// A fraction of more characters than this is shown with its decimal value first.
 const LONG: usize = 12;
-/// The digits of that decimal value.
+/// The significant digits of the decimal value of a long fraction.
 const SIGNIFICANT: i64 = 15;
 /// A decimal with more zeros than this after its point is written with an exponent.
 const MOST_ZEROS: i64 = 5;
@@ -44,7 +44,7 @@ fn decimal(digits: &BigInt, exponent: i64) -> String {
     }
 }
 
-/// `number` to 15 digits.
+/// `number` as a decimal, rounded to 15 significant digits.
 fn rounded(number: &Rational) -> String {
     let (numerator, denominator) = number.parts();
     let whole = (&numerator / &denominator).magnitude().clone();
@@ -62,7 +62,7 @@ fn rounded(number: &Rational) -> String {
     decimal(&((top * 2 + half) / (bottom * 2)), exponent)
 }
 
-/// A bound, which has a finite decimal, in full.
+/// A bound as a decimal with all its digits. Every bound has a finite one.
 fn bound(number: &Rational) -> String {
     let (numerator, denominator) = number.parts();
     if number.is_zero() {
@@ -80,12 +80,12 @@ fn approximation(weight: &Weight) -> Option<String> {
     (!is_whole && number.to_string().len() > LONG).then(|| rounded(number))
 }
 
-/// That all of these weights are positive.
+/// The condition that all of these weights are positive, in words such as `r < 1/2`.
 pub fn condition(positive: &[Weight]) -> String {
     Vec::from_iter(positive.iter().map(wording::positive)).join(" and ")
 }
 
-/// A value within a sentence.
+/// `value` as a phrase that can stand within a sentence.
 pub fn phrase(value: &Value) -> String {
     let exact = |weight: &Weight| clip(&weight.to_string(), WIDEST_VALUE);
     match value {
@@ -110,7 +110,7 @@ pub fn phrase(value: &Value) -> String {
     }
 }
 
-/// A line for each place where the value is another.
+/// A line for each part of the parameters' range where the answer has another value.
 pub fn exceptions(answer: &Answer) -> Vec<String> {
     let line = |(stratum, value): &(Stratum, Value)| {
         format!(

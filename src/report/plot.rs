@@ -6,7 +6,7 @@ use crate::quantity::{Curve, Height, Plot};
 use crate::syntax::wording::clip;
 
 const WIDTH: f64 = 640.0;
-/// The frame that the curves are drawn in.
+/// The left edge of the frame that the curves are drawn in. The other three edges follow.
 const LEFT: f64 = 64.0;
 const RIGHT: f64 = WIDTH - 20.0;
 const TOP: f64 = 16.0;
@@ -17,7 +17,8 @@ const KEY_HEIGHT: f64 = 20.0;
 const LONGEST_LABEL: usize = 76;
 /// About how many steps an axis is cut into.
 const TICKS: f64 = 6.0;
-/// A curve that rises this far past nine tenths of its points has a pole, and is cut off.
+/// A curve that rises to this many times the height below which nine tenths of its points lie has a pole, and is cut
+/// off.
 const POLE: f64 = 3.0;
 
 /// The colour and the dashes of each curve.
@@ -25,7 +26,7 @@ const STYLES: [(&str, &str); 2] = [("#2563eb", "none"), ("#d97706", "7 4")];
 const INK: &str = "#1c1917";
 const GRID: &str = "#e7e5e4";
 
-/// Some numbers, and where the least and the greatest are drawn.
+/// An axis for the numbers from `low` to `high`, which are drawn at the pixels `from` and `to`.
 struct Axis {
     low: f64,
     high: f64,
@@ -36,12 +37,12 @@ struct Axis {
 impl Axis {
     fn place(&self, value: f64) -> f64 {
         let share = (value - self.low) / (self.high - self.low);
-        // Far enough outside to be cut off at the right slope.
+        // A point far outside the frame is brought nearer, but stays far enough for its line to look steep.
         let place = self.from + share.clamp(-10.0, 10.0) * (self.to - self.from);
         (place * 10.0).round() / 10.0
     }
 
-    /// Round numbers along it, each with its place.
+    /// Round numbers along the axis, each with its place.
     fn ticks(&self) -> Vec<(f64, String)> {
         let rough = (self.high - self.low) / TICKS;
         let exponent = rough.log10().floor();
@@ -97,12 +98,12 @@ fn vertical(plot: &Plot) -> Axis {
     }
 }
 
-/// The picture as a file.
+/// The plot as an SVG file.
 pub fn file(plot: &Plot) -> String {
     picture(plot).into_string() + "\n"
 }
 
-/// The picture, to put in a page.
+/// The plot as an SVG element, to put in a page.
 pub fn picture(plot: &Plot) -> Markup {
     let (low, high) = plot.param.range().ends();
     let across = Axis {

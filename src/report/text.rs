@@ -14,10 +14,10 @@ use crate::theory::{Claim, InputError};
 
 /// The most outcomes in a comparison.
 const MOST_ROWS: usize = 12;
-/// A longer proof is cut short, unless every step was asked for.
+/// The most lines of a proof that are shown, unless every step was asked for.
 const MOST_LINES: usize = 60;
 const WIDEST_LINE: usize = 600;
-/// A wider cell does not push the next column out.
+/// The width of the widest cell that sets the width of its column. A wider cell does not push the next column out.
 const WIDEST_CELL: usize = 60;
 
 /// What is said of a depth that may not be the least.
@@ -29,7 +29,7 @@ pub const UNCONFIRMED: &str =
 pub struct Paint(pub bool);
 
 impl Paint {
-    /// No colour.
+    /// The paint for text with no colour.
     pub const PLAIN: Self = Self(false);
 
     /// `text` in the colour of `status`.
@@ -45,7 +45,7 @@ impl Paint {
         format!("{COLOUR}[1;{code}m{text}{COLOUR}[0m")
     }
 
-    /// A failure that has no place in a text.
+    /// The line that reports a failure which has no place in a text.
     pub fn failure(self, status: Status, text: &str) -> String {
         let word = match status {
             Status::Undecided => "unknown",
@@ -54,7 +54,7 @@ impl Paint {
         format!("{}: {text}\n", self.status(status, word))
     }
 
-    /// Why a request got no answer.
+    /// The text that says why a request got no answer.
     pub fn session_error(self, error: &SessionError) -> String {
         match error {
             SessionError::Input(error) => self.input_error(error),
@@ -146,7 +146,7 @@ impl Paint {
     }
 }
 
-/// For a family, which of its claims the verdict is about.
+/// For a family, the words that say which members the verdict is about, such as `for n = 2` or `in all 3 cases`.
 fn member(checked: &Checked) -> String {
     let Some(member) = &checked.claim.member else {
         return String::new();
@@ -169,13 +169,13 @@ pub fn headline(finding: &Finding) -> String {
     }
 }
 
-/// Markdown for where only plain text can be shown.
+/// `markdown` without its code fences, for where only plain text can be shown.
 pub fn without_fences(markdown: &str) -> String {
     let lines = markdown.lines().filter(|line| !line.starts_with("```"));
     Vec::from_iter(lines).join("\n")
 }
 
-/// What each method did, if that was asked for.
+/// A table of what each method did, if that was asked for.
 pub fn attempts(checked: &Checked) -> String {
     let Some(attempts) = checked.attempts() else {
         return String::new();
@@ -207,7 +207,7 @@ pub fn evidence(checked: &Checked) -> String {
     witness(found, &checked.claim.notation()) + &doubt(found) + &outcomes
 }
 
-/// What follows `proved` or `unfinished`.
+/// The words after `proved` or `unfinished`, such as `from the axioms; rests on lemma swap`.
 fn grounds(support: &Support) -> String {
     let grade = if support.sorry {
         ""
@@ -258,7 +258,7 @@ pub fn reading(claim: &Claim) -> String {
     format!("reading {}\n", phrases.join("; "))
 }
 
-/// Rows of cells in columns, indented.
+/// `rows` as indented text, with the cells lined up in columns.
 pub fn table(rows: &[Vec<String>]) -> String {
     let mut widths = vec![0; rows.first().map_or(0, Vec::len)];
     for row in rows {

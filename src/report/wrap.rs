@@ -5,7 +5,7 @@
 //! it ends before the loosest operator that is near enough. A group that is open there is closed, and
 //! opened again on the next line.
 
-/// Widths, in points.
+/// The width of an ordinary letter. This and the widths below are in points.
 const LETTER: f64 = 5.6;
 const WIDE_LETTER: f64 = 8.8;
 const PUNCTUATION: f64 = 3.9;
@@ -18,7 +18,7 @@ const SCRIPT: f64 = 0.75;
 /// A good place to break is worth a short line, down to this share of the room.
 const SHORTEST_LINE: f64 = 0.35;
 
-/// A command, or one character.
+/// Splits `tex` into its commands, such as `\oplus`, and its other characters.
 fn pieces(mut tex: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let first = tex.chars().next()?;
@@ -72,9 +72,9 @@ fn piece_width(piece: &str, in_script: bool) -> f64 {
 struct Word<'a> {
     tex: &'a str,
     width: f64,
-    /// How bad it is to start a line with it: its depth in brackets, then how tightly it binds.
+    /// How bad it is to start a line with this word: its depth in brackets, then how tightly it binds.
     penalty: (usize, usize),
-    /// How each group that is open began: `{`, or such as `\overline{`.
+    /// How each group that is open before this word began, such as `{` or `\overline{`.
     open: Vec<&'static str>,
 }
 
@@ -111,7 +111,8 @@ fn words(tex: &str) -> Vec<Word<'_>> {
     words
 }
 
-/// How many of `words` go on the next line.
+/// How many of `words` go on the next line. The break comes before the last word with the least penalty, among those
+/// that leave the line neither too long nor too short.
 fn line_length(words: &[Word], room: f64) -> usize {
     let mut best = 1;
     let mut used = 0.0;

@@ -16,16 +16,25 @@ const WORK: u64 = 3_000_000;
 /// Which words the outcomes of a comparison have.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
-    /// All up to this length.
+    /// All the words up to this length.
     Depth(u32),
-    /// Only those of the witness.
+    /// Only the words of the witness.
     Witness,
 }
 
 /// Outcomes with their probabilities on the left and on the right, the largest differences first.
+///
+/// For `a +[1/3] b = a +[1/2] b` at depth 1, the rows are:
+///
+/// ```text
+/// {b}   2/3   1/2
+/// {a}   1/3   1/2
+/// ```
 #[derive(Clone)]
 pub struct Comparison {
+    /// Which words the outcomes have.
     pub scope: Scope,
+    /// Each outcome, with its probability on the left and on the right.
     pub rows: Vec<(Outcome, [Rational; 2])>,
 }
 
@@ -56,7 +65,7 @@ impl Comparison {
         bounded(fullest).ok()?
     }
 
-    /// The whole outcomes up to `depth`; `None` if there are too many.
+    /// The comparison of the whole outcomes up to `depth`; `None` if there are too many.
     pub fn at(found: &Counterexample, depth: u32) -> Option<Self> {
         let eval = |side| {
             oracle::eval(
@@ -70,7 +79,7 @@ impl Comparison {
         })
     }
 
-    /// The outcomes with only the words of the witness; `None` if even those are too many.
+    /// The comparison of the counts of the witness's words alone; `None` if even those outcomes are too many.
     pub fn of_witness(found: &Counterexample) -> Option<Self> {
         let probe = Probe {
             words: found.words().iter().map(|(word, _)| word.clone()).collect(),
@@ -82,7 +91,7 @@ impl Comparison {
         })
     }
 
-    /// How many of the rows after the first `shown` differ.
+    /// How many of the rows after the first `shown` have two different probabilities.
     pub fn differing_after(&self, shown: usize) -> usize {
         let hidden = self.rows.iter().skip(shown);
         hidden.filter(|(_, [left, right])| left != right).count()

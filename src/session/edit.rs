@@ -1,4 +1,12 @@
 //! The edits that put found proofs in the place of searches.
+//!
+//! The written proof and the one that was found have the same shape, except where a search stood. The two are walked
+//! together, and only the smallest parts that took a search are replaced, so the user's layout and comments stay:
+//!
+//! ```text
+//! = a & b by amp_unit      stays as it is
+//! = b & a                  becomes   = b & a by amp_comm
+//! ```
 
 use std::iter::zip;
 
@@ -37,7 +45,7 @@ pub fn record(claim: &Claim, found: &Reason) -> Vec<Edit> {
     recorder.edits
 }
 
-/// The edits for `claim`, if it is a theorem that has a search and now has a proof.
+/// The edits for `claim`, if it is a theorem whose searches have found a proof. Otherwise there are none.
 pub fn for_claim(claim: &Claim) -> Vec<Edit> {
     let (Verdict::Proved(_, found) | Verdict::Unfinished(_, found)) = claim.outcome().verdict
     else {
@@ -69,7 +77,8 @@ pub fn as_statement(goal: &Claim) -> String {
     }
 }
 
-/// The same for a goal that was read with values for some names. It states only that instance.
+/// A `theorem` or a `refute` for a settled goal that was read with values for some names. It states only that instance,
+/// so it is written from the terms and not from the typed text.
 pub fn as_instance(goal: &Claim) -> String {
     let mut writer = Writer::plain(goal.notation());
     // The values may have removed each `if` that showed an undeclared name to be a test.
@@ -117,9 +126,10 @@ pub fn apply(text: &str, edits: &[Edit], line_end: &str) -> String {
     result + &text[at..]
 }
 
+/// Collects the edits for the proof of one claim.
 struct Recorder<'a> {
     claim: &'a Claim,
-    /// Made when it is first needed.
+    /// The names to write terms with, which are gathered when they are first needed.
     notation: Option<Notation>,
     edits: Vec<Edit>,
 }
@@ -270,7 +280,7 @@ fn start_of_by(source: &Source, at: Span) -> Option<u32> {
     Some(code.len() as u32)
 }
 
-/// A justification is laid out as the end of a theorem, and then cut off again.
+/// `justification` in the standard layout. It is laid out as the end of a theorem, and then cut off again.
 fn laid_out(justification: &str) -> String {
     const HEAD: &str = "theorem t : e = e by";
     let theorem = format(&format!("{HEAD} {justification}"));

@@ -12,7 +12,7 @@ use crate::theory::InputError;
 /// Why a session could not do what was asked.
 #[derive(thiserror::Error)]
 pub enum SessionError {
-    /// It has a place in some text.
+    /// The input has an error, at a place in some text.
     #[error("{}", .0.message())]
     Input(InputError),
     #[error("{}", .0.full_message())]
@@ -45,7 +45,7 @@ pub enum SessionError {
 }
 
 impl SessionError {
-    /// Bad input; or undecided, if nothing is known to be wrong.
+    /// How the failure counts: as bad input, or as undecided if nothing is known to be wrong.
     pub fn status(&self) -> Status {
         match self {
             Self::Input(error) => error.status(),

@@ -1,4 +1,8 @@
 //! One written proof for all the claims of a family.
+//!
+//! A family has one text, but a search finds a proof for each member. `a^n;skip = a^n` is proved `by seq_skip` at every
+//! `n`, so that is what is written. Where the proofs differ, or have terms in them, a fixed procedure such as `decide`
+//! may still prove every member. The last resort is `each(J1)(J2)…`, with a justification for each.
 
 use crate::check::Verdict;
 use crate::kernel::Grade;
@@ -40,7 +44,8 @@ pub fn shared_proof(family: &Claim) -> Option<Reason> {
     Some(shared(&steps))
 }
 
-/// Of a written chain, each line by itself. Otherwise the same words for all, if there are any, or `each(…)`.
+/// One justification for the same step of every member. A written chain is shared line by line. Any other step gets the
+/// same words for all, if there are any, or else `each(…)`.
 fn shared(steps: &[MemberStep]) -> Reason {
     if let Some(lines) = shared_lines(steps) {
         return Reason::Chain(lines);
@@ -60,6 +65,7 @@ fn shared(steps: &[MemberStep]) -> Reason {
     fixed.unwrap_or_else(|| Reason::Each(steps.iter().map(|step| step.found.clone()).collect()))
 }
 
+/// The lines that all the members share, if each of `steps` is the same written chain.
 fn shared_lines(steps: &[MemberStep]) -> Option<Vec<Line>> {
     let Reason::Chain(first) = steps[0].found else {
         return None;

@@ -17,30 +17,35 @@ use crate::theory::{Claim, InputError, Item};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
     Verdict,
-    /// For a claim that is refuted against its word, the two distributions as well.
+    /// The verdict, and for a claim that fails by a counterexample, the distributions of its two sides.
     Outcomes,
 }
 
 /// A claim, and what became of it.
 #[derive(Clone)]
 pub struct Checked {
-    /// For a family, this is the member that decides it.
+    /// The claim that the report is about. For a family, this is the member that decides it.
     pub claim: Arc<Claim>,
-    /// The family that it decides, or else the claim itself.
+    /// The family that `claim` decides, or else `claim` itself.
     whole: Arc<Claim>,
+    /// The verdict, with the faults of the written proof and what each method did.
     pub outcome: Outcome,
-    /// See [`Detail::Outcomes`]. It is also `None` if the outcomes are too many to list.
+    /// The two distributions, if [`Detail::Outcomes`] asked for them and the outcomes are few enough to list.
     pub comparison: Option<Comparison>,
 }
 
 /// What a proof rests on, beyond the axioms.
 #[derive(Default)]
 pub struct Support {
+    /// The lemmas that the proof names.
     pub lemmas: BTreeSet<String>,
+    /// The hypotheses that the proof needs, in the order in which they are given.
     pub hypotheses: Vec<String>,
+    /// Whether the proof, or a lemma under it, has an invariant.
     pub invariant: bool,
+    /// Whether the proof, or a lemma under it, has a `sorry`.
     pub sorry: bool,
-    /// The rules that the paper does not have.
+    /// The rules that the proof needs and the paper does not have.
     pub rules: Vec<String>,
     /// The actions that are assumed to make progress.
     pub progress: Vec<String>,
@@ -78,7 +83,7 @@ impl Checked {
         self.claim.status(&self.outcome)
     }
 
-    /// Its warnings.
+    /// The warnings of the claim.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.claim.warnings(&self.outcome)
     }
@@ -151,6 +156,8 @@ impl Support {
 }
 
 /// What became of a statement that has something to report.
+///
+/// A finding is what a session hands to `report`. Its claim has been checked, so wording it starts no search.
 #[derive(Clone)]
 pub enum Finding {
     Claim(Checked),
@@ -166,7 +173,7 @@ impl Finding {
         }
     }
 
-    /// The text that it is in.
+    /// The text that the statement is in.
     pub fn source(&self) -> &Source {
         match self {
             Self::Claim(checked) => &checked.claim.source,
@@ -174,7 +181,7 @@ impl Finding {
         }
     }
 
-    /// The whole statement.
+    /// The span of the whole statement.
     pub fn span(&self) -> Span {
         match self {
             Self::Claim(checked) => checked.claim.span,
@@ -182,12 +189,12 @@ impl Finding {
         }
     }
 
-    /// The line that it starts on.
+    /// The line that the statement starts on.
     pub fn line(&self) -> usize {
         self.source().line(self.span().start)
     }
 
-    /// Its name, if it is a claim or was meant as one.
+    /// The name of the statement, if it is a claim or was meant as one.
     pub fn name(&self) -> Option<&Name> {
         match self {
             Self::Claim(checked) => Some(&checked.claim.name),
@@ -195,7 +202,7 @@ impl Finding {
         }
     }
 
-    /// How it has fared.
+    /// How the statement has fared.
     pub fn status(&self) -> Status {
         match self {
             Self::Claim(checked) => checked.status(),
@@ -207,11 +214,17 @@ impl Finding {
 /// The counts of a run of `check`.
 #[derive(Default)]
 pub struct Tally {
+    /// How many theorems hold.
     pub proved: usize,
+    /// How many `refute`s hold.
     pub refuted: usize,
+    /// How many `measure`s hold.
     pub computed: usize,
+    /// How many claims fail.
     pub failed: usize,
+    /// How many statements are undecided.
     pub unknown: usize,
+    /// How many statements are bad input.
     pub errors: usize,
 }
 
@@ -235,7 +248,7 @@ impl Tally {
         tally
     }
 
-    /// The worst that was counted.
+    /// The worst status that was counted.
     pub fn status(&self) -> Status {
         if self.errors > 0 {
             Status::BadInput

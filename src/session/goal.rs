@@ -24,6 +24,7 @@ pub struct Goal<'a> {
 }
 
 impl Goal<'_> {
+    /// Reads the goal as a theorem in the scope of `theory`, under a name that no claim has.
     pub(super) fn read(&self, theory: &Theory) -> Result<Arc<Claim>, InputError> {
         let text = match self.by {
             Some(by) => format!("{}\nby {by}", self.equation),
@@ -36,12 +37,14 @@ impl Goal<'_> {
 
 /// What became of a [`Goal`].
 pub struct Settled {
+    /// The goal as a claim, with its outcome.
     pub checked: Checked,
     /// The finished proof, in the form that was asked for.
     pub proof: Option<Arc<Reason>>,
 }
 
 impl Settled {
+    /// Takes the proof out of `checked`. With `expand`, the proof is written out in single steps.
     pub(super) fn new(checked: Checked, expand: bool) -> Result<Self, SessionError> {
         let proof = match &checked.outcome.verdict {
             Verdict::Proved(_, reason) if expand => {

@@ -11,18 +11,18 @@ use crate::term::Term;
 
 /// The most claims that one page illustrates.
 pub const MOST_ILLUSTRATED: usize = 300;
-/// Of the depths at which the sides agree, only so many are listed.
+/// The most depths at which the sides agree that a page lists.
 const MOST_DEPTHS: u32 = 12;
 const AUTOMATON_WORK: u64 = 20_000_000;
 
-/// The details of one claim.
+/// The tables and the pictures that a page shows for one claim.
 pub enum Illustration {
     /// The verdict has all there is to show, such as a proof.
     Verdict,
     Refutation(Box<Contrast>),
     /// The sides of a `measure` against its one parameter.
     Plot(Plot),
-    /// They were too much work.
+    /// The details were too much work, and were stopped for this reason.
     LeftOut(Stop),
 }
 
@@ -30,22 +30,24 @@ pub enum Illustration {
 pub struct Contrast {
     /// The whole distributions, by rising depth, for as long as they can be listed.
     pub depths: Vec<Comparison>,
-    /// If that ends too soon: the first depth with too many outcomes.
+    /// The first depth with too many outcomes to list, if there is one.
     pub crowded_from: Option<u32>,
-    /// And then, the counts of the words of the witness alone.
+    /// The counts of the witness's words alone, if the whole outcomes are too many.
     pub marginal: Option<Comparison>,
-    /// `None` for a side that is too large.
+    /// The automaton of each side; `None` for a side that is too large.
     pub automata: [Option<Marked>; 2],
 }
 
 /// An automaton, and its edges that output a word of the witness.
 pub struct Marked {
+    /// The automaton of one side.
     pub diagram: Diagram,
+    /// The marked edges, each as the states that it goes from and to.
     pub edges: Set<(usize, usize)>,
 }
 
 impl Illustration {
-    /// The details of `checked`.
+    /// Works out the details of `checked`.
     pub fn of(checked: &Checked) -> Self {
         let claim = &checked.claim;
         if let (Some(measure), Verdict::Computed(compared)) =

@@ -45,14 +45,22 @@ pub enum Prelude {
     File(String),
 }
 
-/// A theory, and the files that it has read.
+/// A theory, and the files that it has read. Every front end works through one.
+///
+/// A front end makes a session from its options, and puts the preludes in scope with [`Session::load`]. Then:
+///
+/// - for a file, [`Session::read`] gives its statements, and [`Finding::of`] checks each;
+/// - for one equation, [`Session::prove`] gives a proof or a counterexample;
+/// - for a question about an expression, [`Session::ask`] gives the answer;
+/// - for a statement that is to stay in scope, as in the REPL, there is [`Session::take`].
 pub struct Session<'a> {
     loader: Loader<'a>,
+    /// What is in scope for every file and every request.
     pub theory: Theory,
 }
 
 impl<'a> Session<'a> {
-    /// One with nothing in scope.
+    /// A session with nothing in scope, which reads imports from `files`.
     pub fn new(files: &'a dyn Files, options: Options) -> Self {
         let loader = Loader::new(files, options);
         let theory = Theory::new(loader.options.clone());
@@ -90,7 +98,7 @@ impl<'a> Session<'a> {
         entries.any(|entry| matches!(entry.value, Meaning::Constant(_)))
     }
 
-    /// The time limit, and the line to whatever the session is computing.
+    /// The limits on work and time, with the watch through which another thread can interrupt the session.
     pub fn limits(&self) -> &Limits {
         &self.theory.options.limits
     }

@@ -1,7 +1,7 @@
 //! Questions about one expression, and their answers.
 //!
-//! To add a question: a variant of [`Query`] and of [`Answer`], an arm in [`Question::answer`], its
-//! text and JSON in `report::answer`, and its arguments in `host::args`.
+//! To add a question: a variant of [`Query`] and of [`Computed`], an arm in [`Question::answer`], its text and JSON in
+//! `report::answer`, and its arguments in `host::args`.
 
 use std::sync::Arc;
 
@@ -25,13 +25,15 @@ const LISTING_WORK: u64 = 100_000_000;
 /// A question about an expression.
 #[derive(Clone)]
 pub struct Question {
+    /// The text of the expression.
     pub expression: String,
+    /// What is asked of the expression.
     pub query: Query,
     /// The tests that hold after words, each entry as `word:t,s`.
     pub holds: Vec<String>,
 }
 
-/// What is asked.
+/// What a question asks of its expression.
 #[derive(Clone)]
 pub enum Query {
     /// The exact distribution of the words up to a length.
@@ -50,42 +52,47 @@ pub enum Query {
 /// A question whose answer is a number.
 #[derive(Clone)]
 pub struct Numerical {
+    /// Whether a probability, an expectation or a cost is asked.
     pub kind: NumberKind,
-    /// The event, the pattern or the costs.
+    /// The text of the event, the pattern or the costs.
     pub argument: String,
-    /// Bounds on a number that is not known exactly are at most 10 to the minus this apart.
+    /// The precision of a number that is not known exactly: its bounds are at most 10^-`digits` apart.
     pub digits: u32,
-    /// Whether to draw it against its parameter.
+    /// Whether to draw the number against its parameter.
     pub plot: bool,
 }
 
 /// Which random runs to make.
 #[derive(Clone, Copy)]
 pub struct Sampling {
+    /// How many actions each agent may do.
     pub depth: u64,
+    /// The seed of the random numbers. The same seed gives the same runs.
     pub seed: u64,
+    /// How many runs to make.
     pub runs: u64,
 }
 
 /// The answer to a [`Question`].
 pub struct Answer {
+    /// What was computed.
     pub value: Computed,
-    /// If its words end in a final store, which that is.
+    /// How the words of the answer mark their final stores, if they do.
     pub ends: Option<Ends>,
-    /// Whether it took tests that have no value to be false.
+    /// Whether the answer takes the tests that have no value to be false.
     pub assumes_tests_false: bool,
     /// Each warning about how the question was read, with the text that it is about.
     pub warnings: Vec<(Arc<Source>, Diagnostic)>,
 }
 
-/// What was computed.
+/// The value of an answer, with a variant for each kind of [`Query`].
 pub enum Computed {
     Outcomes {
         depth: u64,
         outcomes: Distribution,
     },
     Number {
-        /// `None` if there is a plot, and no formula.
+        /// The number; `None` if it has no formula, and so is only plotted.
         answer: Option<quantity::Answer>,
         plot: Option<Plot>,
     },
@@ -153,6 +160,7 @@ impl Query {
 }
 
 impl Question {
+    /// Answers the question in the scope of `theory` and hands the answer to `show`, both within the limits.
     pub(super) fn ask<T: Send + 'static>(
         &self,
         theory: &Theory,

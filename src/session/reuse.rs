@@ -1,4 +1,9 @@
 //! Carries outcomes over an edit, so that only the claims it affects are checked again.
+//!
+//! An outcome is kept if the claim has the same text and the same terms as before, and every lemma that its proof names
+//! has kept its outcome too. Say that `two` is proved `by one`, and `three` by the axioms alone. An edit to `one` has
+//! `one` and `two` checked again, and not `three`. An undecided claim is checked again after an edit to any theorem
+//! before it, since that one might help. A family is always checked again.
 
 use std::sync::Arc;
 
@@ -33,6 +38,7 @@ pub fn adopt(old: &Module, new: &Module) {
     }
 }
 
+/// The state of a walk over the claims of the new text, in order.
 struct Reuse<'a> {
     old: &'a Module,
     new: &'a Module,

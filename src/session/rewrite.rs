@@ -26,6 +26,7 @@ pub fn formatted(module: &Module, original: &str) -> String {
 
 /// A file with proofs in the place of its searches.
 pub struct Recorded {
+    /// The new text of the file.
     pub text: String,
     /// How many searches were replaced.
     pub proofs: usize,

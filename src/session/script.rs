@@ -46,13 +46,16 @@ pub fn theorem(claim: &Claim, text: &str, reason: &Reason) -> String {
 
 /// What a theorem says.
 pub struct Statement {
+    /// The name of the theorem.
     pub name: Name,
+    /// The equation that it claims.
     pub equation: Equation,
+    /// The hypotheses, each with its name.
     pub given: Vec<(Name, Equation)>,
 }
 
 impl Statement {
-    /// That of `lemma`.
+    /// The statement of `lemma`.
     pub fn of(lemma: &dyn Lemma) -> Self {
         Self {
             name: lemma.name().clone(),
@@ -85,16 +88,21 @@ impl LemmaNames {
     }
 }
 
-/// Writes justifications.
+/// Writes theorems and their justifications as text that reads back as the same proof.
+///
+/// The terms of a proof share their parts, and written out they may be exponentially long. So [`Writer::new`] names the
+/// large parts that recur, and the proof becomes a block that starts with a `let` or a `system` for each.
 pub struct Writer {
+    /// The names to write terms with.
     pub notation: Notation,
-    /// The names that it gave to large parts which recur.
+    /// The names that the writer has given to large parts which recur.
     pub abbreviations: Vec<Abbreviation>,
+    /// The lemmas that are written under other names than their own.
     pub lemma_names: LemmaNames,
 }
 
 impl Writer {
-    /// One that can write `reason`, a proof of `goal`.
+    /// A writer for `reason`, which is a proof of `goal`.
     pub fn new(mut notation: Notation, goal: &Equation, reason: &Reason) -> Self {
         notation.reserve(goal.sides());
         let abbreviations = notation.abbreviate(&reason.terms());
@@ -113,7 +121,7 @@ impl Writer {
         }
     }
 
-    /// One that names no parts of its own.
+    /// A writer that uses `notation`, and names no parts of its own.
     pub fn plain(notation: Notation) -> Self {
         Self {
             notation,
@@ -127,7 +135,7 @@ impl Writer {
         self.theorem_as(statement, &self.statement(statement), reason)
     }
 
-    /// The same, where `text` is how the equation and the hypotheses are written.
+    /// A `theorem` statement with the given proof, where `text` is how the equation and the hypotheses are written.
     fn theorem_as(&self, statement: &Statement, text: &str, reason: &Reason) -> String {
         let mut notation = self.notation.clone();
         notation.reserve(statement.sides());
@@ -154,13 +162,13 @@ impl Writer {
         text
     }
 
-    /// `left = right`
+    /// `equation` as the text `left = right`.
     pub fn equation(&self, equation: &Equation) -> String {
         let [left, right] = equation.sides().map(|side| self.notation.term(side));
         format!("{left} = {right}")
     }
 
-    /// A `let` or a `system`.
+    /// The `let` or the `system` that defines `abbreviation`.
     pub fn definition(&self, abbreviation: &Abbreviation) -> String {
         let defined = self.notation.definition(abbreviation, Style::Plain);
         let equations = defined
@@ -215,7 +223,7 @@ impl Writer {
         }
     }
 
-    /// A justification.
+    /// The text of `reason`, with none of the definitions that it needs.
     pub fn reason(&self, reason: &Reason) -> String {
         spend(4);
         let equations = |list: &[Equation]| braced(list.iter().map(|e| self.equation(e)).collect());
@@ -260,7 +268,7 @@ fn is_many_way(term: &Term) -> bool {
     matches!(term.node(), Node::Choice(_, _, rest) if matches!(rest.node(), Node::Choice(..)))
 }
 
-/// `a, b, c`
+/// The names with commas between them, as in `a, b, c`.
 pub fn joined<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
     Vec::from_iter(names.into_iter().map(|name| &**name)).join(", ")
 }

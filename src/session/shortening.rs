@@ -21,7 +21,8 @@ struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    /// `None` for a statement in which names are bound that the scope does not have.
+    /// The candidates in `statement`. `None` if it is no theorem, `refute` or `let`, or if a `for` or its arguments
+    /// bind names that the scope does not have.
     fn of(statement: &Statement, text: &'a str) -> Option<Self> {
         let (equation, from, given) = match &statement.value {
             StatementKind::Theorem(heading, goal) if heading.loops.is_empty() => {
@@ -100,6 +101,7 @@ impl Session<'_> {
         tests
     }
 
+    /// The edit that simplifies `part` of the expression `whole`. A part with a comment in it is left alone.
     fn simplify_part(
         &self,
         text: &str,

@@ -13,15 +13,20 @@ use crate::theory::Simplification;
 
 /// The smallest expression found that equals the one given.
 pub struct Simplified {
+    /// The text of the smallest expression.
     pub expression: String,
-    /// Whether that is another expression than the one given.
+    /// Whether `expression` differs from the one that was given.
     pub is_smaller: bool,
-    /// The proof that they are equal.
+    /// The proof that the two expressions are equal.
     pub settled: Settled,
 }
 
 impl Session<'_> {
     /// Simplifies `text`, which is an expression and perhaps `given …`.
+    ///
+    /// The search only guesses, and its result is then proved equal like any goal. The first guess trusts random
+    /// samples, which is quick. If that guess cannot be proved, a second search proves each of its edits. If that fails
+    /// too, the expression comes back as it was. So `a;skip & fail` gives `a`, with a proof.
     pub fn simplify(&self, text: &str) -> Result<Simplified, SessionError> {
         let source = Source::new("expression", text).into();
         let request = self.theory.simplification(&source)?;

@@ -16,8 +16,8 @@ use crate::term::{Node, Symbols, Term, subterms};
 use crate::theory::Claim;
 use crate::weight::Range;
 
-/// A `let` with arguments is not written back, and what it expands to may be exponentially long.
-/// Past this size, the parts that recur get new names.
+/// The size of a statement past which the parts that recur get new names. A `let` with arguments is not written back,
+/// and what it expands to may be exponentially long.
 const LARGEST_STATEMENT: u32 = 100_000;
 
 /// A whole file that proves `claim` by `reason`.
@@ -73,12 +73,12 @@ fn terms(theorems: &[(Statement, Reason)]) -> Vec<&Term> {
     written.chain(stated).collect()
 }
 
-/// The lemmas under a proof.
+/// The lemmas that a proof rests on, directly or through other lemmas.
 #[derive(Default)]
 struct Lemmas {
-    /// Those that must be written out, each after those that it needs itself.
+    /// The lemmas that must be written out, with their proofs, each after those that it needs itself.
     needed: Vec<(Arc<dyn Lemma>, Arc<Reason>)>,
-    /// The names of those that `import std` brings.
+    /// The names of the lemmas that `import std` brings.
     standard: Set<Name>,
     seen: Set<usize>,
 }
@@ -162,8 +162,9 @@ fn definitions(theorems: &[(Statement, Reason)], notation: &mut Notation) -> Vec
     definitions
 }
 
+/// The `action`, `param`, `test`, `expr`, `dist` and `var` statements that declare `symbols`.
 fn declarations(symbols: &Symbols) -> String {
-    // The names under each thing that may follow them, such as a range.
+    // Names are grouped by what follows them in a declaration, such as a range.
     let mut params: BTreeMap<String, Vec<&Name>> = BTreeMap::new();
     let mut exprs: BTreeMap<&str, Vec<&Name>> = BTreeMap::new();
     let mut dists = BTreeSet::new();

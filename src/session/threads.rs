@@ -12,7 +12,7 @@ pub type Worker<'a> = Box<dyn FnOnce() + Send + 'a>;
 
 /// Where other threads come from.
 pub trait Threads {
-    /// How many are worth starting.
+    /// How many threads are worth starting.
     fn count(&self) -> usize;
 
     /// Runs `main` on this thread while each of `workers` runs on its own, and waits for them all.
@@ -22,6 +22,10 @@ pub trait Threads {
 
 /// Does `work` on every item, and hands the results to `take` in order, some at a time, until that
 /// says to stop.
+///
+/// Each worker takes the next item that nobody has, and a result waits until all before it are done. If items 1 and 2
+/// finish before item 0, `take` gets nothing until then, and next gets all three. So the order of the results does not
+/// depend on the number of threads.
 pub fn in_order<T: Sync, R: Send>(
     threads: &dyn Threads,
     items: &[T],

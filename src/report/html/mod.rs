@@ -43,7 +43,7 @@ pub fn page(findings: &[Finding], illustrations: &[Option<Illustration>]) -> Str
     page.into_string() + "\n"
 }
 
-/// All that is said of one statement.
+/// The section of a page for one statement: its verdict, its text and its illustration.
 pub fn section(finding: &Finding, illustration: Option<&Illustration>) -> Markup {
     html! {
         h2 { (title(finding)) ": " (headline(finding)) }

@@ -15,6 +15,7 @@ use crate::theory::Claim;
 const MOST_LINES: usize = 200;
 const LONGEST_LIST: usize = 10 * LONGEST_TERM;
 
+/// The proof of `claim` by `reason`, under a heading and the definitions that it needs.
 pub fn proof(claim: &Claim, reason: &Reason) -> Markup {
     let writer = Writer::new(claim.notation(), &claim.equation, reason);
     let definitions = writer.abbreviations.iter().map(|a| writer.definition(a));
@@ -26,6 +27,7 @@ pub fn proof(claim: &Claim, reason: &Reason) -> Markup {
     }
 }
 
+/// The table of the steps by which `reason` proves `goal`, with the proof of each `have` set in above them.
 fn chain(writer: &Writer, goal: &Equation, reason: &Reason) -> Markup {
     let lines = lines(reason, &goal.right);
     let start = writer.notation.term(&goal.left);
@@ -114,6 +116,8 @@ fn children(term: &Term) -> Vec<&Term> {
 }
 
 /// The smallest subterm of `new` outside which it is the same as `old`.
+///
+/// From `c;(a & b)` to `c;(b & a)` it is `b & a`: only the second operands of `;` differ, but both operands of `&` do.
 fn changed<'a>(old: &'a Term, new: &'a Term) -> &'a Term {
     let (olds, news) = (children(old), children(new));
     let are_loops = old.operands().is_none() && new.operands().is_none();

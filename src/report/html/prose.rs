@@ -2,10 +2,10 @@
 
 use maud::{Markup, html};
 
-/// A longer term has its middle cut out.
+/// The most characters of a term that a page shows. A longer term has its middle cut out.
 pub const LONGEST_TERM: usize = 2_000;
 
-/// Text in which `backquotes` mark code.
+/// `text` as HTML, in which what stood between backquotes is code.
 pub fn prose(text: &str) -> Markup {
     html! {
         @for (index, piece) in text.split('`').enumerate() {

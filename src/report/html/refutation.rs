@@ -15,9 +15,10 @@ use crate::weight::Rational;
 
 const MOST_ROWS: usize = 12;
 const MOST_STATES: usize = 90;
-/// The bar of a certain outcome, in percent of its cell. The rest is for the number.
+/// The length of the bar for probability 1, in percent of its cell. The rest of the cell is for the number.
 const FULL_BAR: f64 = 55.0;
 
+/// The part of a page that shows the counterexample `found` to `claim`.
 pub fn refutation(claim: &Claim, found: &Counterexample, contrast: &Contrast) -> Markup {
     let sentence = capitalised(&wording::sentence(found, &claim.notation()));
     html! {
@@ -44,7 +45,7 @@ fn capitalised(text: &str) -> String {
     first.chain(letters).collect()
 }
 
-/// `last` is the depth at which the sides differ.
+/// The bars of both distributions at each depth. `last` is the depth at which the sides differ.
 fn distributions(contrast: &Contrast, last: u32) -> Markup {
     let whole = |comparison: &&Comparison| comparison.scope == Scope::Depth(last);
     let differing = contrast.depths.iter().find(whole);

@@ -4,6 +4,7 @@ use crate::semantics::{Diagram, Label, Vertex};
 use crate::syntax::Notation;
 use crate::weight::{Field, Weight};
 
+/// The label of a state: its operator, its action, or its test with a `?`.
 pub fn of_state(vertex: &Vertex) -> String {
     match &vertex.label {
         Label::Skip => "skip".into(),
@@ -15,6 +16,8 @@ pub fn of_state(vertex: &Vertex) -> String {
     }
 }
 
+/// The label of an edge out of `from`: the probability after a coin, and otherwise a count such as `×2`, or nothing for
+/// 1.
 pub fn of_edge(from: &Vertex, weight: &Weight) -> String {
     match from.label {
         Label::Choice => weight.to_string(),

@@ -21,13 +21,17 @@ const BETWEEN_STATES: f64 = 26.0;
 const BENDS: [f64; 8] = [36.0, 70.0, -36.0, 110.0, -70.0, 160.0, -110.0, 230.0];
 const SELF_LOOP: f64 = 90.0;
 
+/// A point of the picture, in pixels.
 #[derive(Clone, Copy)]
 pub struct Point {
+    /// The distance from the left.
     pub x: f64,
+    /// The distance from the top.
     pub y: f64,
 }
 
 impl Point {
+    /// The point that lies so far to the `right` of this one, and so far `down`.
     pub fn moved(self, right: f64, down: f64) -> Self {
         Self {
             x: self.x + right,
@@ -43,8 +47,11 @@ impl Point {
 /// A quadratic Bézier curve.
 #[derive(Clone, Copy)]
 pub struct Curve {
+    /// The point at time 0.
     pub start: Point,
+    /// The point that the curve bends towards.
     pub control: Point,
+    /// The point at time 1.
     pub end: Point,
 }
 
@@ -58,11 +65,13 @@ impl Curve {
 
 /// A state as drawn.
 pub struct Drawn {
-    /// `None` for what is left out.
+    /// The number of the state in the automaton; `None` for the `…` that stands for states which are left out.
     pub state: Option<usize>,
+    /// The label of the state.
     pub text: String,
+    /// The middle of the label.
     pub centre: Point,
-    /// The room that it needs, with all below it and the label of the edge into it.
+    /// The width that the state needs, with all below it and the label of the edge into it.
     pub width: f64,
     children: Vec<usize>,
 }
@@ -99,27 +108,35 @@ fn text_width(text: &str) -> f64 {
 
 /// An edge between two [`Drawn`] states.
 pub struct Arrow {
+    /// Where the arrow starts, as an index into [`Layout::states`].
     pub from: usize,
+    /// Where the arrow ends, as an index into [`Layout::states`].
     pub to: usize,
+    /// The label of the arrow, which may be empty.
     pub text: String,
+    /// Whether the arrow is an edge of the breadth-first tree, and so is straight.
     pub in_tree: bool,
+    /// Whether the arrow is drawn in colour.
     pub marked: bool,
 }
 
+/// The states and the arrows of one picture, with their places.
 pub struct Layout {
-    /// The start comes first.
+    /// The states as they are drawn, in breadth-first order from the start.
     pub states: Vec<Drawn>,
+    /// The arrows among those states.
     pub arrows: Vec<Arrow>,
 }
 
 impl Layout {
-    /// At most `most` states, and all the arrows among them.
+    /// Lays out `diagram` up to about `most` states, with all the arrows among them.
     pub fn new(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> Self {
         let mut layout = Self::tree(diagram, marked, most);
         layout.spread();
         layout
     }
 
+    /// Walks `diagram` breadth-first, and gives each state its level. [`Self::spread`] then places it across.
     fn tree(diagram: &Diagram, marked: &Set<(usize, usize)>, most: usize) -> Self {
         let mut states = vec![Drawn::new(diagram, Some(0), FIRST_LEVEL, "")];
         let mut arrows = Vec::new();
@@ -240,7 +257,7 @@ impl Layout {
         best.map_or(middle, |curve| curve.control)
     }
 
-    /// What `arrow` should not cross, each with half its width.
+    /// The labels that `arrow` should not cross, each as its centre and half its width.
     fn obstacles(&self, arrow: &Arrow) -> Vec<(Point, f64)> {
         let mut obstacles = Vec::new();
         for (index, state) in self.states.iter().enumerate() {

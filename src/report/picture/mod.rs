@@ -17,10 +17,10 @@ use crate::term::{Node, subterms};
 const MOST_DRAWN: usize = 2_000;
 /// Naming one state in so many keeps the bodies of a `rec` from nesting too deep.
 const MILESTONE: usize = 1_000;
-/// In characters, of at most 5 bytes each once quoted. Graphviz refuses a string of 16 kB.
+/// The most characters of a DOT label. Each takes at most 5 bytes once quoted, and Graphviz refuses 16 kB.
 const LONGEST_DOT_LABEL: usize = 2_000;
 
-/// One `rec { … }`, with an equation for the start and for each state that is shared.
+/// The automaton as one `rec { … }`, with an equation for the start and for each state that is shared.
 pub fn pkp(diagram: &Diagram, ends: Option<&Ends>) -> String {
     let mut uses = vec![0; diagram.vertices.len()];
     for (to, _) in diagram.vertices.iter().flat_map(|vertex| &vertex.edges) {
@@ -53,7 +53,7 @@ pub fn pkp(diagram: &Diagram, ends: Option<&Ends>) -> String {
     format!("rec {{\n{}\n}}\n", Vec::from_iter(lines).join(",\n"))
 }
 
-/// For Graphviz.
+/// The automaton in the DOT language of Graphviz.
 pub fn dot(diagram: &Diagram) -> String {
     let quoted = |label: String| {
         let label = clip(&label, LONGEST_DOT_LABEL).replace('\\', "\\\\");
@@ -72,7 +72,7 @@ pub fn dot(diagram: &Diagram) -> String {
     text + "}\n"
 }
 
-/// The whole automaton, as a file of its own.
+/// The whole automaton as an SVG file.
 pub fn svg_file(diagram: &Diagram) -> String {
     if diagram.vertices.len() > MOST_DRAWN {
         stop(Stop::TooLarge("the picture has more than 2,000 states"));

@@ -30,7 +30,7 @@ fn coordinates(point: Point) -> String {
 }
 
 impl<'a> Picture<'a> {
-    /// With the `marked` edges in colour, and at most `most` states.
+    /// A picture of `diagram` with the `marked` edges in colour, which is cut off after `most` states.
     pub fn new(diagram: &'a Diagram, marked: &Set<(usize, usize)>, most: usize) -> Self {
         let layout = Layout::new(diagram, marked, most);
         Self { diagram, layout }
@@ -41,12 +41,12 @@ impl<'a> Picture<'a> {
         self.layout.states.iter().any(|drawn| drawn.state.is_none())
     }
 
-    /// For a page, where it needs no namespace, so that the page names no address.
+    /// The SVG for use inside a page. There it needs no namespace, so the page names no address.
     pub fn inline(&self) -> Markup {
         self.svg(None)
     }
 
-    /// For a file of its own.
+    /// The SVG for a file of its own.
     pub fn standalone(&self) -> Markup {
         self.svg(Some("http://www.w3.org/2000/svg"))
     }
