@@ -111,7 +111,7 @@ pub fn prove(equation: &str) -> Report {
     prove_with(equation, &Options::default())
 }
 
-/// As [`prove`], with options.
+/// Settles an equation as [`prove`] does, under `options`.
 ///
 /// ```
 /// let options = pka::Options::default().set("r", "1/3");

@@ -15,9 +15,9 @@ use crate::{cli, lsp, repl};
 pub struct Output {
     /// The exit code.
     pub code: u8,
-    /// What it printed.
+    /// What the command printed to standard output.
     pub stdout: String,
-    /// Its errors and notes.
+    /// The errors and the notes that the command printed to standard error.
     pub stderr: String,
 }
 

@@ -118,11 +118,12 @@ pub struct Check {
     pub quiet: bool,
 }
 
-/// One of several shares of the claims.
+/// One of several shares of the claims. `--shard 2/3` checks the second claim, the fifth, the eighth and so on.
 #[derive(Clone, Copy)]
 pub struct Shard {
-    /// From 1.
+    /// The number of this share, counted from 1.
     pub share: usize,
+    /// How many shares there are.
     pub of: usize,
 }
 

@@ -1,4 +1,4 @@
-//! `pka check`
+//! `pka check`: reads files, checks their claims on several threads, and prints the results in order.
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -137,7 +137,7 @@ fn check(items: &[Item], args: &Check, session: &Session, console: &mut Console)
 /// What is printed for one statement, on standard output and on standard error.
 #[derive(Default)]
 struct Listing {
-    /// These are meant as commands to GitHub, so they must not be escaped with the rest.
+    /// The workflow commands for GitHub. They are meant to be obeyed, so they must not be escaped with the rest.
     annotations: String,
     out: String,
     err: String,

@@ -2,6 +2,7 @@
 
 use crate::host::console::CommandError;
 
+/// Why a command cannot be carried out as it was given.
 #[derive(Debug, thiserror::Error)]
 pub enum UsageError {
     #[error(

@@ -94,7 +94,7 @@ impl Common {
         })
     }
 
-    /// What `--load` names.
+    /// The files and the standard theory that `--load` names.
     pub fn preludes(&self) -> Vec<Prelude> {
         self.load.iter().map(|name| disk::prelude(name)).collect()
     }
@@ -113,7 +113,7 @@ impl Common {
         self.session_with(disk, options)
     }
 
-    /// A session with these `options`, and what `--load` names.
+    /// A session with these `options`, which has in scope what `--load` names.
     pub fn session_with<'a>(
         &self,
         disk: &'a Disk,
@@ -128,7 +128,7 @@ impl Common {
 /// Who the proofs that are found are for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Audience {
-    /// Someone will see them, so they are worth making short.
+    /// Someone will see the proofs, so they are worth making short.
     Reader,
     Kernel,
 }
@@ -316,7 +316,7 @@ pub enum Question {
 }
 
 impl Question {
-    /// What to ask the session.
+    /// The question as a session takes it.
     pub fn request(self) -> question::Question {
         let ask = |expression, query, holds| question::Question {
             expression,

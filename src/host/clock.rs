@@ -15,7 +15,7 @@ impl Clock for SystemClock {
     }
 }
 
-/// A time limit on this clock.
+/// A time limit of `length`, on the clock of the operating system.
 pub fn timeout(length: Duration) -> Timeout {
     let clock = &SystemClock;
     Timeout { length, clock }

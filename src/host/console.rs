@@ -18,7 +18,7 @@ use crate::report::text::Paint;
 use crate::session::{Detail, SessionError};
 use crate::theory::InputError;
 
-/// Work that takes less shows no progress line.
+/// How long work may take before a progress line is shown.
 const QUIET_FOR: Duration = Duration::from_millis(400);
 const REDRAW_EVERY: Duration = Duration::from_millis(100);
 
@@ -48,10 +48,15 @@ impl From<FileError> for CommandError {
 }
 
 /// Standard output and standard error, or stand-ins for them.
+///
+/// Results go to standard output, and errors and notes to standard error. With `json`, an error is a line of JSON on
+/// standard output too. A failure to write is kept for [`Console::finish`], so no caller has to check for one.
 pub struct Console<'a> {
     out: &'a mut dyn Write,
     err: &'a mut dyn Write,
+    /// Whether output is in colour.
     pub paint: Paint,
+    /// Whether results and errors are printed as JSON.
     pub json: bool,
     /// Whether standard error is a terminal that can redraw a line.
     is_terminal: bool,
@@ -59,14 +64,14 @@ pub struct Console<'a> {
     prints_to_terminal: bool,
     /// Whether the process ends with the command.
     owns_process: bool,
-    /// Dropping the sender ends the thread that draws the line.
+    /// The progress line, if one is running. Dropping the sender ends the thread that draws it.
     progress: Option<(ProgressBar, Sender<()>)>,
     /// The first failure to write. Nothing is printed after it.
     failure: Option<std::io::Error>,
 }
 
 impl<'a> Console<'a> {
-    /// One with no colour and no progress line.
+    /// A console on these two streams, with no colour and no progress line.
     pub fn new(out: &'a mut dyn Write, err: &'a mut dyn Write) -> Self {
         Self {
             out,
@@ -109,7 +114,7 @@ impl<'a> Console<'a> {
         }
     }
 
-    /// How much of a claim it will show.
+    /// How much to work out about a claim. JSON has no table of outcomes, so there the verdict is enough.
     pub fn detail(&self) -> Detail {
         if self.json {
             Detail::Verdict
@@ -134,13 +139,13 @@ impl<'a> Console<'a> {
         }
     }
 
-    /// As [`Self::print`], to standard error. If even that fails, there is nobody left to tell.
+    /// Writes to standard error, escaped as by [`Self::print`]. If even that fails, there is nobody left to tell.
     pub fn warn(&mut self, text: &str) {
         let text = self.escaped(text);
         write(self.err, &text, self.progress.as_ref()).ok();
     }
 
-    /// Prints a remark, out of the way of JSON.
+    /// Prints a remark to standard output, or to standard error if the output is JSON.
     pub fn remark(&mut self, text: &str) {
         if self.json {
             self.warn(text);
@@ -167,7 +172,7 @@ impl<'a> Console<'a> {
         self.print(&(report.to_json() + "\n"));
     }
 
-    /// Whether output has stopped.
+    /// Whether a write has failed, so that nothing more reaches standard output.
     pub fn is_closed(&self) -> bool {
         self.failure.is_some()
     }

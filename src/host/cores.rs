@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use crate::session::Threads;
 use crate::session::threads::Worker;
 
-/// So many threads, or with `None` one for each core.
+/// A source of threads: as many as the number says, or with `None` one for each core.
 pub struct Cores(pub Option<NonZeroUsize>);
 
 impl Threads for Cores {

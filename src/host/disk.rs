@@ -64,7 +64,7 @@ pub fn cause(error: &io::Error) -> String {
     }
 }
 
-/// What is the same under every name of one file, hard links included where the system tells.
+/// A key that is the same under every name of one file, hard links included where the system tells.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Identity {
     #[cfg(unix)]
@@ -73,6 +73,7 @@ pub(super) enum Identity {
 }
 
 impl Identity {
+    /// The identity of the file at `path`, which need not exist.
     pub fn of(path: &Path) -> Self {
         let inode = path.metadata().ok().and_then(|found| Self::inode(&found));
         inode.unwrap_or_else(|| Self::Path(canonical(path)))
@@ -93,7 +94,7 @@ impl Identity {
 /// What a file was read for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Role {
-    /// Its text was copied into a session, which no longer depends on the file.
+    /// The file's text was copied into a session, which no longer depends on the file.
     Loaded,
     Input,
 }
@@ -124,12 +125,12 @@ impl Disk {
         decode(&bytes).map_err(|why| FileError::NotText(path.into(), why))
     }
 
-    /// The file at `path`.
+    /// Reads the file at `path`, and notes it as an input.
     pub fn file(&self, path: &Path) -> Result<File, FileError> {
         Ok(file(path, &self.text(path)?.0))
     }
 
-    /// The file at `path`, for a session that takes in its text as if it were typed.
+    /// Reads the file at `path`, for a session that takes in its text as if it were typed.
     pub fn load(&self, path: &Path) -> Result<File, FileError> {
         Ok(file(path, &self.text_for(Role::Loaded, path)?.0))
     }
@@ -186,7 +187,7 @@ pub(super) fn is_special(path: &Path) -> bool {
     path.metadata().is_ok_and(|found| !found.is_file())
 }
 
-/// Whether `path` is named as a theory is.
+/// Whether `path` ends in `.pkp`, in any case.
 pub(super) fn is_pkp(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     extension.eq_ignore_ascii_case("pkp")

@@ -17,7 +17,7 @@ use super::signals;
 
 const STREAMS: [&str; 2] = ["/dev/stdout", "/dev/stderr"];
 
-/// An error if a report must not go to `path`. Ask once all input has been read.
+/// Checks that a report may go to `path`, which must be no theory and no input. Ask once all input has been read.
 pub fn admit_report(disk: &Disk, path: &Path) -> Result<(), FileError> {
     let leads_to_theory = path.read_link().is_ok_and(|target| is_pkp(&target));
     if is_pkp(path) || is_pkp(&canonical(path)) || leads_to_theory {
@@ -46,7 +46,7 @@ fn is(path: &Path, stream: &str) -> bool {
     Identity::of(path) == Identity::of(Path::new(stream))
 }
 
-/// An error if the file at `path` was read.
+/// Checks that the file at `path` has not been read as input.
 pub fn admit(disk: &Disk, path: &Path) -> Result<(), FileError> {
     if disk.has_read(path) {
         return Err(FileError::IsInput(path.into()));
@@ -54,8 +54,8 @@ pub fn admit(disk: &Disk, path: &Path) -> Result<(), FileError> {
     Ok(())
 }
 
-/// An error if the file at `path`, which exists, may not be written. A rename would not find that
-/// out, since it asks nothing of the file itself.
+/// Checks that the file at `path`, which exists, may be written. A rename would not find that out, since it asks
+/// nothing of the file itself.
 pub fn admit_replacing(path: &Path) -> Result<(), FileError> {
     if path
         .metadata()
@@ -164,7 +164,7 @@ fn beside(target: &Path, old: Option<&Metadata>, bytes: &[u8]) -> io::Result<Nam
     let create = |path: &Path| File::create_new(path);
     let mut new = Builder::new().prefix(".pka").make_in(folder, create)?;
     if let Some(old) = old {
-        // This comes before the text, which may be private. Some file systems have no modes.
+        // The mode is set before the text goes in, since that may be private. Some file systems have no modes.
         new.as_file().set_permissions(old.permissions()).ok();
     }
     overwrite(new.as_file_mut(), bytes)?;

@@ -13,14 +13,17 @@ pub const APPLY_EDIT: &str = "pka.applyEdit";
 /// The capabilities of the editor that change what the server sends.
 #[derive(Clone, Copy, Default)]
 pub struct Client {
+    /// Whether the editor prefers Markdown in a hover.
     pub markdown: bool,
+    /// Whether a code action may carry its own edit.
     pub action_literals: bool,
+    /// Whether the editor makes an edit when the server asks it to.
     pub applies_edits: bool,
 }
 
 impl Client {
-    /// From the parameters of `initialize`. Each capability is read by itself, because editors
-    /// announce things that no version of the protocol has.
+    /// Reads the capabilities from the parameters of `initialize`. Each is read by itself, because editors announce
+    /// things that no version of the protocol has.
     pub fn new(params: &Value) -> Self {
         fn read<T: DeserializeOwned + Default>(params: &Value, path: &str) -> T {
             let found = params["capabilities"].pointer(path);
@@ -30,7 +33,7 @@ impl Client {
         let formats: Vec<MarkupKind> = read(params, "/textDocument/hover/contentFormat");
         let literals: Value = read(params, "/textDocument/codeAction/codeActionLiteralSupport");
         Self {
-            // They come in order of preference.
+            // The editor lists the formats in order of preference.
             markdown: formats.first() == Some(&MarkupKind::Markdown),
             action_literals: !literals.is_null(),
             applies_edits: read(params, "/workspace/applyEdit"),

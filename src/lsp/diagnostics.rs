@@ -19,14 +19,16 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Where the diagnostics of one version of a document go.
 pub struct Publisher {
+    /// The document that the diagnostics are about.
     pub uri: Uri,
+    /// The editor's number for this version; `None` once the document is closed.
     pub version: Option<i32>,
-    /// It is interrupted once that version has been replaced.
+    /// The watch that is interrupted once this version has been replaced. Nothing is published after that.
     pub watch: Arc<Watch>,
 }
 
 impl Publisher {
-    /// Replaces what the editor shows.
+    /// Replaces the diagnostics that the editor shows for the document.
     pub fn publish(&self, mut diagnostics: Vec<Diagnostic>) {
         diagnostics.sort_by_key(|diagnostic| diagnostic.range.start.line);
         let params = PublishDiagnosticsParams {

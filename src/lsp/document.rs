@@ -25,16 +25,19 @@ const READING: Duration = Duration::from_millis(200);
 
 /// What the command line asks of every document.
 pub struct Setup {
+    /// How a document is read and its claims are checked.
     pub options: Options,
+    /// What `--load` puts in the scope of every document.
     pub preludes: Vec<Prelude>,
 }
 
 /// One version of a document, as it was read.
 #[derive(Clone)]
 pub struct Snapshot {
+    /// The editor's name for the document.
     pub uri: Uri,
     pub module: Arc<Module>,
-    /// It is interrupted once this version has been replaced.
+    /// The watch that is interrupted once this version has been replaced.
     pub watch: Arc<Watch>,
     open: Arc<Open>,
     setup: Arc<Setup>,
@@ -62,9 +65,15 @@ impl Snapshot {
 }
 
 /// A file that the editor has open.
+///
+/// An edit only marks the document as stale, and interrupts the work on the old text. [`Document::analyse`] later reads
+/// the new text into a [`Snapshot`], takes over the outcomes that the edit has not touched, and checks the other claims
+/// on a thread of their own. Requests are answered from the snapshot.
 pub struct Document {
     uri: Uri,
+    /// The path of the file, which its imports are relative to.
     pub path: PathBuf,
+    /// The text that the editor has, which may be newer than the snapshot.
     pub source: Arc<Source>,
     version: i32,
     snapshot: Option<Snapshot>,
@@ -79,7 +88,7 @@ impl Drop for Document {
 }
 
 impl Document {
-    /// One that has just been opened.
+    /// A document that has just been opened, and has yet to be read.
     pub fn new(item: TextDocumentItem) -> Self {
         Self {
             path: position::path(&item.uri),
@@ -92,12 +101,12 @@ impl Document {
         }
     }
 
-    /// Whether it must be read again.
+    /// Whether the document must be read again.
     pub fn is_stale(&self) -> bool {
         self.is_stale
     }
 
-    /// Its statements, as last read.
+    /// The version of the document that was read last, if any has been.
     pub fn snapshot(&self) -> Option<Snapshot> {
         self.snapshot.clone()
     }
@@ -110,7 +119,7 @@ impl Document {
         }
     }
 
-    /// Applies edits.
+    /// Applies the editor's `changes` to the text, which makes the document stale.
     pub fn change(&mut self, changes: Vec<Change>, version: i32) {
         self.expire();
         self.version = version;
@@ -128,7 +137,7 @@ impl Document {
         }
     }
 
-    /// Another file has changed, which this one may import.
+    /// Notes that another file has changed. The document is then stale if it has any import.
     pub fn other_changed(&mut self) {
         if !self.imports.is_empty() {
             self.expire();

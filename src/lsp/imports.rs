@@ -15,7 +15,7 @@ pub type Open = [(PathBuf, Arc<Source>)];
 /// A file as it was when it was imported.
 pub struct Import {
     path: PathBuf,
-    /// `None` if it could not be read.
+    /// The text of the file; `None` if it could not be read.
     text: Option<String>,
     stamp: Stamp,
 }
@@ -29,7 +29,7 @@ fn stamp(path: &Path) -> Stamp {
 }
 
 impl Import {
-    /// Whether the file has been written, made or removed since.
+    /// Whether the file has been written, made or removed since it was imported.
     pub fn has_changed_on_disk(&self) -> bool {
         stamp(&self.path) != self.stamp
     }
@@ -48,13 +48,13 @@ pub struct Overlay<'a> {
 }
 
 impl<'a> Overlay<'a> {
-    /// One that prefers the `open` documents to their files.
+    /// An overlay that prefers the `open` documents to their files.
     pub fn new(open: &'a Open) -> Self {
         let read = RefCell::default();
         Self { open, read }
     }
 
-    /// All that has been asked for.
+    /// Every file that has been asked for, whether or not it could be read.
     pub fn into_imports(self) -> Vec<Import> {
         self.read.into_inner()
     }

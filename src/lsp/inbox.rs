@@ -10,11 +10,12 @@ use lsp_server::Message;
 /// Hands out messages in their order, and can look ahead.
 pub struct Inbox {
     incoming: Receiver<Message>,
-    /// Those that have been looked at.
+    /// The messages that have been looked at ahead of their turn.
     waiting: VecDeque<Message>,
 }
 
 impl Inbox {
+    /// An inbox for the messages that come from `incoming`.
     pub fn new(incoming: Receiver<Message>) -> Self {
         let waiting = VecDeque::new();
         Self { incoming, waiting }

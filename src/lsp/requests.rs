@@ -33,7 +33,7 @@ fn claims_in(module: &Module, span: Span) -> impl Iterator<Item = &Arc<Claim>> {
     claims.filter(move |claim| claim.span.start <= span.end && span.start <= claim.span.end)
 }
 
-/// What a name means; or on the head of a claim, its verdict.
+/// The hover at a position: what the name there means, or on the head of a claim, its verdict.
 pub fn hover(Snapshot { module, .. }: &Snapshot, at: Position, client: Client) -> Option<Hover> {
     let at = position::offset(&module.source, at);
     let (span, markdown) = match mention(module, at) {
@@ -79,7 +79,7 @@ pub fn definition(Snapshot { uri, module, .. }: &Snapshot, at: Position) -> Opti
     Some(Location { uri, range })
 }
 
-/// Keywords, rules, and the names of the file. The editor narrows them down.
+/// The completions: keywords, rules, and the names of the file. The editor narrows them down.
 pub fn completion(Snapshot { module, .. }: &Snapshot, at: Position) -> Vec<CompletionItem> {
     let mut words = completions(module);
     // Half a word is read as a new action, which would be its own best completion.
@@ -124,7 +124,7 @@ pub fn formatting(Snapshot { module, .. }: &Snapshot) -> Vec<TextEdit> {
     vec![TextEdit { range, new_text }]
 }
 
-/// Something to offer.
+/// A code action, before it is put in the form that the editor takes.
 struct Action {
     title: String,
     kind: CodeActionKind,
@@ -179,7 +179,7 @@ fn insert_proof(claim: &Claim) -> Option<Action> {
 }
 
 impl Action {
-    /// In the form that the editor can take; `None` if it has no way to make an edit.
+    /// The action in the form that the editor can take; `None` if the editor has no way to make an edit.
     fn offer(self, snapshot: &Snapshot, client: Client) -> Option<CodeActionResponse> {
         let source = &snapshot.module.source;
         let text_edit = |(span, new): Edit| TextEdit {

@@ -32,6 +32,7 @@ const TYPING: Duration = Duration::from_millis(30);
 /// How often to look whether an import has changed on disk. Not every editor tells.
 const IDLE: Duration = Duration::from_millis(500);
 
+/// Where the server is in the protocol: before `initialize`, after it, or after `shutdown`.
 #[derive(Clone, Copy)]
 enum Phase {
     Starting,
@@ -39,11 +40,16 @@ enum Phase {
     ShutDown,
 }
 
+/// The language server for one editor.
+///
+/// One thread takes the messages in order. It reads a stale document when the editor pauses, or when a request needs
+/// it. Checking claims and working out code actions may take long, so they run on other threads, and the next edit
+/// interrupts them.
 pub struct Server {
     setup: Arc<Setup>,
     inbox: Inbox,
     phase: Phase,
-    /// By their URIs, as the editor spells them.
+    /// The open documents by their URIs, as the editor spells them.
     documents: BTreeMap<String, Document>,
     /// The threads that owe the editor an answer.
     answering: Vec<JoinHandle<()>>,
@@ -51,6 +57,7 @@ pub struct Server {
 }
 
 impl Server {
+    /// A server that waits for `initialize` among `messages`.
     pub fn new(setup: Setup, messages: Receiver<Message>) -> Self {
         Self {
             setup: setup.into(),
@@ -201,7 +208,8 @@ impl Server {
         self.documents.get(&document.uri.0)?.snapshot()
     }
 
-    /// A code action waits for a proof, and must not hold up the edit that would cancel it.
+    /// Answers a request for code actions on another thread. An action waits for a proof, and must not hold up the edit
+    /// that would cancel it.
     fn code_actions(&mut self, id: RequestId, params: CodeActionParams, client: Client) {
         let snapshot = self.snapshot(&params.text_document);
         let actions = move |text: &Snapshot| requests::code_actions(text, &params, client);

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::base::budget::Stop;
 use crate::syntax::encoding::MAX_FILE;
 
-/// Room for the largest file, with every character escaped.
+/// The most bytes of a message, which leaves room for the largest file with every character escaped.
 const LONGEST_MESSAGE: u64 = 8 * MAX_FILE as u64;
 const LENGTH_HEADER: &str = "content-length:";
 
@@ -136,7 +136,7 @@ pub fn log(error: &ProtocolError) {
     writeln!(io::stderr(), "pka lsp: {error}").ok();
 }
 
-/// If the editor has gone, the end of the input will say so.
+/// Writes `message` to the editor. A failure is ignored: if the editor has gone, the end of the input will say so.
 fn send(message: impl Into<Message>) {
     message.into().write(&mut io::stdout().lock()).ok();
 }
@@ -149,7 +149,8 @@ pub fn respond(id: RequestId, result: Result<impl Serialize, ProtocolError>) {
     });
 }
 
-/// Tells the editor something, if `is_current` still says so once nothing else can be written.
+/// Tells the editor something, unless it is out of date. `is_current` is asked with the output locked, so that an old
+/// notification cannot overtake a newer one.
 pub fn notify<N: Notification>(params: N::Params, is_current: impl FnOnce() -> bool) {
     let _out = io::stdout().lock();
     if is_current() {

@@ -3,7 +3,10 @@
 use super::messages::Range;
 use crate::syntax::Span;
 
-/// Converts offsets in one text.
+/// Converts the offsets in one text between bytes and UTF-16 units.
+///
+/// The two counts drift apart only at characters that are not ASCII. In `a⊕b`, the `⊕` takes three bytes and one unit,
+/// so its mark says that byte 4 is unit 2. From a mark on, both counts rise together.
 #[derive(Default)]
 pub struct Columns {
     /// Both offsets after each character that is not ASCII.
@@ -17,6 +20,7 @@ struct Mark {
 }
 
 impl Columns {
+    /// The converter for `text`.
     pub fn of(text: &str) -> Self {
         let mut at = Mark::default();
         let mut marks = Vec::new();
@@ -30,6 +34,7 @@ impl Columns {
         Self { marks }
     }
 
+    /// `span`, which is in bytes, as a range in UTF-16 units.
     pub fn range(&self, span: Span) -> Range {
         let units = |bytes| {
             let mark = self.last(|mark| mark.bytes <= bytes);
@@ -41,6 +46,7 @@ impl Columns {
         }
     }
 
+    /// The offset in bytes of the place that is `units` into the text.
     pub fn offset(&self, units: u32) -> u32 {
         let mark = self.last(|mark| mark.units <= units);
         mark.bytes + (units - mark.units)

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::report::data::Verdict;
 
-/// An `index` counts the statements of the last [`Outline`].
+/// What the page asks. An `index` counts the statements of the last [`Outline`].
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub enum Request {
@@ -15,7 +15,7 @@ pub enum Request {
         text: String,
         files: BTreeMap<String, String>,
     },
-    /// Gives a [`Judgement`].
+    /// Checks a statement, and gives a [`Judgement`].
     Check { index: usize },
     /// Gives the statement's section of the HTML report.
     Show { index: usize },
@@ -31,6 +31,7 @@ pub enum Request {
     Explain { at: u32 },
 }
 
+/// What the page is told: the answer to its request, or why there is none.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Reply {
@@ -38,6 +39,7 @@ pub enum Reply {
     Failure(String),
 }
 
+/// The answer to a [`Request`]. The page knows from its request which kind to expect.
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Answer {
@@ -48,68 +50,93 @@ pub enum Answer {
     Note(Option<Note>),
 }
 
-/// In UTF-16 units.
+/// A stretch of the text, in UTF-16 units.
 #[derive(Serialize, Deserialize)]
 pub struct Range {
+    /// The offset at which the stretch starts.
     pub from: u32,
+    /// The offset just after its end.
     pub to: u32,
 }
 
+/// What reading a text gives, before any claim is checked.
 #[derive(Serialize)]
 pub struct Outline {
     /// The claims, and the other statements that have errors.
     pub statements: Vec<StatementRow>,
-    /// What can be completed.
+    /// The words that can be completed.
     pub words: Vec<Word>,
 }
 
+/// A statement as the page lists it.
 #[derive(Serialize)]
 pub struct StatementRow {
+    /// Where the statement is written.
     #[serde(flatten)]
     pub range: Range,
+    /// The line that the statement starts on.
     pub line: usize,
+    /// The name of the statement, if it is a claim or was meant as one.
     pub name: Option<String>,
 }
 
-/// With the keys and the kinds of a completion in CodeMirror.
+/// A word to complete, with the keys and the kinds of a completion in CodeMirror.
 #[derive(Serialize)]
 pub struct Word {
+    /// The word itself.
     pub label: String,
+    /// The kind of word: `keyword`, `function` for a justification, or `variable` for any other name.
     pub r#type: &'static str,
+    /// A few words on what the word means.
     pub detail: String,
 }
 
+/// What became of one statement.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Judgement {
+    /// What is known of the equation.
     pub verdict: Verdict,
-    /// `holds`, `undecided` or `fails`.
+    /// How the statement has fared: `holds`, `undecided` or `fails`.
     pub status: &'static str,
+    /// The verdict in a line.
     pub headline: String,
+    /// The errors and the warnings to mark in the text.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether there is a proof to show, finished or not.
     pub has_proof: bool,
+    /// Whether the written proof has a search that [`Request::Record`] can replace.
     pub can_record: bool,
 }
 
+/// An error or a warning, for the editor to mark.
 #[derive(Serialize)]
 pub struct Diagnostic {
+    /// The text to mark.
     #[serde(flatten)]
     pub range: Range,
-    /// `error` or `warning`.
+    /// How grave it is: `error` or `warning`.
     pub severity: &'static str,
+    /// The cause, and on further lines what to do about it.
     pub message: String,
 }
 
+/// A change to the text.
 #[derive(Serialize)]
 pub struct Edit {
+    /// The text to replace.
     #[serde(flatten)]
     pub range: Range,
+    /// The text to put in its place.
     pub insert: String,
 }
 
+/// What a name means, for a tooltip.
 #[derive(Serialize)]
 pub struct Note {
+    /// Where the name is written.
     #[serde(flatten)]
     pub range: Range,
+    /// How the name is read there, as plain text.
     pub text: String,
 }

@@ -16,7 +16,7 @@ use self::workspace::Workspace;
 use crate::base::budget;
 use crate::report::data::json;
 
-/// Quicker with small nodes than the allocator of the standard library.
+/// The allocator in a browser. It is quicker with small nodes than that of the standard library.
 #[cfg(target_family = "wasm")]
 #[global_allocator]
 static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();

@@ -20,6 +20,7 @@ pub struct Examples<'a> {
 }
 
 impl<'a> Examples<'a> {
+    /// A source of imports that has just these `files`, and has been asked for none.
     pub fn new(files: &'a BTreeMap<String, String>) -> Self {
         let imported = RefCell::default();
         Self { files, imported }
@@ -57,7 +58,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// The text has changed.
+    /// Notes that the text has changed, so that it is read again when it is next needed.
     pub fn expire(&mut self) {
         self.is_current = false;
     }

@@ -30,19 +30,23 @@ enum PlaygroundError {
     Session(#[from] SessionError),
 }
 
-/// The text that was read last.
+/// The text of the editor, and what has been made of it.
+///
+/// The text has two readings. The quick one gives every verdict as soon as it can. The readable one is asked only for a
+/// proof that the user wants to see or to record, and spends the time to make that short.
 #[derive(Default)]
 pub struct Workspace {
     text: String,
     files: BTreeMap<String, String>,
     columns: Columns,
-    /// For the verdicts, where any proof will do.
+    /// The reading that gives the verdicts, where any proof will do.
     quick: Reading,
-    /// For the proofs that are shown, which are worth making short.
+    /// The reading that gives the proofs which are shown, and so are worth making short.
     readable: Reading,
 }
 
 impl Workspace {
+    /// Carries out one request of the page.
     pub fn answer(&mut self, request: Request) -> Reply {
         let answer = match request {
             Request::Read { text, files } => {

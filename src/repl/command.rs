@@ -6,7 +6,7 @@ use crate::syntax::parse::STATEMENTS;
 /// What to do with an input.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Command {
-    /// Only space and comments.
+    /// The input has only space and comments.
     Blank,
     Help,
     Rules,
@@ -17,7 +17,7 @@ pub enum Command {
     /// A command of the command line.
     Request(Request),
     Statements,
-    /// What goes on with the theorem before it: `from`, `given` or `proof`.
+    /// A line that goes on with the theorem before it: `from`, `given` or `proof`.
     Continuation,
     Goal,
     Tactic(Tactic),
@@ -86,13 +86,15 @@ pub const COMMANDS: &[(&str, Command)] = &[
 /// An input, and how it starts.
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
+    /// The whole input, with its comments.
     pub text: &'a str,
+    /// The command that the input starts with.
     pub command: Command,
     /// The first token that is not a comment.
     pub first: Option<Token>,
     /// The first word after any comments; empty if a symbol comes first.
     pub word: &'a str,
-    /// The offset after that word.
+    /// The offset in `text` at which `word` ends.
     pub end: usize,
 }
 
@@ -116,7 +118,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// What follows the first word.
+    /// The text after the first word.
     pub fn rest(&self) -> &'a str {
         &self.text[self.end..]
     }

@@ -66,8 +66,8 @@ pub struct Editor {
 }
 
 impl Editor {
-    /// With the history in `$PKA_HISTORY`, or else in `~/.pka_history`. A Ctrl-C while no line is
-    /// being read interrupts `watch`.
+    /// An editor with its history in `$PKA_HISTORY`, or else in `~/.pka_history`. A Ctrl-C while no line is being read
+    /// interrupts `watch`.
     pub fn new(watch: Arc<Watch>) -> Result<Self> {
         let config = Config::builder()
             .behavior(Behavior::PreferTerm)
@@ -103,7 +103,8 @@ impl Editor {
         Ok(editor)
     }
 
-    /// History is a convenience: a home that cannot be read or written must not stop the session.
+    /// Reads the history at `path`. History is a convenience, so a home that cannot be read or written must not stop
+    /// the session.
     fn load_history(&mut self, path: &Path) {
         let Err(ReadlineError::Io(error)) = self.inner.load_history(path) else {
             return;
@@ -128,7 +129,7 @@ impl Editor {
         show(prompt)?;
         loop {
             match events.recv().unwrap_or(Err(ReadlineError::Eof)) {
-                // That one was for the work before this prompt.
+                // This Ctrl-C was meant for the work before the prompt.
                 Err(ReadlineError::Interrupted) if !self.watch.is_interrupted() => {}
                 Err(end @ (ReadlineError::Interrupted | ReadlineError::Eof)) => {
                     show("\n")?;

@@ -6,6 +6,7 @@ use crate::host::console::CommandError;
 use crate::host::disk::cause;
 use crate::syntax::encoding::EncodingError;
 
+/// Why the REPL cannot start, or cannot act on an input.
 #[derive(Debug, thiserror::Error)]
 pub enum ReplError {
     #[error("in the REPL, `--set` goes on the command that it is for: `eval e --set r=1/3`")]
@@ -20,7 +21,7 @@ pub enum ReplError {
     NotText(#[from] EncodingError),
     #[error("this is not a command; {}", .hint.as_deref().unwrap_or("`:help` lists them"))]
     NotACommand { hint: Option<String> },
-    /// clap starts its messages with `error: `, which the console adds too.
+    /// The flags of a request are wrong. clap starts its message with `error: `, which the console adds too.
     #[error("{}", .0.to_string().trim_start_matches("error: ").trim_end())]
     Flags(#[from] clap::Error),
     #[error("a quotation mark is not closed")]

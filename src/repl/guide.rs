@@ -21,13 +21,13 @@ use crate::theory::guided::{Guided, Offer, Side};
 
 const LONGEST_TERM: usize = 1_000;
 const LONGEST_REASON: usize = 200;
-/// Deeper premises have the same title.
+/// The most levels of premises that the title of a goal names. Deeper premises have the same title.
 const DEEPEST_TITLE: usize = 3;
 
 /// An open goal, with every state that it has been in.
 pub struct Guide {
     states: Vec<Guided>,
-    /// The place of the present state; those after it can be redone.
+    /// The index of the present state in `states`. The states after it can be redone.
     at: usize,
     notation: Notation,
 }
@@ -163,6 +163,7 @@ impl Guide {
         }
     }
 
+    /// Makes `next` the present state, and forgets the states that could have been redone.
     fn advance(&mut self, next: Guided) {
         self.states.truncate(self.at + 1);
         self.states.push(next);
@@ -182,7 +183,7 @@ impl Guide {
         clip(&bounded(write).unwrap_or("…".to_owned()), LONGEST_TERM)
     }
 
-    /// Prints the goal. That always goes well.
+    /// Prints the goal. The status is always `Holds`, for a tactic to return.
     fn show(&self, console: &mut Console) -> Status {
         let state = self.state();
         if state.is_done() {

@@ -8,6 +8,16 @@ use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::parse::{self, Phrase};
 
 /// Gathers lines that are all at hand, as those of a script or a paste are, into inputs.
+///
+/// No mark ends an input, so only the next line shows that one is complete. A line joins the input before it if it
+/// starts like a continuation, or if that input stops short and the line is not surely a new command:
+///
+/// ```text
+/// theorem t : a & b =      stops short, so the next line joins it
+///   b & a                  could end here
+/// by amp_comm              starts like a continuation, so it joins too
+/// prove a = b              is a new input, and the theorem is handed out
+/// ```
 #[derive(Default)]
 pub struct Gatherer {
     text: String,
@@ -40,6 +50,7 @@ impl Gatherer {
     }
 }
 
+/// Whether `line` belongs to the input `text` before it.
 fn goes_on(text: &str, line: &str) -> bool {
     let input = Input::new(text);
     continues(&input, line) || (!starts_anew(&input, line) && is_unfinished(&input))
@@ -69,6 +80,7 @@ fn stops_short<T: Phrase>(text: &str) -> bool {
     !text.is_empty() && parse::phrase::<T>(text, 0).is_err_and(|error| error.unfinished)
 }
 
+/// Whether `code` ends inside brackets, or in an operator or a keyword that needs something after it.
 fn ends_in_operator(code: &str) -> bool {
     use Token::{
         Amp, Becomes, CloseSquare, Comma, Do, Dot, Else, Equals, In, Oplus, Plus, Semicolon, Then,
@@ -82,7 +94,7 @@ fn ends_in_operator(code: &str) -> bool {
             ..,
             (Amp | Semicolon | Comma | Equals | Dot | Becomes | In | Then | Else | Do, _),
         ] => true,
-        // The `]` of a coin, and not that of an index.
+        // A `]` after `+` ends the weight of a coin, which needs an operand. The `]` of an index needs none.
         [.., (Plus | Oplus, _), (CloseSquare, _)] => true,
         _ => false,
     }

@@ -39,6 +39,7 @@ pub fn run(common: &Common, console: &mut Console) -> Result<Status, CommandErro
     Ok(repl.finish(console))
 }
 
+/// Runs the REPL on a terminal, with a prompt and a line editor.
 fn converse(repl: &mut Repl, console: &mut Console) -> Result<(), ReplError> {
     let watch = repl.watch();
     let mut editor = Editor::new(watch.clone())?;
@@ -107,6 +108,7 @@ fn plain_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// Runs the commands that are piped to standard input.
 fn follow_script(repl: &mut Repl, console: &mut Console) -> Result<(), ReplError> {
     let mut gatherer = Gatherer::default();
     while let Some(text) = read_some()? {

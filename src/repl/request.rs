@@ -38,7 +38,7 @@ fn is_quoted(text: &str) -> bool {
     text.trim_start().starts_with(['\'', '"'])
 }
 
-/// `rest` without its comments, cut before its first flag.
+/// Splits `rest` into the code before its first flag, and the flags. Comments are dropped.
 pub fn split_flags(rest: &str) -> (String, String) {
     let mut code = rest.to_owned();
     if !is_quoted(rest) {
@@ -71,7 +71,10 @@ pub fn outermost(text: &str) -> Vec<(Token, Span)> {
     outside
 }
 
-/// The arguments that a shell would pass.
+/// The arguments that a shell would pass for `input`.
+///
+/// `eval a & b at depth 2 --json` gives `a & b`, `--json`, `--depth` and `2`. An input whose first argument is in
+/// quotes is split as a shell would split it.
 fn arguments(input: &Input) -> Result<Vec<String>, ReplError> {
     if is_quoted(input.rest()) {
         return words(input.rest());
@@ -114,7 +117,7 @@ fn take_depth(code: &mut String) -> Option<String> {
     Some(depth)
 }
 
-/// An expression, and what is asked about it.
+/// Splits `code` into an expression and what is asked about it, as in `a +[1/3] b, count(a) = 1`.
 fn pair(code: &str) -> Result<Vec<String>, ReplError> {
     // A comma or a colon between `local` or `hide` and its `in` belongs to the expression.
     let mut in_binder = false;

@@ -14,7 +14,9 @@ use crate::syntax::wording::counted;
 
 /// The session as a file, and where it is to go.
 pub struct Save {
+    /// Where the file is to go.
     pub path: PathBuf,
+    /// The session as the text of a file.
     pub text: String,
     /// How many claims the text has.
     pub claims: usize,
@@ -30,7 +32,7 @@ pub struct Saver<'a> {
 }
 
 impl<'a> Saver<'a> {
-    /// One that has saved nothing.
+    /// A saver that has saved nothing yet.
     pub fn new(disk: &'a Disk) -> Self {
         Self {
             disk,

@@ -26,7 +26,7 @@ use crate::syntax::parse::{self, STATEMENTS, SyntaxError};
 use crate::syntax::{Source, Span, nearest};
 use crate::theory::{Item, Options};
 
-/// Whether to go on.
+/// Whether the REPL goes on after an input.
 #[derive(PartialEq, Eq)]
 pub enum Next {
     Continue,
@@ -42,19 +42,23 @@ struct Retractable {
 }
 
 /// A theory that grows as commands are entered.
+///
+/// The theory keeps only what holds: a statement that has an error, fails or is undecided is taken back, so that it can
+/// be typed again. The transcript keeps that too, as a comment, so `:save` writes a file that checks.
 pub struct Repl<'a> {
     disk: &'a Disk,
     session: Session<'a>,
     transcript: Transcript,
+    /// What carries out `:save`, and holds a save that waits for the user to agree.
     pub saver: Saver<'a>,
     guide: Option<Guide>,
     last_theorem: Option<Retractable>,
-    /// The worst that has happened.
+    /// The worst status of any input so far.
     status: Status,
 }
 
 impl<'a> Repl<'a> {
-    /// One with what `--load` names in scope.
+    /// A REPL that has in scope what `--load` names.
     pub fn new(disk: &'a Disk, common: &Common) -> Result<Self, CommandError> {
         if !common.set.is_empty() {
             return Err(ReplError::SetOnSession.into());
@@ -72,12 +76,12 @@ impl<'a> Repl<'a> {
         })
     }
 
-    /// The line to whatever the session is computing.
+    /// The watch through which Ctrl-C interrupts whatever the session is computing.
     pub fn watch(&self) -> Arc<Watch> {
         self.session.limits().watch.clone()
     }
 
-    /// The prompt.
+    /// The prompt, which shows whether a goal is open.
     pub fn prompt(&self) -> &'static str {
         match self.guide {
             Some(_) => "goal> ",
@@ -258,7 +262,7 @@ impl<'a> Repl<'a> {
         Ok(job(&session))
     }
 
-    /// The options of one request.
+    /// The options of one request: those of its own flags, with the session's limits where it gives none.
     fn options(&self, common: &Common, rules: &Rules) -> Result<Options, CommandError> {
         let mut options = common.options(rules)?;
         let own = self.session.limits();

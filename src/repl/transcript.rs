@@ -11,13 +11,13 @@ use crate::theory::Claim;
 pub enum Entry {
     /// A statement or a comment, as it was typed.
     Text(String),
-    /// The import of a file, wherever the transcript is saved.
+    /// The import of a file. The path is absolute, and is made relative to wherever the transcript is saved.
     Import(PathBuf),
     /// A statement that holds.
     Claim(Arc<Claim>),
     /// An equation that `prove` has settled, either way.
     Goal(Arc<Claim>),
-    /// The same under `--set`, where the text as typed would claim more than was shown.
+    /// An equation that `prove` has settled under `--set`, where the text as typed would claim more than was shown.
     Instance(Arc<Claim>),
     /// Something that did not hold or was not finished. It is kept, but as a comment.
     Unsettled(String),
@@ -25,11 +25,12 @@ pub enum Entry {
 
 /// All that the session did.
 pub struct Transcript {
+    /// The entries, oldest first.
     pub entries: Vec<Entry>,
 }
 
 impl Transcript {
-    /// One that starts by importing `preludes`.
+    /// A transcript that starts by importing `preludes`.
     pub fn new(preludes: &[Prelude]) -> Self {
         let import = |prelude: &Prelude| match prelude {
             Prelude::Standard => Entry::Text("import std".into()),
@@ -51,14 +52,14 @@ impl Transcript {
         }
     }
 
-    /// How many claims it has.
+    /// How many claims the transcript has.
     pub fn claims(&self) -> usize {
         let is_claim =
             |e: &&Entry| matches!(e, Entry::Claim(_) | Entry::Goal(_) | Entry::Instance(_));
         self.entries.iter().filter(is_claim).count()
     }
 
-    /// Its statements as they were typed, to be read again.
+    /// The statements of the transcript as they were typed, to be read again.
     pub fn statements(&self) -> String {
         let typed = |entry: &Entry| match entry {
             Entry::Text(_) | Entry::Import(_) => entry.text(Path::new("")),
@@ -68,7 +69,7 @@ impl Transcript {
         self.entries.iter().map(typed).collect()
     }
 
-    /// All of it, as a file in `folder`.
+    /// The whole transcript, as the text of a file in `folder`.
     pub fn text(&self, folder: &Path) -> String {
         let entries = self.entries.iter();
         entries.map(|entry| entry.text(folder)).collect()
@@ -76,7 +77,7 @@ impl Transcript {
 }
 
 impl Entry {
-    /// Its lines, in a file in `folder`.
+    /// The lines of this entry, for a file in `folder`.
     pub fn text(&self, folder: &Path) -> String {
         match self {
             Self::Text(text) => format!("{text}\n"),
