@@ -103,7 +103,7 @@ fn uses_a_let_with_two_readings(names: &Names) -> bool {
     origins.any(|origin| matches!(origin, Origin::Scope(entry) if entry.earlier.is_some()))
 }
 
-/// Format 1 had neither, so no file of that format has such a text.
+/// Whether a text uses a constant or a variable. Format 1 had neither, so no file of that format has such a text.
 fn uses_a_constant_or_a_variable(names: &Names) -> bool {
     let mut meanings = names.symbols().filter_map(|(_, symbol)| symbol.declared());
     meanings.any(|meaning| matches!(meaning, Meaning::Constant(_) | Meaning::Variable(_)))
@@ -116,14 +116,14 @@ impl<'a, T: Readable> Reading<'a, T> {
         Ok(Self { parsed, resolution })
     }
 
-    /// The places where it sees a name and `today` sees none.
+    /// The places where this reading sees a name and `today` sees none.
     fn own_names(&self, today: &Self) -> impl Iterator<Item = (Span, &Symbol)> {
         let uses = self.resolution.names.uses_of_symbols();
         let uses = uses.map(|(used, symbol)| (used.span, symbol));
         uses.filter(|(span, _)| today.resolution.names.id_at(*span).is_none())
     }
 
-    /// The warning that it differs from the reading of `today`, if it does.
+    /// The warning that this reading differs from that of `today`, if it does.
     fn warning(&self, today: &Self) -> Option<Diagnostic> {
         if std::ptr::eq(self, today) {
             return None;

@@ -20,15 +20,19 @@ const READING: u64 = 300_000_000;
 /// All that reading a text has found, beside what it means.
 #[derive(Default)]
 pub struct Elaborated {
+    /// What is wrong with the text.
     pub errors: Vec<Diagnostic>,
-    /// Its own warnings, and those of the declarations that it uses.
+    /// The text's own warnings, and those of the declarations that it uses.
     pub warnings: Vec<Diagnostic>,
-    /// How its undeclared names were read, and where each was first used.
+    /// How the undeclared names of the text were read, and where each was first used.
     pub implicit: Vec<(Name, Meaning, Span)>,
+    /// How the user wrote the terms, for printing.
     pub notation: Notation,
+    /// What each name in the text means, if that was wanted.
     pub mentions: Vec<Mention>,
+    /// What later texts need to know of this one. It is empty for a claim.
     pub gloss: Gloss,
-    /// The names that it declares.
+    /// The names that the text declares.
     pub declared: Vec<(Ident, Meaning)>,
     /// For a `let` with arguments, what an earlier format read it as, if that differs.
     pub earlier: Option<Box<Self>>,
@@ -37,7 +41,7 @@ pub struct Elaborated {
 /// What a text means, unless it has an error or uses a declaration that has one, and all else that was found.
 pub type Findings<R> = (Option<R>, Elaborated);
 
-/// That reading the text at `span` was cut short.
+/// The findings of a text at `span` whose reading was cut short: no meaning, and one error.
 pub(super) fn stopped<R>(span: Span, stop: &Stop) -> Findings<R> {
     let errors = vec![Diagnostic::stopped(span, stop)];
     (

@@ -28,25 +28,32 @@ pub enum SettingsError {
     Undefined,
 }
 
-/// Values to put for names, wherever they occur.
+/// The values that `--set` gives to names, wherever those occur.
+///
+/// The settings also note which names were met, so that a misspelt one is an error and is not ignored. All clones share
+/// that record, so a constant that only an import has counts as met.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     numbers: BTreeMap<Name, Weight>,
     truths: BTreeMap<Name, bool>,
-    /// An import keeps its parameters and tests, so that its lemmas stay general.
+    /// Whether these are the settings of an import, which keeps its parameters and tests so that its lemmas stay
+    /// general.
     only_constants: bool,
     used: Arc<Mutex<BTreeSet<Name>>>,
 }
 
 impl Settings {
+    /// Gives `name` a number, as `--set r=1/3` does.
     pub fn set_number(&mut self, name: Name, value: Weight) {
         self.numbers.insert(name, value);
     }
 
+    /// Gives `name` a truth, as `--set t=true` does.
     pub fn set_truth(&mut self, name: Name, value: bool) {
         self.truths.insert(name, value);
     }
 
+    /// The settings for an imported file, which leave its parameters and its tests as they are.
     pub fn for_imports(&self) -> Self {
         Self {
             only_constants: true,
@@ -54,7 +61,7 @@ impl Settings {
         }
     }
 
-    /// Whether there are none.
+    /// Whether no name has been given a value.
     pub fn is_empty(&self) -> bool {
         self.numbers.is_empty() && self.truths.is_empty()
     }
@@ -73,7 +80,7 @@ impl Settings {
         self.used.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// An error if a name was set that nothing has.
+    /// Checks that each name with a value has been met in some text.
     pub fn check_used(&self) -> Result<(), SettingsError> {
         let used = self.used();
         if let Some(name) = self.numbers.keys().find(|name| !used.contains(name)) {

@@ -10,22 +10,28 @@ use crate::syntax::{Source, ast};
 /// Everything outside a text that bears on how it is read.
 #[derive(Clone)]
 pub struct Context<'a> {
+    /// What earlier statements have declared.
     pub scope: &'a Scope,
+    /// The file or the input that the text is in.
     pub source: &'a Arc<Source>,
+    /// The values that `--set` gives.
     pub settings: &'a Settings,
+    /// The limits on work and time.
     pub limits: Limits,
+    /// The claim or the question that the text belongs to, if any.
     pub part_of: PartOf<'a>,
+    /// Which extras to work out.
     pub wanted: Wanted,
 }
 
-/// What a text belongs to, if it is typed apart from that.
+/// What a text belongs to, if it is typed by itself.
 #[derive(Clone, Copy, Default)]
 pub enum PartOf<'a> {
     #[default]
     Nothing,
-    /// It is a step in the proof of this claim.
+    /// The text is a step in the proof of this claim.
     Proof(&'a Stated),
-    /// It is the event, the pattern or the costs of a question about this program.
+    /// The text is the event, the pattern or the costs of a question about this program.
     Question(&'a Measured, &'a Arc<Gloss>),
 }
 
@@ -57,7 +63,7 @@ pub enum Text<'a> {
 
 /// Syntax that can be read by itself.
 pub trait Readable {
-    /// Which kind of text it is.
+    /// This syntax as a [`Text`] of its kind.
     fn text(&self) -> Text<'_>;
 }
 

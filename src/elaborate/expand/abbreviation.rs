@@ -18,7 +18,7 @@ const HUGE: u32 = 10_000_000;
 const MOST_EXPANSIONS: usize = 100_000;
 
 impl Expander<'_> {
-    /// `name[values](exprs)`: a `let` with arguments, an indexed action, a cell of an array, or `uniform`.
+    /// Expands `name[values](exprs)`: a `let` with arguments, an indexed action, a cell of an array, or `uniform`.
     #[inline(never)]
     pub(super) fn call(
         &mut self,
@@ -64,7 +64,7 @@ impl Expander<'_> {
         })
     }
 
-    /// `n(e)`, where `n` names a number.
+    /// Expands `n(e)`, where `n` names a number, to that many copies of `e`.
     fn named_copies(&mut self, name: &Ident, e: &ast::Expr) -> Option<Term> {
         let Span { start, end } = name.span;
         let count = ast::Value::new(start, ValueKind::Name(name.value.clone()), end);
@@ -146,7 +146,8 @@ impl Expander<'_> {
         self.instance(call)
     }
 
-    /// The text of an abbreviation may be in another file, so an error in it points at the use.
+    /// Expands the body of the abbreviation of `call`. That text may be in another file, so an error in it points at
+    /// the use.
     fn expand(&mut self, call: &Call) -> Option<Term> {
         let earlier = self.made.errors.len();
         let frame = frame_for(call, self.frame.call.unwrap_or(call.span));
@@ -205,7 +206,7 @@ impl Expander<'_> {
         )
     }
 
-    /// What a name for `term` means. The term is closed now, once for all its uses.
+    /// What a name for `term` means. The term is closed here, once for all its uses.
     fn named_term(&mut self, term: Term) -> Meaning {
         let closed = self.close(&term);
         self.closer.learn(&term, &closed);
@@ -215,7 +216,12 @@ impl Expander<'_> {
         Meaning::Abbreviation(term)
     }
 
-    /// A `let`. One with arguments is tried on stand-ins, so that its errors show at once and its names are fixed.
+    /// The meaning of a `let`.
+    ///
+    /// One with arguments gets a *trial*: its body is expanded once with stand-ins for the arguments, so that its
+    /// errors show at once and its names are fixed. In `let retry[w](e) = fix x. e +[w] a;x`, the trial takes `w` for a
+    /// number that is not known yet and `e` for a productive `expr`, and finds that `a` is an action. Whether `w` lies
+    /// in `[0,1]` is checked only at a use.
     fn abbreviation(&mut self, written: &Arc<ast::Let>) -> Meaning {
         if !written.has_arguments() {
             let term = self.term(&written.body);
@@ -283,7 +289,7 @@ fn frame_for(call: &Call, outermost: Span) -> Frame {
     }
 }
 
-/// `name[w](e, f)`
+/// How the abbreviation is used, as in `name[w](e, f)`.
 fn usage(written: &ast::Let) -> String {
     let mut text = written.name.value.to_string();
     for (names, open, close) in [(&written.weights, '[', ']'), (&written.exprs, '(', ')')] {

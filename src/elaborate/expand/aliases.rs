@@ -100,6 +100,7 @@ impl Expander<'_> {
         declared.or_else(|| Some(&self.made.implicit.get(&self.frame.names.free(name)?)?.0))
     }
 
+    /// Whether `name` means something else here than `symbol`, whose own name it is.
     fn hides(&self, name: &Name, symbol: &Free) -> bool {
         match (self.spelt(name), symbol) {
             _ if self.is_index(name) => true,

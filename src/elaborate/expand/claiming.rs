@@ -38,7 +38,7 @@ impl Assertion {
 }
 
 impl Expander<'_> {
-    /// The claim that `read` gives; or if `heading` has loops, one at each turn.
+    /// The claim that `read` gives; or if `heading` has loops, a claim for each of their turns.
     pub(super) fn family(
         &mut self,
         heading: &ast::Heading,
@@ -101,6 +101,7 @@ impl Expander<'_> {
         }
     }
 
+    /// The `refute` that is written at `span`.
     pub(super) fn refutation(&mut self, name: &Name, denial: &ast::Denial, span: Span) -> Stated {
         let statement = self.statement(&denial.equation, denial.from.as_ref(), &denial.given);
         let respelling = self.respelling(&statement.symbols());
@@ -153,7 +154,7 @@ impl Expander<'_> {
         }
     }
 
-    /// `e = f from c`, which is `assert(c);e = assert(c);f`, and its hypotheses.
+    /// Expands an equation and its hypotheses. `e = f from c` becomes `assert(c);e = assert(c);f`.
     fn statement(
         &mut self,
         written: &ast::Equation,
@@ -217,6 +218,7 @@ impl Expander<'_> {
             .or_else(|| self.error(written.span, ExpandError::Depth))
     }
 
+    /// The `measure` that is written at `span`.
     pub(super) fn measurement(
         &mut self,
         name: &Name,
@@ -258,7 +260,7 @@ impl Expander<'_> {
         self.stated(name, statement, Body::Measure(measure.into()), span)
     }
 
-    /// A number is about one behaviour, so nothing in its program may be left open.
+    /// Expands the program of a `measure`. A number is about one behaviour, so the program may have no `expr`.
     fn concrete(&mut self, program: &ast::Expr) -> Term {
         let term = self.subject(program);
         if term.has(Features::EXPR) {

@@ -11,7 +11,7 @@ use crate::weight::Probability;
 
 /// A condition, as far as it is known when it is read.
 enum Guard {
-    /// Constants decide it, as in `i < N`. What it rules out is not read, and so may be senseless.
+    /// Constants decide the condition, as in `i < N`. What it rules out is not read, and so may be senseless.
     Decided(bool),
     Asked(Condition),
 }
@@ -26,7 +26,7 @@ impl Guard {
 }
 
 impl Expander<'_> {
-    /// `assert(c)`
+    /// Expands `assert(c)`.
     #[inline(never)]
     pub(super) fn assertion(&mut self, written: &ast::Value) -> Option<Term> {
         let condition = self.guard(written).condition();
@@ -45,7 +45,7 @@ impl Expander<'_> {
         Some(self.settle(Term::test(&condition), written.span))
     }
 
-    /// `if c then e else f`
+    /// Expands `if c then e else f`. If constants decide `c`, only the branch that is taken is read.
     #[inline(never)]
     pub(super) fn branch(&mut self, c: &ast::Value, e: &ast::Expr, f: Option<&ast::Expr>) -> Term {
         let otherwise = |this: &mut Self| f.map_or_else(Term::skip, |f| this.expr(f));
@@ -61,7 +61,7 @@ impl Expander<'_> {
         }
     }
 
-    /// `while c do e`
+    /// Expands `while c do e`.
     #[inline(never)]
     pub(super) fn while_loop(&mut self, c: &ast::Value, e: &ast::Expr, span: Span) -> Option<Term> {
         let condition = self.guard(c).condition();
@@ -75,6 +75,7 @@ impl Expander<'_> {
         self.productive(whole, span, &Variables::default())
     }
 
+    /// Runs `read` on a part that a run comes to only by way of `condition`.
     fn guarded_by<T>(&mut self, condition: &Condition, read: impl FnOnce(&mut Self) -> T) -> T {
         let guards = u32::from(condition.reads_store());
         self.around.guards += guards;
@@ -92,8 +93,10 @@ impl Expander<'_> {
         Some(value)
     }
 
-    /// `if c then yes else no`, where `c` may flip coins. It is one coin with the chance of `c` if that hides no
-    /// error. Otherwise the parts of `c` are asked one after the other, so that a run checks each that it comes to.
+    /// Expands `if c then yes else no`, where `c` may flip coins.
+    ///
+    /// It is one coin with the chance of `c` if that hides no error: `flip(1/2) and flip(1/3)` gives `yes +[1/6] no`.
+    /// Otherwise the parts of `c` are asked one after the other, so that a run checks each that it comes to.
     fn by_coins(&mut self, c: &Value, yes: Term, no: Term, span: Span) -> Term {
         if !c.is_random() {
             return Term::branch(&Condition::holding(c), &yes, &no);
@@ -134,7 +137,8 @@ impl Expander<'_> {
         guard.unwrap_or_else(|| Guard::Asked(Condition::new(Connective::Constant(true))))
     }
 
-    /// `c or d` if one true operand is `decisive`, and `c and d` if one false operand is.
+    /// Expands `c or d` if `decisive` is true, and `c and d` if it is false. If constants give `c` that value, `d` is
+    /// not read.
     fn junction(&mut self, c: &ast::Value, decisive: bool, d: &ast::Value) -> Guard {
         let first = match self.guard(c) {
             Guard::Decided(value) if value == decisive => return Guard::Decided(value),
@@ -176,7 +180,7 @@ impl Expander<'_> {
         }
     }
 
-    /// A test or a Boolean variable, where an expression is wanted.
+    /// Expands a test or a Boolean variable that stands where an expression is wanted.
     pub(super) fn as_test(
         &mut self,
         name: &Ident,

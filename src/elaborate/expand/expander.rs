@@ -18,20 +18,37 @@ use crate::weight::{Param, Range, Weight};
 const MOST_SUGGESTED: usize = 10;
 
 /// Expands one text.
+///
+/// The expander walks the syntax and builds terms from the leaves up. It computes what is constant as it goes, so with
+/// `const N = 2`:
+///
+/// ```text
+/// for i in 1..N do (if i < N then a[i] else b)      gives      a[1];b
+/// ```
+///
+/// An error does not end the walk. It is noted in `made`, and its part gives `None` or a placeholder, so that one
+/// reading finds several errors. What the walk gives counts only if [`Expansion::is_faultless`] says so.
 pub struct Expander<'a> {
+    /// The scope, the source and the settings that the text is read in.
     pub(super) context: &'a Context<'a>,
+    /// What `resolve` has found out about the text.
     pub(super) resolution: &'a Resolution,
+    /// The statement, or the body of the abbreviation that is being expanded for it.
     pub(super) frame: Frame,
+    /// What lies around the present place, across all frames.
     pub(super) around: Around,
     /// The term that each abbreviation, by its address, has given for some arguments.
     pub(super) expansions: Map<(usize, Vec<Value>, Vec<Term>), Term>,
+    /// What takes the names off locals. It remembers the terms that it has closed.
     pub(super) closer: Closer,
+    /// All that has been found so far.
     pub(super) made: Expansion,
 }
 
 /// The text that is being expanded: a statement, or the body of a `let` with arguments at one use.
 #[derive(Default)]
 pub(super) struct Frame {
+    /// What each name in this text refers to.
     pub names: Arc<Names>,
     /// What each symbol that the text binds stands for. An identity is never used twice, so nothing is unbound.
     pub bound: Map<SymbolId, Meaning>,
@@ -39,7 +56,7 @@ pub(super) struct Frame {
     pub indices: Vec<(Name, Value)>,
     /// How many fixpoints lie around this place.
     pub depth: u32,
-    /// No action lies between this place and the fixpoints from this level on.
+    /// The level of the outermost fixpoint that no action separates from this place.
     pub unguarded_from: u32,
     /// Where fixpoint variables were met with no action before them.
     pub unguarded: Vec<Unguarded>,
@@ -49,9 +66,11 @@ pub(super) struct Frame {
 
 /// A use of a fixpoint variable with no action before it.
 pub(super) struct Unguarded {
-    /// How many fixpoints lie outside its own.
+    /// How many fixpoints lie outside the one that binds the variable.
     pub level: u32,
+    /// The index of the variable in its system.
     pub index: u32,
+    /// Where the use is written.
     pub span: Span,
 }
 
@@ -59,13 +78,13 @@ pub(super) struct Unguarded {
 #[derive(Default)]
 pub(super) struct Around {
     nesting: u32,
-    /// How many conditions on the store. If there are any, a run may never get here.
+    /// How many conditions on the store lie around this place. If there are any, a run may never get here.
     pub guards: u32,
-    /// How many local variables.
+    /// How many local variables are in scope.
     pub locals: u32,
     /// Inside an abbreviation that may be far too large, how many expansions there may be in all.
     pub most_expansions: Option<usize>,
-    /// In a proof, a weight may be undefined at some values.
+    /// Whether this place is in a proof, where a weight may be undefined at some values.
     pub in_proof: bool,
     /// In a family, how many of its claims come before this one.
     pub member: Option<usize>,
@@ -76,14 +95,17 @@ pub(super) struct Around {
 /// What expanding a text finds, beside its meaning.
 #[derive(Default)]
 pub struct Expansion {
+    /// The errors, in the order in which they were found.
     pub errors: Vec<Diagnostic>,
-    /// Whether it uses a declaration that has an error of its own.
+    /// Whether the text uses a declaration that has an error of its own.
     pub uses_broken: bool,
+    /// How the user wrote the terms, such as the names of fixpoint variables, for printing.
     pub notation: Notation,
+    /// What has been noted for `lint`.
     pub sightings: Sightings,
-    /// The names that it declares.
+    /// The names that the text declares.
     pub declared: Vec<(Ident, Meaning)>,
-    /// The terms that it defines, before and after their locals were closed.
+    /// The terms that the text defines, before and after their locals were closed.
     pub closed: Vec<(Term, Term)>,
     /// How each name with no declaration was read, and the use that decided it.
     pub(super) implicit: Map<SymbolId, (Meaning, Span)>,
@@ -91,7 +113,7 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    /// Whether it has no error, and uses nothing that has one.
+    /// Whether the text has no error, and uses nothing that has one.
     pub fn is_faultless(&self) -> bool {
         self.errors.is_empty() && !self.uses_broken
     }
@@ -129,7 +151,7 @@ pub(super) fn stand_in() -> Value {
 }
 
 impl<'a> Expander<'a> {
-    /// One for the text that `resolution` is about.
+    /// An expander for the text that `resolution` is about.
     pub(in crate::elaborate) fn new(context: &'a Context<'a>, resolution: &'a Resolution) -> Self {
         Self {
             context,
@@ -145,7 +167,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// All that it has found.
+    /// Ends the expansion, and gives all that it has found.
     pub(in crate::elaborate) fn finish(self) -> Expansion {
         // If it was cut short inside an abbreviation, the symbols of the present frame are those of another text.
         let is_own = self.frame.call.is_none();
@@ -164,6 +186,7 @@ impl<'a> Expander<'a> {
         self.report(error.at(span))
     }
 
+    /// Notes `error`, and gives `None` for the caller to return.
     pub(super) fn report<T>(&mut self, error: Diagnostic) -> Option<T> {
         self.made.errors.push(error);
         None
@@ -219,7 +242,7 @@ impl<'a> Expander<'a> {
             .or(self.frame.names[id].declared())
     }
 
-    /// Where the name at `span` stands.
+    /// The kind of place in which the name at `span` stands.
     pub(super) fn position(&self, span: Span) -> Position {
         let used = self.frame.names.at(span);
         used.map_or(Position::Value, |used| used.position)
@@ -308,7 +331,7 @@ impl<'a> Expander<'a> {
         Some(meaning)
     }
 
-    /// As [`Self::lookup`], where only a name with a declaration will do.
+    /// What `name` stands for, in a place where only a name with a declaration will do.
     pub(super) fn lookup_declared(
         &mut self,
         name: &Ident,

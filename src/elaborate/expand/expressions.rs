@@ -14,12 +14,13 @@ use crate::weight::Field;
 const MAX_SIZE: u32 = 1_000_000_000;
 
 impl Expander<'_> {
-    /// A whole expression, with the values of `--set` put in.
+    /// Expands a whole expression, and puts in the values of `--set`.
     pub(super) fn term(&mut self, expr: &ast::Expr) -> Term {
         let term = self.expr(expr);
         self.settle(term, expr.span)
     }
 
+    /// `term` with the values of `--set` put in. An error points at `span`.
     pub(super) fn settle(&mut self, term: Term, span: Span) -> Term {
         self.context.settings.apply(term).unwrap_or_else(|error| {
             self.error::<()>(span, ExpandError::Settings(error));
@@ -27,7 +28,7 @@ impl Expander<'_> {
         })
     }
 
-    /// An expression that is to be searched, which has a limit on its size.
+    /// Expands an expression that is to be searched, and checks the limit on its size.
     pub fn subject(&mut self, expr: &ast::Expr) -> Term {
         let term = self.term(expr);
         if term.size() > MAX_SIZE {
@@ -41,13 +42,14 @@ impl Expander<'_> {
         term
     }
 
-    /// Both sides of a hypothesis, or of an equation in a proof.
+    /// Expands both sides of a hypothesis, or of an equation in a proof, and closes their locals.
     pub(super) fn equation(&mut self, written: &ast::Equation) -> Equation {
         let equation = Equation::new(&self.term(&written.left), &self.term(&written.right));
         self.check_runs(&equation, [written.left.span, written.right.span]);
         Equation::new(&self.close(&equation.left), &self.close(&equation.right))
     }
 
+    /// Expands an expression. One with an error gives a placeholder.
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Term {
         self.nested(|this| this.form(expr))
             .unwrap_or_else(placeholder)
@@ -81,7 +83,7 @@ impl Expander<'_> {
         }
     }
 
-    /// `0` or `1`.
+    /// Expands a number that stands alone: `0` is `fail`, and `1` is `skip`.
     #[inline(never)]
     fn unit(&mut self, number: &ast::Number) -> Option<Term> {
         if number.value.is_zero() {
@@ -93,6 +95,7 @@ impl Expander<'_> {
         self.error(number.span, ExpandError::LoneNumber)
     }
 
+    /// Expands a name that stands alone as an expression.
     #[inline(never)]
     pub(super) fn name(&mut self, name: &Name, span: Span) -> Option<Term> {
         if let Some(variable) = self.fixpoint_variable(span) {
@@ -127,7 +130,7 @@ impl Expander<'_> {
         }
     }
 
-    /// An operand that something follows, in which no variable may be free.
+    /// Expands an operand that something follows, in which no fixpoint variable may be free.
     pub(super) fn closed(&mut self, expr: &ast::Expr, role: &'static str) -> Term {
         let term = self.expr(expr);
         if term.is_closed() {

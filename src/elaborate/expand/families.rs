@@ -90,7 +90,7 @@ impl<'a> Expander<'a> {
         indices
     }
 
-    /// The values of an index. In a trial the body is read just once.
+    /// The values that an index takes in `range`. In a trial there is just one, so that the body is read once.
     fn indices(&mut self, range: &ast::Range) -> Option<RangeInclusive<i64>> {
         let low = self.whole(&range.low, "the end of a range");
         let high = self.whole(&range.high, "the end of a range");
@@ -143,13 +143,13 @@ impl<'a> Expander<'a> {
         is_whole.then_some(items)
     }
 
-    /// A list of expressions.
+    /// Expands a list of expressions, with the loops in it.
     #[inline(never)]
     pub(super) fn exprs(&mut self, list: &[Each<ast::Expr>]) -> Option<Vec<Term>> {
         self.each(list, |this, expr| Some(this.expr(expr)))
     }
 
-    /// `for i in a..b do e`
+    /// Expands `for i in a..b do e` to the sequence of its rounds.
     #[inline(never)]
     pub(super) fn for_loop(&mut self, header: &Loop, body: &ast::Expr) -> Option<Term> {
         let mut rounds = Vec::new();

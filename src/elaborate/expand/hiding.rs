@@ -11,7 +11,7 @@ use crate::syntax::ast::{self, Ident};
 use crate::term::{Command, Features, Node, Symbols, Term, replace, subterms};
 
 impl Expander<'_> {
-    /// `hide c, d in e`
+    /// Expands `hide c, d in e`, by putting `skip` for those actions.
     #[inline(never)]
     pub(super) fn hide(
         &mut self,

@@ -54,7 +54,7 @@ impl<'a> Expander<'a> {
         rules.into_iter().collect::<Option<_>>().map(Reason::Rules)
     }
 
-    /// Of `each(J1)(J2)…`, the one for the present claim of the family.
+    /// The justification in `each(J1)(J2)…` that belongs to the present member of the family.
     fn own_case(&mut self, word: &Ident, proofs: &[ast::Justification]) -> Option<Reason> {
         match self.around.member.and_then(|number| proofs.get(number)) {
             Some(own) => Some(self.reason(own)),
@@ -118,7 +118,7 @@ impl<'a> Expander<'a> {
         self.error(name.span, ExpandError::NoLemma(name.value.clone(), what))
     }
 
-    /// `proof … qed`
+    /// Expands the lines of `proof … qed`.
     fn chain(&mut self, written: &[ast::Line]) -> Reason {
         let mut lines = Vec::new();
         for line in written {

@@ -17,7 +17,7 @@ const COUNT_LIMIT: i64 = 1 << 62;
 
 /// A question that is being read.
 struct Asking {
-    /// The symbols of its program.
+    /// The symbols of the program that the question is about.
     symbols: Symbols,
     seen: SeenQuantity,
 }
@@ -35,7 +35,8 @@ impl Asking {
         }
     }
 
-    /// A bare name covers its indices, unless the program also does the plain action.
+    /// The actions that `action` stands for in a pattern. A bare name covers its indices, unless the program also does
+    /// the plain action.
     fn covered_by(&self, action: Name) -> Actions {
         if action.indices().is_empty() && !self.symbols.actions.contains(&action) {
             Actions::Family(action)
@@ -46,7 +47,7 @@ impl Asking {
 }
 
 impl Expander<'_> {
-    /// The probability of `query` in `program`, which is asked at `span`.
+    /// Reads the question of how probable `query` is in `program`. It is asked at `span`.
     pub fn probability(&mut self, program: &Measured, query: &ast::Query, span: Span) -> Question {
         let (mut asking, mut patterns) = (Asking::new(program, span), Patterns::default());
         let mut read = |event| {
@@ -63,7 +64,7 @@ impl Expander<'_> {
         }
     }
 
-    /// The mean number of words of `program` that match a pattern.
+    /// Reads the question of how many words of `program` match a pattern, on average.
     pub fn expectation(
         &mut self,
         program: &Measured,
@@ -76,7 +77,7 @@ impl Expander<'_> {
         Question::Expectation(patterns)
     }
 
-    /// The mean cost of `program`.
+    /// Reads the question of what `program` costs on average, with the costs that are `written`.
     pub fn cost(&mut self, program: &Measured, written: &ast::Costs, span: Span) -> Question {
         let (mut asking, mut costs) = (Asking::new(program, span), Costs::default());
         for (actions, cost) in written {

@@ -75,13 +75,14 @@ impl Expander<'_> {
         self.respelling(&Symbols::of([&term])).term(&term)
     }
 
-    /// A program that a number is asked of.
+    /// Reads a program that a number is asked of, and compiles it if it has variables.
     pub fn measured(&mut self, expr: &ast::Expr) -> Measured {
         let term = self.program(expr);
         self.compiled(term, expr.span)
     }
 
-    /// `term`, to ask a number of. It is compiled now, so that its errors are those of the input at `span`.
+    /// `term` as a program to ask a number of. It is compiled here, so that its errors are those of the input at
+    /// `span`.
     pub(super) fn compiled(&mut self, term: Term, span: Span) -> Measured {
         if !term.has(Features::STORE) {
             return Measured {
@@ -96,7 +97,7 @@ impl Expander<'_> {
         Measured { term, compiled }
     }
 
-    /// The program of any other question as a plain term. See [`compile::term_of`].
+    /// Reads the program of a question that asks no number, as a term with no variables. See [`compile::term_of`].
     pub fn plain(&mut self, expr: &ast::Expr, only_decided: bool) -> (Term, Option<Ends>) {
         let term = self.program(expr);
         if !term.has(Features::STORE) {

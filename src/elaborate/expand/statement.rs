@@ -138,7 +138,7 @@ impl Expander<'_> {
         names
     }
 
-    /// Each constant may use those before it.
+    /// Declares the constants of one `const`. Each may use those before it.
     fn declare_constants(&mut self, constants: &[(Ident, ast::Value)]) -> Declared {
         let mut names = Vec::new();
         for (name, written) in constants {

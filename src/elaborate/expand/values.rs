@@ -15,18 +15,19 @@ use crate::weight::{Field, Param, Probability, Rational, Weight};
 pub(super) type Operand = (Value, Span);
 
 impl Expander<'_> {
-    /// A value that is known before anything runs. It is defined on the whole range of its parameters.
+    /// Reads a value that is known before anything runs. It is defined on the whole range of its parameters.
     pub fn fixed(&mut self, written: &ast::Value) -> Option<Weight> {
         let known = self.value(written)?.known();
         known.or_else(|| self.error(written.span, ExpandError::NotConstant))
     }
 
-    /// A constant whole number. In a trial it is 1 if it is not known yet.
+    /// Reads a constant whole number. In a trial it is 1 if it is not known yet.
     pub(super) fn whole(&mut self, written: &ast::Value, role: &'static str) -> Option<i64> {
         let number = self.fixed(written)?;
         self.as_whole(&number, written.span, role)
     }
 
+    /// `number` as a whole number. If it is none, the error at `span` names its `role`, such as "an index".
     pub(super) fn as_whole(
         &mut self,
         number: &Weight,
@@ -44,7 +45,7 @@ impl Expander<'_> {
         }
     }
 
-    /// A whole number that a term can be repeated by.
+    /// Reads a whole number that a term can be repeated by.
     pub(super) fn count(&mut self, written: &ast::Value, role: &'static str) -> Option<usize> {
         let number = self
             .fixed(written)
@@ -76,7 +77,7 @@ impl Expander<'_> {
         None
     }
 
-    /// A value that draws nothing at random.
+    /// Reads a value that draws nothing at random.
     pub(super) fn value(&mut self, written: &ast::Value) -> Option<Value> {
         let value = self.drawn(written)?;
         if value.is_random() {
@@ -85,7 +86,7 @@ impl Expander<'_> {
         Some(value)
     }
 
-    /// Any value.
+    /// Reads any value, which may draw at random.
     pub(super) fn drawn(&mut self, written: &ast::Value) -> Option<Value> {
         let span = written.span;
         self.nested(|this| match written.kind() {
@@ -105,13 +106,14 @@ impl Expander<'_> {
         })
     }
 
+    /// Whether `value` is a number that depends on the arguments of a `let` that is being tried out.
     pub(super) fn is_stand_in(&self, value: &Value) -> bool {
         value
             .known()
             .is_some_and(|number| self.is_provisional(&number))
     }
 
-    /// `1e-3`. Where `e3` has been declared, `1e3` is a product.
+    /// Reads a number with an exponent, such as `1e-3`. Where `e3` has been declared, `1e3` is a product.
     #[inline(never)]
     fn scaled(&mut self, number: &Rational, scale: &Ident) -> Option<Value> {
         let factor = if self.frame.names.built_in_at(scale.span).is_none() {
@@ -183,7 +185,7 @@ impl Expander<'_> {
         }
     }
 
-    /// `deck[i]`, or `safe[i]` where that abbreviates a condition.
+    /// Reads `deck[i]`, or `safe[i]` where that abbreviates a condition.
     #[inline(never)]
     fn indexed(
         &mut self,
@@ -245,6 +247,7 @@ impl Expander<'_> {
         truth(&value.known()?).ok().filter(|_| !self.in_trial())
     }
 
+    /// Applies `operator` to two values. The result is computed here if both are known, and otherwise by a run.
     #[inline(never)]
     pub(super) fn binary(
         &mut self,
@@ -293,7 +296,7 @@ impl Expander<'_> {
         Some(value)
     }
 
-    /// `min(x, 3)` and the other built-in functions.
+    /// Reads `min(x, 3)`, or a call of another built-in function.
     #[inline(never)]
     fn apply(&mut self, function: &Ident, written: &[Each<ast::Value>]) -> Option<Value> {
         let arguments = self.each(written, Self::operand)?;
@@ -351,7 +354,7 @@ impl Expander<'_> {
         Some(Value::new(Form::Flip(weight)))
     }
 
-    /// `choice(v: w, …)`
+    /// Reads the random value `choice(v: w, …)`.
     #[inline(never)]
     fn chosen_value(
         &mut self,
@@ -372,7 +375,7 @@ impl Expander<'_> {
         one_of(outcomes)
     }
 
-    /// `uniform(1..6)`
+    /// Reads a draw from a range, such as `uniform(1..6)`.
     #[inline(never)]
     fn uniform_value(&mut self, function: &Ident, range: &ast::Range) -> Option<Value> {
         if self.frame.names.built_in_at(function.span) != Some(BuiltIn::Uniform) {
@@ -386,6 +389,8 @@ impl Expander<'_> {
 }
 
 /// One of some values, with probabilities in proportion to their weights, as a chain of coins.
+///
+/// Three values of equal weight give `if flip(1/3) then u else if flip(1/2) then v else w`.
 fn one_of(outcomes: Vec<(Value, Probability)>) -> Option<Value> {
     let (mut values, weights): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
     let mut chain = values.pop()?;

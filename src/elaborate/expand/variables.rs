@@ -43,7 +43,7 @@ impl Expander<'_> {
         Some(declaration)
     }
 
-    /// `bool`, or a range.
+    /// Reads the type of a variable, which is `bool` or a range.
     pub(super) fn domain(&mut self, written: &ast::Type) -> Option<Domain> {
         match written {
             ast::Type::Range(range) => self.bounds(range).map(Domain::Range),
@@ -249,7 +249,7 @@ impl Expander<'_> {
         Some(values.into_iter().enumerate().map(pair).collect())
     }
 
-    /// `x := v`, or `(x, y) := (v, w)`.
+    /// Expands `x := v`, or `(x, y) := (v, w)`.
     #[inline(never)]
     pub(super) fn assignment(
         &mut self,
@@ -270,7 +270,7 @@ impl Expander<'_> {
         Some(Term::new(Node::Store(Command::Assign(parts.concat()))))
     }
 
-    /// `local x := v, y : 0..3 := w in e`. The values are read outside it, but one may read a variable that an
+    /// Expands `local x := v, y : 0..3 := w in e`. The values are read outside it, but one may read a variable that an
     /// earlier binding declares, if that name means nothing outside.
     #[inline(never)]
     pub(super) fn local(&mut self, bindings: &[ast::Binding], e: &ast::Expr) -> Option<Term> {
@@ -340,7 +340,7 @@ impl Expander<'_> {
         })
     }
 
-    /// `say[i, j]`. With constant indices it is a plain action.
+    /// Expands an action with indices, such as `say[i, j]`. With constant indices it is a plain action.
     pub(super) fn indexed_action(&mut self, action: &Name, written: &[ast::Value]) -> Option<Term> {
         let mut indices: Vec<_> = action
             .indices()

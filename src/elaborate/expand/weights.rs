@@ -84,6 +84,7 @@ impl Expander<'_> {
         top.over(bottom)
     }
 
+    /// `base` to the power `exponent`, which is written at `span` and must be a whole number within the limits.
     pub(super) fn power(
         &mut self,
         base: Weight,
@@ -143,7 +144,7 @@ impl Expander<'_> {
         Some(number)
     }
 
-    /// `e +[w] f`
+    /// Expands `e +[w] f`.
     pub(super) fn coin(&mut self, e: &ast::Expr, written: &ast::Value, f: &ast::Expr) -> Term {
         let first = self.expr(e);
         if let Some(probability) = literal(written) {
@@ -159,7 +160,8 @@ impl Expander<'_> {
         )
     }
 
-    /// `first +[weight] second`, where the weight is written at `span`.
+    /// The term `first +[weight] second`, where the weight is written at `span`. A run computes a weight that is not
+    /// known.
     #[inline(never)]
     pub(super) fn toss(&mut self, first: Term, weight: Value, second: Term, span: Span) -> Term {
         let Some(number) = self.settled(&weight) else {
@@ -170,7 +172,7 @@ impl Expander<'_> {
         first.choice(&probability.unwrap_or_else(Probability::certain), &second)
     }
 
-    /// `choice(e1: w1, …)`
+    /// Expands `choice(e1: w1, …)`.
     #[inline(never)]
     pub(super) fn mixture(
         &mut self,
@@ -216,7 +218,7 @@ impl Expander<'_> {
         self.error(span, ExpandError::WrongTotal { total, has_params })
     }
 
-    /// `uniform(e, f, …)`
+    /// Expands `uniform(e, f, …)`.
     pub(super) fn uniform(&mut self, written: &[Each<ast::Expr>], span: Span) -> Option<Term> {
         let terms = self.exprs(written)?;
         let Some(share) = Weight::from(terms.len() as i64).inverse() else {

@@ -24,9 +24,9 @@ struct Argument {
 /// The arguments that have been changed by another way, with a bit for each.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Stale {
-    /// Reading one of these gives another value than it would have given at the start.
+    /// The arguments whose reading gives another value than it would have given at the start.
     values: u64,
-    /// One of these is another cell than it was at the start, since its index has changed.
+    /// The arguments that are another cell than they were at the start, since an index has changed.
     places: u64,
 }
 

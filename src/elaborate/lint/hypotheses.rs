@@ -13,7 +13,7 @@ const TRY: u64 = 1_000_000;
 /// How many final stores and how many actions of the hypotheses are looked at.
 const MOST_TRIED: usize = 8;
 
-/// Hypotheses from which `skip = fail` follows, or which speak of the store and so make an action `fail`.
+/// Warns of hypotheses from which `skip = fail` follows, or which speak of the store and so make an action `fail`.
 pub fn contradiction(linter: &mut Linter) {
     let mut seen = Set::default();
     for statement in &linter.sightings.statements {
@@ -120,7 +120,7 @@ fn short_search(hypotheses: &[Equation], goal: &Equation) -> Option<Settled> {
     budget::within(TRY, search)?.ok()
 }
 
-/// A condition after `from` that no store satisfies, in any member of the family.
+/// Warns of a condition after `from` that no store satisfies, in any member of the family.
 pub fn no_initial_store(linter: &mut Linter) {
     let statements = &linter.sightings.statements;
     let mut conditions = statements

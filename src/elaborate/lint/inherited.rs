@@ -61,7 +61,7 @@ impl Inherited {
         own.chain(taken).take(MOST_INHERITED).collect()
     }
 
-    /// Each as a warning about the text in `here`, at the name that brings it in.
+    /// The inherited warnings as warnings about the text in `here`, each at the name that brings it in.
     pub fn at_their_uses(self, here: &Arc<Source>) -> impl Iterator<Item = Diagnostic> {
         self.0.into_iter().map(|taken| taken.at_its_use(here))
     }

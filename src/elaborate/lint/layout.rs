@@ -11,17 +11,19 @@ use crate::syntax::visit::Part;
 /// Where a token stands on the page.
 #[derive(Clone, Copy)]
 pub struct Spot {
+    /// The index of the token's line.
     pub line: usize,
+    /// The column at which the token starts.
     pub column: usize,
     /// The column at which its line starts.
     pub indent: usize,
 }
 
-/// A longer line is not laid out by hand.
+/// The most bytes before a token whose layout counts. A longer line is not laid out by hand.
 const WIDEST: usize = 1000;
 
 impl Spot {
-    /// That of the token at `offset`.
+    /// The spot of the token at `offset`; `None` if it lies too far along its line.
     pub fn of(linter: &Linter, offset: u32) -> Option<Self> {
         let source = linter.context.source;
         let before = Some(source.line_before(offset)).filter(|before| before.len() <= WIDEST)?;
@@ -32,6 +34,7 @@ impl Spot {
         })
     }
 
+    /// Whether only space stands before the token on its line.
     pub fn starts_its_line(self) -> bool {
         self.column == self.indent
     }
@@ -65,7 +68,7 @@ fn else_between(linter: &Linter, yes: Span, no: Span) -> Option<Span> {
     Some(Span::new(yes.end + at.start, yes.end + at.end))
 }
 
-/// A step after `;` that is indented like the body before it.
+/// Warns of a step after `;` that is indented like the body before it.
 pub fn indented_as_a_body(linter: &mut Linter, part: Part) {
     let Part::Expr(expr) = part else { return };
     let ExprKind::Seq(first, rest) = expr.kind() else {
@@ -82,7 +85,7 @@ pub fn indented_as_a_body(linter: &mut Linter, part: Part) {
     }
 }
 
-/// An `else` that is aligned with an outer `if`, and belongs to an inner one.
+/// Warns of an `else` that is aligned with an outer `if`, and belongs to an inner one.
 pub fn dangling_else(linter: &mut Linter, part: Part) {
     let Part::Expr(outer) = part else { return };
     let ExprKind::If(_, then, None) = outer.kind() else {
@@ -107,7 +110,7 @@ pub fn dangling_else(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `x := y` on one line and `(x > 5)` on the next, with no `;` between them.
+/// Warns of `x := y` on one line and `(x > 5)` on the next, with no `;` between them.
 pub fn product_across_lines(linter: &mut Linter, part: Part) {
     let Part::Expr(expr) = part else { return };
     let ExprKind::Assign(_, values) = expr.kind() else {

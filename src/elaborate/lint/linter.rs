@@ -21,15 +21,20 @@ const MOST_QUOTED: usize = 40;
 
 /// One text that is being linted.
 pub struct Linter<'a> {
+    /// The scope, the source and the settings that the text is read in.
     pub context: &'a Context<'a>,
+    /// The syntax of the text.
     pub text: Text<'a>,
+    /// What each name in the text refers to.
     pub names: &'a Names,
+    /// What `expand` noted, for the checks that need terms.
     pub sightings: &'a Sightings,
     /// The first warning at each place. A second one there would only say the same in other words.
     found: BTreeMap<Span, Warning>,
 }
 
 impl<'a> Linter<'a> {
+    /// A linter for `text` that has found nothing yet.
     pub fn new(
         context: &'a Context<'a>,
         text: Text<'a>,
@@ -46,10 +51,12 @@ impl<'a> Linter<'a> {
         }
     }
 
+    /// Notes `warning` at `span`, unless that place has one already.
     pub fn warn(&mut self, span: Span, warning: Warning) {
         self.found.entry(span).or_insert(warning);
     }
 
+    /// The warnings that were found, in the order of the text.
     pub fn finish(self) -> Vec<Diagnostic> {
         let found = self.found.into_iter();
         found.map(|(span, warning)| warning.at(span)).collect()

@@ -50,7 +50,7 @@ fn claimed(linter: &Linter) -> Option<(Symbols, Span)> {
     Some((Symbols::of(equations.flat_map(Equation::sides)), span))
 }
 
-/// A name of a claim that looks like another there, or like one in scope.
+/// Warns of a name in a claim that looks like another there, or like one in scope.
 pub fn confusable_names(linter: &mut Linter) {
     let scope = linter.context.scope;
     let is_unusual = |span: Span| scope.has_unusual_name() || !span.of(linter.source()).is_ascii();
@@ -119,7 +119,7 @@ fn names_at(span: Span, source: &str) -> Map<Name, Span> {
     names
 }
 
-/// Two parameters or two variables of one spelling in one claim.
+/// Warns of two parameters or two variables of one spelling in one claim.
 pub fn one_spelling(linter: &mut Linter) {
     // In a file with no declaration, each spelling has one meaning.
     if linter.context.scope.names.is_empty() {
@@ -160,8 +160,8 @@ pub fn one_spelling(linter: &mut Linter) {
     );
 }
 
-/// Two imports each declare a `var x` with the same range, and one claim uses both. They are one variable, though
-/// neither file says that it shares its `x`.
+/// Warns where two imports each declare a `var x` with the same range, and one claim uses both. They are one variable,
+/// though neither file says that it shares its `x`.
 pub fn shared_between_imports(linter: &mut Linter) {
     if !linter.context.scope.has_imports() {
         return;

@@ -11,7 +11,7 @@ use crate::syntax::sugar::seems_fair_among;
 use crate::syntax::visit::Part;
 use crate::weight::Field;
 
-/// `while c do a +[1/2] b`, where the coin chooses between the whole loop and `b`.
+/// Warns of `while c do a +[1/2] b`, where the coin chooses between the whole loop and `b`.
 pub fn body_before_an_operator(linter: &mut Linter, part: Part) {
     let Part::Expr(expr) = part else { return };
     let (ExprKind::Choice(first, _, second) | ExprKind::Amp(first, second)) = expr.kind() else {
@@ -50,7 +50,7 @@ pub fn body_before_an_operator(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `a +[1/3] b +[1/3] c`, whose chances are not thirds.
+/// Warns of `a +[1/3] b +[1/3] c`, whose chances are not thirds.
 pub fn unfair_chain(linter: &mut Linter, part: Part) {
     let Part::Expr(expr) = part else { return };
     let ExprKind::Choice(_, weight, rest) = expr.kind() else {
@@ -82,7 +82,7 @@ pub fn unfair_chain(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `1/2r`, which is `r/2`.
+/// Warns of `1/2r`, which is `r/2`.
 pub fn product_after_a_division(linter: &mut Linter, part: Part) {
     let Part::Value(value) = part else { return };
     if let ValueKind::Binary(Operator::Times, quotient, factor) = value.kind()
@@ -102,7 +102,7 @@ pub fn product_after_a_division(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `tick^2^n`, which is `(tick^2)^n`, though in a number `^` groups the other way.
+/// Warns of `tick^2^n`, which is `(tick^2)^n`, though in a number `^` groups the other way.
 pub fn power_of_a_power(linter: &mut Linter, part: Part) {
     let (base, inner, outer): (_, &ast::Value, &ast::Value) = match part {
         Part::Expr(expr)
@@ -126,7 +126,7 @@ pub fn power_of_a_power(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `1 & (a)`, which is one copy of the many-way `&(a)`.
+/// Warns of `1 & (a)`, which is one copy of the many-way `&(a)`.
 pub fn copies_of_a_fork(linter: &mut Linter, part: Part) {
     if let Part::Expr(expr) = part
         && let ExprKind::Copies(count, e) = expr.kind()

@@ -15,7 +15,7 @@ use crate::syntax::visit::{Part, walk};
 use crate::term::{Command, Features, Node, Symbols, subterms};
 use crate::weight::Field;
 
-/// A test in a `measure`, where nothing gives it a value.
+/// Warns of a test in a `measure`, where nothing gives it a value.
 pub fn test_with_no_value(linter: &mut Linter) {
     let quantities = linter
         .sightings
@@ -29,7 +29,7 @@ pub fn test_with_no_value(linter: &mut Linter) {
     }
 }
 
-/// `count(say[1])`, where every `say` of the program has two indices.
+/// Warns of `count(say[1])`, where every `say` of the program has two indices.
 pub fn wrong_number_of_indices(linter: &mut Linter) {
     let quantities = &linter.sightings.quantities;
     let indexed = |(span, actions): &(Span, Actions)| match actions {
@@ -72,7 +72,7 @@ pub fn wrong_number_of_indices(linter: &mut Linter) {
     }
 }
 
-/// `count(crash)`, where `crash` is only ever a part of a longer word.
+/// Warns of `count(crash)`, where `crash` is only ever a part of a longer word.
 pub fn action_that_is_no_word(linter: &mut Linter) {
     let whole = whole_patterns(linter);
     // The names that are a word in some program or member, and those that are only a part of one in some.
@@ -132,7 +132,7 @@ fn whole_patterns(linter: &Linter) -> Set<Span> {
     whole
 }
 
-/// A cost, where some run never ends and pays all the while. Only the words that are output are charged.
+/// Warns of a cost where some run never ends and pays all the while. Only the words that are output are charged.
 pub fn endless_run(linter: &mut Linter) {
     for seen in &linter.sightings.quantities {
         let Some(costs) = &seen.costs else { continue };

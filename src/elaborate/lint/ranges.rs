@@ -6,7 +6,7 @@ use super::warning::Warning;
 use crate::syntax::visit::Part;
 use crate::term::Domain;
 
-/// `for i in 3..1`, which never runs.
+/// Warns of `for i in 3..1`, which never runs.
 pub fn backward_range(linter: &mut Linter, part: Part) {
     if let Part::Loop(header) = part
         && let Some((low, high)) = numeral(&header.range.low).zip(numeral(&header.range.high))
@@ -21,7 +21,7 @@ pub fn backward_range(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `uniform(1, 6)` into a variable in `1..6`, which draws only the two ends. So does each of two such dice
+/// Warns of `uniform(1, 6)` into a variable in `1..6`, which draws only the two ends. So does each of two such dice
 /// whose sum goes into `2..12`.
 pub fn two_ends_of_a_range(linter: &mut Linter) {
     for pair in &linter.sightings.pairs {
@@ -33,7 +33,7 @@ pub fn two_ends_of_a_range(linter: &mut Linter) {
     }
 }
 
-/// `[[1, 2, 3], [4]]` for an array of two by two. A list fills the cells in order, whatever its brackets say.
+/// Warns of `[[1, 2, 3], [4]]` for an array of two by two. A list fills the cells in order, whatever its brackets say.
 pub fn misshapen_list(linter: &mut Linter) {
     let misfits = linter.sightings.rows.iter().filter_map(|row| {
         let inner = row.array.dimensions.iter().skip(row.depth);

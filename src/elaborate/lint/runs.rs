@@ -11,7 +11,7 @@ use crate::weight::Field;
 /// The moves of a program that a run can make, where every test is false.
 pub struct Runs {
     graph: Arc<Graph>,
-    /// The states that can move to each.
+    /// For each state, the states that can move to it.
     before: Vec<Vec<Id>>,
 }
 
@@ -26,6 +26,7 @@ fn moves(state: &State) -> Vec<Id> {
 }
 
 impl Runs {
+    /// The moves of `program`, indexed so that they can be followed backwards too.
     pub fn of(program: &Measured) -> Self {
         let graph = program.graph();
         spend(20 * graph.states.len() as u64);
@@ -38,6 +39,7 @@ impl Runs {
         Self { graph, before }
     }
 
+    /// Every state of the program with its number, whether or not a run can come to it.
     pub fn states(&self) -> impl Iterator<Item = (Id, &State)> {
         spend(self.before.len() as u64);
         self.graph.states.iter().enumerate()

@@ -36,7 +36,7 @@ fn uses_in<'a>(linter: &Linter<'a>, part: Part) -> Vec<(Span, &'a Symbol)> {
     spans.into_iter().filter_map(used).collect()
 }
 
-/// A loop index with the name of another index, or of a variable.
+/// Warns of a loop index with the name of another index, or of a variable.
 pub fn index_hides(linter: &mut Linter, part: Part) {
     let Part::Loop(ast::Loop { name, .. }) = part else {
         return;
@@ -58,7 +58,7 @@ pub fn index_hides(linter: &mut Linter, part: Part) {
     );
 }
 
-/// `local x : 0..1 := 0 in leak`, where `leak` reads the `var x`, and so does not see the local.
+/// Warns of `local x : 0..1 := 0 in leak`, where `leak` reads the `var x`, and so does not see the local.
 pub fn local_hides_a_var(linter: &mut Linter, part: Part) {
     let Part::Expr(expr) = part else { return };
     let ExprKind::Local(bindings, body) = expr.kind() else {
@@ -124,7 +124,7 @@ fn reaches(term: &Term, variable: &Variable, seen: &mut Set<Term>) -> bool {
     false
 }
 
-/// `local x := 1, y := x`, where `y` gets the outer `x`.
+/// Warns of `local x := 1, y := x`, where `y` gets the outer `x`.
 pub fn value_reads_the_outer_name(linter: &mut Linter, part: Part) {
     let Part::Expr(expr) = part else { return };
     let ExprKind::Local(bindings, _) = expr.kind() else {

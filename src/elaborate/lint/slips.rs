@@ -10,7 +10,7 @@ use crate::syntax::visit::{Part, walk};
 
 const EQUALS: Operator = Operator::Compare([false, true, false]);
 
-/// `x := 1 +[1/3] 0` and `b := c & d`, where the operator ends the assignment.
+/// Warns of `x := 1 +[1/3] 0` and `b := c & d`, where the operator ends the assignment.
 pub fn operator_between_values(linter: &mut Linter, part: Part) {
     let Part::Expr(expr) = part else { return };
     let (ExprKind::Choice(first, _, second) | ExprKind::Amp(first, second)) = expr.kind() else {
@@ -62,7 +62,7 @@ fn is_asserted(linter: &Linter, expr: &ast::Expr) -> bool {
         .starts_with("assert")
 }
 
-/// `(x = x + 1)`, which compares.
+/// Warns of `(x = x + 1)`, which compares and assigns nothing.
 pub fn equals_for_an_assignment(linter: &mut Linter, part: Part) {
     let Part::Expr(expr) = part else { return };
     let ExprKind::Test(condition) = expr.kind() else {
@@ -88,7 +88,7 @@ pub fn equals_for_an_assignment(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `x = 0 or 1`, where the `1` is a truth; and `x = IDLE or BUSY`, where both are constants.
+/// Warns of `x = 0 or 1`, where the `1` is a truth; and of `x = IDLE or BUSY`, where both are constants.
 pub fn numeral_for_a_comparison(linter: &mut Linter, part: Part) {
     let Part::Value(value) = part else { return };
     let ValueKind::Binary(operator @ (Operator::Or | Operator::And), first, rest) = value.kind()
@@ -129,7 +129,7 @@ pub fn numeral_for_a_comparison(linter: &mut Linter, part: Part) {
     }
 }
 
-/// `x =! 1`, which is `x = !1`. Between two truths that comes to the same as `!=`.
+/// Warns of `x =! 1`, which is `x = !1`. Between two truths that comes to the same as `!=`, and gets no warning.
 pub fn equals_before_not(linter: &mut Linter, part: Part) {
     if let Part::Value(value) = part
         && let ValueKind::Binary(EQUALS, left, right) = value.kind()

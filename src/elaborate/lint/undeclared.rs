@@ -21,7 +21,7 @@ struct Known<'a> {
     factors: Set<&'a str>,
 }
 
-/// Looks at the first use of each undeclared name.
+/// Warns of each undeclared name that is probably something else, such as a misspelling or a product.
 pub fn probably_something_else(linter: &mut Linter) {
     let uses = linter.uses();
     if !uses.iter().any(|(_, symbol)| symbol.is_undeclared()) {
@@ -68,7 +68,7 @@ pub fn letters(name: &str) -> usize {
     name.chars().filter(|c| c.is_alphabetic()).count()
 }
 
-/// `exp(1/4)`, `inf` or the `_000` of `1_000`, each of which is a parameter.
+/// The warning for `exp(1/4)`, `inf` or the `_000` of `1_000`, each of which is read as a parameter.
 fn like_a_function(linter: &Linter, used: Use, name: &Name) -> Option<Warning> {
     if used.position != Position::Weight {
         return None;
@@ -90,7 +90,7 @@ fn like_a_function(linter: &Linter, used: Use, name: &Name) -> Option<Warning> {
     (&**name == "inf").then_some(Warning::InfinityInAWeight)
 }
 
-/// The second `i` of `for i in 1..3 do a; b +[i/4] c`.
+/// The warning for a name outside its binder, such as the second `i` of `for i in 1..3 do a; b +[i/4] c`.
 fn out_of_scope(known: &Known, used: Use, name: &Name) -> Option<Warning> {
     let binder = match (known.binders.get(name)?, used.position) {
         (Origin::Index, Position::Weight | Position::Value) => "for",
@@ -104,7 +104,8 @@ fn out_of_scope(known: &Known, used: Use, name: &Name) -> Option<Warning> {
     })
 }
 
-/// `Skip`, or `price` beside `const Price`. One letter is too short to tell: `N` and `n` are often both meant.
+/// The warning for `Skip`, or for `price` beside `const Price`. One letter is too short to tell: `N` and `n` are often
+/// both meant.
 fn in_another_case(linter: &Linter, known: &Known, used: Use, name: &Name) -> Option<Warning> {
     let lowercase = Some(name.to_lowercase()).filter(|_| letters(name) > 1)?;
     let word = WORDS
@@ -123,7 +124,7 @@ fn in_another_case(linter: &Linter, known: &Known, used: Use, name: &Name) -> Op
     })
 }
 
-/// `rs`, where `r` and `s` are numbers.
+/// The warning for the one name `rs`, where `r` and `s` are numbers.
 fn run_together(linter: &Linter, known: &Known, used: Use, name: &Name) -> Option<Warning> {
     if used.position != Position::Weight || name.len() > LONGEST_PRODUCT {
         return None;

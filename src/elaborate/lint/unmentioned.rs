@@ -10,7 +10,7 @@ use crate::syntax::ast::{self, ExprKind, PatternKind};
 use crate::syntax::visit::{Part, walk};
 use crate::syntax::{Span, nearest};
 
-/// An undeclared name in a pattern, a cost, a bound or `hide`, which the program does not mention.
+/// Warns of an undeclared name in a pattern, a cost, a bound or `hide`, which the program does not mention.
 pub fn not_in_the_program(linter: &mut Linter) {
     let mut programs = Vec::new();
     let (mut patterns, mut hidden) = (Vec::new(), Vec::new());

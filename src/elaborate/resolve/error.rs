@@ -44,7 +44,7 @@ impl ResolveError {
         }
     }
 
-    /// That `symbol` needs a declaration where it stands, in `position`.
+    /// The error that `symbol` needs a declaration where it stands, in `position`.
     pub fn undeclared(
         context: &Context,
         names: &Names,
@@ -79,7 +79,7 @@ impl ResolveError {
         Self::Undeclared { name, advice }
     }
 
-    /// That `name` cites nothing, in a proof that states `facts`.
+    /// The error that `name` cites nothing, in a proof that states `facts`.
     pub fn no_such_rule(context: &Context, facts: &[Name], name: &Name) -> Self {
         let mut known = vec!["boolean", "bisimulation", "decide", "stores"];
         known.extend(Axiom::TABLE.map(|row| row.1));

@@ -22,7 +22,7 @@ pub const METHODS: [(&str, &str); 7] = [
     ("sorry", "unfinished"),
 ];
 
-/// Whether `name` is one of them. No hypothesis can have such a name.
+/// Whether `name` is one of the [`METHODS`]. No hypothesis can have such a name.
 pub fn is_method(name: &Name) -> bool {
     METHODS.iter().any(|method| method.0 == &**name)
 }

@@ -40,6 +40,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// Resolves the names in a justification: what it cites, and the terms that it writes.
     pub fn justification(&mut self, justification: &ast::Justification) {
         self.nested(|this| match justification.kind() {
             JustificationKind::Omitted => {}
@@ -57,7 +58,7 @@ impl Resolver<'_> {
         });
     }
 
-    /// What a line defines or shows lasts to the end of its block.
+    /// Resolves a line of a proof. What it defines or shows lasts to the end of its block.
     fn line(&mut self, line: &ast::Line) {
         match line {
             ast::Line::Definition(definition) => {
@@ -77,12 +78,13 @@ impl Resolver<'_> {
         }
     }
 
+    /// Resolves the term and the justification of `= e by J`.
     pub fn step(&mut self, step: &ast::Step) {
         self.expr(&step.term);
         self.justification(&step.by);
     }
 
-    /// A citation that stands alone, and so may be a method.
+    /// Resolves a citation that stands alone, and so may be a method.
     fn citation(&mut self, Citation { name, arguments }: &Citation) {
         arguments.iter().for_each(|proof| self.justification(proof));
         let rule = self.rule(&name.value);
@@ -96,7 +98,7 @@ impl Resolver<'_> {
             "sorry" => Cited::Method(Reason::Sorry),
             "unique" => Cited::Unique,
             "never" if !arguments.is_empty() && !takes_proofs(&rule) => Cited::Never,
-            // The words below came later, so a name of the user's wins over them.
+            // Older files may use the words below as names, so a name of the user's wins over them.
             _ if is_defined => rule,
             "each" => Cited::Each,
             "bisimulation" => Cited::Method(Reason::Bisimulation),
@@ -139,7 +141,7 @@ impl Resolver<'_> {
     }
 }
 
-/// Whether it is a lemma that takes a proof in parentheses, and so hides a method of its name.
+/// Whether `cited` is a lemma that takes a proof in parentheses, and so hides a method of its name.
 fn takes_proofs(cited: &Cited) -> bool {
     matches!(cited, Cited::Claim(entry) if entry.value.as_ref().is_some_and(|it| !it.given().is_empty()))
 }

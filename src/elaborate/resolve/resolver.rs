@@ -17,6 +17,7 @@ use crate::term::{MAX_DEPTH, TOO_DEEP, Var};
 /// What `resolve` finds out about a text.
 #[derive(Default)]
 pub struct Resolution {
+    /// What each name in the terms of the text refers to.
     pub names: Arc<Names>,
     /// What each name in a justification cites.
     pub citations: Map<Span, Cited>,
@@ -35,7 +36,7 @@ pub enum Cited {
     Unique,
     Never,
     Each,
-    /// The hypothesis or the `have` that is stated here.
+    /// A hypothesis or a `have`, with the span at which it is stated.
     Fact(Span),
     Claim(Entry<Option<Arc<dyn Citable>>>),
     Rule(Rule),
@@ -59,16 +60,24 @@ struct Fixpoint {
     span: Span,
 }
 
-/// Walks over one text.
+/// Walks over one text, and notes what each name refers to.
+///
+/// It keeps a stack of binders for each spelling. In `for i in 1..2 do a[i]`, the header pushes a new symbol for `i`,
+/// the use in `a[i]` finds it on top, and [`Resolver::nested`] pops it where the loop ends. A name with no binder, such
+/// as `a`, is looked up in the scope, and failing that becomes one undeclared symbol for the whole text.
 pub(super) struct Resolver<'a> {
+    /// What earlier statements have declared.
     pub scope: &'a Scope,
     /// The names that the text uses in conditions.
     tests: &'a Set<Name>,
+    /// Whether names get their present meanings, or those of an earlier format.
     pub meanings: Meanings,
     /// Whether `inf` is infinity at this place.
     pub in_amount: bool,
     around: Around,
+    /// The table of symbols and uses that is being filled.
     pub names: Names,
+    /// The other tables that are being filled. [`Self::finish`] puts `names` among them.
     pub found: Resolution,
 }
 
@@ -86,6 +95,7 @@ struct Around {
 }
 
 impl<'a> Resolver<'a> {
+    /// A resolver for `parsed`, with nothing bound yet.
     pub fn new<T>(scope: &'a Scope, parsed: &'a Parsed<T>, meanings: Meanings) -> Self {
         Self {
             scope,
@@ -98,6 +108,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Ends the walk, and gives the tables.
     pub fn finish(self) -> Resolution {
         Resolution {
             names: self.names.into(),

@@ -85,7 +85,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// The body of a `let` or a `system`. The names that it defines are not in scope there.
+    /// Resolves the body of a `let` or a `system`. The name of a `let` is not in scope in its own body.
     pub fn definition(&mut self, definition: &ast::Definition) {
         let written = match definition {
             ast::Definition::System(equations) => return self.system(equations),
@@ -105,6 +105,7 @@ impl Resolver<'_> {
         });
     }
 
+    /// Resolves both sides of an equation.
     pub fn equation(&mut self, equation: &ast::Equation) {
         self.expr(&equation.left);
         self.expr(&equation.right);
@@ -137,7 +138,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// A cost, or a side of a `measure`.
+    /// Resolves a cost, or a side of a `measure`, where `inf` may be infinity.
     fn amount(&mut self, amount: &ast::Value) {
         self.in_amount = self.meanings == Meanings::Present;
         self.value(amount, Position::Weight);

@@ -19,6 +19,7 @@ const FUNCTIONS: [(&str, BuiltIn); 8] = [
 ];
 
 impl Resolver<'_> {
+    /// Resolves the names in an expression.
     pub fn expr(&mut self, expr: &ast::Expr) {
         self.nested(|this| match expr.kind() {
             ExprKind::Skip | ExprKind::Fail | ExprKind::Number(_) => {}
@@ -81,6 +82,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// Resolves the bodies of a system, with its variables in scope.
     #[inline(never)]
     pub fn system(&mut self, equations: &[(Ident, ast::Expr)]) {
         let variables = Vec::from_iter(equations.iter().map(|(x, _)| x));
@@ -89,7 +91,7 @@ impl Resolver<'_> {
         });
     }
 
-    /// `rec { … }.x`. The `x` is resolved as if it stood inside the braces.
+    /// Resolves `rec { … }.x`. The `x` is resolved as if it stood inside the braces.
     #[inline(never)]
     fn rec(&mut self, equations: &[(Ident, ast::Expr)], chosen: Option<&Ident>) {
         self.system(equations);
@@ -107,7 +109,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// `name[values](exprs)`
+    /// Resolves `name[values](exprs)`.
     #[inline(never)]
     pub fn call(
         &mut self,
@@ -153,7 +155,7 @@ impl Resolver<'_> {
             if &**name == word && self.declared(name, value.span).is_none())
     }
 
-    /// `say[1, _]`, where some actions are meant.
+    /// Resolves a set of actions, such as `say[1, _]`.
     pub fn actions(&mut self, name: &Ident, indices: &[ast::Value]) {
         self.symbol(&name.value, name.span, Position::Expression);
         self.wildcards(indices);
@@ -181,8 +183,8 @@ impl Resolver<'_> {
         self.values(values, Position::Value);
     }
 
-    /// The values of a `local` are read outside it. But one may read a variable that an earlier binding declares,
-    /// if that name means nothing outside.
+    /// Resolves a `local`. Its values are read outside it, but one may read a variable that an earlier binding
+    /// declares, if that name means nothing outside.
     #[inline(never)]
     fn local(&mut self, bindings: &[ast::Binding], e: &ast::Expr) {
         let names = bindings.iter().map(|binding| &binding.variable.name);
@@ -215,16 +217,19 @@ impl Resolver<'_> {
         self.expr(e);
     }
 
+    /// Resolves the ends of a type that is a range.
     pub fn type_(&mut self, type_: &ast::Type) {
         if let ast::Type::Range(range) = type_ {
             self.range(range);
         }
     }
 
+    /// Resolves both ends of a range.
     pub fn range(&mut self, range: &ast::Range) {
         self.values([&range.low, &range.high], Position::Value);
     }
 
+    /// Resolves each of `values`, which all stand in `position`.
     pub fn values<'v>(
         &mut self,
         values: impl IntoIterator<Item = &'v ast::Value>,
@@ -235,6 +240,8 @@ impl Resolver<'_> {
             .for_each(|value| self.value(value, position));
     }
 
+    /// Resolves the names in a value that stands in `position`. Arithmetic passes that on to its operands, so the `r`
+    /// of `a +[1-r] b` is in a weight; a comparison does not.
     pub fn value(&mut self, value: &ast::Value, position: Position) {
         use Operator::{Minus, Over, Plus, Power, Times};
         self.nested(|this| match value.kind() {
@@ -272,7 +279,8 @@ impl Resolver<'_> {
         self.name(name, span, position);
     }
 
-    /// What the user has declared wins over a built-in: with a constant `e3`, `2e3` is a product.
+    /// Resolves `word` as a factor if the user has declared it as a number, and else as `built_in`. With a constant
+    /// `e3`, `2e3` is a product.
     fn factor_or(&mut self, word: &Ident, built_in: BuiltIn, position: Position) {
         if self.is_declared_as(word, Symbol::is_value) {
             self.name(&word.value, word.span, position);
@@ -281,7 +289,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// `deck[i]`, or `safe[i]` where that abbreviates a condition.
+    /// Resolves `deck[i]`, or `safe[i]` where that abbreviates a condition.
     #[inline(never)]
     fn indexed(&mut self, ast::Indexed { name, indices, .. }: &ast::Indexed) {
         self.name(&name.value, name.span, Position::Value);
@@ -318,7 +326,7 @@ fn built_in_function(function: &Ident) -> BuiltIn {
     row.map_or(BuiltIn::Sum, |row| row.1)
 }
 
-/// Whether it is a `let` with arguments, or may have been meant as one.
+/// Whether `symbol` is a `let` with arguments, or may have been meant as one.
 fn takes_arguments(symbol: &Symbol) -> bool {
     matches!(symbol.declared(), Some(Meaning::Macro(_) | Meaning::Broken))
         || matches!(

@@ -16,15 +16,19 @@ const LARGEST_SHOWN: u32 = 1000;
 /// The variables of a system as they are written.
 #[derive(Default)]
 pub struct Variables<'a> {
+    /// The name of each variable, in the order of the equations.
     pub names: &'a [Name],
+    /// The uses of the variables that no action guards.
     pub unguarded: Vec<Use>,
 }
 
 /// A use of a variable that no action guards.
 pub struct Use {
+    /// The index of the variable that is used.
     pub variable: usize,
-    /// The variable in whose body it stands.
+    /// The index of the variable in whose body the use stands.
     pub body: usize,
+    /// Where the use is written.
     pub span: Span,
 }
 
