@@ -111,7 +111,7 @@ pub struct Search {
 
 impl Search {
     /// Tries the methods in order, until one settles `problem`, which has no variable.
-    pub fn run(methods: &[Method], mut problem: Problem) -> Self {
+    pub(super) fn run(methods: &[Method], mut problem: Problem) -> Self {
         let mut attempts = Vec::new();
         for method in methods {
             let start = budget::spent();

@@ -5,7 +5,7 @@ use super::warning::Warning;
 use crate::base::{Name, Set, budget};
 use crate::compile::{Compiled, Ends};
 use crate::proof::Facts;
-use crate::search::{Problem, REFUTE, Search, Settled, Strategy};
+use crate::search::{Problem, REFUTE, Settled, Strategy, settle};
 use crate::term::{Equation, Features, Node, Symbols, Term, replace};
 
 /// The work that one try at a proof may take. A slip shows at once, or not at all.
@@ -115,7 +115,7 @@ fn short_search(hypotheses: &[Equation], goal: &Equation) -> Option<Settled> {
         let name = |number| Name::new(&format!("h{number}"));
         let given = Vec::from_iter((1..).map(name).zip(hypotheses.iter().cloned()));
         let (facts, strategy) = (Facts::assuming(&given), Strategy::default());
-        Search::run(&REFUTE, Problem::new(goal, &facts, &strategy)).answer
+        settle(&REFUTE, Problem::new(goal, &facts, &strategy)).answer
     };
     budget::within(TRY, search)?.ok()
 }
