@@ -12,7 +12,6 @@ use gen_lsp_types::{
 use super::client::{APPLY_EDIT, Client};
 use super::document::Snapshot;
 use super::position::{self, range};
-use crate::base::budget::bounded;
 use crate::check::Verdict;
 use crate::check::wording::sentence;
 use crate::claim::Kind;
@@ -168,13 +167,12 @@ fn insert_proof(claim: &Claim) -> Option<Action> {
     if claim.kind() != Kind::Theorem || !claim.proof().reason.has_search() {
         return None;
     }
-    let Verdict::Proved(_, found) = claim.outcome().verdict else {
-        return None;
-    };
+    let is_proved = matches!(claim.outcome().verdict, Verdict::Proved(..));
+    let edits = is_proved.then(|| edit::for_claim(claim));
     Some(Action {
         title: format!("Insert the proof of `{}`", claim.name),
         kind: CodeActionKind::QuickFix,
-        edits: bounded(|| edit::record(claim, &found)).ok()?,
+        edits: edits.filter(|edits| !edits.is_empty())?,
     })
 }
 

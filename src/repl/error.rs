@@ -26,7 +26,9 @@ pub enum ReplError {
     Flags(#[from] clap::Error),
     #[error("a quotation mark is not closed")]
     OpenQuote,
-    #[error("write `prob EXPRESSION, EVENT` or `expect EXPRESSION, PATTERN`")]
+    #[error(
+        "write `prob EXPRESSION, EVENT`, `expect EXPRESSION, PATTERN` or `cost EXPRESSION, COSTS`"
+    )]
     NeedsTwoArguments,
     #[error("write `{0} FILE`")]
     NeedsFile(&'static str),

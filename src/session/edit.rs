@@ -34,7 +34,7 @@ const WRITING: u64 = 20_000_000;
 pub type Edit = (Span, String);
 
 /// The edits, in order, that turn the written proof of `claim` into `found`. They use LF line ends.
-pub fn record(claim: &Claim, found: &Reason) -> Vec<Edit> {
+fn record(claim: &Claim, found: &Reason) -> Vec<Edit> {
     let mut recorder = Recorder {
         claim,
         notation: None,

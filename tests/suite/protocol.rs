@@ -236,6 +236,18 @@ fn answers_take_the_forms_that_the_editor_announced() {
 }
 
 #[test]
+fn the_proof_that_is_inserted_for_a_family_holds_of_every_member() {
+    let capabilities = json!({"textDocument": {"codeAction": {"codeActionLiteralSupport": {}}}});
+    let mut editor = Editor::start(&Folder::with(&[]), &[], &capabilities);
+    let claim = "theorem g for n in 1..3 : a^n;a* = a*;a^n";
+    editor.open(claim);
+    let edit = editor.ask_at("codeAction", 0)[0]["edit"].take();
+    let proof = edit["changes"][&editor.uri][0]["newText"].as_str().unwrap();
+    crate::support::assert_replays(&format!("{claim}{proof}"));
+    editor.exit();
+}
+
+#[test]
 fn an_edit_that_a_later_one_has_replaced_is_skipped() {
     let mut editor = Editor::start(&Folder::with(&[]), &[], &json!({}));
     editor.open("");
