@@ -8,7 +8,7 @@
 //! let report = pka::prove("(a;b)*;a = a;(b;a)*");
 //! assert_eq!(report.verdict(), Verdict::Proved);
 //!
-//! // The proof is a file that checks with no search.
+//! // The proof is a file that checks under `--no-search`.
 //! let replayed = pka::check(report.script().unwrap(), &pka::Options::default().no_search());
 //! assert!(replayed.iter().all(pka::Report::holds));
 //!

@@ -9,10 +9,9 @@ use super::step::{Context, Fault, Mistake, Refusal};
 use crate::base::Name;
 use crate::base::budget::{Stop, WORK, spend, stop};
 use crate::kernel::Theorem;
-use crate::kernel::bisimulation::Flow;
 use crate::proof::script::{Claimed, Line, Reason};
 use crate::proof::{Proof, algebra, common_system, rewrite, traced};
-use crate::search::{self, Attempt, EGRAPH, Failure, INVARIANT, MODEL, bisimulation};
+use crate::search::{self, Attempt, EGRAPH, Failure, INVARIANT, MODEL};
 use crate::semantics::Counterexample;
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Equation, Features, Term};
@@ -191,7 +190,7 @@ impl<'a> Checker<'a> {
             }
             Reason::Rule(rule) => return self.by_name(goal, rule),
             Reason::Algebra => by_algebra(goal)?,
-            Reason::Bisimulation => by_bisimulation(goal)?,
+            Reason::Bisimulation => self.by_bisimulation(goal)?,
             Reason::Unique(premise) => return self.by_unique(goal, premise),
             Reason::Never(premise) => return self.by_never(goal, premise),
             Reason::Subst(names) => {
@@ -324,12 +323,6 @@ impl<'a> Checker<'a> {
 
 fn is_wrong(fault: &Fault) -> bool {
     !matches!(fault.error, StepError::Undecided(_))
-}
-
-fn by_bisimulation(goal: &Equation) -> Result<Proof, StepError> {
-    let theorem = Flow::of(goal).and_then(|flow| bisimulation::prove(&flow));
-    let theorem = theorem.ok_or(Wrong(Mistake::NoBisimulation))?;
-    Ok(Proof::step(theorem, || Reason::Bisimulation))
 }
 
 fn uses_store(goal: &Equation, reason: &Reason) -> bool {

@@ -6,10 +6,14 @@ use super::checker::{Checker, Justified};
 use super::outcome::Undecided;
 use super::step::Mistake;
 use super::step::StepError::{self, False, StopsShort, Wrong};
-use crate::base::budget::within;
+use crate::base::budget::{WORK, scaled, spent, within};
+use crate::kernel::bisimulation::Flow;
 use crate::proof::script::{Reason, Rule};
 use crate::proof::{Abstraction, Proof, untraced};
-use crate::search::{self, Decidable, Failure, LARGE, Planner, Search, Settled, polish};
+use crate::search::{
+    self, Attempt, AttemptResult, Decidable, Failure, LARGE, Planner, Search, Settled,
+    bisimulation, polish,
+};
 use crate::term::{Equation, Features};
 
 impl Checker<'_> {
@@ -53,6 +57,23 @@ impl Checker<'_> {
             }
             Err(error) => Err(error),
         }
+    }
+
+    /// `by bisimulation`, which may take all the work that the claim has.
+    pub(super) fn by_bisimulation(&mut self, goal: &Equation) -> Result<Proof, StepError> {
+        let start = spent();
+        let theorem = Flow::of(goal).and_then(|flow| bisimulation::prove(&flow));
+        self.attempts.push(Attempt {
+            method: "bisimulation",
+            result: match theorem {
+                Some(_) => AttemptResult::Proved,
+                None => AttemptResult::Failed(Failure::FoundNothing),
+            },
+            work: spent() - start,
+            share: scaled(WORK),
+        });
+        let theorem = theorem.ok_or(Wrong(Mistake::NoBisimulation))?;
+        Ok(Proof::step(theorem, || Reason::Bisimulation))
     }
 
     /// Checks a certificate with a stand-in for each command.

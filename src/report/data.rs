@@ -315,6 +315,10 @@ pub struct Attempt {
     pub result: AttemptResult,
     /// The work that the try took, in the units of the budget.
     pub work: u64,
+    /// The work that the try was given. A method with several stages may give that much to each. The JSON leaves
+    /// it out.
+    #[serde(skip)]
+    pub share: u64,
 }
 
 impl Attempt {
@@ -331,6 +335,7 @@ impl Attempt {
             method: attempt.method,
             result,
             work: attempt.work,
+            share: attempt.share,
         }
     }
 }
@@ -450,7 +455,7 @@ impl Report {
         Some(self.counterexample()?.depth.into())
     }
 
-    /// For a proof from [`prove`](crate::prove), a whole `.pkp` file that checks with no search.
+    /// For a proof from [`prove`](crate::prove), a whole `.pkp` file that checks under `--no-search`.
     pub fn script(&self) -> Option<&str> {
         self.script.as_deref()
     }

@@ -94,8 +94,10 @@ impl fmt::Display for AttemptResult {
 pub struct Attempt {
     pub method: &'static str,
     pub result: AttemptResult,
-    /// In the units of the budget.
+    /// The work that it took, in the units of the budget.
     pub work: u64,
+    /// The work that it was given. A method with several stages may give that much to each.
+    pub share: u64,
 }
 
 /// What the methods so far have shown of an equation, leaving its hypotheses aside.

@@ -84,11 +84,10 @@ pub const fn row(
 }
 
 impl Method {
-    fn attempt(&self, problem: &mut Problem) -> Finding {
+    fn attempt(&self, problem: &mut Problem, share: u64) -> Finding {
         for need in self.needs {
             need.check(problem).map_err(Failure::DoesNotApply)?;
         }
-        let share = (self.share)(problem);
         match limited(u64::MAX, || (self.run)(problem, share))? {
             Settled::Proved(proof, _) if problem.facts.assumes_progress(proof.theorem()) => {
                 Err(Failure::FoundNothing)
@@ -115,11 +114,13 @@ impl Search {
         let mut attempts = Vec::new();
         for method in methods {
             let start = budget::spent();
-            let finding = method.attempt(&mut problem);
+            let share = (method.share)(&problem);
+            let finding = method.attempt(&mut problem, share);
             attempts.push(Attempt {
                 method: method.name,
                 result: result_of(&finding),
                 work: budget::spent() - start,
+                share: budget::scaled(share),
             });
             if let Ok(settled) = finding {
                 let answer = Ok(settled);

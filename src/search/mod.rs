@@ -14,6 +14,7 @@ mod evidence;
 mod fixed;
 mod hypotheses;
 mod invariant;
+mod means;
 mod method;
 pub mod minimal;
 mod problem;

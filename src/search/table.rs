@@ -29,7 +29,6 @@ pub const AUTO: &[Method] = &[
     row("saturation",     &[MayFollow],          |_| MEDIUM / 3,        |p, w| egraph::saturate(p, w, OWN)),
     row("model",          &[Hypotheses],         |_| LARGE,             hypotheses::refute),
     row("saturation",     &[MayFollow],          |_| LARGE,             |p, w| egraph::saturate(p, w, OWN.with_algebra())),
-    row("saturation",     &[MayFollow, Lemmas],  |_| MEDIUM / 3,        |p, w| egraph::saturate(p, w, ALL)),
     row("saturation",     &[MayFollow, Lemmas],  |_| LARGE,             |p, w| egraph::saturate(p, w, ALL.with_algebra())),
 ];
 

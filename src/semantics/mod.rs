@@ -6,7 +6,6 @@ pub mod derivative;
 mod diagram;
 mod environment;
 mod graph;
-pub mod mean;
 mod model;
 pub mod oracle;
 mod pool;

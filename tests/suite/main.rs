@@ -14,6 +14,7 @@ mod layers;
 mod library;
 mod loops;
 mod measures;
+mod methods;
 mod models;
 mod numbers;
 #[cfg(unix)]

@@ -1,10 +1,10 @@
 //! Guesses which nodes of a flow graph are equal: those whose means are.
 
-use super::means::Means;
 use crate::base::Map;
 use crate::base::budget::spend;
 use crate::kernel::bisimulation::congruence::Guess;
 use crate::kernel::bisimulation::{Flow, Id, Place};
+use crate::search::means::Means;
 
 /// A class for each mean. Its number is that of its first node.
 pub fn guess(flow: &Flow, means: &Means) -> Guess {

@@ -2,7 +2,6 @@
 //! and the kernel checks the guess.
 
 mod classes;
-mod means;
 mod settle;
 
 pub use settle::prove;

@@ -7,13 +7,13 @@
 use std::collections::BTreeMap;
 
 use super::classes::{self, distances, edges, shortest_paths};
-use super::means::Means;
 use crate::base::Name;
 use crate::base::budget::{both, spend};
 use crate::kernel::Theorem;
-use crate::kernel::bisimulation::congruence::Guess;
+use crate::kernel::bisimulation::congruence::{self, Guess};
 use crate::kernel::bisimulation::guarded::Difference;
-use crate::kernel::bisimulation::{Flow, Id, Place, congruence};
+use crate::kernel::bisimulation::{Flow, Id, Place};
+use crate::search::means::Means;
 use crate::semantics::{Counterexample, Environment, Instance, Probe};
 use crate::term::{Equation, Features, Node, Substitution, Term};
 use crate::weight::Primes;
@@ -29,12 +29,12 @@ pub fn settle(flow: &Flow, most: Option<u32>) -> Result<Theorem, Option<Box<Coun
     if flow.is_guarded() {
         return settle_guarded(flow);
     }
-    let (heights, guess) = guessed(flow).ok_or(None)?;
+    let guess = guessed(flow).ok_or(None)?;
     let [left, right] = flow.roots().map(|root| guess.classes[root as usize]);
     if left == right {
         return confirmed(flow, guess).ok_or(None);
     }
-    Err(refute(flow, &heights, most))
+    Err(refute(flow, most))
 }
 
 /// Such a graph always gives a theorem, or the shortest counterexample, however deep.
@@ -67,15 +67,14 @@ pub fn prove(flow: &Flow) -> Option<Theorem> {
     if flow.is_guarded() {
         return Theorem::guarded(flow).ok();
     }
-    confirmed(flow, guessed(flow)?.1)
+    confirmed(flow, guessed(flow)?)
 }
 
-/// The heights of the nodes, and a guess at which are equal. `None` if there is a silent cycle.
-fn guessed(flow: &Flow) -> Option<(Vec<u32>, Guess)> {
-    let heights = congruence::heights(flow)?;
-    let guess = || classes::guess(flow, &Means::new(flow, &heights));
-    let guess = Primes::of(flow.goal()).attempt(guess);
-    Some((heights, guess))
+/// A guess at which nodes are equal. `None` if there is a silent cycle.
+fn guessed(flow: &Flow) -> Option<Guess> {
+    congruence::heights(flow)?;
+    let guess = || classes::guess(flow, &Means::of_flow(flow));
+    Some(Primes::of(flow.goal()).attempt(guess))
 }
 
 fn confirmed(flow: &Flow, mut guess: Guess) -> Option<Theorem> {
@@ -90,15 +89,17 @@ fn confirmed(flow: &Flow, mut guess: Guess) -> Option<Theorem> {
 }
 
 /// For sides whose means differ.
-fn refute(flow: &Flow, heights: &[u32], most: Option<u32>) -> Option<Box<Counterexample>> {
+fn refute(flow: &Flow, most: Option<u32>) -> Option<Box<Counterexample>> {
     let goal = flow.goal();
     if goal.has(Features::PARAM) {
         return None;
     }
-    let most = most.map_or(usize::MAX, |most| most as usize);
-    let probe = Primes::of(goal).attempt(|| Means::new(flow, heights).differing_word(most))?;
+    // Means that agree on the words up to the number of nodes agree on all.
+    let nodes = flow.places().len();
+    let most = most.map_or(nodes, |most| nodes.min(most as usize));
+    let probe = Primes::of(goal).attempt(|| Means::of_flow(flow).differing_word(0..=most))?;
     let (is_least, counterexample) = both(
-        WORK_PER_NODE * heights.len() as u64,
+        WORK_PER_NODE * nodes as u64,
         || agree_below(flow, probe.words[0].len()),
         || least(goal, probe.clone()),
     );

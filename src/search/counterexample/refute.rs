@@ -8,7 +8,8 @@ use crate::base::{Name, Set};
 use crate::proof::bulk;
 use crate::search::evidence::{Evidence, generic_instance};
 use crate::search::invariant;
-use crate::semantics::{self, Counterexample, Id, Instance, Probe, Sample, mean};
+use crate::search::means::Means;
+use crate::semantics::{self, Counterexample, Id, Instance, Probe, Sample};
 use crate::term::{Equation, Features, Node, Symbols, Term};
 use crate::weight::{Field, Param, Point, Polynomial, Primes, Probability, Weight, coincidence};
 
@@ -268,8 +269,8 @@ impl Refuter {
     fn by_means(&mut self, most: Option<u32>) -> Option<Sample> {
         let (bound, pool) = (self.prepare(most), &mut self.evidence.pool);
         let roots = self.goal.sides().map(|side| pool.add(side));
-        let word = mean::differing_word(pool, roots, 0..=bound)?;
-        Some(pool.along(&word))
+        let probe = Means::of_pool(pool, roots).differing_word(0..=bound as usize)?;
+        Some(pool.along(&probe.words[0]))
     }
 
     fn decide(&mut self, depth: Option<u32>) -> Option<Sample> {
@@ -351,13 +352,10 @@ impl Refuter {
     fn fewest_words(&mut self, sample: Sample) -> Option<Probe> {
         let pool = &mut self.evidence.pool;
         let roots = self.goal.sides().map(|side| pool.add(side));
-        let length = pool.height(sample)?;
-        let by_mean = || mean::differing_word(pool, roots, length..=length);
-        if let Some(Some(word)) = within(THOROUGH, by_mean) {
-            return Some(Probe {
-                words: vec![word],
-                ..Probe::default()
-            });
+        let length = pool.height(sample)? as usize;
+        let by_mean = || Means::of_pool(pool, roots).differing_word(length..=length);
+        if let Some(Some(probe)) = within(THOROUGH, by_mean) {
+            return Some(probe);
         }
         let mut shrink = |work, seed| {
             within(work, || {

@@ -16,7 +16,6 @@ pub use saturation::Saturation;
 use super::attempt::{Failure, Settled};
 use super::method::{Finding, limited};
 use super::problem::Problem;
-use super::shorten;
 use crate::proof::script::{Reason, Rule};
 
 /// One rewrite by any rule.
@@ -68,7 +67,6 @@ pub fn saturate(problem: &mut Problem, share: u64, toolkit: Toolkit) -> Finding 
             .retain(|rule| !matches!(rule, Rule::Lemma(..)));
     }
     let (proof, chain) = prove(problem.goal, &saturation, share)?;
-    let chain = shorten::with_algebra(&problem.goal.left, chain);
     Ok(Settled::Proved(proof, chain))
 }
 

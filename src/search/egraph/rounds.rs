@@ -28,7 +28,10 @@ pub fn prove(
     let chain = proof.chain(LONGEST, &|name| saturation.facts.is_taken(name));
     let chain = chain.ok_or(Failure::TooLarge("the chain has more than 5,000 lines"))?;
     let one_step = |step: &Equation| saturation.one_step(step).cloned().map(Reason::Rule);
-    Ok((proof, shorten::chain(&goal.left, chain, &one_step)))
+    Ok((
+        proof,
+        shorten::without_detours(&goal.left, chain, &one_step),
+    ))
 }
 
 /// Applies all the rules in rounds, until the sides meet, nothing changes, or the graph is full.

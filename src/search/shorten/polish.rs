@@ -1,10 +1,10 @@
 //! Makes a chain read as a person would write it.
 //!
-//! Saturation explains an equation by the way it happened to meet it. So each step of bookkeeping joins a
-//! neighbour, a shortest path through the terms that are left drops the detours, and the terms lose the
-//! brackets and units that only the search needed. Every new step is tried before it is kept.
+//! Each step of bookkeeping joins a neighbour, the cheapest way through the terms that are left drops the detours, and
+//! the terms lose the brackets and units that only the search needed. Every new step is tried before it is kept.
 
 use super::detours::without_unused;
+use super::path::{Link, Shortcut, cheapest, haves_and_links};
 use crate::base::budget::{announce, spend, within};
 use crate::base::{Map, Name, Set};
 use crate::kernel::{Axiom, Grade};
@@ -42,9 +42,6 @@ pub fn polish(goal: &Equation, reason: &Reason, facts: &Facts, named: &Set<Term>
     polisher.reason(goal, reason)
 }
 
-/// A step of a chain: the term that it reaches, and why.
-type Link = (Term, Reason);
-
 fn cost_of(by: &Reason) -> usize {
     use Axiom::{TestCases, TestFalse, TestSeq, TestTrue};
     match by {
@@ -75,17 +72,11 @@ impl Polisher {
         };
         let outer = self.facts.locals.len();
         self.depth += 1;
-        let (mut haves, mut steps) = (Vec::new(), Vec::new());
-        for line in lines {
-            match &line.claim {
-                Claimed::Step(term) => steps.push((term.clone(), line.by.clone())),
-                Claimed::Have(name, equation) => {
-                    haves.push(Line::new(
-                        line.claim.clone(),
-                        self.reason(equation, &line.by),
-                    ));
-                    self.facts.add_local(name, &Proof::assume(equation));
-                }
+        let (mut haves, steps) = haves_and_links(lines);
+        for line in &mut haves {
+            if let Claimed::Have(name, equation) = &line.claim {
+                line.by = self.reason(equation, &line.by);
+                self.facts.add_local(name, &Proof::assume(equation));
             }
         }
         let mut steps = self.absorbed(&goal.left, steps);
@@ -172,48 +163,32 @@ impl Polisher {
     /// The cheapest way from `start` through some of the terms of `steps` to the last.
     fn shortest(&mut self, start: &Term, steps: &[Link]) -> Vec<Link> {
         let rules: Vec<_> = Rule::built_in().chain(self.facts.rules()).collect();
-        let terms = Vec::from_iter([start].into_iter().chain(steps.iter().map(|step| &step.0)));
-        // For each term, the cost of the best way to it, the term before it there, and the step from that.
-        let mut ways = vec![(0, 0, Reason::Def)];
-        for (last, (term, by)) in steps.iter().enumerate() {
-            let mut best = (ways[last].0 + cost_of(by), last, by.clone());
-            for from in last.saturating_sub(LONGEST_SHORTCUT)..=last {
-                spend(10);
-                let step = Equation::new(terms[from], term);
-                // Bookkeeping is free, since a neighbour will take it in.
-                let is_free = self.is_bookkeeping(terms[from], term);
-                let least = if is_free { 0 } else { COST_OF_A_STEP };
-                if ways[from].0 + least >= best.0 {
-                    continue;
-                }
-                // To replace the whole of a chain would be to give no reason at all.
-                let is_part = from > 0 || last + 1 < steps.len() || self.depth > 1;
-                let may_use_algebra = is_part && ways[from].0 + COST_OF_ALGEBRA < best.0;
-                let Some(by) = self.one_step(&step, &rules).or_else(|| {
-                    (may_use_algebra && self.is_algebra(&step)).then_some(Reason::Algebra)
-                }) else {
-                    continue;
-                };
-                let cost = match by {
-                    _ if is_free => 0,
-                    Reason::Algebra => COST_OF_ALGEBRA,
-                    _ => cost_of(&by),
-                };
-                if ways[from].0 + cost < best.0 {
-                    best = (ways[from].0 + cost, from, by);
-                }
-            }
-            ways.push(best);
+        let prove = |shortcut: &Shortcut| {
+            // To replace the whole of a proof by `algebra` would be to give no reason at all.
+            let is_part = shortcut.replaces.len() < steps.len() || self.depth > 1;
+            self.shortcut(shortcut, &rules, is_part)
+        };
+        cheapest(start, steps, LONGEST_SHORTCUT, cost_of, prove)
+    }
+
+    /// The cost and the reason of one step that proves `shortcut`, unless none could be cheap enough.
+    fn shortcut(
+        &mut self,
+        Shortcut { step, to_beat, .. }: &Shortcut,
+        rules: &[Rule],
+        may_use_algebra: bool,
+    ) -> Option<(usize, Reason)> {
+        // Bookkeeping is free, since a neighbour will take it in.
+        if *to_beat > 0 && self.is_bookkeeping(&step.left, &step.right) {
+            return Some((0, self.again(step, &Reason::Algebra)?));
         }
-        let mut path = Vec::new();
-        let mut at = steps.len();
-        while at > 0 {
-            let (_, from, by) = &ways[at];
-            path.push((terms[at].clone(), by.clone()));
-            at = *from;
+        if *to_beat > COST_OF_A_STEP
+            && let Some(by) = self.one_step(step, rules)
+        {
+            return Some((cost_of(&by), by));
         }
-        path.reverse();
-        path
+        let is_algebra = may_use_algebra && *to_beat > COST_OF_ALGEBRA && self.is_algebra(step);
+        is_algebra.then_some((COST_OF_ALGEBRA, Reason::Algebra))
     }
 
     fn is_algebra(&mut self, step: &Equation) -> bool {
@@ -232,9 +207,6 @@ impl Polisher {
 
     fn one_step(&mut self, step: &Equation, rules: &[Rule]) -> Option<Reason> {
         let mut gap = Gap::new(step, &mut self.tidier);
-        if gap.is_bookkeeping() {
-            return self.again(step, &Reason::Algebra);
-        }
         let fits = |rule: &&Rule| {
             self.facts
                 .rewrite_modulo(&mut gap, rule, Grade::Axioms)

@@ -139,6 +139,7 @@ fn cannot_run(work: u64) -> Search {
         method: "compile",
         result: AttemptResult::Failed(Failure::DoesNotApply(Obstacle::CannotRun)),
         work,
+        share: budget::scaled(budget::WORK),
     };
     Search {
         answer: Err(Unsettled::with(Truth::Open)),

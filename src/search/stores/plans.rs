@@ -8,11 +8,12 @@
 use super::decidable::Decidable;
 use crate::base::{Name, Set};
 use crate::compile::{Compiled, Ends};
-use crate::proof::script::{Claimed, Line, Reason, Rule};
+use crate::proof::script::{Claimed, Line, Reason};
 use crate::proof::{Abstraction, Facts, Proof, durations};
 use crate::search::attempt::{Attempt, Settled};
 use crate::search::method::Search;
 use crate::search::problem::{Problem, Strategy};
+use crate::search::shorten::without_unused;
 use crate::search::table::auto;
 use crate::term::{
     Command, Condition, Equation, Features, Node, Store, Substitution, Symbols, Target, Term, Value,
@@ -161,7 +162,7 @@ impl<'a> Planner<'a> {
                 None => sides,
             };
         }
-        let mut lines = needed(std::mem::take(&mut self.lines), &names);
+        let mut lines = std::mem::take(&mut self.lines);
         if goal.left != cases.left {
             lines.push(step(&Equation::new(&goal.left, &cases.left))?);
         }
@@ -172,29 +173,8 @@ impl<'a> Planner<'a> {
         if goal.right != cases.right {
             lines.push(step(&Equation::new(&cases.right, &goal.right))?);
         }
-        Some(Reason::Chain(lines))
+        Some(Reason::Chain(without_unused(lines)))
     }
-}
-
-/// Those of the `have`s that are `cited`, or that the proofs of those cite.
-fn needed(mut haves: Vec<Line>, cited: &[Name]) -> Vec<Line> {
-    let mut cited: Set<Name> = cited.iter().cloned().collect();
-    haves.reverse();
-    haves.retain(|line| {
-        let is_needed = matches!(&line.claim, Claimed::Have(name, _) if cited.contains(name));
-        if is_needed {
-            line.by.walk(&mut |reason| match reason {
-                Reason::Rule(Rule::Local(name)) => cited.extend([name.clone()]),
-                Reason::Subst(names) | Reason::Premises(names) => {
-                    cited.extend(names.iter().cloned())
-                }
-                _ => {}
-            });
-        }
-        is_needed
-    });
-    haves.reverse();
-    haves
 }
 
 /// The line that goes to the right side of `goal` by the fixed procedure.
