@@ -51,9 +51,7 @@ impl Counts {
         generator: &mut Generator,
     ) {
         let judged = match result["verdict"].as_str().unwrap() {
-            "proved" => [2, 1]
-                .into_iter()
-                .find_map(|depth| judge::agree(sides, depth, generator))
+            "proved" => judge::agree_where_it_can(sides, generator)
                 .map(|agree| assert!(agree, "seed {seed}: {}", equation(sides))),
             "refuted" => {
                 if result["counterexample"]["least"] == false {
@@ -68,7 +66,7 @@ impl Counts {
                     other == "unknown" && result["reason"].as_str().unwrap().contains("`expr`"),
                     "seed {seed}: {result}"
                 );
-                Some(())
+                return self.add("unknown");
             }
         };
         self.add(result["verdict"].as_str().unwrap());
@@ -81,7 +79,7 @@ impl Counts {
 
     fn assert_mostly_judged(&self) {
         assert!(self.of("proved") > 0 && self.of("refuted") > 0);
-        assert!(self.of("judged") > 9 * self.of("beyond the oracle"));
+        assert!(self.of("judged") > 9 * (self.of("beyond the oracle") + self.of("unknown")));
     }
 }
 
@@ -199,13 +197,11 @@ fn each_rule_agrees_with_the_oracle() {
                     &format!("{DECLARATIONS}theorem t : {} by {rule}", equation(&sides)),
                     &pka::Options::default(),
                 );
-                assert_ne!(
-                    judge::agree(&sides, 2, &mut generator),
-                    Some(false),
-                    "{rule}: {}",
-                    equation(&sides)
-                );
-                counts.add(rule);
+                // A use on which the oracle gives up does not count for its rule.
+                if let Some(agree) = judge::agree(&sides, 2, &mut generator) {
+                    assert!(agree, "{rule}: {}", equation(&sides));
+                    counts.add(rule);
+                }
             }
         }
     });
@@ -305,26 +301,23 @@ fn a_corrupted_proof_passes_only_if_its_claim_is_true() {
             let passes = pka::check(&text, &pka::Options::default().no_search())
                 .iter()
                 .all(pka::Report::holds);
-            if passes {
-                assert_ne!(
-                    judge::agree(claim, 2, &mut generator),
-                    Some(false),
-                    "{text}"
-                );
-                assert_ne!(
-                    verdict(&format!("refute t : {}", equation(claim)))["verdict"],
-                    "refuted",
-                    "{text}"
-                );
+            if !passes {
+                counts.add("rejected");
+                continue;
             }
-            counts.add(if passes {
-                "accepted, and true"
-            } else {
-                "rejected"
-            });
+            let searched = verdict(&format!("refute t : {}", equation(claim)));
+            assert_ne!(searched["verdict"], "refuted", "{text}");
+            match judge::agree_where_it_can(claim, &mut generator) {
+                Some(agree) => {
+                    assert!(agree, "{text}");
+                    counts.add("accepted, and true");
+                }
+                None => counts.add("beyond the oracle"),
+            }
         }
     });
     assert!(counts.of("rejected") > counts.of("accepted, and true"));
+    assert!(counts.of("accepted, and true") > 9 * counts.of("beyond the oracle"));
 }
 
 #[test]

@@ -59,13 +59,20 @@ fn many_earlier_lemmas_cost_no_proof_when_it_is_recorded() {
 
 #[test]
 fn the_search_for_a_chain_keeps_to_its_budget() {
-    recorded(
+    // Both are small enough for saturation to try, and it finds no short chain. If it did not give up in time, the
+    // claim would run out of work, and lose the proof that it already has.
+    let text = recorded(
         "theorem dice : choice(c^1: 1/6, c^2: 1/6, c^3: 1/6, c^4: 1/6, c^5: 1/6, c^6: 1/6)^2
            = choice(c^2: 1/36, c^3: 2/36, c^4: 3/36, c^5: 4/36, c^6: 5/36, c^7: 6/36, c^8: 5/36, c^9: 4/36,
                     c^10: 3/36, c^11: 2/36, c^12: 1/36)
          theorem parity : rec { ev = skip +[1/2] c;od, od = lp +[1/2] c;ev, lp = c;c;lp +[1/2] c }
-           = (fix x. c;c;x +[1/4] skip);(skip +[2/3] c;c;(fix x. c;c;x +[1/2] skip))",
+           = (fix x. c;c;x +[1/4] skip);(skip +[2/3] c;c;(fix x. c;c;x +[1/2] skip))
+         theorem short : (a +[1/6] b);(c & d) = b;(d & c) +[5/6] a;(c & d)",
     );
+    let is_a_reason = |line: &&str| line.contains(" by ");
+    let reason = |line: &str| line.rsplit(" by ").next().unwrap().to_owned();
+    let reasons = Vec::from_iter(text.lines().filter(is_a_reason).map(reason));
+    assert_eq!(reasons, ["algebra", "unique {", "choice_seq"], "{text}");
 }
 
 #[test]

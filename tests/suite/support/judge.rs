@@ -87,6 +87,11 @@ pub fn agree(sides: &[Expr; 2], depth: u64, generator: &mut Generator) -> Option
     Some(left? == right?)
 }
 
+/// As [`agree`] at depth 2, or at depth 1 if the oracle gives up at 2.
+pub fn agree_where_it_can(sides: &[Expr; 2], generator: &mut Generator) -> Option<bool> {
+    agree(sides, 2, generator).or_else(|| agree(sides, 1, generator))
+}
+
 /// The value that a witness names, computed from the outcomes.
 fn value(witness: &Value, outcomes: &[Value]) -> BigRational {
     let weight = |outcome: &Value| {
@@ -152,9 +157,8 @@ pub fn confirm(sides: &[Expr; 2], witness: &Value, generator: &mut Generator) ->
             .each_ref()
             .map(|expression| outcomes(expression, shallower, &holds));
         assert_eq!(left?, right?, "{expressions:?} differ before depth {depth}");
-        assert_ne!(
-            agree(sides, shallower.min(2), generator),
-            Some(false),
+        assert!(
+            agree(sides, shallower.min(2), generator)?,
             "another instance of {expressions:?} differs before depth {depth}"
         );
     }
