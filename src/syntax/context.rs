@@ -17,15 +17,10 @@
 
 use super::Span;
 use super::token::Token::{self, *};
-
-type Tokens = [(Token, Span)];
+use super::token::{Tokens, kind};
 
 /// The names that a value can apply to arguments.
 const FUNCTIONS: [&str; 7] = ["min", "max", "sum", "abs", "floor", "uniform", "flip"];
-
-fn kind(tokens: &Tokens, index: usize) -> Option<Token> {
-    tokens.get(index).map(|token| token.0)
-}
 
 fn before(tokens: &Tokens, index: usize) -> Option<Token> {
     kind(tokens, index.checked_sub(1)?)

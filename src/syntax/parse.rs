@@ -19,12 +19,13 @@ use std::iter::from_fn;
 use self::attempt::{Failure, read};
 pub use self::cut::statement_starts;
 pub use self::error::SyntaxError;
-use self::layout::{Tokens, extent, parts};
+use self::layout::{extent, parts};
 use self::recover::Recovery;
 use super::ast::{Parsed, Statement};
 use super::lexer::code;
 pub use super::reader::Phrase;
 pub use super::token::STATEMENTS;
+use super::token::Tokens;
 use super::{Span, hints};
 use crate::base::budget::{self, Limits};
 

@@ -1,5 +1,7 @@
 //! The kinds of token, and the words that the language reserves.
 
+use super::source::Span;
+
 /// What the grammar can be asked to read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StartSymbol {
@@ -212,4 +214,12 @@ pub const STATEMENTS: [&str; 13] = [
 /// Whether `word` cannot be a name.
 pub fn is_keyword(word: &str) -> bool {
     keyword(word).is_some()
+}
+
+/// Tokens in the order of the text, with no comment among them.
+pub type Tokens = [(Token, Span)];
+
+/// The kind of the token at `index`, unless that is past the end.
+pub fn kind(tokens: &Tokens, index: usize) -> Option<Token> {
+    tokens.get(index).map(|token| token.0)
 }

@@ -6,7 +6,7 @@
 use super::bdd::Bdd;
 use super::node::{Features, Node, Term, Var};
 use crate::base::budget::spend;
-use crate::base::{Map, Name};
+use crate::base::{Name, Numbering};
 use crate::weight::{Field, Probability};
 
 /// The number of a term in a [`Graph`].
@@ -76,9 +76,9 @@ impl Move {
 ///
 /// The graph knows nothing of the store, so it says nothing true of terms that use one.
 pub struct Graph {
-    terms: Vec<Term>,
+    /// The term that is left to do at each place.
+    terms: Numbering<Term>,
     moves: Vec<Move>,
-    places: Map<Term, Place>,
     sources: Vec<Vec<Place>>,
 }
 
@@ -91,15 +91,14 @@ impl Graph {
     /// The graph of a closed system, in which the paths also go on through the actions that `follows` accepts.
     pub fn passing(bodies: &[Term], follows: &dyn Fn(&Name) -> bool) -> Self {
         let mut graph = Self {
-            terms: Vec::new(),
+            terms: Numbering::default(),
             moves: Vec::new(),
-            places: Map::default(),
             sources: Vec::new(),
         };
         for index in 0..bodies.len() {
             graph.place(Term::var(index));
         }
-        while let Some(term) = graph.terms.get(graph.moves.len()).cloned() {
+        while let Some(term) = graph.terms.items().get(graph.moves.len()).cloned() {
             let step = graph.step(&term, bodies, follows);
             for target in step.targets() {
                 graph.sources[target].push(graph.moves.len());
@@ -111,11 +110,9 @@ impl Graph {
 
     fn place(&mut self, term: Term) -> Place {
         spend(30);
-        *self.places.entry(term.clone()).or_insert_with(|| {
-            self.terms.push(term);
-            self.sources.push(Vec::new());
-            self.terms.len() - 1
-        })
+        let place = self.terms.number(term) as Place;
+        self.sources.resize_with(self.terms.items().len(), Vec::new);
+        place
     }
 
     /// The move of an agent that has `term` left to do. Its targets get places if they are new.
@@ -161,7 +158,7 @@ impl Graph {
 
     /// The term at `place`. It may have variables of the system.
     pub fn term(&self, place: Place) -> &Term {
-        &self.terms[place]
+        &self.terms.items()[place]
     }
 
     /// The move at each place.

@@ -12,11 +12,11 @@ mod symbols;
 mod typing;
 mod words;
 
-use self::place::{ErrorSite, Tokens};
+use self::place::ErrorSite;
 pub use self::starts::{meant_keyword, no_start, wrong_start};
 pub use self::symbols::comment;
 pub use self::words::foreign_word;
-use super::token::{Token, is_keyword};
+use super::token::{Token, Tokens, is_keyword};
 use super::{Diagnostic, Span};
 
 /// How many unknown characters of one statement are reported.

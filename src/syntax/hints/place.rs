@@ -1,10 +1,7 @@
 //! Where the parser stopped, and what it wanted there.
 
 use crate::syntax::Span;
-use crate::syntax::token::{STATEMENTS, Token};
-
-/// The tokens of one statement or argument.
-pub type Tokens = [(Token, Span)];
+use crate::syntax::token::{STATEMENTS, Token, Tokens};
 
 /// The tokens that can continue a complete operand. A message calls them all "an operator", and lists only the others.
 const OPERATORS: [&str; 26] = [

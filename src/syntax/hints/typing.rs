@@ -2,8 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::place::Tokens;
-use crate::syntax::token::{Token, is_keyword};
+use crate::syntax::token::{Token, Tokens, is_keyword};
 use crate::syntax::{Diagnostic, Span};
 
 /// The error for a character that starts no token.

@@ -2,11 +2,11 @@
 
 use lalrpop_util::ParseError;
 
-use super::layout::{Tokens, extent};
+use super::layout::extent;
 use crate::base::budget::{self, Limits, Stop};
 use crate::syntax::ast::Parsed;
 use crate::syntax::reader::{Phrase, Reader};
-use crate::syntax::token::Token;
+use crate::syntax::token::{Token, Tokens};
 use crate::syntax::{Diagnostic, Span, context, grammar};
 use crate::term::{MAX_DEPTH, TOO_DEEP};
 

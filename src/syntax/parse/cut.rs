@@ -4,14 +4,10 @@
 //! where the two do not parse together, and the line is shaped as a statement and not as the rest of one. Where that
 //! is in doubt they stay together, and have an error and no verdict.
 
-use super::layout::{Tokens, are_apart, can_end, indent};
+use super::layout::{are_apart, can_end, indent};
 use crate::syntax::hints::meant_keyword;
 use crate::syntax::token::Token::{self, *};
-use crate::syntax::token::{STATEMENTS, is_keyword};
-
-fn kind(tokens: &Tokens, index: usize) -> Option<Token> {
-    tokens.get(index).map(|token| token.0)
-}
+use crate::syntax::token::{STATEMENTS, Tokens, is_keyword, kind};
 
 /// Whether the token at `index` starts a line that is indented no further than the first of `tokens`.
 pub fn is_at_margin(text: &str, tokens: &Tokens, index: usize) -> bool {

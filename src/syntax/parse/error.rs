@@ -1,12 +1,12 @@
 //! What is reported of tokens that do not parse.
 
 use super::attempt::{Failure, Unexpected, read};
-use super::layout::{Tokens, extent};
+use super::layout::extent;
 use crate::base::Name;
 use crate::base::budget::Limits;
 use crate::syntax::lexer::normal_name;
 use crate::syntax::reader::Phrase;
-use crate::syntax::token::{Token, is_keyword};
+use crate::syntax::token::{Token, Tokens, is_keyword};
 use crate::syntax::{Diagnostic, Span, context, hints};
 
 /// How many keywords near an error are tried as names. Each try reads the statement once more.

@@ -3,12 +3,10 @@
 use crate::syntax::Span;
 use crate::syntax::lexer::ends_line;
 use crate::syntax::token::Token::{self, *};
+use crate::syntax::token::Tokens;
 
 /// How much space before a token is looked at, since one token may be asked about for each line after it.
 const DEEPEST_INDENT: usize = 200;
-
-/// Tokens in the order of the text, with no comment among them.
-pub type Tokens = [(Token, Span)];
 
 /// The span from the first of `tokens` to the last.
 pub fn extent(tokens: &Tokens) -> Span {

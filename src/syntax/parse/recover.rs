@@ -12,11 +12,11 @@
 use super::attempt::{Failure, read};
 use super::cut::{is_at_margin, may_go_on, meant_start, meant_starts};
 use super::error::SyntaxError;
-use super::layout::{Tokens, extent, parts};
+use super::layout::{extent, parts};
 use crate::base::budget::Limits;
 use crate::syntax::ast::{Goal, Statement, StatementKind};
 use crate::syntax::hints;
-use crate::syntax::token::Token;
+use crate::syntax::token::{Token, Tokens};
 
 /// What has been made of the tokens from one keyword to the next, which do not parse as one statement.
 pub struct Recovery<'a> {
