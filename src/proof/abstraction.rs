@@ -2,6 +2,9 @@
 //!
 //! What is proved of the result holds of the original, as an instance. A loop becomes one `expr` as a whole if
 //! only the store keeps it going or ends it, or if a weight in it reads the store.
+//!
+//! So `x := 1; (assert(x < y) & a)` becomes `E;(t & a)`, for an `expr` E and a test t, and code that knows nothing of
+//! variables can work on it.
 
 use crate::base::{Map, Name};
 use crate::kernel::{Error, Theorem};
@@ -9,7 +12,7 @@ use crate::term::{
     Condition, Connective, Equation, Features, Node, Substitution, Term, replace, subterms,
 };
 
-/// The stand-ins so far. Equal parts get the same.
+/// The stand-ins that have been made so far. Equal parts get the same stand-in.
 #[derive(Default)]
 pub struct Abstraction {
     terms: Map<Term, Term>,
@@ -18,6 +21,7 @@ pub struct Abstraction {
     back: Substitution,
 }
 
+/// Whether `term` becomes one `expr` as a whole.
 fn is_opaque(term: &Term) -> bool {
     let is_open_command = |part: &&Term| matches!(part.node(), Node::Store(_)) && !part.is_closed();
     match term.node() {
@@ -29,7 +33,7 @@ fn is_opaque(term: &Term) -> bool {
 }
 
 impl Abstraction {
-    /// `term` with stand-ins.
+    /// `term` with a stand-in for each command and each comparison.
     pub fn term(&mut self, term: &Term) -> Term {
         replace(|part, _| match part.node() {
             _ if !part.has(Features::STORE) => Some(part.clone()),
@@ -38,7 +42,7 @@ impl Abstraction {
         })(term)
     }
 
-    /// Both sides, with stand-ins.
+    /// `equation` with stand-ins on both sides.
     pub fn equation(&mut self, equation: &Equation) -> Equation {
         Equation::new(&self.term(&equation.left), &self.term(&equation.right))
     }
@@ -85,7 +89,7 @@ impl Abstraction {
         self.back.apply(term).unwrap_or_else(|| term.clone())
     }
 
-    /// The same for a theorem.
+    /// The instance of `theorem` that has the original parts in the place of their stand-ins.
     pub fn instance(&self, theorem: &Theorem) -> Result<Theorem, Error> {
         theorem.instantiate(&self.back)
     }

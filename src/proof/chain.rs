@@ -1,4 +1,13 @@
 //! Writes a traced proof as a chain, with one line for each step and a `have` for each premise.
+//!
+//! A trace is a tree, in which a step may be about a small part of the term. A chain is a list, in which each line has
+//! the whole term. So the writer walks the tree, and keeps the [`Frame`]s around the part that it is in. A proof that
+//! rewrites both operands of `skip;a & b;skip` becomes:
+//!
+//! ```text
+//! = a & b;skip    by skip_seq
+//! = a & b         by seq_skip
+//! ```
 
 use super::frame::{Frame, surrounded};
 use super::script::{Claimed, Line, Reason, Rule};
@@ -21,9 +30,13 @@ impl Proof {
     }
 }
 
+/// What all the chains of one proof share while they are written.
 struct Writer<'a> {
+    /// The `have`s for the premises of `unique`, which go before the steps.
     haves: Vec<Line>,
+    /// The name of the `have` that proves each premise.
     named: Map<Equation, Name>,
+    /// How many more lines may be written.
     room: usize,
     taken: &'a dyn Fn(&Name) -> bool,
 }
@@ -32,7 +45,7 @@ struct Writer<'a> {
 #[derive(Default)]
 struct Position {
     steps: Vec<Line>,
-    /// Outermost first.
+    /// What surrounds that place in the term, outermost first.
     frames: Vec<Frame>,
 }
 
@@ -53,6 +66,7 @@ impl Writer<'_> {
         Some(position.steps)
     }
 
+    /// Adds the lines of `proof`, read backwards if it is `flipped`. `None` if it has no trace or does not fit.
     fn write(&mut self, proof: &Proof, flipped: bool, at: &mut Position) -> Option<()> {
         spend(10);
         if proof.is_trivial() {
@@ -122,6 +136,7 @@ impl Writer<'_> {
         Some(())
     }
 
+    /// The reason for a use of `unique`. A lone premise of one step is written in place, and any other gets a `have`.
     fn unique(&mut self, premises: &[Proof]) -> Option<Reason> {
         let mut names = Vec::new();
         for premise in premises {

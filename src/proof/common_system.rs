@@ -1,11 +1,22 @@
 //! Turns a certificate into a kernel proof, with no search.
 //!
 //! The certificate says that both sides solve one guarded system. It is a list of equations `s = φ`, each of which
-//! gives a state as a mixture of `&`-products of other states. The states that are left are the variables of the system.
+//! gives a state as a mixture of `&`-products of other states. The states that are left are the variables of the
+//! system.
 //!
-//! Let H be the system that gives each state its first step, so that the states solve H. Let G be H with
-//! `s = φ` in place of the equation of each `s` in the certificate. If the solution of G solves H too, which
-//! is a matter of algebra, then by `unique` it is the states, and the goal is a matter of algebra as well.
+//! Let H be the system that gives each state its first step, so that the states solve H. Let G be H with `s = φ` in
+//! place of the equation of each `s` in the certificate. If the solution of G solves H too, which is a matter of
+//! algebra, then by `unique` it is the states, and the goal is a matter of algebra as well.
+//!
+//! For `a*;b = fix y. b & a;y`, call the sides s and t. The certificate is `s = t`, and apart from the state `skip` the
+//! systems are:
+//!
+//! ```text
+//! H:  s = b & a;s        G:  s = t
+//!     t = b & a;t            t = b & a;t
+//! ```
+//!
+//! In the solution of G, `s` unfolds to `t` and then to `b & a;t`. That is `b & a;s` too, so the solution solves H.
 
 use super::algebra::{Form, Normaliser};
 use super::trace::Proof;
@@ -136,8 +147,9 @@ fn fill(term: &Term, shape: &Term, states: &[Proof], done: &mut Map<Term, Proof>
     proof
 }
 
-/// Unfolds the components of G that no action guards.
+/// Unfolds components of G until an action guards each one that is left.
 struct Expander {
+    /// The components that the certificate defines. Their bodies have no action, so they are unfolded further.
     aliases: Set<Term>,
     known: Map<Term, Proof>,
 }
@@ -169,8 +181,10 @@ enum Depth {
     Head,
 }
 
+/// Takes terms apart into states and first steps, as [`States`] does, but with a proof of each step.
 struct Reader {
     states: States,
+    /// The term of each state that has been met. Its place in this list is its variable in a shape.
     terms: Vec<Term>,
     known: Map<(Term, Depth), (Proof, Term)>,
 }
@@ -209,11 +223,13 @@ impl Reader {
         result
     }
 
+    /// Reads the term that `step` reaches.
     fn after(&mut self, step: Proof, depth: Depth) -> (Proof, Term) {
         let (rest, shape) = self.read(step.end(), depth);
         (step.then(rest), shape)
     }
 
+    /// Reads each operand of `term` to its depth. An operand with no depth stays as it is.
     fn operands(&mut self, term: &Term, depths: [Option<Depth>; 2]) -> (Proof, Term) {
         let mut shapes = Vec::new();
         let proof = Proof::start(term).inside(|_, part| {

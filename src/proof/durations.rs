@@ -3,6 +3,9 @@
 //! The durations that fit the hypotheses are the solutions of homogeneous linear equations that have no
 //! negative entry. Those are closed under sums, so one of them is positive wherever any is. Linear
 //! programming finds, again and again, one that is positive on an action that is still 0.
+//!
+//! The hypothesis `a;a = b` asks that `b` take twice as long as `a`, so neither vanishes. The hypothesis `a;b = a` asks
+//! that `a` and `b` together take as long as `a`, so `b` vanishes.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +15,7 @@ use crate::kernel::{Durations, Time, time_differences};
 use crate::term::Equation;
 use crate::weight::{Field, Monomial, Rational};
 
-/// The best durations for `hypotheses`.
+/// Durations that fit `hypotheses`, and that are positive for every action for which any such durations are.
 pub fn durations<'a>(hypotheses: impl IntoIterator<Item = &'a Equation>) -> Durations {
     let differences = hypotheses.into_iter().flat_map(time_differences);
     let equations: BTreeSet<Time> = differences.map(|time| time.monic()).collect();
@@ -41,10 +44,11 @@ pub fn durations<'a>(hypotheses: impl IntoIterator<Item = &'a Equation>) -> Dura
 /// The simplex method, for the greatest sum of the wanted unknowns up to 1. Each row gives one variable
 /// as a constant, which is last, plus a combination of those that are 0. Bland's rule makes it end.
 struct Tableau {
-    /// The objective comes last.
+    /// The rows of the constraints, and then the row of the objective.
     rows: Vec<Vec<Rational>>,
-    /// The variable of each row and of each column. The unknowns come first, then a slack for each row.
+    /// The variable of each row. The unknowns are numbered first, and then a slack variable for each row.
     basic: Vec<usize>,
+    /// The variable of each column, whose value is 0.
     free: Vec<usize>,
 }
 

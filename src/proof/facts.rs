@@ -13,12 +13,17 @@ use crate::kernel::{Durations, Grade, Theorem};
 use crate::term::{Bdd, Condition, Equation, Features, Symbols, System, Term};
 
 /// What is known at one place in a proof.
+///
+/// The checker and the searches both rewrite through this type, so a step that a search finds is one that the checker
+/// accepts. [`Self::apply`] uses a rule at the top of a term, [`Self::rewrite`] at any one place in it, and
+/// [`Self::rewrite_modulo`] also allows bookkeeping before and after.
 #[derive(Clone, Default)]
 pub struct Facts {
+    /// The earlier theorems that are in scope, the latest on top.
     pub lemmas: Stack<Arc<dyn Lemma>>,
-    /// The hypotheses and the `have`s so far.
+    /// The *local facts*: the hypotheses and the `have`s so far. A later one hides an earlier one of its name.
     pub locals: Vec<(Name, Theorem)>,
-    /// With as few actions vanishing as the hypotheses allow.
+    /// A duration for each action, with as few actions vanishing as the hypotheses allow.
     pub durations: Arc<Durations>,
 }
 
@@ -26,7 +31,7 @@ impl Facts {
     /// How many lemmas a search looks at, the latest first.
     const SEARCHED: usize = 200;
 
-    /// These hypotheses, and no lemma.
+    /// The facts of a claim that has the hypotheses `given`, with no lemma.
     pub fn assuming(given: &[(Name, Equation)]) -> Self {
         let mut facts = Self {
             lemmas: Stack::default(),
@@ -52,7 +57,7 @@ impl Facts {
         facts.any(|fact| fact.has(Features::STORE))
     }
 
-    /// What is assumed, perhaps with repeats.
+    /// The equations that the local facts assume, perhaps with repeats.
     pub fn hypotheses(&self) -> impl Iterator<Item = &Equation> {
         self.locals.iter().flat_map(|local| local.1.hypotheses())
     }
@@ -187,7 +192,7 @@ impl Facts {
         Some((algebra::prove(goal, algebra::SMALL)?, Reason::Algebra))
     }
 
-    /// `c;term = fail` for a `c` that covers `case`: by a local fact, or because its first step fails.
+    /// Proves `c;term = fail` for a `c` that covers `case`: by a local fact, or because the first step of `term` fails.
     pub fn fails_in(&self, case: &Bdd, term: &Term) -> Option<Proof> {
         let conditions = self
             .locals
@@ -205,8 +210,8 @@ impl Facts {
         })
     }
 
-    /// `rule` at the top of the given sides, for a search: a lemma must be finished, of grade at most `worst`,
-    /// and have obvious hypotheses.
+    /// Applies `rule` at the top of a term, so that the step has those `sides` that are given. A lemma must be
+    /// finished, of grade at most `worst`, and have hypotheses that are [obvious](Self::obvious).
     pub fn apply(&self, rule: &Rule, sides: [Option<&Term>; 2], worst: Grade) -> Option<Proof> {
         let proof = match (rule, sides) {
             (Rule::Axiom(axiom), [Some(left), _]) => Proof::try_axiom(*axiom, left).ok()?,
@@ -249,7 +254,7 @@ impl Facts {
         })
     }
 
-    /// Proves `goal` by the local facts with these `names`, at any number of places. Also gives those used.
+    /// Proves `goal` by the local facts with these `names`, at any number of places. Also gives the names that it used.
     pub fn subst(&self, goal: &Equation, names: &[Name]) -> Option<(Proof, Vec<Name>)> {
         let mut facts = Map::default();
         for name in names {
@@ -315,7 +320,8 @@ impl Facts {
         self.by_one_of(goal, Rule::built_in().chain(self.rules()).collect(), worst)
     }
 
-    /// An exact rewrite is cheaper, so all the `rules` are tried that way first.
+    /// Proves `goal` by one rewrite with one of `rules`. An exact rewrite is cheaper than one modulo bookkeeping, so
+    /// all the rules are tried that way first.
     fn by_one_of(&self, goal: &Equation, rules: Vec<Rule>, worst: Grade) -> Option<(Proof, Rule)> {
         for rule in &rules {
             if let Some(proof) = self.rewrite(goal, rule, worst) {

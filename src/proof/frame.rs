@@ -1,17 +1,22 @@
 //! What surrounds a place in a term.
+//!
+//! A list of frames is a term with a hole. The place of `b` in `a;(b & c)` has the frames `Second(a;(b & c))` and
+//! `First(b & c)`, and [`surrounded`] with the part `d` gives `a;(d & c)`.
 
 use crate::base::budget::spend;
 use crate::term::{Substitution, System, Term, binding};
 
-/// One level of it.
+/// One level of what surrounds a place.
 #[derive(Clone)]
 pub enum Frame {
-    /// The first or the second operand of this term.
+    /// The place is the first operand of this term.
     First(Term),
+    /// The place is the second operand of this term.
     Second(Term),
-    /// What is inside is more general than the whole, by this substitution.
+    /// The term outside is the instance, by this substitution, of the term inside.
     Instance(Substitution),
-    /// One of the bodies of a system, which are opened at `unknowns`.
+    /// The place is body number `place` of a system, whose `bodies` are opened at `unknowns`. The term outside is that
+    /// `component` of the system.
     Body {
         bodies: Vec<Term>,
         place: usize,

@@ -1,4 +1,8 @@
 //! Finding the instance of a lemma that fits given terms.
+//!
+//! The names of the lemma are the variables: an `expr` fits any closed term, an action fits an action, and a test fits
+//! a condition. Weights are only collected on the way, and their parameters are solved for at the end. So the pattern
+//! `e +[1-r] f` fits `(a;b) +[1/3] c`, with `a;b` for e, `c` for f, and 2/3 for r.
 
 use std::iter::zip;
 
@@ -16,12 +20,14 @@ pub struct Matcher {
     substitution: Substitution,
     /// Weights of the pattern, with what they must become.
     weights: Vec<(Weight, Weight)>,
+    /// The pairs of a large pattern and a term that have been matched already.
     seen: Set<(Term, Term)>,
+    /// Whether each name of the pattern fits only itself.
     is_fixed: bool,
 }
 
 impl Matcher {
-    /// One for an equation that is used as it stands, so that each name fits only itself.
+    /// A matcher for an equation that is used as it stands, such as a hypothesis: each name fits only itself.
     pub fn fixed() -> Self {
         Self {
             is_fixed: true,
@@ -70,7 +76,8 @@ impl Matcher {
         }
     }
 
-    /// The same for weights. Their parameters are solved for at the end.
+    /// Notes that the weight `pattern` must become `weight`, unless it plainly cannot. [`Self::finish`] solves for its
+    /// parameters.
     pub fn fit_weight(&mut self, pattern: &Weight, weight: &Weight) -> bool {
         if self.is_fixed || pattern.constant().is_some() {
             return pattern == weight;
@@ -88,7 +95,7 @@ impl Matcher {
             && terms.all(|(e, f)| self.fit(e, f))
     }
 
-    /// In a value, a weight fits a weight and a test fits a test. The rest must be the same.
+    /// Extends the match to a value, in which a weight fits a weight and a test fits a test. The rest must be the same.
     fn fit_value(&mut self, pattern: &Value, value: &Value) -> bool {
         let ((shape, wanted), (other_shape, found)) = (leaves(pattern), leaves(value));
         let test = |name: &Name| Condition::new(Connective::Test(name.clone()));
@@ -184,7 +191,7 @@ impl Matcher {
     }
 }
 
-/// `value` with 0 for each number and each test, and those in order.
+/// `value` with 0 in the place of each number and each test, and a list of those numbers and tests in order.
 fn leaves(value: &Value) -> (Value, Vec<Form>) {
     let mut leaves = Vec::new();
     let shape = value.substitute(&mut |leaf| {

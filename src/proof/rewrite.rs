@@ -1,4 +1,8 @@
 //! Rewriting at a place in a term, under binders too.
+//!
+//! A step gives both of its sides, so the place need not be guessed: it lies on the path down which they differ. For
+//! `a;(b & c) = a;(b & d)`, [`somewhere`] offers a prover the whole equation, then `b & c = b & d`, and then `c = d`.
+//! The first proof that it gets is carried back up by congruence, and through a `fix` by `unique` or `under_fix`.
 
 use super::trace::Proof;
 use crate::base::budget::spend;
@@ -18,7 +22,8 @@ pub fn either_way(
     prove(goal).or_else(|| Some(prove(&goal.flipped())?.flipped()))
 }
 
-/// `rec_i from = rec_i to` for each `i`, given that the bodies are equal at the solution of `from`.
+/// Proves each component of `from` equal to that of `to`, from proofs that their `bodies` are equal at the solution of
+/// `from`.
 pub fn by_unique(from: &System, to: &System, bodies: Vec<Proof>) -> Option<Vec<Proof>> {
     let unfolded = |(d, body)| Proof::axiom(Unfold, &d).then(body);
     let premises = from.solution().into_iter().zip(bodies).map(unfolded);
@@ -78,12 +83,14 @@ pub fn innermost(goal: &Equation, prove: Prover) -> Option<Proof> {
 /// What stands for the variables of a binder while its body is rewritten.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Variables {
-    /// Fresh `expr`s. This needs no progress.
+    /// Fresh `expr`s stand for them, as in `under_fix`. This needs no progress.
     Unknowns,
-    /// Where that is sound, first the fixpoint itself, which more rules fit.
+    /// The fixpoint itself is tried first where no cycle is silent, since more rules fit it. Fresh `expr`s follow if
+    /// that proof uses a hypothesis.
     Either,
 }
 
+/// Tries `prove` on `goal`, and else goes down into the one part in which the sides differ.
 fn descend(goal: &Equation, variables: Variables, prove: Prover) -> Option<Proof> {
     if goal.left == goal.right {
         return Some(Proof::start(&goal.left));
@@ -135,6 +142,7 @@ pub fn everywhere(goal: &Equation, prove: Prover) -> Option<Proof> {
     .prove(goal)
 }
 
+/// The state of [`everywhere`], which remembers each pair of subterms that it has tried.
 struct Everywhere<'a> {
     prove: Prover<'a>,
     known: crate::base::Map<Equation, Option<Proof>>,

@@ -12,35 +12,40 @@ use crate::term::{Equation, Features, Term};
 pub enum Home {
     /// The file or the session that the user is working on.
     Here,
+    /// A file that is imported.
     Imported,
+    /// The standard library.
     Standard,
 }
 
 /// Why a lemma whose shape fits cannot be used.
 pub enum LemmaError {
+    /// The lemma has no proof: its proof is wrong, or its claim is false.
     Unproved,
+    /// The verdict on the lemma is `unknown`.
     Undecided,
+    /// The kernel does not allow this instance.
     Refused(kernel::Error),
 }
 
 /// An earlier theorem. It is checked only when first needed.
 pub trait Lemma: Send + Sync {
-    /// What proofs call it.
+    /// The name that proofs call the lemma by.
     fn name(&self) -> &Name;
-    /// What it says.
+    /// The equation that the lemma claims.
     fn equation(&self) -> &Equation;
-    /// Its hypotheses, with their names.
+    /// The hypotheses of the lemma, with their names.
     fn given(&self) -> &[(Name, Equation)];
-    /// Its theorem, or why it has none.
+    /// The theorem of the lemma, or why it has none.
     fn theorem(&self) -> Result<Theorem, LemmaError>;
-    /// How it was proved, if it was.
+    /// The proof of the lemma, if it has one.
     fn reason(&self) -> Option<Arc<Reason>>;
-    /// Where it was stated.
+    /// Where the lemma was stated.
     fn home(&self) -> Home;
-    /// If it is a family, its claims.
+    /// The members of the lemma if it is a family, and else none.
     fn members(&self) -> Vec<Arc<dyn Lemma>>;
 
-    /// Whether it has a variable.
+    /// Whether the equation or a hypothesis of the lemma has a variable.
     fn uses_store(&self) -> bool {
         let given = self.given().iter().map(|(_, equation)| equation);
         given
@@ -52,12 +57,13 @@ pub trait Lemma: Send + Sync {
 /// Something to rewrite with.
 #[derive(Clone)]
 pub enum Rule {
+    /// One of the kernel's equations.
     Axiom(Axiom),
     /// Any equation of Boolean algebra.
     Boolean,
     /// A hypothesis or a `have`.
     Local(Name),
-    /// With the proofs of as many of its hypotheses as are written.
+    /// A lemma, with the proofs of as many of its hypotheses as are written.
     Lemma(Arc<dyn Lemma>, Vec<Reason>),
 }
 
@@ -89,16 +95,22 @@ impl Rule {
     }
 }
 
-/// Why two terms are equal.
+/// Why two terms are equal: a justification, as it is written after `by`.
+///
+/// A reason is only text with its names resolved. It proves nothing until the checker has made a theorem of it. The
+/// checker also gives back a reason, with what each search found in the place of that search, and `pka record` prints
+/// that one. So `auto` may come back as a `Chain` of `Rule`s, or as `Common` with its certificate.
 #[derive(Clone)]
 pub enum Reason {
+    /// The sides are the same term, once abbreviations are written out.
     Def,
-    /// One rewrite.
+    /// One rewrite by this rule, at any place and in either direction, modulo bookkeeping.
     Rule(Rule),
-    /// Any number of rewrites: a search.
+    /// A search for any number of rewrites by these rules.
     Rules(Vec<Rule>),
+    /// `algebra`: the sides have the same normal form.
     Algebra,
-    /// `unique(J)`
+    /// `unique(J)`: `d = fix x. e`, where J shows `d = e[d/x]`.
     Unique(Box<Reason>),
     /// `never(J)`: `e = e;!c`, where J shows `e;c = fail`.
     Never(Box<Reason>),
@@ -110,25 +122,30 @@ pub enum Reason {
     Common(Vec<Equation>),
     /// `invariant { l = r, … }`, or with `None` a search for one.
     Invariant(Option<Vec<Equation>>),
-    /// The fixed procedure, where no agent forks.
+    /// `decide`: a search by a fixed list of methods, for sides in which no agent forks.
     Decide,
-    /// The same, where agents may.
+    /// `stores`: the search of `decide`, for sides in which agents may fork.
     Stores,
-    /// `each(J1)(J2)…`, for the claims of a family. It is only written: each claim reads its own.
+    /// `each(J1)(J2)…`, for the members of a family. It is never checked as a whole: each member reads its own.
     Each(Vec<Reason>),
-    /// The flow graphs of the sides behave alike.
+    /// `bisimulation`: a search for a proof that the flow graphs of the sides behave alike.
     Bisimulation,
+    /// `egraph`: a search by saturation, with all the rules.
     Egraph,
+    /// `auto`: a search by all the methods.
     Auto,
+    /// `sorry`: the step is assumed, and the proof is unfinished.
     Sorry,
-    /// `proof … qed`
+    /// `proof … qed`: a chain of steps from the left side to the right.
     Chain(Vec<Line>),
 }
 
 /// One item of a chain.
 #[derive(Clone)]
 pub struct Line {
+    /// The term that the line reaches, or the equation that it names.
     pub claim: Claimed,
+    /// The justification of the line.
     pub by: Reason,
     /// Where the item was written, and where its justification was, if they were.
     pub spans: Option<(Span, Span)>,
@@ -139,11 +156,12 @@ pub struct Line {
 pub enum Claimed {
     /// The chain goes on to this term.
     Step(Term),
+    /// `have name : l = r`, a local fact for the rest of the chain.
     Have(Name, Equation),
 }
 
 impl Line {
-    /// A line that was not written by hand.
+    /// A line that has no place in a file, since a search made it.
     pub fn new(claim: Claimed, by: Reason) -> Self {
         Self {
             claim,
@@ -257,7 +275,8 @@ impl Reason {
         })
     }
 
-    /// Whether this is itself a search, whose success depends on a budget.
+    /// Whether this is itself a search that `--no-search` refuses. `decide`, `stores` and `bisimulation` search within
+    /// a budget too, but they are accepted, and so do not count here.
     pub fn is_search(&self) -> bool {
         matches!(
             self,
@@ -265,21 +284,21 @@ impl Reason {
         )
     }
 
-    /// Whether there is a search anywhere in it.
+    /// Whether [`Self::is_search`] holds of this reason or of any inside it.
     pub fn has_search(&self) -> bool {
         let mut found = false;
         self.walk(&mut |reason| found |= reason.is_search());
         found
     }
 
-    /// Whether there is a `sorry` anywhere in it.
+    /// Whether there is a `sorry` anywhere in this reason.
     pub fn has_sorry(&self) -> bool {
         let mut found = false;
         self.walk(&mut |reason| found |= matches!(reason, Self::Sorry));
         found
     }
 
-    /// How many steps its chains have in all.
+    /// How many steps the chains in this reason have in all.
     pub fn steps(&self) -> usize {
         let is_step = |line: &&Line| matches!(line.claim, Claimed::Step(_));
         let mut steps = 0;
@@ -291,7 +310,7 @@ impl Reason {
         steps
     }
 
-    /// Every rule that it names.
+    /// Every rule that this reason names, at any depth.
     pub fn rules(&self) -> Vec<&Rule> {
         let mut rules = Vec::new();
         self.walk(&mut |reason| match reason {
@@ -302,7 +321,7 @@ impl Reason {
         rules
     }
 
-    /// Every term that it writes.
+    /// Every term that this reason writes, at any depth.
     pub fn terms(&self) -> Vec<&Term> {
         let mut terms = Vec::new();
         self.walk(&mut |reason| match reason {

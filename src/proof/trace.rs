@@ -32,6 +32,16 @@ fn with_tracing<T>(is_on: bool, job: impl FnOnce() -> T) -> T {
 }
 
 /// A theorem, and inside [`traced`] the steps that made it.
+///
+/// A proof is built as a chain is written: it starts at a term, and each method goes on from the term that it has
+/// reached. The kernel checks every step at once. A method that returns no `Option` or `Result` stops the search if the
+/// kernel refuses its step.
+///
+/// ```text
+/// Proof::start(a;(skip & b))                   a;(skip & b)
+///     .by(ActionAmp)                         = a;skip & a;b
+///     .first(|e| Proof::axiom(SeqSkip, e))   = a & a;b
+/// ```
 #[derive(Clone)]
 pub struct Proof {
     theorem: Theorem,
@@ -40,17 +50,24 @@ pub struct Proof {
 
 /// How a proof was made from others.
 pub(super) enum Trace {
+    /// One step, which a chain shows with this reason.
     Step(Reason),
+    /// A proof read backwards.
     Flipped(Proof),
+    /// One proof after another.
     Then(Proof, Proof),
+    /// A proof for each operand of a sequence, a fork or a choice.
     Operands(Proof, Proof),
     /// The unknowns and the proofs about the bodies, and the component that this is about.
     UnderFix(Arc<(Vec<Term>, Vec<Proof>)>, usize),
+    /// An instance of a proof.
     Instance(Proof, Substitution),
+    /// The rule `unique`, with its premises.
     Unique(Arc<[Proof]>),
 }
 
-/// A search must only take steps that are right; if one is not, its answer is `unknown`.
+/// The result of a kernel rule that must apply. A search takes only steps that are right, so if the kernel refuses one,
+/// the search stops and its answer is `unknown`.
 fn accepted<T>(result: Result<T, kernel::Error>) -> T {
     result.unwrap_or_else(|error| stop(Stop::Rejected(error.to_string())))
 }
@@ -72,7 +89,7 @@ impl Proof {
         }
     }
 
-    /// `term = term`.
+    /// Proves `term = term`, to start a chain. The term must be well-formed.
     pub fn start(term: &Term) -> Self {
         Self {
             theorem: accepted(Theorem::reflexivity(term)),
@@ -80,29 +97,29 @@ impl Proof {
         }
     }
 
-    /// The same, for a term that may be ill-formed.
+    /// Proves `term = term`, or gives `None` if the term is ill-formed.
     pub fn try_start(term: &Term) -> Option<Self> {
         term.is_well_formed().then(|| Self::start(term))
     }
 
-    /// `goal`, with itself as its hypothesis.
+    /// Proves `goal` with itself as its hypothesis. A chain shows that as `sorry`.
     pub fn assume(goal: &Equation) -> Self {
         Self::step(accepted(Theorem::assume(goal)), || Reason::Sorry)
     }
 
-    /// The axiom at the top of `term`, if it applies.
+    /// Rewrites `term` at its top by `axiom`, if that applies.
     pub fn try_axiom(axiom: Axiom, term: &Term) -> Result<Self, kernel::Error> {
         Ok(Self::step(Theorem::axiom(axiom, term)?, || {
             Reason::Rule(Rule::Axiom(axiom))
         }))
     }
 
-    /// The axiom at the top of `term`.
+    /// Rewrites `term` at its top by `axiom`, which must apply.
     pub fn axiom(axiom: Axiom, term: &Term) -> Self {
         accepted(Self::try_axiom(axiom, term))
     }
 
-    /// From a proof for each term inside the command `term`, one for the whole.
+    /// Rewrites the command `term`, given a proof for each term inside it.
     pub fn inside_command(term: &Term, parts: &[Self]) -> Self {
         Self::step(
             accepted(Theorem::inside_command(term, &theorems(parts))),
@@ -115,14 +132,15 @@ impl Proof {
         Self::axiom(Axiom::Unfold, fixpoint)
     }
 
-    /// `c = d`, for equivalent conditions.
+    /// Proves `c = d`, for conditions that are equal in Boolean algebra.
     pub fn boolean(c: &Condition, d: &Condition) -> Self {
         Self::step(accepted(Theorem::boolean(c, d)), || {
             Reason::Rule(Rule::Boolean)
         })
     }
 
-    /// From `d_i = F_i[d]`, and the `failures` of the variables that are stuck, that `d_i = rec_i F`.
+    /// Proves that each `d_i` is component i of `system`, from the `premises` `d_i = F_i[d]`, where F is the bodies of
+    /// the system. The `failures` show that each variable fails where it is stuck.
     pub fn try_unique(
         system: &System,
         premises: Vec<Self>,
@@ -142,8 +160,8 @@ impl Proof {
         accepted(Self::try_unique(system, premises, &[]))
     }
 
-    /// From proofs about bodies that are opened at `unknowns`, proofs about their fixpoints. `None` if
-    /// those are not well-formed.
+    /// Proves two fixpoints equal, component by component, from proofs about their bodies opened at `unknowns`. `None`
+    /// if the fixpoints are not well-formed.
     pub fn under_fix(unknowns: &[Term], bodies: Vec<Self>) -> Option<Vec<Self>> {
         let theorems = Theorem::under_fix(unknowns, &theorems(&bodies)).ok()?;
         let premises = Arc::new((unknowns.to_vec(), bodies));
@@ -154,7 +172,7 @@ impl Proof {
         Some(theorems.into_iter().enumerate().map(proof).collect())
     }
 
-    /// From `e;c = fail`, where `c` is the opposite of `holds`, that `e = e;holds`.
+    /// Proves `e = e;holds`, where this proof shows `e;c = fail` and `c` is the opposite of `holds`.
     pub fn never(&self, holds: &Condition) -> Result<Self, kernel::Error> {
         let conclusion = Self {
             theorem: self.theorem.never()?,
@@ -163,6 +181,7 @@ impl Proof {
         Ok(conclusion.second(|_| Self::boolean(&holds.opposite().not(), holds)))
     }
 
+    /// How this proof was made, if that was recorded.
     pub(super) fn trace(&self) -> Option<&Trace> {
         self.trace.as_deref()
     }
@@ -176,27 +195,27 @@ impl Proof {
         }
     }
 
-    /// The theorem.
+    /// The kernel's theorem.
     pub fn theorem(&self) -> &Theorem {
         &self.theorem
     }
 
-    /// What it proves.
+    /// The equation that is proved.
     pub fn equation(&self) -> &Equation {
         self.theorem.equation()
     }
 
-    /// The term that it has reached.
+    /// The term that the proof has reached: the right side of its equation.
     pub fn end(&self) -> &Term {
         &self.equation().right
     }
 
-    /// Whether it goes nowhere.
+    /// Whether the proof ends at the term where it starts.
     pub fn is_trivial(&self) -> bool {
         self.equation().left == *self.end()
     }
 
-    /// The same, read backwards.
+    /// The proof read backwards, from its right side to its left.
     pub fn flipped(self) -> Self {
         let trace = trace(|| Trace::Flipped(self.clone()));
         Self {
@@ -205,7 +224,7 @@ impl Proof {
         }
     }
 
-    /// An instance, if the kernel allows it.
+    /// The instance of this proof by `substitution`, if the kernel allows it.
     pub fn instantiate(self, substitution: Substitution) -> Option<Self> {
         let theorem = self.theorem.instantiate(&substitution).ok()?;
         let trace = trace(|| Trace::Instance(self, substitution));

@@ -1,5 +1,9 @@
 //! The part of the normal form that deals with tests. Cases are conditions, never lists of assignments,
 //! so their number follows the branches of a program and not its tests.
+//!
+//! A list of cases is `c1;e1 & c2;e2 & …`, where the conditions exclude each other, and the bodies differ and are
+//! sorted. Two lists are combined by splitting on a condition until each half has one case. So `c;a & b` is split on
+//! `c`, and has the two cases `c;(a & b)` and `!c;b`.
 
 use super::lists::{self, elements};
 use super::{Form, Normaliser};
@@ -8,10 +12,12 @@ use crate::proof::trace::Proof;
 use crate::term::Node::{Amp, Test};
 use crate::term::{Condition, Connective, Term};
 
+/// The `e` of a case `c;e`. Any other term is its own body.
 fn body(case: &Term) -> &Term {
     case.guarded().and_then(|(_, body)| body).unwrap_or(case)
 }
 
+/// The disjunction of `conditions`.
 fn any<'a>(conditions: impl IntoIterator<Item = &'a Condition>) -> Condition {
     conditions
         .into_iter()
@@ -20,7 +26,7 @@ fn any<'a>(conditions: impl IntoIterator<Item = &'a Condition>) -> Condition {
         .unwrap_or_else(|| Condition::new(Connective::Constant(false)))
 }
 
-/// `term = c;term & !c;term`
+/// Proves `term = c;term & !c;term`.
 fn split(term: &Term, c: &Condition) -> Proof {
     let cases = Term::test(c).amp(&Term::test(&c.not()));
     Proof::start(term)
@@ -29,7 +35,7 @@ fn split(term: &Term, c: &Condition) -> Proof {
         .by(AmpSeq)
 }
 
-/// `c & d = assert(c or d)`, where the two exclude each other.
+/// Proves `c & d = assert(c or d)`, where the two conditions exclude each other.
 fn union(c: &Condition, d: &Condition) -> Proof {
     let simplify = |first: bool, part: &Term| {
         Proof::axiom(TestSeq, part).next(|both| match both.node() {
@@ -51,7 +57,7 @@ impl Normaliser {
         self.form == Form::Cases && first.guarded().is_some()
     }
 
-    /// Normalises `c;f`, where `c` is not yet written the one way.
+    /// Normalises `c;f`, where `c` is not the spelling that this normaliser keeps for its meaning.
     pub(super) fn rewrite_condition(&mut self, term: &Term, c: &Condition) -> Proof {
         let start = Proof::start(term);
         if c.meaning().decision().is_none() {

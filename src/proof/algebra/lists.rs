@@ -1,6 +1,14 @@
-//! Merge sort by the axioms, on lists `e1 & (e2 & …)` and `e1 +[r] (e2 +[s] …)`.
+//! Merge sort by the axioms, on lists `e1 & (e2 & …)` and `e1 +[r] (e2 +[s] …)`. Below, `∘` is either operator.
 //!
-//! No weight in a list may be 0 or 1.
+//! Each move of the sort is an axiom: commutativity brings the list with the smaller head to the left, and
+//! associativity takes that head off. No weight in a list may be 0 or 1, since `choice_assoc` divides.
+//!
+//! ```text
+//! (a & c) & (b & d)  =  a & (c & (b & d))    by amp_assoc
+//!                    =  a & ((b & d) & c)    by amp_comm
+//!                    =  a & (b & (d & c))    by amp_assoc
+//!                    =  a & (b & (c & d))    by amp_comm
+//! ```
 
 use std::cmp::Ordering;
 use std::mem::discriminant;
@@ -11,7 +19,7 @@ use crate::proof::rewrite;
 use crate::proof::trace::Proof;
 use crate::term::{Node, Term};
 
-/// Whether both have the same operator, whatever its weight.
+/// Whether `term` and `like` have the same operator, whatever its weight.
 pub fn alike(term: &Term, like: &Term) -> bool {
     discriminant(term.node()) == discriminant(like.node())
 }
@@ -29,6 +37,7 @@ fn is_amp(term: &Term) -> bool {
     matches!(term.node(), Node::Amp(..))
 }
 
+/// Rewrites `term` by `axiom`, read from right to left.
 fn undone(axiom: Axiom, term: &Term) -> Proof {
     Proof::start(term).back(
         axiom,
@@ -36,7 +45,7 @@ fn undone(axiom: Axiom, term: &Term) -> Proof {
     )
 }
 
-/// `(e ∘ f) ∘ g = e ∘ (f ∘ g)`
+/// Proves `(e ∘ f) ∘ g = e ∘ (f ∘ g)`, where `term` is the left side.
 pub fn lean_right(term: &Term) -> Proof {
     if is_amp(term) {
         undone(AmpAssoc, term)
@@ -45,7 +54,7 @@ pub fn lean_right(term: &Term) -> Proof {
     }
 }
 
-/// `e ∘ (f ∘ g) = (e ∘ f) ∘ g`
+/// Proves `e ∘ (f ∘ g) = (e ∘ f) ∘ g`, where `term` is the left side.
 fn lean_left(term: &Term) -> Proof {
     if is_amp(term) {
         Proof::axiom(AmpAssoc, term)
@@ -77,7 +86,7 @@ pub fn gather(
     }
 }
 
-/// Makes one element of two whose keys are equal.
+/// A step that makes one element of two whose keys are equal, or `None` if both are to stay.
 pub type Fuse<'a, 'b> = Option<&'a mut (dyn FnMut(&Term) -> Proof + 'b)>;
 
 /// Merges the two lists that are the operands of `term`, each sorted by `key`.

@@ -1,4 +1,8 @@
 //! `by algebra`: both sides have one normal form under Table 1, with no unfolding.
+//!
+//! The proof rewrites each side to its normal form, one axiom at a time, and joins the two halves. `normal` does the
+//! rewriting, with `lists` to sort and `cases` for tests. A normal form can be exponentially large, so each [`Form`]
+//! gets a limit on its work, and the first form in which the sides meet gives the proof.
 
 mod cases;
 mod lists;
@@ -27,7 +31,7 @@ pub fn prove(goal: &Equation, work: u64) -> Option<Proof> {
     decide(goal, work).ok().flatten()
 }
 
-/// `from = to`, as a proof that a chain shows as one step of `algebra`.
+/// Proves `from = to`, so that a chain shows it as one step of `algebra`.
 pub fn by_algebra(from: &Term, to: &Term) -> Option<Proof> {
     if from == to {
         return Proof::try_start(from);
@@ -47,8 +51,8 @@ impl Proof {
     }
 }
 
-/// As [`prove`], but it tells two failures apart: `None` if the normal forms differ, and an error if one of them
-/// took too much work or grew too large.
+/// Proves `goal` as [`prove`] does, but tells two failures apart: `None` if the normal forms differ, and an error if
+/// one of them took too much work or grew too large.
 pub fn decide(goal: &Equation, work: u64) -> Result<Option<Proof>, Stop> {
     if goal.has(Features::STORE) {
         let mut abstraction = Abstraction::default();
@@ -66,6 +70,7 @@ pub fn decide(goal: &Equation, work: u64) -> Result<Option<Proof>, Stop> {
     by_some_form(goal, work)
 }
 
+/// Tries each kind of normal form that suits `goal`. It is an error if none proves it and one was cut short.
 fn by_some_form(goal: &Equation, work: u64) -> Result<Option<Proof>, Stop> {
     let forms: &[Form] = if goal.has(Features::TEST) {
         &[Form::Cases, Form::Flat, Form::Tidy]
@@ -93,7 +98,8 @@ fn by_some_form(goal: &Equation, work: u64) -> Result<Option<Proof>, Stop> {
     failure.map_or(Ok(None), Err)
 }
 
-/// What the sides share need not be normalised, so the part in which they differ is tried first.
+/// Proves `goal` by one kind of normal form. What the sides share need not be normalised, so the part in which they
+/// differ is tried first.
 fn equate(normaliser: &mut Normaliser, goal: &Equation) -> Option<Proof> {
     let in_part = rewrite::innermost(goal, &mut |part| normaliser.equate(part));
     in_part.or_else(|| normaliser.equate(goal))

@@ -1,6 +1,14 @@
 //! Normal forms, with kernel proofs: a sorted choice among sorted multisets of words.
 //!
 //! A loop or an `expr` stays as a factor of its word, and what follows it is put in normal form by itself.
+//!
+//! Sequences are pushed inwards and coins are pulled outwards. Then forks and choices are sorted, and equal branches of
+//! a choice become one:
+//!
+//! ```text
+//! a;(b +[1/3] c) & d  =  (a;b +[1/3] a;c) & d          by action_choice
+//!                     =  (a;b & d) +[1/3] (a;c & d)    by choice_amp
+//! ```
 
 use super::lists::{self, elements};
 use crate::base::budget::spend;
@@ -11,7 +19,7 @@ use crate::term::Node::{self, Action, Amp, Choice, Rec, Seq, Test};
 use crate::term::{Bdd, Condition, Equation, System, Term};
 use crate::weight::Field;
 
-/// How far to go.
+/// A kind of normal form, which says how much is distributed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
     /// Sort and simplify, but distribute nothing. It never grows a term.
@@ -22,20 +30,24 @@ pub enum Form {
     Cases,
 }
 
-/// Computes normal forms, and remembers them.
+/// Computes normal forms of one kind, each with its proof. It remembers them, so a shared subterm costs only once.
 pub struct Normaliser {
+    /// The kind of normal form.
     pub(super) form: Form,
+    /// The proof that leads to the normal form, for each term that has been normalised.
     known: Map<Term, Proof>,
+    /// The proofs for the components of each system that has been normalised.
     systems: Map<System, Vec<Proof>>,
-    /// The one way of writing each condition.
+    /// For each meaning of a condition, the spelling that normal forms use: the first that was met.
     pub(super) conditions: Map<Bdd, Condition>,
     /// If set, loops are left as they are, except that these are unfolded.
     unfold: Option<Set<Term>>,
+    /// How many binders lie around the term at hand. It numbers the unknowns of the next binder.
     binders: u32,
 }
 
 impl Normaliser {
-    /// One that also works inside loops.
+    /// A normaliser that also works inside the bodies of loops.
     pub fn new(form: Form) -> Self {
         let (known, systems, conditions) = Default::default();
         Self {
@@ -48,7 +60,7 @@ impl Normaliser {
         }
     }
 
-    /// One that takes loops as unknowns, but for the `defined` ones, which it unfolds.
+    /// A normaliser that unfolds the `defined` loops, and leaves all other loops as they are.
     pub fn with_definitions(form: Form, defined: Set<Term>) -> Self {
         Self {
             unfold: Some(defined),
@@ -74,7 +86,7 @@ impl Normaliser {
         proof
     }
 
-    /// `term` equals its normal form.
+    /// Proves that `term` equals its normal form.
     pub fn normal(&mut self, term: &Term) -> Proof {
         match term.node() {
             Amp(..) | Choice(..) | Seq(..) => self.remembered(term, |this| this.compound(term)),
@@ -92,6 +104,7 @@ impl Normaliser {
         }
     }
 
+    /// Normalises a sequence, a fork or a choice.
     fn compound(&mut self, term: &Term) -> Proof {
         if let Some(step) = self.expose(term) {
             return step.next(|term| self.normal(term));
@@ -107,7 +120,7 @@ impl Normaliser {
         }
     }
 
-    /// A step at the top that needs nothing of the operands.
+    /// A step at the top of `term` that can be taken before its operands are normal, such as `(e & f);g = e;g & f;g`.
     fn expose(&self, term: &Term) -> Option<Proof> {
         let (first, second) = term.operands()?;
         // Lists are sorted from a spine on the right. A balanced tree is left alone: it may be shared.

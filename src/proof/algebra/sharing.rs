@@ -1,11 +1,14 @@
 //! Abbreviations can make a term exponentially larger than its text. What both sides of a goal share is then
 //! taken as an unknown, so that it is never written out.
+//!
+//! If `big` is such an abbreviation, `(a & b);big = a;big & b;big` is proved as an instance of `(a & b);X = a;X & b;X`.
 
 use crate::base::{Map, Set};
 use crate::term::{Equation, Node, Substitution, Term, count_subterms, replace, subterms};
 
-/// A goal counts as shared if it has this many nodes when written out, and this many for each distinct one.
+/// A goal counts as heavily shared only if it has at least this many nodes when written out.
 const LEAST_SIZE: u64 = 2_000;
+/// A heavily shared goal also has at least this many nodes, when written out, for each distinct subterm.
 const LEAST_COPIES: u64 = 20;
 
 /// A goal of which `goal` is an instance, and the substitution that makes it so, if `goal` is heavily shared.

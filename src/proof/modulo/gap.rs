@@ -12,8 +12,8 @@ use crate::proof::rewrite;
 use crate::proof::trace::Proof;
 use crate::term::{Equation, Node, Symbols, Term};
 
-/// The work for one side of a rule at one side of a step. A short round comes first, since it is often only
-/// one of those four that has exponentially many matches.
+/// The work in each round for matching one side of a rule with one side of a step. A short round comes first, since it
+/// is often only one of those four pairs that has exponentially many matches.
 const ROUNDS: [u64; 2] = [100_000, 10_000_000];
 
 /// The proof of `goal`, whose sides differ only in bookkeeping.
@@ -25,6 +25,7 @@ pub fn bookkeeping(goal: &Equation) -> Option<Proof> {
 
 /// One direction of a rule.
 struct Direction<'a> {
+    /// The side of the rule that is matched.
     pattern: Term,
     /// What is fixed before matching starts.
     matcher: Matcher,
@@ -33,10 +34,14 @@ struct Direction<'a> {
 }
 
 /// A step whose rule is not known yet.
+///
+/// Where the sides differ is worked out once, and then any number of rules can be tried. Each method `by_…` gives the
+/// *exact step* for one kind of rule: an equation that one exact rewrite proves, and whose sides differ from those of
+/// this step only in bookkeeping. A match counts only if the rule's result tidies to the other side of its site.
 pub struct Gap<'a> {
     step: Equation,
     tidier: &'a mut Tidier,
-    /// Those from the left side to the right, and those from the right to the left.
+    /// The sites for a rewrite of the left side to the right, and those for a rewrite of the right side to the left.
     sites: [Vec<Site>; 2],
 }
 
@@ -73,7 +78,7 @@ impl<'a> Gap<'a> {
         self.sites[0].is_empty()
     }
 
-    /// Whether they do, and it cannot be done without `axiom`.
+    /// Whether the sides differ only in bookkeeping, and that bookkeeping cannot be done without `axiom`.
     pub fn needs(&self, axiom: Axiom) -> bool {
         let mut tidier = Tidier::without(axiom);
         self.is_bookkeeping()
@@ -86,7 +91,7 @@ impl<'a> Gap<'a> {
         BOOKKEEPING.into_iter().find(|&axiom| self.needs(axiom))
     }
 
-    /// The same step with sides that `axiom` joins exactly.
+    /// The exact step for one rewrite by `axiom`, in either direction.
     pub fn by_axiom(&mut self, axiom: Axiom) -> Option<Equation> {
         let (left, right) = sides(axiom);
         let forwards = |_: &Matcher, redex: &Term| axiom.apply(redex).ok();
@@ -108,7 +113,7 @@ impl<'a> Gap<'a> {
         self.find(&directions)
     }
 
-    /// The same for a lemma, or, if it is `fixed`, for an equation that is used as it stands.
+    /// The exact step for one rewrite by an instance of `rule`, or by `rule` as it stands if it is `fixed`.
     pub fn by_equation(&mut self, rule: &Equation, fixed: bool) -> Option<Equation> {
         let instance = |side: &Term, matcher: &Matcher| {
             let substitution = matcher.clone().finish();
@@ -139,7 +144,7 @@ impl<'a> Gap<'a> {
         self.find(&directions)
     }
 
-    /// The same for two conditions that are equal in Boolean algebra.
+    /// The exact step that replaces a condition by one that is equal in Boolean algebra.
     pub fn by_boolean(&self) -> Option<Equation> {
         let site = self.sites[0].first()?;
         let (Node::Test(c), Node::Test(d)) = (site.parts.left.node(), site.parts.right.node())
@@ -149,7 +154,7 @@ impl<'a> Gap<'a> {
         (c.meaning() == d.meaning()).then(|| exact(&site.frames, &site.parts))?
     }
 
-    /// The same for each run `e` of factors that `never` could turn into `e;c`, the longest first.
+    /// The exact step for each run `e` of factors that `never` could turn into `e;c`, the longest run first.
     pub fn by_never(&self) -> Vec<Equation> {
         let forwards = self.sites[0].iter().flat_map(Site::postconditions);
         let backwards = self.sites[1].iter().flat_map(Site::postconditions);
@@ -158,6 +163,7 @@ impl<'a> Gap<'a> {
             .collect()
     }
 
+    /// The exact step for the first of `directions` that fits either side of the step.
     fn find(&mut self, directions: &[Direction]) -> Option<Equation> {
         let mut open = Vec::from_iter(directions.iter().flat_map(|way| [(way, 0), (way, 1)]));
         for work in ROUNDS {
@@ -173,6 +179,7 @@ impl<'a> Gap<'a> {
         None
     }
 
+    /// The exact step for the first match of `direction` that turns this `side` of the step into the other.
     fn at_some_site(&mut self, direction: &Direction, side: usize) -> Option<Equation> {
         let pattern = self.tidier.tidy(&direction.pattern);
         let mut step = None;

@@ -2,6 +2,9 @@
 //!
 //! This is backtracking: each function calls `found` for every way that it finds, until that says to stop.
 //! What has only one way to match goes first, and an `expr` that could take any share of a list goes last.
+//!
+//! The pattern `e;f` fits `a;b;c` in four ways: `e` takes `a`, then `a;b`, then `a;b;c`, and last `skip`, and `f` takes
+//! the rest.
 
 use super::tidy::{agents, split};
 use crate::base::budget::spend;
@@ -11,11 +14,12 @@ use crate::term::{Node, Term};
 /// Takes a match, and says whether to stop.
 pub type Found<'a> = &'a mut dyn FnMut(Matcher) -> bool;
 
+/// Whether `pattern` is an `expr` that has no value yet.
 fn is_free(pattern: &Term, matcher: &Matcher) -> bool {
     matches!(pattern.node(), Node::Expr { .. }) && matcher.value(pattern).is_none()
 }
 
-/// The ways in which the tidy `pattern` fits `term`.
+/// Calls `found` for each way in which the tidy `pattern` fits `term`. Says whether it was told to stop.
 pub fn fit(pattern: &Term, term: &Term, mut matcher: Matcher, found: Found) -> bool {
     spend(20);
     match (pattern.node(), term.node()) {
@@ -42,7 +46,7 @@ pub fn fit(pattern: &Term, term: &Term, mut matcher: Matcher, found: Found) -> b
     }
 }
 
-/// Each pattern with the term in its place.
+/// Fits each of `patterns` to the term at the same place in `terms`.
 fn fit_all(patterns: &[Term], terms: &[Term], matcher: Matcher, found: Found) -> bool {
     match (patterns, terms) {
         ([], []) => found(matcher),
@@ -55,7 +59,7 @@ fn fit_all(patterns: &[Term], terms: &[Term], matcher: Matcher, found: Found) ->
     }
 }
 
-/// The `patterns` with all of `terms`, in order.
+/// Fits the factors `patterns` to all of the factors `terms`, in order.
 pub fn fit_sequence(patterns: &[Term], terms: &[Term], matcher: Matcher, found: Found) -> bool {
     spend(5);
     let [pattern, rest @ ..] = patterns else {
@@ -79,7 +83,7 @@ pub fn fit_sequence(patterns: &[Term], terms: &[Term], matcher: Matcher, found: 
         })
 }
 
-/// The `patterns` with all of the sorted `terms`, in any order.
+/// Fits the operands `patterns` of a fork to all of the sorted operands `terms`, in any order.
 pub fn fit_fork(patterns: &[Term], terms: &[Term], matcher: Matcher, found: Found) -> bool {
     spend(5);
     if patterns.is_empty() {

@@ -5,7 +5,9 @@ use crate::kernel::Axiom::{self, *};
 use crate::term::{Condition, Connective, Node, Term};
 use crate::weight::{Param, Probability, Range};
 
-/// The left side of `axiom`, and the right side if that determines the left and is not smaller for ever.
+/// The left side of `axiom`, and the right side if it is worth matching too. That of `e & fail = e` is not, since it
+/// fits every term, and that of `amp_comm` would find nothing new.
+///
 /// For `unfold` and `silent` the left side is a lone `expr`, though only a fixpoint will do.
 pub fn sides(axiom: Axiom) -> (Term, Option<Term>) {
     let [e, f, g] = ["e", "f", "g"].map(|name| {

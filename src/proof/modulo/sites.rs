@@ -1,4 +1,8 @@
 //! The places at which one rewrite could turn one tidy term into another, and the redexes at each.
+//!
+//! The step from `a;b;(g & h) & k` to `a;(b;g & b;h) & k` has two *sites*: the whole, and the operand beside `k`. A
+//! *redex* is the part of a site that a rule rewrites. It covers all that changes, and may take in some of what does
+//! not. For `action_amp` it is the run `b;(g & h)` in the inner site.
 
 use super::matches::{fit, fit_fork, fit_sequence, subsets};
 use super::tidy::{Tidier, agents, split};
@@ -15,8 +19,9 @@ const LONGEST_RUN: usize = 8;
 
 /// Two tidy parts that differ, with all that surrounds them the same.
 pub struct Site {
+    /// The part of the left side, and the part of the right side that stands in its place.
     pub parts: Equation,
-    /// Outermost first.
+    /// What surrounds the parts, outermost first.
     pub frames: Vec<Frame>,
 }
 
@@ -50,6 +55,7 @@ fn shared_ends(from: &[Term], to: &[Term]) -> (usize, usize) {
     (start, ends.take_while(is_same).count())
 }
 
+/// The frames around a place in a sequence, which has the factors `before` and `after` it.
 fn between(before: &[Term], after: &[Term]) -> Vec<Frame> {
     let mut frames = Vec::new();
     if !before.is_empty() {
@@ -65,6 +71,7 @@ fn between(before: &[Term], after: &[Term]) -> Vec<Frame> {
     frames
 }
 
+/// The frames around a place in a fork, which has the operands `others` beside it.
 fn beside(others: &[Term]) -> Vec<Frame> {
     let frame = || Frame::First(Term::skip().amp(&Term::all(others.iter().cloned())));
     Vec::from_iter((!others.is_empty()).then(frame))
@@ -115,6 +122,7 @@ fn inside(step: &Equation, tidier: &mut Tidier) -> Vec<(Equation, Vec<Frame>)> {
     found
 }
 
+/// The one body in which two fixpoints differ, opened at fresh unknowns, and its frame.
 fn in_a_body(step: &Equation, tidier: &mut Tidier) -> Option<(Equation, Vec<Frame>)> {
     let (place, parts) = rewrite::differing(step)?;
     let Node::Rec(system, component) = step.left.node() else {
@@ -167,7 +175,7 @@ impl Site {
             .collect()
     }
 
-    /// In a run of factors, the shortest first.
+    /// Fits `pattern` to each run of factors that covers what changes, the shortest run first.
     fn runs(&self, pattern: &[Term], matcher: &Matcher, found: Redex) -> bool {
         let [from, to] = self.parts.sides().map(Term::letters);
         let is_rigid = pattern
@@ -194,7 +202,7 @@ impl Site {
         false
     }
 
-    /// In a group of operands: those that change, and as few others as will do.
+    /// Fits `pattern` to groups of the operands of a fork: those that change, and as few others as will do.
     fn groups(&self, pattern: &[Term], matcher: &Matcher, found: Redex) -> bool {
         let all = agents(&self.parts.left);
         let (changed, shared) = split(&all, &agents(&self.parts.right));

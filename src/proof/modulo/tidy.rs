@@ -1,4 +1,7 @@
 //! The normal form modulo bookkeeping, with no proof.
+//!
+//! Two terms differ only in bookkeeping if they have the same *tidy* form. That of `(b;skip) & (fail & a)` is `a & b`.
+//! Nothing is distributed, and no choice is bracketed anew, since that would change its weights.
 
 use crate::base::Map;
 use crate::base::budget::spend;
@@ -10,7 +13,7 @@ pub const BOOKKEEPING: [Axiom; 9] = [
     SeqFail, FailSeq, AmpUnit, SkipSeq, SeqSkip, ChoiceComm, AmpComm, AmpAssoc, SeqAssoc,
 ];
 
-/// Whether `axiom` is one of those.
+/// Whether `axiom` is one of [`BOOKKEEPING`].
 pub fn is_bookkeeping(axiom: Axiom) -> bool {
     BOOKKEEPING.contains(&axiom)
 }
@@ -25,7 +28,7 @@ pub struct Tidier {
 }
 
 impl Tidier {
-    /// One that does all the bookkeeping but `axiom`.
+    /// A tidier that does all the bookkeeping but `axiom`. It shows whether a step needs that axiom.
     pub fn without(axiom: Axiom) -> Self {
         Self {
             without: Some(axiom),
@@ -137,7 +140,8 @@ pub fn agents(tidy: &Term) -> Vec<Term> {
         .collect()
 }
 
-/// The operands of the sorted `all` that `taken`, which is sorted too, leaves; and those that it does not.
+/// Splits the sorted `all` into the operands that the sorted `taken` lacks, and those that it has. Copies count, so
+/// `[a, a, b]` and `[a, c]` give `[a, b]` and `[a]`.
 pub fn split(all: &[Term], taken: &[Term]) -> (Vec<Term>, Vec<Term>) {
     let (mut left, mut shared) = (Vec::new(), Vec::new());
     let mut taken = taken.iter().peekable();
