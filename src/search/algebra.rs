@@ -1,4 +1,4 @@
-//! The method `algebra`.
+//! The method `algebra`, which compares the normal forms of the sides. [`crate::proof::algebra`] computes them.
 
 use super::attempt::{Failure, Settled};
 use super::method::{Finding, LARGE};

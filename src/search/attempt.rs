@@ -9,8 +9,9 @@ use crate::semantics::Counterexample;
 
 /// What a method found.
 pub enum Settled {
-    /// With a reason that has no search left in it.
+    /// A proof, with a reason for it that `--no-search` accepts.
     Proved(Proof, Reason),
+    /// A counterexample.
     Refuted(Box<Counterexample>),
 }
 
@@ -49,7 +50,8 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// The failure of a method that was cut short. What ends more than one method is passed on.
+    /// The failure of a method that `stop` cut short. A stop that concerns more than this method, such as a timeout, is
+    /// raised again.
     pub fn of(stop: Stop) -> Self {
         match stop {
             Stop::Work => Self::OutOfWork,
@@ -62,8 +64,11 @@ impl Failure {
 /// How an attempt ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum AttemptResult {
+    /// The method proved the equation.
     Proved,
+    /// The method found a counterexample.
     Refuted,
+    /// The method settled nothing.
     Failed(Failure),
 }
 
@@ -92,7 +97,9 @@ impl fmt::Display for AttemptResult {
 /// One try of one method.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attempt {
+    /// The name of the method, as `--explain` shows it.
     pub method: &'static str,
+    /// How the attempt ended.
     pub result: AttemptResult,
     /// The work that it took, in the units of the budget.
     pub work: u64,
@@ -103,17 +110,22 @@ pub struct Attempt {
 /// What the methods so far have shown of an equation, leaving its hypotheses aside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Truth {
+    /// Nothing has been shown.
     Open,
+    /// The equation is false. It may still follow from its hypotheses.
     False,
-    /// By an invariant, where only the axioms are accepted.
+    /// An invariant or a bisimulation proves the equation, but only a proof from the axioms is accepted.
     True,
 }
 
 /// Why no method settled an equation.
 #[derive(Clone, Debug)]
 pub struct Unsettled {
+    /// What is known of the equation, leaving its hypotheses aside.
     pub truth: Truth,
+    /// Whether anything was assumed.
     pub has_hypotheses: bool,
+    /// Whether an `expr` stands left of a `;`, where no method is complete.
     pub has_leading_expr: bool,
     /// The depth up to which no counterexample was found, if one was looked for.
     pub agrees_to: Option<u32>,
@@ -124,7 +136,7 @@ pub struct Unsettled {
 }
 
 impl Unsettled {
-    /// One of which only `truth` is known.
+    /// An unsettled equation of which only `truth` is known.
     pub fn with(truth: Truth) -> Self {
         Self {
             truth,

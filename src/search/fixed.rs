@@ -13,7 +13,7 @@ use super::{algebra, bisimulation, common_system, counterexample, invariant};
 use crate::proof::Facts;
 use crate::term::Equation;
 
-/// None of these uses a hypothesis or a lemma.
+/// The table of `decide` and `stores`. None of its methods uses a hypothesis or a lemma.
 #[rustfmt::skip]
 pub const FIXED: &[Method] = &[
     row("bisimulation",   &[LargeProgram],       |_| 4 * LARGE,         bisimulation::compare),
@@ -24,8 +24,8 @@ pub const FIXED: &[Method] = &[
     row("counterexample", &[MayFail],            |_| LARGE,             counterexample::thoroughly),
 ];
 
-/// Settles `goal`, which has no variable, by those methods. The methods for hypotheses end with this, once they have
-/// used their hypotheses up.
+/// Settles `goal`, which has no variable, by the methods of [`FIXED`]. The methods for hypotheses end with this, once
+/// they have used their hypotheses up.
 pub fn settle(goal: &Equation, strategy: &Strategy) -> Option<Settled> {
     let facts = Facts::default();
     let search = Search::run(FIXED, Problem::new(goal, &facts, strategy));

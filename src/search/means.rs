@@ -7,7 +7,7 @@
 //! finds it letter by letter, always taking an action after which the numbers still differ.
 //!
 //! For `a;b & a;c` against `a;b & a;b`, the numbers first differ at length 2. After `a`, the agents that are left are
-//! `b + c - 2b`, and of those the `b` does not cancel. So the word is `a;b`, with the means 1 and 2.
+//! `b + c - 2b`, and the first action that does not cancel is `b`. So the word is `a;b`, with the means 1 and 2.
 //!
 //! All of this only guesses: a counterexample computes its values anew, and exactly.
 
@@ -31,9 +31,11 @@ type Agents = Vec<(Id, Residue)>;
 /// How a test is taken, until the search fixes it.
 #[derive(Clone, Copy)]
 enum Tests {
+    /// Every test is false.
     False,
-    /// As a coin with a random weight. Random truths would seldom lead an agent to the end of a large program, but
-    /// with coins every path counts. Two conditions on one silent path count as independent, which they need not be.
+    /// A test is a coin with a random weight. Random truths would seldom lead an agent to the end of a large program,
+    /// but with coins every path counts. Two conditions on one silent path count as independent, which they need
+    /// not be.
     Coins,
 }
 
@@ -47,6 +49,7 @@ struct Draw<'a> {
 }
 
 impl<'a> Draw<'a> {
+    /// The random value of an action, or the random weight of a test.
     fn of(&self, name: &Name) -> Residue {
         Residue::random(scramble(self.seed, name.seed()))
     }
@@ -88,7 +91,7 @@ pub struct Means<'a> {
 }
 
 impl<'a> Means<'a> {
-    /// For the flow graph of an equation, with random values for its parameters and each test taken as a coin.
+    /// The means in the flow graph of an equation, with random values for its parameters and each test as a coin.
     pub fn of_flow(flow: &Flow<'a>) -> Self {
         let image = |weight: &Probability| {
             let image = weight.evaluate(Residue::image, |param| Residue::random(param.seed()));
@@ -97,7 +100,7 @@ impl<'a> Means<'a> {
         Self::new(flow.places().to_vec(), image, flow.roots(), Tests::Coins)
     }
 
-    /// For two states of the automaton of `pool`, where no test holds.
+    /// The means of two states of the automaton of `pool`, where no test holds.
     pub fn of_pool(pool: &'a Pool, roots: [semantics::Id; 2]) -> Self {
         let states = pool.automaton().states();
         let fail = states.len() as Id;
@@ -158,7 +161,10 @@ impl<'a> Means<'a> {
         self.at(node).silent_successors().zip(shares)
     }
 
-    /// For each node, one number for the means of the words of all lengths. Equal nodes get equal numbers.
+    /// For each node, one number for the means of the words of all lengths. It is only a hint at which nodes are equal.
+    ///
+    /// An action has the same value at every position here, so `a;b` and `b;a` get the same number. And where tests are
+    /// coins, `c;c` and `c` get different ones.
     pub fn totals(&self) -> Vec<Residue> {
         let mut draw = self.draw(0);
         let (mut rows, mut constants) = (Vec::new(), Vec::new());
@@ -298,11 +304,13 @@ impl<'a> Sums<'_, 'a> {
         None
     }
 
+    /// Whether the numbers of `agents` for the words of this `length` fail to cancel.
     fn differ(&mut self, agents: &Agents, length: usize) -> bool {
         let parts = agents.iter();
         !Residue::sum(parts.map(|(node, share)| share.times(&self.sum(*node, length)))).is_zero()
     }
 
+    /// The number of `node` for the words of this `length`.
     fn sum(&mut self, node: Id, length: usize) -> Residue {
         spend(3);
         if let Some(&sum) = self.layers[length].1.get(&node) {
@@ -343,8 +351,9 @@ impl<'a> Sums<'_, 'a> {
         }
     }
 
-    /// Gives a truth to each test that `agents` ask, so that the sides still differ. The difference is linear in the
-    /// weight of each test, so if it vanishes where the test is false, it does not where the test is true.
+    /// Gives a truth to each test that `agents` ask, so that the sides still differ. Unless a silent path asks a test
+    /// twice, the difference is linear in its weight. So if it vanishes where the test is false, it does not where the
+    /// test is true.
     fn telling_case(&mut self, agents: &Agents, passed: &[Id], length: usize) -> Draw<'a> {
         let mut draw = self.means.draw(length);
         let mut asked = BTreeSet::new();

@@ -1,4 +1,9 @@
 //! What a method is, and how a table of them is run.
+//!
+//! A table is a list of rows, each a method with its needs and its share of the work. [`Search::run`] tries them in
+//! order, and passes over a row whose needs are not met. A method that settles nothing may still leave what it has
+//! learnt in the [`Problem`]. Once `counterexample` has shown a goal false without its hypotheses, for instance, the
+//! rows that need [`Needs::MayHold`] are passed over.
 
 use super::attempt::{Attempt, AttemptResult, Failure, Obstacle, Settled, Truth, Unsettled};
 use super::evidence::has_leading_expr;
@@ -6,12 +11,13 @@ use super::problem::Problem;
 use crate::base::budget;
 use crate::term::{Equation, Features};
 
-/// About a third of a second.
+/// A middling share of work: about a third of a second.
 pub const MEDIUM: u64 = 30_000_000;
-/// About a second: the share of a last resort.
+/// The share of a last resort: about a second.
 pub const LARGE: u64 = 100_000_000;
 
-/// The nodes of a pair of programs with about 75 actions each.
+/// The fewest nodes of a goal that counts as a large program. A pair of programs with about 75 actions each has so
+/// many.
 const LARGE_PROGRAM: u32 = 500;
 
 /// What a method makes of a problem.
@@ -30,7 +36,9 @@ pub enum Needs {
     Decidable,
     /// The goal branches on tests, and is too large for a proof from the axioms to be quick or worth reading.
     LargeProgram,
+    /// Something is assumed, and the equation is not known to be true without it.
     Hypotheses,
+    /// Some lemma is in scope.
     Lemmas,
 }
 
@@ -60,11 +68,13 @@ fn is_large_program(goal: &Equation) -> bool {
 /// A row of a table.
 #[derive(Clone, Copy)]
 pub struct Method {
+    /// The name that `--explain` shows. Several rows may have the same.
     pub name: &'static str,
+    /// What must hold for this row to be tried.
     pub needs: &'static [Needs],
-    /// Its share of the budget.
+    /// Gives the work that this row may take on a problem.
     pub share: fn(&Problem) -> u64,
-    /// Gets the share, and keeps to it.
+    /// The method itself. It is given its share, and has to keep to it.
     pub run: fn(&mut Problem, u64) -> Finding,
 }
 
@@ -84,6 +94,7 @@ pub const fn row(
 }
 
 impl Method {
+    /// Runs the method if its needs are met. A proof that needs a vanishing action to make progress does not count.
     fn attempt(&self, problem: &mut Problem, share: u64) -> Finding {
         for need in self.needs {
             need.check(problem).map_err(Failure::DoesNotApply)?;
@@ -104,7 +115,9 @@ pub fn limited<T>(work: u64, job: impl FnOnce() -> Result<T, Failure>) -> Result
 
 /// What a table made of a problem.
 pub struct Search {
+    /// The proof or the counterexample, or why there is neither.
     pub answer: Result<Settled, Unsettled>,
+    /// What each row did, in order, up to the one that settled the problem.
     pub attempts: Vec<Attempt>,
 }
 
@@ -140,6 +153,7 @@ fn result_of(finding: &Finding) -> AttemptResult {
     }
 }
 
+/// Sums up why none of `attempts` settled `problem`.
 fn unsettled(problem: &Problem, attempts: &[Attempt]) -> Unsettled {
     let mut unsettled = Unsettled {
         truth: problem.truth,

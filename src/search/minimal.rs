@@ -1,4 +1,7 @@
 //! Merges the states of an automaton that are equal without being bisimilar.
+//!
+//! Fingerprints sort the states into groups that may be equal, and the search for an invariant confirms each pair
+//! before it is merged.
 
 use super::evidence::Evidence;
 use super::invariant::difference;

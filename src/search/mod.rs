@@ -1,8 +1,14 @@
 //! Finding proofs and counterexamples. None of this is trusted: every proof goes through the kernel.
 //!
-//! A *method* takes a [`Problem`] and either settles it or says why it could not. Each has a folder or a file of its
-//! name. `table` lists the methods that `auto` tries, in order, and `fixed` lists those of `decide` and `stores`.
-//! A proof that someone will read then goes to `shorten`.
+//! A *method* takes a [`Problem`] and either settles it or says why it could not. `table` lists the methods that `auto`
+//! tries, in order, and `fixed` lists those of `decide` and `stores`.
+//!
+//! - `algebra`, `bisimulation`, `common_system`, `counterexample` and `invariant` each have the method of that name;
+//! - `egraph` has `one step` and `saturation`, and `hypotheses` has `elimination`, `rewriting` and `model`;
+//! - `evidence` and `means` compute the numbers from which the methods guess;
+//! - `stores` takes the variables out of a problem before any method sees it;
+//! - `shorten` works over a proof that someone will read;
+//! - `simplify` and `minimal` look for a small term and a small automaton.
 
 mod algebra;
 mod attempt;

@@ -31,11 +31,15 @@ impl Strategy {
     }
 }
 
-/// What a method is given.
+/// What a method is given: the goal, what may be used to prove it, and what earlier methods have learnt.
 pub struct Problem<'a> {
+    /// The equation to settle.
     pub goal: &'a Equation,
+    /// The lemmas and the hypotheses that a proof may use.
     pub facts: &'a Facts,
+    /// The options of the search.
     pub strategy: &'a Strategy,
+    /// What the methods so far have shown of the goal, leaving its hypotheses aside.
     pub truth: Truth,
     /// The depth up to which no counterexample has been found.
     pub agrees_to: Option<u32>,
@@ -43,7 +47,7 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// One of which nothing is known yet.
+    /// A problem of which nothing is known yet.
     pub fn new(goal: &'a Equation, facts: &'a Facts, strategy: &'a Strategy) -> Self {
         Self {
             goal,

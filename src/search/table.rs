@@ -11,8 +11,8 @@ use super::stores::settle;
 use super::{algebra, bisimulation, common_system, counterexample, hypotheses, invariant, shorten};
 use crate::term::Features;
 
-/// `by auto`. What is cheap comes first, and proofs from the axioms before invariants. Lemmas come after all
-/// that needs none, so that an earlier lemma never makes a claim harder.
+/// The table of `by auto`. What is cheap comes first, and `common system` before `invariant`, since its proofs are from
+/// the axioms. Saturation with lemmas comes last, so that an earlier lemma never makes a claim harder.
 #[rustfmt::skip]
 pub const AUTO: &[Method] = &[
     row("bisimulation",   &[LargeProgram],       |_| 4 * LARGE,         bisimulation::compare),
@@ -32,21 +32,21 @@ pub const AUTO: &[Method] = &[
     row("saturation",     &[MayFollow, Lemmas],  |_| LARGE,             |p, w| egraph::saturate(p, w, ALL.with_algebra())),
 ];
 
-/// `refute`: as [`AUTO`], but the quick look for a counterexample comes before `algebra`.
+/// The table of a `refute`: that of [`AUTO`], with the quick look for a counterexample before `algebra`.
 pub static REFUTE: LazyLock<Vec<Method>> = LazyLock::new(|| {
     let mut methods = AUTO.to_vec();
     methods.swap(1, 2);
     methods
 });
 
-/// `by invariant`.
+/// The table of `by invariant`. If there is no invariant, it looks for the counterexample.
 #[rustfmt::skip]
 pub const INVARIANT: &[Method] = &[
     row("invariant",      &[Decidable], |_| LARGE,             invariant::prove),
     row("counterexample", &[MayFail],   |_| LARGE,             counterexample::thoroughly),
 ];
 
-/// `by egraph`.
+/// The table of `by egraph`: saturation, between a quick and a thorough look for a counterexample.
 #[rustfmt::skip]
 pub const EGRAPH: &[Method] = &[
     row("counterexample", &[],          counterexample::share, counterexample::quickly),

@@ -1,4 +1,7 @@
-//! Guesses which nodes of a flow graph are equal: those whose means are.
+//! Guesses which nodes of a flow graph are equal: those to which [`Means::totals`] gives the same number.
+//!
+//! The guess can be wrong, since `a +[1/2] b` and `(a & b) +[1/2] fail` have the same means. The kernel then names the
+//! nodes that it could not check, and [`without`] takes them out of their classes.
 
 use crate::base::Map;
 use crate::base::budget::spend;
@@ -6,7 +9,7 @@ use crate::kernel::bisimulation::congruence::Guess;
 use crate::kernel::bisimulation::{Flow, Id, Place};
 use crate::search::means::Means;
 
-/// A class for each mean. Its number is that of its first node.
+/// The guess that has a class for each total of `means`. The number of a class is that of its first node.
 pub fn guess(flow: &Flow, means: &Means) -> Guess {
     let mut first = Map::default();
     let class = |(node, mean)| *first.entry(mean).or_insert(node);
@@ -14,7 +17,7 @@ pub fn guess(flow: &Flow, means: &Means) -> Guess {
     with_sharing(flow, classes)
 }
 
-/// The same guess, with each of the `doubtful` nodes in a class of its own.
+/// `guess`, with each of the sorted `doubtful` nodes in a class of its own.
 pub fn without(flow: &Flow, guess: &Guess, doubtful: &[Id]) -> Guess {
     let mut first = Map::default();
     let class = |(node, &class): (Id, &u32)| match doubtful.binary_search(&node) {
@@ -24,7 +27,7 @@ pub fn without(flow: &Flow, guess: &Guess, doubtful: &[Id]) -> Guess {
     with_sharing(flow, (0..).zip(&guess.classes).map(class).collect())
 }
 
-/// A class is shared if both sides reach a node of it.
+/// The guess with these `classes`, in which a class counts as shared if both sides reach a node of it.
 fn with_sharing(flow: &Flow, classes: Vec<u32>) -> Guess {
     let [left, right] = flow.roots().map(|root| {
         let mut has_class = vec![false; classes.len()];
@@ -58,7 +61,8 @@ pub fn distances(flow: &Flow, starts: &[Id]) -> Vec<Option<u32>> {
     shortest_paths(flow.places().len(), starts, |node| edges(flow.at(node)))
 }
 
-/// Breadth first, where an edge has the length 0 or 1.
+/// For each of `size` nodes, the length of a shortest path to it from one of `starts`. An edge has the length 0 or 1,
+/// so a search breadth first will do.
 pub fn shortest_paths<E: Iterator<Item = (Id, u32)>>(
     size: usize,
     starts: &[Id],

@@ -1,5 +1,7 @@
-//! The method `bisimulation`, which settles large programs on their flow graphs. It guesses which nodes are equal,
-//! and the kernel checks the guess.
+//! The method `bisimulation`, which settles large programs on their flow graphs.
+//!
+//! With no coin and no fork, the kernel decides the equation by itself. Otherwise `classes` guesses which nodes are
+//! equal, and the kernel checks the guess. `settle` chooses between the two, and looks for a counterexample.
 
 mod classes;
 mod settle;

@@ -1,8 +1,11 @@
 //! Proofs and counterexamples from flow graphs.
 //!
-//! With coins or forks, a difference is looked for in the means, and is the least if the sides agree one level higher.
-//! An action that is on no path to the end within that depth can be replaced by `fail`, on both sides, without
-//! changing what they output up to there. If that leaves them equal, the depth is confirmed.
+//! With coins or forks, a counterexample is a word whose mean differs. Its length is the least depth if the sides agree
+//! on all shorter words. To show that, each action that no shorter word can have is replaced by `fail` on both sides,
+//! which changes no shorter output, and the results are proved equal.
+//!
+//! For `a & b;g` against `a & b;h`, the word is `b;g`. No word of length 1 has `b`, `g` or `h`, so both sides become
+//! `a & fail;fail`, and the depth 2 is confirmed.
 
 use std::collections::BTreeMap;
 
@@ -21,10 +24,11 @@ use crate::weight::Primes;
 /// How often a guess is checked. Each time the nodes that fail are taken out of their classes.
 const ROUNDS: usize = 3;
 
-/// About what it takes to confirm a least depth.
+/// About how much work it takes to confirm a least depth, for each node of the graph.
 const WORK_PER_NODE: u64 = 200;
 
-/// A theorem; or a counterexample no deeper than `most`, if one is found and its depth is confirmed to be the least.
+/// A theorem; or a counterexample, if one is found and its depth is confirmed to be the least. With coins or forks, no
+/// word longer than `most` is tried.
 pub fn settle(flow: &Flow, most: Option<u32>) -> Result<Theorem, Option<Box<Counterexample>>> {
     if flow.is_guarded() {
         return settle_guarded(flow);
@@ -37,7 +41,7 @@ pub fn settle(flow: &Flow, most: Option<u32>) -> Result<Theorem, Option<Box<Coun
     Err(refute(flow, most))
 }
 
-/// Such a graph always gives a theorem, or the shortest counterexample, however deep.
+/// Decides a graph with no coin and no fork. It gives a theorem or the shortest counterexample, however deep.
 fn settle_guarded(flow: &Flow) -> Result<Theorem, Option<Box<Counterexample>>> {
     let Difference { word, tests } = match Theorem::guarded(flow) {
         Ok(theorem) => return Ok(theorem),
@@ -56,6 +60,7 @@ fn settle_guarded(flow: &Flow) -> Result<Theorem, Option<Box<Counterexample>>> {
     Err(least(flow.goal(), Probe { words, environment }))
 }
 
+/// The counterexample on `probe`, marked as being of the least depth. The caller has to know that it is.
 fn least(goal: &Equation, probe: Probe) -> Option<Box<Counterexample>> {
     let mut counterexample = Counterexample::new(goal, Instance::default(), probe)?;
     counterexample.least = true;
@@ -77,6 +82,7 @@ fn guessed(flow: &Flow) -> Option<Guess> {
     Some(Primes::of(flow.goal()).attempt(guess))
 }
 
+/// The theorem that the kernel makes of `guess`, or of what is left of it without the nodes that fail.
 fn confirmed(flow: &Flow, mut guess: Guess) -> Option<Theorem> {
     for _ in 0..ROUNDS {
         match Theorem::congruent(flow, &guess) {
@@ -88,7 +94,7 @@ fn confirmed(flow: &Flow, mut guess: Guess) -> Option<Theorem> {
     None
 }
 
-/// For sides whose means differ.
+/// A counterexample of the least depth, for sides whose means differ. A goal with parameters gets none.
 fn refute(flow: &Flow, most: Option<u32>) -> Option<Box<Counterexample>> {
     let goal = flow.goal();
     if goal.has(Features::PARAM) {

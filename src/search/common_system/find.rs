@@ -13,6 +13,10 @@
 //!
 //! A guess can be wrong. Then some later step fails to cancel, the sample that shows this is kept, and the
 //! search starts again.
+//!
+//! For `a*;b = fix y. b & a;y`, the sides are two states s and t. In the step of `s - t`, what follows `b` cancels, and
+//! `s - t` is left after `a`. So one of the two is eliminated in favour of the other. The step of that equation then
+//! cancels, and it is the whole certificate.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -27,8 +31,11 @@ use crate::weight::{Field, Monomial};
 
 /// The most work for the exact coefficients of one relation. Another relation may do as well, for less.
 const LIFT: u64 = 2_000_000;
+/// How often the search may start again after a wrong guess.
 const MOST_RESTARTS: usize = 20;
+/// The most states that one search may split.
 const MOST_SPLITS: usize = 120;
+/// The number of products of states at which a group is widened no further.
 const MOST_CANDIDATES: usize = 200;
 /// The axioms take a multiset apart one copy at a time, so larger ones are left to invariants.
 const MOST_COPIES: u64 = 3_000;
@@ -39,6 +46,7 @@ const PATIENCE: u32 = 12;
 enum SearchError {
     /// The equation at hand seems to be false.
     Wrong,
+    /// No state can be eliminated or split, or the multisets have grown too large.
     NoWay,
 }
 
@@ -82,6 +90,7 @@ fn find_once(goal: &Equation, evidence: &mut Evidence) -> Option<Vec<Equation>> 
     None
 }
 
+/// One run of the search, from the goal to a certificate or to the first equation that cannot be shown.
 struct Finder<'a> {
     states: &'a mut States,
     evidence: &'a mut Evidence,
@@ -90,12 +99,14 @@ struct Finder<'a> {
     /// Each `e;K` for an `expr` e that has been met, with K in the states that were left.
     opaque: Vec<(Term, Combination)>,
     certificate: Vec<Equation>,
+    /// The equations that have yet to be stepped.
     todo: VecDeque<Equation>,
+    /// How many states have been split.
     splits: usize,
 }
 
 impl Finder<'_> {
-    /// The error has the equation that could not be shown.
+    /// Steps the goal, and each equation that joins the certificate. The error has the one that could not be shown.
     fn run(&mut self, goal: &Equation) -> Result<(), (SearchError, Equation)> {
         self.todo.push_back(goal.clone());
         while let Some(equation) = self.todo.pop_front() {
@@ -123,6 +134,7 @@ impl Finder<'_> {
         }
     }
 
+    /// The value of `state` in the states that are left.
     fn resolve_state(&mut self, state: State) -> Combination {
         spend(4);
         let Some(value) = self.solved.get(&state).cloned() else {
@@ -144,7 +156,7 @@ impl Finder<'_> {
         combination.compose(|&state| self.resolve_state(state))
     }
 
-    /// `head` in the states that are left. Its opaque marks now count in `self.opaque`.
+    /// `head` in the states that are left. The opaque marks of the result are places in `self.opaque`.
     fn resolve_head(&mut self, head: &Head) -> Head {
         head.compose(|&mark| match mark {
             Mark::End => Head::variable(mark),
@@ -246,10 +258,12 @@ impl Finder<'_> {
         )
     }
 
+    /// The narrowest choice of products among which to look for a relation: those of `group` alone.
     fn as_they_are(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
         group.iter().cloned().collect()
     }
 
+    /// The products of `group`, the single states in them, and as many of their divisors as there is room for.
     fn with_divisors(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
         let singles = group
             .iter()
@@ -269,12 +283,14 @@ impl Finder<'_> {
         all.into_iter().collect()
     }
 
+    /// The widest choice of products: as [`Self::with_divisors`], and the first states that are left.
     fn with_all_states(&self, group: &BTreeSet<Monomial<State>>) -> Vec<Monomial<State>> {
         let left = (0..self.states.terms().len()).filter(|state| !self.solved.contains_key(state));
         let singles = left.take(MOST_CANDIDATES / 4).map(Monomial::of);
         self.with_divisors(&singles.chain(group.clone()).collect())
     }
 
+    /// Eliminates a state by the exact relation that `circuit` suggests. Says whether it could.
     fn eliminate_by(&mut self, circuit: &Circuit) -> bool {
         (circuit.len() == 2 || circuit.iter().any(|term| term.0.degree() == 1))
             && within(LIFT, || self.evidence.lift(self.states, circuit, None))
@@ -311,6 +327,7 @@ impl Finder<'_> {
             })
     }
 
+    /// Eliminates `state` in favour of `value`, if that is a mixture which does not have the state. Says whether it is.
     fn define(&mut self, state: State, value: &Combination) -> bool {
         let resolved = self.resolve(value);
         let usable = !resolved.variables().contains(&state) && resolved.degree() <= MOST_COPIES;

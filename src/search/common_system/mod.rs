@@ -14,7 +14,7 @@ use crate::proof::{bulk, common_system};
 /// Checking a certificate takes every axiom step, so it costs this many times more than finding it.
 const CHECKING: u64 = 4;
 
-/// Shows that both sides solve one system.
+/// Proves the goal by finding a system that both sides solve.
 pub fn prove(problem: &mut Problem, share: u64) -> Finding {
     let goal = problem.goal;
     let find = || find::find(goal, problem.evidence()).ok_or(Failure::FoundNothing);
@@ -26,7 +26,7 @@ pub fn prove(problem: &mut Problem, share: u64) -> Finding {
     Ok(Settled::Proved(proof, Reason::Common(certificate)))
 }
 
-/// Its share, which grows with the number of states that the goal may have.
+/// The share of this method, which grows with the number of states that the goal may have.
 pub fn share(problem: &Problem) -> u64 {
     MEDIUM + (2_000 * bulk(problem.goal)).min(LARGE)
 }

@@ -2,6 +2,11 @@
 //!
 //! It finds a sample on which the sides differ, lowers it until the sides are seen to agree one level higher,
 //! and shrinks it to a few words. Each `expr` first gets a generic instance, and then the simplest that will do.
+//!
+//! The sides of `a +[1/2] b = (a & b) +[1/2] fail` have the generating functions `(x + y)/2` and `(x*y + 1)/2`, where x
+//! and y mark the words `a` and `b`. A random sample of height 1 tells them apart, and none of height 0 does. They
+//! agree if either mark is 1, so the witness keeps both words: the probability that each is output once is 0 on the
+//! left and 1/2 on the right.
 
 use crate::base::budget::{announce, within};
 use crate::base::{Name, Set};
@@ -13,9 +18,11 @@ use crate::semantics::{self, Counterexample, Id, Instance, Probe, Sample};
 use crate::term::{Equation, Features, Node, Symbols, Term};
 use crate::weight::{Field, Param, Point, Polynomial, Primes, Probability, Weight, coincidence};
 
-/// The work for a first look, for a full search, and for showing that no smaller depth will do.
+/// The work for a first look.
 const QUICK: u64 = 2_000_000;
+/// The work for each stage of turning a sample into a witness.
 const THOROUGH: u64 = 100_000_000;
+/// The work for showing that no smaller depth will do.
 const CONFIRM: u64 = 20_000_000;
 /// How many values of the parameters are tried for a witness.
 const POINTS: u64 = 200;
@@ -25,14 +32,14 @@ const SHRINKINGS: u64 = 6;
 /// How hard to look, and with how much work.
 #[derive(Clone, Copy)]
 pub enum Effort {
-    /// Random samples.
+    /// Only random samples are tried.
     Quick(u64),
     /// Random samples to the depth bound, and samples steered down rare paths.
     Thorough(u64),
 }
 
 impl Effort {
-    /// A few milliseconds, and more for a large goal.
+    /// The work for a quick look at `goal`: a few milliseconds, and more for a large goal.
     pub fn quick_work(goal: &Equation) -> u64 {
         QUICK + 200 * bulk(goal).min(100_000)
     }
@@ -150,7 +157,7 @@ impl Found {
         })
     }
 
-    /// The same with the first small instance of `expr` that differs no deeper, if there is one.
+    /// This finding with the first small instance of `expr` on which the sides differ no deeper, if there is one.
     fn with_simplest(
         self,
         goal: &Equation,
@@ -175,6 +182,7 @@ impl Found {
     }
 }
 
+/// The instances that are tried for an `expr` which has these two actions, the simplest first.
 fn small_instances([a, b]: &[Term; 2]) -> Vec<Term> {
     let (skip, fail) = (Term::skip(), Term::fail());
     let mut instances = vec![fail.clone(), skip.clone(), a.clone()];
@@ -192,6 +200,7 @@ fn small_instances([a, b]: &[Term; 2]) -> Vec<Term> {
 struct Refuter {
     goal: Equation,
     evidence: Evidence,
+    /// The left side less the right, in the states of the pool. [`Self::prepare`] sets it.
     difference: Polynomial<Id, Weight>,
 }
 
@@ -204,12 +213,15 @@ impl Refuter {
         }
     }
 
+    /// The first of `tries` random samples of this `height` on which the sides differ.
     fn at(&mut self, height: u32, tries: usize) -> Option<Sample> {
         (0..tries)
             .map(|number| Sample::random(height, number))
             .find(|&sample| self.evidence.pool.refutes(&self.difference, sample))
     }
 
+    /// A sample on which the sides differ. It tries random samples of doubling heights, then the means if those ran out
+    /// of work, and last, if it is to be thorough, the search for an invariant.
     fn find(&mut self, most: Option<u32>, effort: Effort) -> Result<Sample, Missed> {
         let mut tried = None;
         let work = match effort {
@@ -266,6 +278,7 @@ impl Refuter {
         (self.evidence.pool.automaton().targets() as u32 + 1).min(most.unwrap_or(u32::MAX))
     }
 
+    /// A sample along a shortest word whose mean differs between the sides.
     fn by_means(&mut self, most: Option<u32>) -> Option<Sample> {
         let (bound, pool) = (self.prepare(most), &mut self.evidence.pool);
         let roots = self.goal.sides().map(|side| pool.add(side));
@@ -273,6 +286,8 @@ impl Refuter {
         Some(pool.along(&probe.words[0]))
     }
 
+    /// A sample no higher than `depth` on which the sides differ, from the search for an invariant; `None` if they
+    /// agree to that depth.
     fn decide(&mut self, depth: Option<u32>) -> Option<Sample> {
         self.prepare(depth);
         invariant::difference(&self.goal, depth, &mut self.evidence)
@@ -321,6 +336,7 @@ impl Refuter {
         within(CONFIRM, || self.decide(Some(height)))
     }
 
+    /// The counterexample that `sample` shows, with values for the parameters and with few words.
     fn witness(
         &mut self,
         goal: &Equation,
@@ -349,6 +365,8 @@ impl Refuter {
         coincidence()
     }
 
+    /// A few words that show a difference at the height of `sample`: one word if its mean differs, and else what is
+    /// left when the sample is shrunk.
     fn fewest_words(&mut self, sample: Sample) -> Option<Probe> {
         let pool = &mut self.evidence.pool;
         let roots = self.goal.sides().map(|side| pool.add(side));

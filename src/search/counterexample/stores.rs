@@ -1,4 +1,8 @@
 //! From a counterexample to a compiled equation to one with an initial store.
+//!
+//! Where there are several initial stores, the plain equation joins their cases by coins, each behind an action of its
+//! own. It may also name the final store by a last action. Those actions are not the user's, so depths differ between
+//! the two equations.
 
 use super::refute::{Effort, refute};
 use crate::base::budget::within;

@@ -1,5 +1,11 @@
 //! The fixpoint rule inside saturation: for a loop `fix x. e` and a likely `d`, add `e[d/x]`, and merge `d`
 //! with the loop once that meets `d`.
+//!
+//! The likely terms are the *landmarks*: the parts of the goal and of its unfoldings. A landmark is paired with a loop
+//! if their fingerprints agree, and under hypotheses a few pairs are tried blindly.
+//!
+//! For `a*;b = fix y. b & a;y`, the landmark `a*;b` is paired with the right side, and `b & a;(a*;b)` is added. Once
+//! `unfold`, `amp_seq` and bookkeeping have merged that with `a*;b`, the rule `unique` merges the sides.
 
 use super::graph::ProofGraph;
 use super::saturation::Saturation;
@@ -9,10 +15,11 @@ use crate::proof::{Proof, rewrite};
 use crate::search::evidence::Evidence;
 use crate::term::{Equation, Features, Node, System, Term, subterms};
 
-/// How many loops and how many other terms are considered.
+/// The most loops that are considered.
 const MOST_LOOPS: usize = 40;
+/// The number of landmarks at which no more are looked for.
 const MOST_LANDMARKS: usize = 400;
-/// How many pairs of them are tried when fingerprints cannot choose.
+/// How many pairs of a landmark and a loop are tried under hypotheses, where fingerprints cannot choose.
 const MOST_BLIND: usize = 120;
 
 /// How many tests of the hypotheses are tried as invariants of a loop.
@@ -26,6 +33,7 @@ struct Pending {
 
 /// How a conclusion follows from its premises.
 enum Inference {
+    /// The one premise says that a term solves this system.
     Unique(System),
     /// The bodies of the first system equal those of the second, at the solution of the first.
     AtSolution(System, System),
@@ -178,7 +186,8 @@ fn assumed_tests<'a>(saturation: &'a Saturation) -> Vec<&'a Term> {
     tests
 }
 
-/// Under hypotheses a loop may equal anything, but a part of itself or a term with no loop is less likely.
+/// Whether to pair `d` with the loop `target` blindly. Under hypotheses a loop may equal anything, but a part of itself
+/// or a term with no loop is less likely.
 fn is_worth_a_guess(d: &Term, target: &Term, goal: &Equation) -> bool {
     (goal.sides().contains(&d) || d.has(Features::LOOP))
         && !subterms(target.unfolded().iter()).contains(&d)

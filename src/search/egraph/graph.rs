@@ -10,11 +10,12 @@ use crate::proof::Proof;
 use crate::term::{Equation, Node, Term};
 use crate::weight::Probability;
 
-/// About a twentieth of a second of looking for a short explanation.
+/// The most pairs of terms for which a short explanation is looked for. They take about a twentieth of a second.
 const MOST_PAIRS: u64 = 2_000_000;
 
 define_language! {
-    /// Leaves hold numbers of our own: egg's symbols are global, and would make results depend on other work.
+    /// A node of the e-graph. A leaf holds its place in `ProofGraph::leaves`, since egg's symbols are global, and would
+    /// make results depend on other work.
     pub enum ENode {
         "skip" = Skip,
         "fail" = Fail,
@@ -28,12 +29,19 @@ define_language! {
 /// What a leaf stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Leaf {
+    /// A term that the e-graph does not look into: an action, an `expr`, a test or a fixpoint.
     Term(Term),
+    /// The weight of a choice.
     Weight(Probability),
 }
 
-/// An e-graph in which every term that was added has an id of its own.
+/// An e-graph in which every term that was added has an id of its own, and every union has a proof.
+///
+/// egg explains why two terms are in one class by a path of unions and congruences. [`Self::explain`] replays that
+/// path: it looks up the proof of each union by its equation, and has the kernel redo each congruence. So after a union
+/// of `a;skip` with `a`, the goal `a;skip & b = a & b` is explained by that one proof, inside the first operand.
 pub struct ProofGraph {
+    /// The e-graph itself, for patterns to search. Only [`Self::union`] may merge its classes.
     pub egraph: EGraph<ENode, ()>,
     leaves: Vec<Leaf>,
     leaf_ids: Map<Leaf, Id>,
@@ -41,6 +49,7 @@ pub struct ProofGraph {
     ids: Map<Term, Id>,
     /// The smallest term of each class, as of the last rebuild.
     smallest: Map<Id, Term>,
+    /// The proof of each union, by its equation.
     steps: Map<Equation, Proof>,
 }
 
@@ -151,7 +160,7 @@ impl ProofGraph {
         }
     }
 
-    /// Restores congruence. Searching needs it.
+    /// Restores congruence, and finds the smallest term of each class. Patterns can be searched for only after this.
     pub fn rebuild(&mut self) {
         spend(10 * self.terms.len() as u64);
         self.egraph.rebuild();

@@ -1,7 +1,10 @@
 //! The methods `one step` and `saturation`, which rewrite with the axioms, the lemmas and the hypotheses.
 //!
-//! Saturation runs on egg. The e-graph holds only closed terms, with each fixpoint a leaf. Every union carries a kernel proof, and
-//! an explanation is replayed from those, so nothing that egg does is trusted.
+//! Saturation runs on egg. An e-graph keeps many equal terms at once, in classes, so a rewrite adds a term and loses
+//! none. The rules are applied in rounds until both sides of the goal are in one class.
+//!
+//! The e-graph holds only closed terms, with each fixpoint a leaf. Every union carries a kernel proof, and an
+//! explanation is replayed from those, so nothing that egg does is trusted.
 
 mod fixpoint;
 mod graph;
@@ -18,7 +21,7 @@ use super::method::{Finding, limited};
 use super::problem::Problem;
 use crate::proof::script::{Reason, Rule};
 
-/// One rewrite by any rule.
+/// Proves the goal by one rewrite with any rule.
 pub fn one_step(problem: &mut Problem, share: u64) -> Finding {
     let (proof, rule) = limited(share, || {
         let step = problem
@@ -36,19 +39,19 @@ pub struct Toolkit {
     algebra: bool,
 }
 
-/// The axioms and the local facts. Lemmas that happen to fit would make detours.
+/// The toolkit of the axioms and the local facts. It has no lemmas, since those that happen to fit would make detours.
 pub const OWN: Toolkit = Toolkit {
     lemmas: false,
     algebra: false,
 };
-/// The lemmas too.
+/// The toolkit of the axioms, the local facts and the lemmas.
 pub const ALL: Toolkit = Toolkit {
     lemmas: true,
     algebra: false,
 };
 
 impl Toolkit {
-    /// With normal forms as single steps, which reach further and read worse.
+    /// This toolkit with normal forms as single steps, which reach further and read worse.
     pub fn with_algebra(self) -> Self {
         Self {
             algebra: true,
@@ -70,7 +73,7 @@ pub fn saturate(problem: &mut Problem, share: u64, toolkit: Toolkit) -> Finding 
     Ok(Settled::Proved(proof, chain))
 }
 
-/// `by r1, r2, …`: with these rules alone.
+/// The search of `by r1, r2, …`: saturation with these `rules` alone.
 pub fn by_rules(problem: &Problem, rules: &[Rule], share: u64) -> Finding {
     let mut saturation = everything(problem);
     saturation.rules = rules.to_vec();

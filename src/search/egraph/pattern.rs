@@ -1,4 +1,8 @@
 //! Sides of rules as egg patterns, whose variables each stand for one sort of thing.
+//!
+//! egg knows no sorts, so they are checked when a match is turned into terms. The left side `a;(e & f)` of `action_amp`
+//! is the pattern `(; ?0 (& ?1 ?2))`. A match gives a term for each action in the class of `?0`, with the smallest
+//! terms of their classes for `?1` and `?2`.
 
 use egg::{ENodeOrVar, Id, Language, Pattern, PatternAst, SearchMatches, Searcher, Subst, Var};
 
@@ -9,8 +13,9 @@ use crate::kernel::Axiom;
 use crate::proof::modulo;
 use crate::term::{Node, Term};
 
-/// The most matches in one class, and the most terms for one match.
+/// The most matches that are taken in one class.
 const MOST_MATCHES: usize = 2_000;
+/// The most terms that one match gives at each operator of the pattern.
 const MOST_INSTANCES: usize = 16;
 
 /// What a variable of a pattern stands for.
@@ -22,7 +27,7 @@ enum Sort {
     Fixpoint,
 }
 
-/// One side of a rule.
+/// One side of a rule, as a pattern with a sort for each variable.
 pub struct Shape {
     pattern: Pattern<ENode>,
     sorts: Map<Var, Sort>,
@@ -41,7 +46,7 @@ impl Shape {
         shapes
     }
 
-    /// A side of a lemma.
+    /// The shape of `term`, which is a side of a rule.
     pub fn of_term(term: &Term) -> Self {
         let mut builder = Builder::default();
         builder.add(term);
@@ -51,7 +56,7 @@ impl Shape {
         }
     }
 
-    /// The ways in which it fits `class`.
+    /// The ways in which this shape fits `class`.
     pub fn matches(&self, graph: &ProofGraph, class: Id) -> Vec<Subst> {
         // egg's search cannot be interrupted, so it is paid for beforehand.
         spend(self.combinations(self.pattern.ast.root(), class, graph) / 2);

@@ -15,6 +15,7 @@ use crate::term::{Node, Term};
 
 /// A larger side of a lemma is not searched for.
 const LARGEST_PATTERN: u32 = 300;
+/// How many new matches a rewrite may take in its first round.
 const FIRST_QUOTA: usize = 100;
 
 /// One direction of a rule.
@@ -22,9 +23,11 @@ pub struct Rewrite {
     rule: Rule,
     forwards: bool,
     shape: Shape,
+    /// The terms that this rewrite has been applied to.
     tried: Set<Term>,
     /// The most new matches to take in a round. Rules that match everywhere must not crowd out the rest.
     quota: usize,
+    /// Whether the last round used up the quota, so that matches may be left.
     waiting: bool,
 }
 
@@ -109,7 +112,8 @@ impl Rewrite {
         step.filter(is_writable)
     }
 
-    /// `choice_idem` makes a class its own child, and reassociating through that invents weights for ever.
+    /// Whether a match is worth rewriting. `choice_idem` makes a class its own child, and reassociating through that
+    /// would invent weights for ever.
     fn is_useful(&self, graph: &ProofGraph, subst: &Subst) -> bool {
         let Rule::Axiom(Axiom::ChoiceAssoc) = self.rule else {
             return true;

@@ -6,7 +6,9 @@ use crate::proof::script::Rule;
 
 /// The rules and the freedoms of one run.
 pub struct Saturation<'a> {
+    /// The hypotheses and the lemmas that the rules refer to.
     pub facts: &'a Facts,
+    /// The rules to rewrite with.
     pub rules: Vec<Rule>,
     /// Whether to try `unique`. Rewriting under `fix` is always allowed.
     pub unique: bool,
@@ -28,7 +30,7 @@ impl<'a> Saturation<'a> {
         }
     }
 
-    /// The first of its rules that proves `step` in one rewrite.
+    /// The first of the rules that proves `step` in one exact rewrite.
     pub(super) fn one_step(&self, step: &crate::term::Equation) -> Option<&Rule> {
         let proves = |rule: &&Rule| self.facts.rewrite(step, rule, self.worst).is_some();
         self.rules.iter().find(proves)

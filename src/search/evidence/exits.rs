@@ -2,6 +2,8 @@
 //!
 //! Under a random environment, an agent deep in a large program seldom reaches the end, so most states look
 //! like `fail`. These samples wander a few steps, and then set the tests along a shortest way out.
+//!
+//! In `c;a;d;b`, for instance, a sample with no wandering makes `c` hold at the start and `d` after `a`.
 
 use std::collections::VecDeque;
 
@@ -20,10 +22,13 @@ type Transition = (Bdd, Option<(Name, State)>);
 /// The moves of each state that can still reach an output, those on a shortest way first.
 #[derive(Default)]
 pub struct Exits {
+    /// The moves of each state, by its number.
     moves: Vec<Vec<Transition>>,
+    /// The sample for each state, number of steps to wander, and variant.
     samples: Map<(State, u32, usize), Sample>,
 }
 
+/// The moves of `term`, in each case of the tests.
 fn moves(states: &mut States, term: &Term) -> Vec<Transition> {
     let mut moves = Vec::new();
     for (case, head) in states.head(term).iter() {
@@ -66,7 +71,7 @@ fn distances(all: &[Vec<Transition>]) -> Vec<Option<usize>> {
 }
 
 impl Exits {
-    /// For all the states that `states` has and reaches.
+    /// Finds the ways out of all the states that `states` has and reaches.
     pub fn new(states: &mut States) -> Self {
         let mut all = Vec::new();
         while let Some(term) = states.terms().get(all.len()).cloned() {
@@ -88,7 +93,7 @@ impl Exits {
         }
     }
 
-    /// The samples for `state`.
+    /// Samples on which `state` outputs something: one for each of [`WANDERS`], or none if it cannot.
     pub fn samples(&mut self, state: State, pool: &mut Pool) -> Vec<Sample> {
         WANDERS
             .iter()
@@ -97,6 +102,7 @@ impl Exits {
             .collect()
     }
 
+    /// A sample that takes `wander` random moves from `state`, and then a shortest way out.
     fn sample(
         &mut self,
         state: State,

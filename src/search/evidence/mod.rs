@@ -1,4 +1,11 @@
 //! Guesses linear relations among products of states, from their values on samples.
+//!
+//! A sample gives each state a number modulo a prime: the value of its generating function. So each product of states
+//! has a vector of values, with an entry for each sample, and a true relation is a linear dependence among those
+//! vectors. The converse is only likely, so whatever is guessed here is checked afterwards.
+//!
+//! Say that the state u equals `s +[1/3] t`. Then `u = s/3 + 2t/3` on every sample. [`Evidence::circuits`] finds that
+//! dependence modulo the prime, and [`Evidence::lift`] recovers the fractions 1/3 and 2/3.
 
 mod exits;
 
@@ -12,9 +19,9 @@ use crate::semantics::{self, Expansion, Id, Pool, Probe, Sample};
 use crate::term::{Equation, Features, Node, Substitution, Symbols, Term, subterms};
 use crate::weight::{Field, Monomial, Polynomial, Primes, Probability, Rational, Residue, Weight};
 
-/// The most random samples that are drawn beyond one for each monomial.
-/// Enough to meet most cases of three or four tests.
+/// How many random samples are used to tell two terms apart. They meet most cases of three or four tests.
 const SIFTING_SAMPLES: usize = 32;
+/// The most random samples that are drawn beyond one for each monomial.
 const MOST_SPARE: usize = 96;
 /// The length of the words that a fingerprint sees.
 const FINGERPRINT_HEIGHT: u32 = 4;
@@ -48,9 +55,12 @@ pub fn generic_instance(expr: &Term, number: usize, [a, b]: [Term; 2]) -> Term {
 
 /// Samples, and the values of terms on them.
 pub struct Evidence {
+    /// The automaton of the terms so far, and their values on samples.
     pub pool: Pool,
     primes: Primes,
+    /// A generic instance for each `expr`, if one stands left of a `;`, where a sample could not run it.
     instance: Substitution,
+    /// The state of the pool for each term that has been added.
     ids: Map<Term, Id>,
     /// Samples that were made to show a guess wrong.
     steered: Vec<Sample>,
@@ -62,7 +72,7 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    /// For terms made of the names in `goal`.
+    /// Evidence with no sample yet, for terms made of the names in `goal`.
     pub fn new(goal: &Equation) -> Self {
         let mut instance = Substitution::default();
         if has_leading_expr(goal) {
@@ -170,7 +180,8 @@ impl Evidence {
         self.steered.len()
     }
 
-    /// From now on, the monomials that are asked about are in these states.
+    /// Prepares samples that lead each of `states` to an output, if `goal` has tests. Later calls must ask only about
+    /// products of these states.
     pub fn aim_at(&mut self, goal: &Equation, states: &mut States) {
         self.exits = if goal.has(Features::TEST) {
             Exits::new(states)
@@ -298,7 +309,8 @@ impl Evidence {
 
 /// Gaussian elimination, one vector at a time.
 struct Echelon<F> {
-    /// A pivot, a vector that is 1 there, and that vector as a combination of those inserted.
+    /// For each independent vector: its pivot, the reduced vector, which is 1 there, and that as a combination of the
+    /// vectors that were inserted.
     rows: Vec<(usize, Vec<F>, Vec<F>)>,
     inserted: usize,
 }

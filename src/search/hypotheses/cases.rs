@@ -1,4 +1,7 @@
 //! An equation, taken apart into the cases of the tests in which its sides differ.
+//!
+//! The equation `c;a = a` has one such case: where `!c` holds, its sides are `fail` and `a`. The file also has the
+//! small constructors that turn cases back into terms.
 
 use crate::proof::algebra::{Form, Normaliser};
 use crate::proof::untraced;
@@ -7,7 +10,9 @@ use crate::term::{Bdd, Condition, Equation, Node, Term};
 /// One case, and the normal form of each side there.
 #[derive(Clone)]
 pub struct Case {
+    /// The values of the tests that make up the case.
     pub condition: Bdd,
+    /// The normal forms of the left and the right side in this case.
     pub sides: [Term; 2],
 }
 

@@ -2,6 +2,9 @@
 //!
 //! One term is pushed through the other, part by part: past each factor of a sequence, into both operands of
 //! a fork or a choice where that distributes, and through a loop by `unique`.
+//!
+//! Given `a;b = b;a`, the term `b;a*` unfolds to `b & b;a;a*`, and the hypothesis makes that `b & a;(b;a*)`. So by
+//! `unique` it is `fix x. b & a;x`, which equals `a*;b` with no hypothesis.
 
 use super::cases::is_atom;
 use super::elimination::Elimination;
@@ -13,8 +16,10 @@ use crate::term::{Equation, Node, Term, subterms};
 
 /// A notebook that can also derive `e;f = f;e`.
 pub struct Commuting<'a> {
+    /// The proof so far, which gets a `have` for each pair that is shown to commute.
     pub notebook: Notebook<'a>,
     elimination: Option<Elimination>,
+    /// The proof of `e;f = f;e` for each pair that has been tried, or `None` if none was found.
     known: Map<(Term, Term), Option<Proof>>,
 }
 
@@ -22,12 +27,13 @@ fn is_test(term: &Term) -> bool {
     matches!(term.node(), Node::Test(_))
 }
 
+/// Whether `term` is an action, an `expr` or a test.
 fn is_letter(term: &Term) -> bool {
     is_atom(term) || is_test(term)
 }
 
 impl<'a> Commuting<'a> {
-    /// For terms made of the atoms of `goal` and of the hypotheses.
+    /// Prepares to commute terms that are made of the atoms of `goal` and of the hypotheses.
     pub fn new(goal: &Equation, mut notebook: Notebook<'a>) -> Self {
         Self {
             elimination: Elimination::new(goal, &mut notebook),
@@ -47,7 +53,7 @@ impl<'a> Commuting<'a> {
         Some(left.then(middle).then(right.flipped()))
     }
 
-    /// `e;f = f;e`, as one step.
+    /// Proves `e;f = f;e`, so that a chain shows it as one step.
     pub fn swap(&mut self, e: &Term, f: &Term) -> Option<Proof> {
         let key = (e.clone(), f.clone());
         if let Some(known) = self.known.get(&key) {
@@ -84,13 +90,14 @@ impl<'a> Commuting<'a> {
         self.notebook.cite("commute", &proof)
     }
 
-    /// `goal`, if it is a hypothesis.
+    /// The proof of `goal`, if it is a hypothesis read in either direction.
     fn given(&self, goal: &Equation) -> Option<Proof> {
         let facts = self.notebook.given.iter();
         let mut facts = facts.flat_map(|fact| [fact.clone(), fact.clone().flipped()]);
         facts.find(|fact| fact.equation() == goal)
     }
 
+    /// Whether each letter of `e` commutes with each letter of `f`.
     fn letters_commute(&mut self, e: &Term, f: &Term) -> bool {
         let [of_e, of_f] = [e, f].map(|term| {
             let parts = subterms([term]).into_iter();
@@ -99,7 +106,7 @@ impl<'a> Commuting<'a> {
         (of_e.iter()).all(|x| of_f.iter().all(|y| self.swap(x, y).is_some()))
     }
 
-    /// `mover;term = term;mover`, by the structure of the closed `term`.
+    /// Proves `mover;term = term;mover`, by the structure of the closed `term`.
     fn push(&mut self, mover: &Term, term: &Term) -> Option<Proof> {
         let Node::Rec(system, index) = term.node() else {
             return self.push_into(mover, term, &[])?.algebra(&term.seq(mover));

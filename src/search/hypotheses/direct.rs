@@ -2,6 +2,9 @@
 //!
 //! Both sides are rewritten, breadth first, until two of their forms agree on random samples. A hypothesis
 //! `e;c = fail` also serves to write `!c` after `e`, which is how a Hoare triple is used.
+//!
+//! Given `a;b = g`, the left side of `a;b;(h & k) = g;h & g;k` is rewritten to `g;(h & k)`. That has the same values as
+//! the right side, and `algebra` joins the two.
 
 use std::collections::VecDeque;
 
@@ -49,9 +52,11 @@ struct Move {
     equation: Equation,
     /// The local fact that says so.
     fact: Name,
+    /// The justification that a chain shows for this move.
     by: Reason,
 }
 
+/// The moves that the local facts allow. None starts from `skip` or `fail`, which could be found anywhere.
 fn moves(notebook: &mut Notebook) -> Vec<Move> {
     let mut moves = Vec::new();
     for (name, theorem) in notebook.facts.locals.clone() {
@@ -69,7 +74,7 @@ fn moves(notebook: &mut Notebook) -> Vec<Move> {
     moves
 }
 
-/// `e = e;!c`, if the fact `name` says that `never`, which is `e;c`, equals `fail`.
+/// The move from `e` to `e;!c`, if the term `never` is `e;c`. The fact `name` says that it equals `fail`.
 fn ensuring(never: &Term, name: &Name, notebook: &mut Notebook) -> Option<Move> {
     let mut factors = never.letters();
     let (condition, None) = factors.last()?.guarded()? else {
@@ -93,6 +98,7 @@ fn ensuring(never: &Term, name: &Name, notebook: &mut Notebook) -> Option<Move> 
     })
 }
 
+/// Proves `step` by one rewrite with the local `fact`, modulo bookkeeping.
 fn rewrite(step: &Equation, fact: &Name, notebook: &Notebook) -> Option<Proof> {
     let mut tidier = Tidier::default();
     let mut gap = Gap::new(step, &mut tidier);
@@ -107,18 +113,23 @@ fn rewrite(step: &Equation, fact: &Name, notebook: &Notebook) -> Option<Proof> {
 /// A term that one side has been rewritten to.
 struct Reached {
     term: Term,
+    /// The side that it comes from: 0 for the left, 1 for the right.
     side: usize,
+    /// How many steps it is from that side.
     depth: usize,
-    /// The form before it, and the move from there; `algebra` if there is no move.
+    /// The number of the form before it, and that of the move from there. With no move, the step is by `algebra`.
     from: Option<(usize, Option<usize>)>,
 }
 
+/// The search from both sides.
 struct Rewrites<'a> {
     notebook: Notebook<'a>,
     moves: Vec<Move>,
     evidence: Evidence,
     tidier: Tidier,
+    /// The most nodes that a form may have.
     largest: u32,
+    /// The forms that either side has reached, in the order in which they were visited.
     forms: Vec<Reached>,
 }
 
@@ -199,6 +210,7 @@ impl Rewrites<'_> {
         )
     }
 
+    /// The proof that leads to form number `at` from its side of the goal.
     fn way_to(&self, at: usize) -> Option<Proof> {
         let Reached { term, from, .. } = &self.forms[at];
         let Some((before, by)) = *from else {
@@ -241,7 +253,7 @@ fn rewritten(term: &Term, rule: &Equation, tidier: &mut Tidier) -> Vec<Term> {
     results
 }
 
-/// The same within the operands of `term`, which is no sequence.
+/// All that `rule` makes of `term` at one place inside its operands or bodies. The term is no sequence.
 fn inside(term: &Term, rule: &Equation, tidier: &mut Tidier) -> Vec<Term> {
     let mut results = Vec::new();
     if let Some((e, f)) = term.operands() {

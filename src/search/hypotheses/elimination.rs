@@ -4,6 +4,9 @@
 //! `if A then p;B else p` for `A;p;!B = fail`. That program provably equals the atom, so a proof of the new
 //! goal proves the old. It is also a model, so where all the hypotheses could be solved, a counterexample to
 //! the new goal refutes the old.
+//!
+//! An *atom* is an action or an `expr`. In the example, the new program has no way to start in `A` and end outside `B`,
+//! so the hypothesis has nothing more to say about it.
 
 use super::cases::{after, before, branch, is_atom, test};
 use super::notebook::Notebook;
@@ -36,13 +39,14 @@ pub fn by_elimination(problem: &Problem) -> Option<Settled> {
 
 /// The most general programs for the atoms of one goal.
 pub struct Elimination {
+    /// The program for each atom that the hypotheses define or restrict.
     images: Images,
-    /// `skip = c`, if only the cases `c` are possible.
+    /// A proof of `skip = c`, if only the cases `c` are possible.
     always: Option<Proof>,
 }
 
 impl Elimination {
-    /// For the atoms of `goal` and of the hypotheses.
+    /// Solves the hypotheses for their atoms and those of `goal`. The proofs become `have`s in `notebook`.
     pub fn new(goal: &Equation, notebook: &mut Notebook) -> Option<Self> {
         let mut solution = Solution::new(notebook, Definitions::Any);
         let mut always = None;
@@ -78,7 +82,7 @@ impl Elimination {
         Some(Self { images, always })
     }
 
-    /// For each side of `goal`, the proof that it equals what is left of it.
+    /// For each side of `goal`, the proof that it equals itself with the programs put for the atoms.
     pub fn sides(&self, goal: &Equation, notebook: &Notebook) -> Option<[Proof; 2]> {
         let [left, right] = goal.sides().map(|side| {
             let proof = self.images.apply(side, notebook)?;
@@ -92,7 +96,7 @@ impl Elimination {
     }
 }
 
-/// `c = fail`, where `c` is all that is impossible, if anything is.
+/// Proves `c = fail`, where `c` is all the cases that are impossible. `None` if there is no such case.
 fn impossible(solution: &Solution, notebook: &mut Notebook) -> Option<Proof> {
     let mut cases = solution.impossible.iter();
     let (mut known, mut proof) = cases.next()?.clone();

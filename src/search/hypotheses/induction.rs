@@ -3,6 +3,9 @@
 //! For a side `u;L;k` with a loop L, one round of L gives an equation `x = G[x]` that the side solves, if `u`
 //! can be found again at the end of each round. Then the other side need only solve it too, which is a goal of
 //! the same kind. The nesting of such goals is bounded.
+//!
+//! Given `a;b = b;g`, one round turns the side `b;g*` into `b & b;g;g*`, and `b;g` is `a;b`. So that side solves
+//! `x = b & a;x`. So does `a*;b`, which proves `a*;b = b;g*`.
 
 use super::commuting::Commuting;
 use super::notebook::Notebook;
@@ -36,9 +39,11 @@ pub fn rewritten(term: &Term, problem: &Problem) -> Option<Term> {
     })
 }
 
+/// A rewriter that can also use `unique`.
 struct Prover<'a>(Rewriter<'a>);
 
 impl Prover<'_> {
+    /// Proves `goal` with at most `depth` uses of `unique` inside each other.
     fn prove(&mut self, goal: &Equation, depth: u32) -> Option<Proof> {
         // A hypothesis may fit only once a round of a loop is written out.
         for [left, right] in [[false, false], [true, false], [false, true], [true, true]] {
@@ -60,6 +65,7 @@ impl Prover<'_> {
         (normal != *goal).then(|| by_unique(goal))?
     }
 
+    /// Proves that `term` equals its normal form, after one round of its first loops if it `unfolds`.
     fn normal(&mut self, term: &Term, unfolds: bool) -> Option<Proof> {
         let mut proof = Proof::try_start(term)?;
         if unfolds {
@@ -70,6 +76,7 @@ impl Prover<'_> {
         Some(proof.then(normal))
     }
 
+    /// Proves `goal` with no hypothesis, or else with only those that [`Commuting::by_tests`] eliminates.
     fn directly(&mut self, goal: &Equation) -> Option<Proof> {
         let commuting = &mut self.0.commuting;
         let plain = commuting.notebook.plainly(&goal.left, &goal.right);

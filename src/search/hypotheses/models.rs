@@ -3,6 +3,9 @@
 //! The hypotheses that can be solved give their most general model. For those that are left, a few names at a
 //! time are changed to small programs, fewest changes first. Random samples sift the candidates, and the
 //! kernel has the last word.
+//!
+//! Take `a = b` given `a;b = b;a`, which cannot be solved. Putting `a` for `b` makes the hypothesis true, but the goal
+//! too, so that is a dead end. Putting `fail` for one action makes the hypothesis true and leaves the goal false.
 
 use super::cases::is_atom;
 use super::elimination::most_general;
@@ -88,6 +91,7 @@ fn named_test(name: &Name) -> Condition {
     Condition::new(Connective::Test(name.clone()))
 }
 
+/// The search for a model of the hypotheses of one problem.
 struct ModelSearch<'a> {
     problem: &'a Problem<'a>,
     evidence: Evidence,
@@ -97,7 +101,8 @@ struct ModelSearch<'a> {
 }
 
 impl ModelSearch<'_> {
-    /// A model that is `start` and then a few changes.
+    /// A counterexample in a model that is `start` followed by a few changes. The search is breadth first, and each
+    /// change is to a name in a hypothesis that still fails.
     fn extend(&mut self, start: &Substitution) -> Option<Counterexample> {
         // A difference on a rare path escapes the samples, so the start gets a full trial.
         if self.failing(start)?.is_none() {
@@ -146,7 +151,8 @@ impl ModelSearch<'_> {
         Some(None)
     }
 
-    /// What is true stays true under further changes, so a model in which the goal seems so is a dead end.
+    /// Whether samples show the goal false in `model`. What is true stays true under further changes, so any other
+    /// model is a dead end.
     fn may_refute(&mut self, model: &Substitution) -> bool {
         spend(200);
         let goal = model.well_formed(self.problem.goal);
@@ -247,7 +253,7 @@ impl ModelSearch<'_> {
         name
     }
 
-    /// The same refutation with as many names left unchanged as can be.
+    /// The counterexample `found`, or one in a model that changes fewer atoms than `model` does.
     fn simplified(&mut self, model: &Substitution, mut found: Counterexample) -> Counterexample {
         let mut model = model.clone();
         for atom in Vec::from_iter(model.terms.keys().cloned()) {
@@ -262,7 +268,7 @@ impl ModelSearch<'_> {
         found
     }
 
-    /// The counterexample in `model`, if it is one and the goal has one.
+    /// The counterexample in `model`, if the kernel proves each hypothesis there and the goal is false there.
     fn confirm(&self, model: &Substitution) -> Option<Counterexample> {
         let mut model = model.clone();
         let mut found = self.refute(&model)?;
@@ -291,6 +297,7 @@ impl ModelSearch<'_> {
         model
     }
 
+    /// A counterexample to the instance of the goal in `model`.
     fn refute(&self, model: &Substitution) -> Option<Counterexample> {
         let goal = model.well_formed(self.problem.goal)?;
         let mut strategy = self.problem.strategy.clone();
@@ -301,6 +308,7 @@ impl ModelSearch<'_> {
         }
     }
 
+    /// The theorem that `hypothesis` holds in `model`, with nothing assumed.
     fn prove(&self, model: &Substitution, hypothesis: &Equation) -> Option<Theorem> {
         let mut strategy = self.problem.strategy.clone();
         strategy.axioms_only = false;

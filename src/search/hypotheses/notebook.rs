@@ -19,17 +19,24 @@ const LONGEST: usize = 20_000;
 const LEMMA: u64 = 20_000_000;
 
 /// The facts of a problem, and those derived so far.
+///
+/// A method for hypotheses proves small equations on its way, such as `b;a* = a*;b`. [`Self::cite`] writes each down
+/// once, as a `have` with a name like `commute1`, and gives it back as a single step. [`Self::finish`] puts the `have`s
+/// that were used in front of the main chain.
 pub struct Notebook<'a> {
+    /// The facts of the problem, with each new `have` as a local fact.
     pub facts: Facts,
-    /// The hypotheses and the `have`s that the problem came with.
+    /// The local facts that the problem came with, but for those that rest on no hypothesis.
     pub given: Vec<Proof>,
     strategy: &'a Strategy,
+    /// The lines of the new `have`s, in order.
     haves: Vec<Line>,
+    /// The name of the `have` for each equation that [`Self::plainly`] has searched for, or `None` if it failed.
     lemmas: Map<Equation, Option<Name>>,
 }
 
 impl<'a> Notebook<'a> {
-    /// One with nothing derived yet.
+    /// A notebook that has the facts of `problem`, and nothing derived yet.
     pub fn new(problem: &Problem<'a>) -> Self {
         let facts = problem.facts.clone();
         let names = facts.locals.iter().map(|local| &local.0);
@@ -44,6 +51,7 @@ impl<'a> Notebook<'a> {
         }
     }
 
+    /// The chain of the traced `proof`, with each run of `algebra` steps as one.
     fn reason(&self, proof: &Proof) -> Option<Reason> {
         let chain = proof.chain(LONGEST, &|name| self.facts.is_taken(name))?;
         Some(shorten::joining_algebra(&proof.equation().left, chain))
@@ -60,7 +68,7 @@ impl<'a> Notebook<'a> {
         Some(self.note(stem, proof, reason))
     }
 
-    /// The same, as one step for later chains.
+    /// Notes `proof` as [`Self::have`] does, and gives it back as one step for later chains.
     pub fn cite(&mut self, stem: &str, proof: &Proof) -> Option<Proof> {
         if let Reason::Rule(Rule::Local(name)) = self.reason(proof)?
             && let Some(fact) = self.facts.local(&name)
@@ -89,7 +97,8 @@ impl<'a> Notebook<'a> {
         untraced(|| fixed::settle(goal, self.strategy))
     }
 
-    /// `from = to` with no hypothesis, as one step that may be taken anywhere.
+    /// Proves `from = to` with no hypothesis, as one step that may be taken anywhere: by `algebra`, or else by a
+    /// `have`.
     pub fn plainly(&mut self, from: &Term, to: &Term) -> Option<Proof> {
         if let Some(step) = by_algebra(from, to) {
             return Some(step);
@@ -113,14 +122,14 @@ impl<'a> Notebook<'a> {
         }
     }
 
-    /// `from = to`, as one step of `subst` with those of `names` that it needs.
+    /// Proves `from = to` as one step of `subst`, with those of `names` that it needs.
     pub fn subst(&self, names: &[Name], from: &Term, to: &Term) -> Option<Proof> {
         let goal = Equation::new(from, to);
         let (proof, used) = untraced(|| self.facts.subst(&goal, names))?;
         Some(Proof::step(proof.theorem().clone(), || Reason::Subst(used)))
     }
 
-    /// From `e;c = fail`, the step `e = e;!c`.
+    /// Proves `e = e;!c` as one step of `never`, from the `premise` `e;c = fail`.
     pub fn never(&self, premise: &Proof) -> Option<Proof> {
         let (run, last) = premise.equation().left.operands()?;
         let (never, None) = last.guarded()? else {

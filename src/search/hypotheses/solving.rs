@@ -8,6 +8,9 @@
 //!
 //! Definitions go first, and each is put into all that follows. That ends, since each takes one case of one
 //! atom out of play. What is forbidden or impossible is then read off, with a proof of each finding.
+//!
+//! So `a = b;g` defines `a`. The Hoare triple `c;p;!d = fail` forbids `p` to end in `!d` if it starts in `c`. And
+//! `c;d = fail` makes the case `c and d` impossible.
 
 use std::collections::BTreeMap;
 
@@ -24,7 +27,7 @@ use crate::term::{Bdd, Equation, Node, Substitution, Term, binding, subterms};
 pub struct Images(pub BTreeMap<Term, (Term, Name)>);
 
 impl Images {
-    /// The substitution.
+    /// The substitution that puts each image for its atom.
     pub fn substitution(&self) -> Substitution {
         let image = |(atom, (image, _)): (&Term, &(Term, Name))| (atom.clone(), image.clone());
         Substitution {
@@ -50,7 +53,7 @@ impl Images {
         Some(left.flipped().then(fact.clone()).then(right))
     }
 
-    /// These images, and then `next`.
+    /// The images that come of putting in these first, and then those of `next`.
     pub fn then(&self, next: &Self, notebook: &mut Notebook) -> Option<Self> {
         let mut both = next.clone();
         for (atom, (image, name)) in &self.0 {
@@ -64,33 +67,39 @@ impl Images {
         Some(both)
     }
 
-    /// The one image that `proof` is about.
+    /// The single image that `proof` gives: its right side, for the atom that is its left side.
     pub fn of(proof: &Proof, stem: &str, notebook: &mut Notebook) -> Option<Self> {
         let image = (proof.end().clone(), notebook.have(stem, proof)?);
         Some(Self([(proof.equation().left.clone(), image)].into()))
     }
 }
 
-/// That `(before;atom);after = fail`.
+/// The finding that an atom which starts in the case `before` never ends in the case `after`.
 #[derive(Clone)]
 pub struct Forbidden {
+    /// The case in which the atom starts.
     pub before: Bdd,
+    /// The case in which it then cannot end.
     pub after: Bdd,
+    /// The proof of `(before;atom);after = fail`.
     pub proof: Proof,
 }
 
-/// What could be solved.
+/// What the hypotheses say, as far as they could be solved.
 #[derive(Default)]
 pub struct Solution {
+    /// The term that each defined atom equals.
     pub definitions: Images,
+    /// The outcomes that each atom cannot have, once the definitions are put in.
     pub forbidden: BTreeMap<Term, Vec<Forbidden>>,
-    /// Each case with a proof that its test equals `fail`.
+    /// The impossible cases, each with a proof that its test equals `fail`.
     pub impossible: Vec<(Bdd, Proof)>,
 }
 
 /// What an action may be defined as.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Definitions {
+    /// Any term, as in a proof.
     Any,
     /// A program with no coin and no fork, as in a model.
     Programs,
@@ -185,7 +194,7 @@ fn flipped(mut case: Case) -> Case {
     case
 }
 
-/// `from = to`, where those are the sides of `fact` in `case`, each followed by the test `outcomes`.
+/// Proves `from = to`, where those are the sides of `fact` in `case`, each followed by the test `outcomes`.
 fn within(fact: &Proof, case: &Case, outcomes: &Bdd, from: &Term, to: &Term) -> Option<Proof> {
     let by = |fact: Proof| {
         by_algebra(from, &fact.equation().left)?
@@ -206,7 +215,7 @@ fn within(fact: &Proof, case: &Case, outcomes: &Bdd, from: &Term, to: &Term) -> 
     by(narrowed)
 }
 
-/// `p = if c then e else p`, where `fact` says that `p = e` in the case `c`.
+/// Proves `p = if c then e else p`, where `fact` says that `p = e` in the case `c`.
 fn definition(fact: &Proof, case: &Case, allowed: Definitions) -> Option<Proof> {
     let [atom, value] = &case.sides;
     let is_action = matches!(atom.node(), Node::Action(_));
@@ -225,7 +234,7 @@ fn definition(fact: &Proof, case: &Case, allowed: Definitions) -> Option<Proof> 
     Some(split.first(|_| here.clone()))
 }
 
-/// `g = fix x. e[x/g]`, where `fact` is `g = e` for an `expr` g.
+/// Proves `g = fix x. e[x/g]`, where `fact` is `g = e` for an `expr` g.
 fn recursive_definition(fact: &Proof, notebook: &Notebook) -> Option<Proof> {
     let Equation { left, right } = fact.equation();
     if !matches!(left.node(), Node::Expr { .. }) || left == right {

@@ -4,6 +4,9 @@
 //! loops. Letters that commute are sorted. Any other hypothesis between words is a rule from the longer to the
 //! shorter, and fits wherever commuting can bring its letters together. A rule is used only where it makes a
 //! word smaller, so rewriting ends; but the rules are not completed, so equal words can stay apart.
+//!
+//! Given `b;g = g;b` and `a;g = a`, the word `a;b;g` has no `a;g` as it stands. But `g` can pass `b`, which gives
+//! `a;g;b`, and the rule makes that `a;b`.
 
 use super::commuting::Commuting;
 use crate::base::Map;
@@ -12,17 +15,20 @@ use crate::proof::algebra::{Form, Normaliser, by_algebra};
 use crate::proof::{Proof, untraced};
 use crate::term::{Node, Term, subterms};
 
-/// A rule whose right side is no word can make new words for ever.
+/// The most rounds of rewriting for one term. A rule whose right side is no word can make new words for ever.
 const MOST_ROUNDS: usize = 30;
 
 /// A hypothesis, read from the side that is a word to the side that is simpler.
 struct WordRule {
+    /// The word that the rule replaces.
     letters: Vec<Term>,
+    /// The proof that leads from that word to the simpler side.
     proof: Proof,
 }
 
-/// Computes normal forms.
+/// Computes normal forms modulo the hypotheses, and remembers them.
 pub struct Rewriter<'a> {
+    /// What knows which letters commute. It also holds the notebook.
     pub commuting: Commuting<'a>,
     rules: Vec<WordRule>,
     flat: Normaliser,
@@ -38,7 +44,7 @@ fn is_branching(term: &Term) -> bool {
     matches!(term.node(), Node::Amp(..) | Node::Choice(..))
 }
 
-/// Tests sort first, so that they meet, and loops last.
+/// The key by which letters are sorted. Tests come first, so that they meet, and loops last.
 fn rank(letter: &Term) -> (u8, &Term) {
     match letter.node() {
         Node::Test(_) => (0, letter),
@@ -98,7 +104,7 @@ impl Rewriting {
 }
 
 impl<'a> Rewriter<'a> {
-    /// With a rule for each hypothesis that can be made one.
+    /// A rewriter with a rule for each hypothesis that can be made one.
     pub fn new(commuting: Commuting<'a>) -> Self {
         let given = commuting.notebook.given.clone();
         let mut rewriter = Self {
@@ -119,6 +125,7 @@ impl<'a> Rewriter<'a> {
         untraced(|| self.flat.normal(term)).end().clone()
     }
 
+    /// Makes a rule of `proof`, if it leads from a word to something simpler and does more than swap two letters.
     fn add_rule(&mut self, proof: Proof) -> Option<()> {
         let [left, right] = proof.equation().sides().map(|side| self.flatten(side));
         let (from, to) = (left.letters(), right.letters());
@@ -286,7 +293,8 @@ impl<'a> Rewriter<'a> {
         None
     }
 
-    /// The rule on the letters `found`. A test at either end that says more than the rule asks stays there.
+    /// Applies rule number `rule` to the letters `found`. A test at either end that says more than the rule asks stays
+    /// there. `None` if the result is a word that is no smaller.
     fn instance(&mut self, rule: usize, found: &[Term]) -> Option<Proof> {
         let WordRule {
             letters: wanted,

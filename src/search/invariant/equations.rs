@@ -1,4 +1,11 @@
 //! Polynomials in states, written back as terms and equations.
+//!
+//! The searches work with polynomials, and a certificate has to be text. For states s, t and u:
+//!
+//! ```text
+//! counting      s + 2t - 3u        s & 2t = 3u
+//! generating    s - t*u/2 - 1/2    s = (t & u) +[1/2] fail
+//! ```
 
 use std::cmp::Ordering;
 
@@ -8,6 +15,7 @@ use crate::kernel::{Combination, Reading, State, States};
 use crate::term::{Equation, Term};
 use crate::weight::{Field, Monomial, Probability, Range, Rational, Weight};
 
+/// The fork that has so many copies of each state.
 fn multiset(states: &mut States, counts: Vec<(State, BigUint)>) -> Term {
     let alone = matches!(counts.as_slice(), [(_, count)] if *count == 1u8.into());
     let mut factor = |(state, count): &(State, BigUint)| {
@@ -90,7 +98,8 @@ pub fn equation(states: &mut States, relation: &Combination) -> Option<Equation>
         .or_else(|| padded(states, relation))
 }
 
-/// For coefficients whose signs depend on the parameters: adds a large constant to each, on both sides.
+/// An equation for a `relation` whose coefficients have signs that depend on the parameters. It adds a large constant
+/// to each coefficient, on both sides, so that all become positive.
 fn padded(states: &mut States, relation: &Combination) -> Option<Equation> {
     let cleared = (0..relation.terms().len()).fold(relation.clone(), |cleared, i| {
         cleared.scaled(&cleared.terms()[i].1.parts().1.into())

@@ -14,7 +14,7 @@ use crate::proof::script::Reason;
 use crate::proof::{Proof, rewrite};
 use crate::term::Equation;
 
-/// Finds an invariant, or else learns that the goal is false.
+/// Proves the goal by an invariant, or else notes in `problem` that it is false.
 pub fn prove(problem: &mut Problem, share: u64) -> Finding {
     let goal = problem.goal;
     let found = limited(share, || {
@@ -31,6 +31,7 @@ pub fn prove(problem: &mut Problem, share: u64) -> Finding {
     Err(Failure::FoundNothing)
 }
 
+/// An invariant for the smallest part in which the sides of `goal` differ, if that is not the whole.
 fn in_the_part_that_differs(goal: &Equation) -> Option<(Proof, Reason)> {
     let mut reason = Reason::Def;
     let proof = rewrite::innermost(goal, &mut |part| {

@@ -2,6 +2,16 @@
 //!
 //! It starts from the goal, steps each relation, and explains what is left by further relations. When a
 //! guessed relation proves wrong, the failed case steers a new sample, so rare paths are found too.
+//!
+//! Take s = `(2a)*;(3a)*` and t = `(3a)*;(2a)*`, with u = `(2a)*` and v = `(3a)*`, in the counting reading:
+//!
+//! ```text
+//! relation        after a              what is left
+//! s - t           2s + 3v - 3t - 2u    3v - 2u - s, the next relation
+//! 3v - 2u - s     6v - 4u - 2s         0
+//! ```
+//!
+//! So the invariant is `s = t` and `s & 2u = 3v`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -131,6 +141,7 @@ pub fn prove(goal: &Equation, evidence: &mut Evidence) -> Option<(Proof, Reason)
     Some((Proof::step(theorem, || reason.clone()), reason))
 }
 
+/// The relations so far, while they are closed under steps.
 struct Closure<'a> {
     states: States,
     evidence: &'a mut Evidence,
@@ -138,6 +149,7 @@ struct Closure<'a> {
     linear: bool,
     has_exprs: bool,
     relations: Relations,
+    /// The origin of each of the relations, in the same order.
     origins: Vec<Origin>,
 }
 
@@ -182,7 +194,8 @@ fn candidates(monomials: &BTreeSet<Monomial<State>>) -> BTreeSet<Monomial<State>
 }
 
 impl Closure<'_> {
-    /// Breadth first, so that every relation to divide by holds at least as deep as it is needed.
+    /// Explains the step of each relation, or gives a sample on which one fails. It goes breadth first, so that every
+    /// relation to divide by holds at least as deep as it is needed.
     fn close(&mut self) -> Result<(), Sample> {
         let mut next = 0;
         while let Some(relation) = self.relations.list().get(next).cloned() {

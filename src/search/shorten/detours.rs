@@ -1,4 +1,5 @@
-//! The cheap ways to shorten a chain, which every search takes: it drops detours, runs of `algebra` and unused `have`s.
+//! The cheap ways to shorten a chain, which drop detours, runs of `algebra` and unused `have`s. A search takes them
+//! whether or not anyone will read its proof.
 
 use super::path::{Shortcut, cheapest, haves_and_links};
 use crate::base::Set;
@@ -13,11 +14,13 @@ const WORK: u64 = 20_000_000;
 /// Gives a reason that proves an equation in one step, if there is one.
 type OneStep<'a> = &'a dyn Fn(&Equation) -> Option<Reason>;
 
-/// `reason`, which starts at `start`, in as few steps as its own and those of `one_step` allow.
+/// `reason`, which starts at `start`, in as few steps as its own and those of `one_step` allow. If the work runs out,
+/// it stays as it is.
 pub fn without_detours(start: &Term, reason: Reason, one_step: OneStep) -> Reason {
     within(WORK, || shortened(start, &reason, one_step)).unwrap_or(reason)
 }
 
+/// The cheapest way through the chain `reason` and through those of its `have`s, where every step costs 1.
 fn shortened(start: &Term, reason: &Reason, one_step: OneStep) -> Reason {
     let Reason::Chain(lines) = reason else {
         return reason.clone();

@@ -1,8 +1,8 @@
 //! Makes a proof that a search has found short enough to read.
 //!
-//! Each search takes the `detours` out of its own chain. If someone will read the proof, `readable` then looks for
-//! named steps in the place of a certificate, and `polish` works the chain over. Both `detours` and `polish` find their
-//! shortcuts by `path`.
+//! A search that writes a chain first cuts it down by `detours`. If someone will read the proof, `readable` then looks
+//! for named steps in the place of a certificate, and `polish` works the chain over. Both `detours` and `polish` find
+//! their shortcuts by `path`.
 
 mod detours;
 mod path;

@@ -4,6 +4,9 @@
 //! `t0 = t1 = t2 = t3`, one rule may well lead from `t0` to `t2`, or `t3` may be `t1` again. So the terms are taken as
 //! the nodes of a graph, whose edges are the steps of the chain and any shortcuts from an earlier term to a later one.
 //! All edges run forwards, so one pass finds the cheapest way to each term in turn.
+//!
+//! Say that each step costs 1, and that one rule leads from `t0` to `t2`. Then the ways to `t1`, `t2` and `t3` cost 1,
+//! 1 and 2, and the chain becomes `t0 = t2 = t3`.
 
 use std::ops::Range;
 
@@ -16,15 +19,17 @@ pub type Link = (Term, Reason);
 
 /// A step that the chain does not have, and that might be worth proving.
 pub struct Shortcut {
+    /// The equation between the earlier term and the later one.
     pub step: Equation,
     /// The links that it would replace.
     pub replaces: Range<usize>,
-    /// It is of use only if it costs less than this.
+    /// The shortcut is of use only if it costs less than this.
     pub to_beat: usize,
 }
 
 /// The cheapest way that is known to one term.
 struct Way {
+    /// The sum of the costs of the steps from the start.
     cost: usize,
     /// The number of the term before it on this way, and the reason for the step from there.
     from: usize,

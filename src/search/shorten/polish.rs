@@ -1,7 +1,15 @@
 //! Makes a chain read as a person would write it.
 //!
 //! Each step of bookkeeping joins a neighbour, the cheapest way through the terms that are left drops the detours, and
-//! the terms lose the brackets and units that only the search needed. Every new step is tried before it is kept.
+//! the terms lose the brackets and units that only the search needed. From `(skip & a);b`:
+//!
+//! ```text
+//! = skip;b & a;b  by amp_seq      becomes      = b & a;b  by amp_seq
+//! = b & a;b       by skip_seq
+//! ```
+//!
+//! Every new step is tried before it is kept, though of a step by `never` only the shape is. The checker then follows
+//! the polished chain, and keeps the old one if that fails.
 
 use super::detours::without_unused;
 use super::path::{Link, Shortcut, cheapest, haves_and_links};
@@ -18,11 +26,13 @@ use crate::term::{Equation, Features, Node, System, Term, subterms};
 const SHORTCUTS: u64 = 20_000_000;
 /// How many steps a shortcut may span.
 const LONGEST_SHORTCUT: usize = 40;
-/// What a step costs a reader. One that only reshapes a condition says nothing, and a lemma is preferred to a
-/// step with premises of its own. `algebra` stands for two of the first kind, or for three of any other.
+/// What an ordinary step costs a reader. The costs are compared only with each other.
 const COST_OF_A_STEP: usize = 2;
+/// The cost of a step that only reshapes a condition, and so says nothing.
 const COST_OF_A_CONDITION: usize = 3;
+/// The cost of a shortcut by `algebra`. It is worth two steps that reshape a condition, or three ordinary ones.
 const COST_OF_ALGEBRA: usize = 5;
+/// The cost of a step that has premises of its own. It is high, so that a lemma is preferred.
 const COST_OF_PREMISES: usize = 6;
 
 /// `reason`, a proof of `goal`, made shorter and plainer. The terms that the user has `named` stay whole.
@@ -42,6 +52,7 @@ pub fn polish(goal: &Equation, reason: &Reason, facts: &Facts, named: &Set<Term>
     polisher.reason(goal, reason)
 }
 
+/// What a step by `by` costs a reader. A step of `algebra` that the chain already has counts as an ordinary one.
 fn cost_of(by: &Reason) -> usize {
     use Axiom::{TestCases, TestFalse, TestSeq, TestTrue};
     match by {
@@ -53,19 +64,25 @@ fn cost_of(by: &Reason) -> usize {
     }
 }
 
+/// What the polishing of one proof needs and remembers.
 struct Polisher {
+    /// The facts that a step may cite, with the `have`s of the chains around it.
     facts: Facts,
     tidier: Tidier,
     /// The parts of the claim, which stay as the user wrote them.
     written: Set<Term>,
+    /// The terms that the user has given a name, which stay whole.
     named: Set<Term>,
+    /// The result of [`Self::plainly`] for each term so far.
     plain: Map<Term, Term>,
+    /// The normal form of each term so far, or `None` if it took too much work.
     normal_forms: Map<Term, Option<Term>>,
     /// How many chains enclose the present step.
     depth: usize,
 }
 
 impl Polisher {
+    /// Polishes `reason`, a proof of `goal`, if it is a chain: first its `have`s, and then its steps.
     fn reason(&mut self, goal: &Equation, reason: &Reason) -> Reason {
         let Reason::Chain(lines) = reason else {
             return reason.clone();
@@ -191,6 +208,7 @@ impl Polisher {
         is_algebra.then_some((COST_OF_ALGEBRA, Reason::Algebra))
     }
 
+    /// Whether `algebra` proves `step`. Remembered normal forms rule out most steps before a proof is tried.
     fn is_algebra(&mut self, step: &Equation) -> bool {
         let [left, right] = step.sides().map(|side| {
             if side.has(Features::STORE) {
@@ -205,6 +223,7 @@ impl Polisher {
         left.is_some() && left == right && algebra::prove(step, algebra::SMALL).is_some()
     }
 
+    /// The first of `rules` that proves `step` in one rewrite, modulo bookkeeping.
     fn one_step(&mut self, step: &Equation, rules: &[Rule]) -> Option<Reason> {
         let mut gap = Gap::new(step, &mut self.tidier);
         let fits = |rule: &&Rule| {
@@ -215,7 +234,7 @@ impl Polisher {
         rules.iter().find(fits).cloned().map(Reason::Rule)
     }
 
-    /// Writes each term between two steps plainly, where both of them still hold.
+    /// Writes the term between each two steps plainly, if both steps still hold then.
     fn make_plain(&mut self, start: &Term, steps: &mut [Link]) {
         for at in 0..steps.len().saturating_sub(1) {
             let plain = self.plainly(&steps[at].0);

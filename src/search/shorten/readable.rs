@@ -1,4 +1,8 @@
 //! Looks for a chain of named steps, where a goal has been proved by a normal form or a certificate.
+//!
+//! `by algebra` or a common system convinces the kernel, but shows a reader little. So a small goal is tried again, by
+//! one rewrite and then by saturation. A short chain of no worse a grade takes the place of the first proof:
+//! `a;(b & g) = a;b & a;g` is then proved by `action_amp`.
 
 use crate::base::budget::within;
 use crate::kernel::Grade;
@@ -13,8 +17,9 @@ use crate::term::Equation;
 
 /// A chain is looked for if the goal has at most this many nodes.
 const LARGEST_GOAL: u32 = 70;
-/// The most steps that read better than a certificate, and than `algebra`.
+/// The most steps that still read better than a certificate.
 const STEPS_FOR_CERTIFICATE: usize = 24;
+/// The most steps that still read better than `algebra`.
 const STEPS_FOR_ALGEBRA: usize = 6;
 
 /// The work for a short proof from hypotheses.
@@ -40,7 +45,8 @@ pub fn improve(problem: &Problem, proof: &Proof, reason: &Reason) -> Option<(Pro
     (is_as_good && chain.steps() <= most_steps).then_some((better, chain))
 }
 
-/// The methods for hypotheses aim to be complete, and so go a long way round an easy goal.
+/// A proof by one rewrite, or by a few rewrites with the hypotheses, that is no longer than `reason`. The methods for
+/// hypotheses aim to be complete, and so go a long way round an easy goal.
 fn directly(problem: &Problem, reason: &Reason) -> Option<(Proof, Reason)> {
     let facts = &problem.facts.without_imports();
     if let Some((proof, rule)) = in_one_step(problem.goal, facts) {
@@ -57,6 +63,7 @@ fn in_one_step(goal: &Equation, facts: &Facts) -> Option<(Proof, Rule)> {
     within(SMALL, || facts.one_step(goal, Grade::Axioms))?
 }
 
+/// A chain for a small `goal` from saturation, which uses `unique` only if it `needs_unique` and rewriting alone fails.
 fn by_saturation(goal: &Equation, facts: &Facts, needs_unique: bool) -> Option<(Proof, Reason)> {
     if goal.left.size().saturating_add(goal.right.size()) > LARGEST_GOAL {
         return None;

@@ -1,4 +1,9 @@
 //! Makes a term smaller, one edit at a time.
+//!
+//! The operands of a part are made small first. Then the smallest edit of the part that the judge accepts is taken, and
+//! so on until no edit is smaller. A closed part is judged by itself. A part with a free fixpoint variable is judged in
+//! the closed term around it, and so, in a last pass, is every part of a term with tests or hypotheses. That is how the
+//! second `c` can go from `c;(a & c;b)`.
 
 use super::edits::{edits, tidied, with_a_piece_replaced};
 use super::judge::{Fingerprint, Judge};
@@ -13,27 +18,29 @@ const ONE_EDIT: u64 = 100_000_000;
 /// Where a part stands in the closed term that is judged when the part is edited.
 #[derive(Clone, Copy)]
 struct Hole<'a> {
-    /// That term as it was.
+    /// The closed term as it was before the edit.
     whole: &'a Term,
-    /// That term with another part in this hole.
+    /// Gives the closed term with another part in this hole.
     with: &'a dyn Fn(&Term) -> Option<Term>,
-    /// The variables that are in scope.
+    /// The fixpoint variables that are in scope.
     variables: &'a [Var],
     /// Whether closed parts are judged in this term too, and not by themselves.
     is_thorough: bool,
 }
 
-/// A search, and what it has learnt.
+/// The search for a smaller term, and what it has learnt.
 pub struct Climber<'a> {
+    /// Says which edits leave a term equal.
     pub judge: Judge<'a>,
     sizes: Sizes,
+    /// The result for each closed term that has been made small by itself.
     done: Map<Term, Term>,
     /// For each behaviour that has been seen, the smallest closed term.
     bank: Map<Fingerprint, Term>,
 }
 
 impl<'a> Climber<'a> {
-    /// One that has seen only the constants.
+    /// A climber that has seen only `skip` and `fail`.
     pub fn new(judge: Judge<'a>) -> Self {
         let mut climber = Self {
             judge,
@@ -65,6 +72,7 @@ impl<'a> Climber<'a> {
         }
     }
 
+    /// The closed `term` made small, with each of its closed parts judged by itself.
     fn by_itself(&mut self, term: &Term) -> Term {
         if let Some(known) = self.done.get(term) {
             return known.clone();
@@ -86,6 +94,7 @@ impl<'a> Climber<'a> {
         self.climb(term, hole)
     }
 
+    /// Puts `term` in the bank, unless a term of its behaviour that is no larger is there.
     fn remember(&mut self, term: &Term) {
         let Some(fingerprint) = self.judge.fingerprint(term) else {
             return;
@@ -96,7 +105,7 @@ impl<'a> Climber<'a> {
         }
     }
 
-    /// Each turn of the loop makes `part` smaller, so it ends.
+    /// Edits `part`, which stands in `hole`, until no edit is smaller. Each edit makes it smaller, so this ends.
     fn climb(&mut self, part: &Term, hole: Hole) -> Term {
         let mut part = part.clone();
         while !self.judge.is_tired() {
@@ -113,6 +122,7 @@ impl<'a> Climber<'a> {
         part
     }
 
+    /// `part` with each of its operands made small.
     fn with_small_operands(&mut self, part: &Term, hole: Hole) -> Term {
         let (shape, mut operands) = Shape::of(part);
         let variables = in_scope(&shape, operands.len(), hole.variables);

@@ -1,4 +1,6 @@
 //! The edits that might make a term smaller at its outermost operator. Most are not equal to it.
+//!
+//! For `a;b & a;g` they include each operand alone, which the judge will reject, and `a;(b & g)`, which it will accept.
 
 use super::list::{Joint, List};
 use super::shape::{Shape, condition};
@@ -10,7 +12,8 @@ use crate::weight::Field;
 /// Offers another term for a piece of a term.
 pub type Replace<'a> = &'a mut dyn FnMut(&Term) -> Option<Term>;
 
-/// `term` without the units, zeros and repeated branches of its outermost operator. This one is always equal.
+/// `term` without the units, zeros and repeated branches of its outermost operator. Unlike the other edits, this always
+/// equals `term`.
 pub fn tidied(term: &Term) -> Term {
     let Some(mut list) = List::at_the_top(term) else {
         return term.clone();
@@ -74,6 +77,7 @@ pub fn edits(term: &Term, known: Replace) -> Vec<Term> {
     edits
 }
 
+/// Other spellings of `condition`, and its operands.
 fn conditions(condition: &Condition) -> Vec<Condition> {
     let meaning = condition.meaning();
     let mut all = vec![

@@ -1,4 +1,7 @@
 //! Says whether two terms seem equal.
+//!
+//! Fingerprints reject most edits at little cost, and more samples sift the rest. With [`Trust::Proofs`], or where
+//! there are variables, an edit must also be proved.
 
 use crate::base::Map;
 use crate::base::budget::{scaled, spent, within};
@@ -15,29 +18,31 @@ const ONE_PROOF: u64 = 3_000_000;
 /// What an edit must pass.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Trust {
-    /// Random samples. That is quick, but misses a difference on a rare path.
+    /// An edit must pass random samples. That is quick, but misses a difference on a rare path.
     Samples,
-    /// A proof as well.
+    /// An edit must pass the samples, and be proved as well.
     Proofs,
 }
 
-/// Equal terms have equal fingerprints.
+/// The values of a term on two random samples. Equal terms have equal fingerprints.
 pub type Fingerprint = [Residue; 2];
 
 /// Compares terms under the hypotheses of a problem.
 pub struct Judge<'a> {
+    /// The problem whose facts and strategy the judge uses.
     pub problem: &'a Problem<'a>,
     trust: Trust,
-    /// `None` if there are variables, which samples cannot run.
+    /// The samples, or `None` if there are variables, which samples cannot run.
     evidence: Option<Evidence>,
     /// Terms are sampled in the most general model of those hypotheses that can be solved.
     model: Substitution,
     fingerprints: Map<Term, Option<Fingerprint>>,
+    /// The count of work spent at which the search is to stop.
     deadline: u64,
 }
 
 impl<'a> Judge<'a> {
-    /// For terms made of the names in `problem`.
+    /// A judge of terms that are made of the names in `problem`.
     pub fn new(problem: &'a Problem<'a>, trust: Trust) -> Self {
         let has_variables = problem.goal.has(Features::STORE) || problem.facts.use_store();
         let mut model = None;
@@ -62,7 +67,7 @@ impl<'a> Judge<'a> {
         spent() > self.deadline
     }
 
-    /// That of the closed `term`, if it can be sampled.
+    /// The fingerprint of the closed `term`, if it can be sampled.
     pub fn fingerprint(&mut self, term: &Term) -> Option<Fingerprint> {
         let evidence = self.evidence.as_mut()?;
         let sampled = || {

@@ -1,4 +1,7 @@
 //! A sequence, a fork or a choice as a flat list of its operands.
+//!
+//! A choice gives each operand its probability in the whole. So `a +[1/2] (b +[1/3] g)` is the list of `a`, `b` and
+//! `g`, with 1/2, 1/6 and 1/3.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +9,7 @@ use crate::base::budget::spend;
 use crate::term::{Node, Term};
 use crate::weight::Probability;
 
-/// In a longer list, only neighbours are taken together.
+/// In a list that is longer than this, only neighbours are taken together.
 const MOST_PAIRED: usize = 12;
 /// The most factors that are taken together.
 const LONGEST_RUN: usize = 6;
@@ -24,7 +27,9 @@ type Item = (Term, Probability);
 
 /// The operands of one operator, through all its brackets.
 pub struct List {
+    /// The operator between the items.
     pub joint: Joint,
+    /// The operands, from left to right, without the units of the operator.
     pub items: Vec<Item>,
 }
 
@@ -66,7 +71,7 @@ impl List {
         self.items.into_iter().map(|item| item.0).collect()
     }
 
-    /// Its operator between other items.
+    /// The term that has the operator of this list between `items`.
     pub fn join(&self, items: Vec<Item>) -> Term {
         match self.joint {
             Joint::Sequence => Term::sequence(items.into_iter().map(|item| item.0)),
@@ -75,12 +80,12 @@ impl List {
         }
     }
 
-    /// The items at these places, by themselves.
+    /// The term that is made of the items at the places of `group` alone.
     pub fn piece(&self, group: &[usize]) -> Term {
         self.join(group.iter().map(|&at| self.items[at].clone()).collect())
     }
 
-    /// The whole, with `term` in place of the items of `group`, or with nothing.
+    /// The whole list as a term, with `term` in the place of the items of `group`, or with those left out.
     pub fn replacing(&self, group: &[usize], term: Option<Term>) -> Term {
         spend(5 * self.items.len() as u64);
         let shares = group.iter().map(|&at| self.items[at].1.clone());
@@ -130,7 +135,7 @@ impl List {
             .collect()
     }
 
-    /// The items of `group`, each as `cut` leaves it.
+    /// The term that is made of the items of `group`, each as `cut` leaves it.
     fn remains(&self, group: &[usize], cut: impl Fn(&Term) -> Term) -> Term {
         let items = group.iter().map(|&at| &self.items[at]);
         self.join(
@@ -140,7 +145,8 @@ impl List {
         )
     }
 
-    /// The whole, with a first factor, a last factor or an agent that several items share written once.
+    /// The ways to write the list with a first factor, a last factor or an agent that several items share taken out.
+    /// For `a;b & a;g` there is one, `a;(b & g)`.
     pub fn factored(&self) -> Vec<Term> {
         let factors = |term: &Term| List::of(term, Joint::Sequence).terms();
         let agents = |term: &Term| List::of(term, Joint::Fork).terms();

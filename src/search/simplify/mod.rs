@@ -1,7 +1,7 @@
 //! Looks for a small expression that equals a given one.
 //!
-//! It starts from the expression, and from those that its automaton, its derivatives and its normal forms give. Each start is
-//! made smaller by one edit at a time, innermost parts first, and the smallest result wins. Edits are only
+//! It starts from the expression, and from those that its automaton, its derivatives and its normal forms give. Each
+//! start is made smaller by one edit at a time, innermost parts first, and the smallest result wins. Edits are only
 //! guesses, which a [`Judge`] sifts. The caller proves the result, so nothing here is trusted.
 
 mod climb;
@@ -59,6 +59,7 @@ pub fn simplify(term: &Term, facts: &Facts, strategy: &Strategy, trust: Trust) -
 /// Another way to write a term.
 type Start = fn(&Term, &Problem) -> Option<Term>;
 
+/// The starts of each round, in the order in which they are tried.
 const STARTS: [Start; 6] = [
     |term, _| Some(term.clone()),
     by_automaton,
@@ -68,11 +69,12 @@ const STARTS: [Start; 6] = [
     by_hypotheses,
 ];
 
+/// Whether `term` has a loop, and neither a variable nor an `expr`.
 fn has_plain_loop(term: &Term) -> bool {
     term.has(Features::LOOP) && !term.has(Features::STORE) && !term.has(Features::EXPR)
 }
 
-/// The minimal automaton rolls up loops, and solves those that are silent.
+/// The term of the minimal automaton, which rolls up loops and solves those that are silent.
 fn by_automaton(term: &Term, _: &Problem) -> Option<Term> {
     if !has_plain_loop(term) {
         return None;

@@ -11,7 +11,7 @@ use crate::term::{Equation, Features, Node, Term, Var};
 /// The most actions after which a term may come back.
 const LONGEST_ROUND: usize = 4;
 
-/// `term`, as its derivatives write it.
+/// `term` written by its derivatives, with a loop wherever one of them behaves like an earlier one.
 pub fn rolled(term: &Term) -> Term {
     let mut roller = Roller {
         evidence: Evidence::new(&Equation::new(term, term)),

@@ -8,11 +8,15 @@ use crate::weight::Probability;
 
 /// The outermost operator of a term as it is written.
 pub enum Shape {
+    /// A term with no operands.
     Atom(Term),
     /// The operator of this term, which is `;`, `&` or a choice.
     Binary(Term),
+    /// `e*`, whose operand is `e`.
     Star,
+    /// `while c do e`, whose operands are `c` and `e`.
     While,
+    /// `if c then e else f`, whose operands are `c`, `e` and `f`.
     If,
     /// This component of a system.
     Fixpoint(usize),
@@ -96,7 +100,7 @@ impl Sizes {
     }
 }
 
-/// A number counts as part of its `+`, but a formula can be as long as any program.
+/// The size of a `+` with this weight. A number counts as part of the `+`, but a formula can be as long as any program.
 fn size_of_weight(weight: &Probability) -> u64 {
     if weight.constant().is_some() {
         return 1;

@@ -1,6 +1,8 @@
 //! `by decide`, `by stores`, and every search in which a variable occurs.
 //!
-//! The equation is compiled, and the plain equation goes to the methods that need no lemma and no hypothesis.
+//! The equation is compiled, and the plain equation goes to the methods of [`FIXED`], which need no lemma and no
+//! hypothesis. Their answer is then translated back: a theorem by the kernel's rule `compile`, and a counterexample by
+//! finding its initial store and taking off the actions that compiling added.
 
 use super::forks::has_fork;
 use crate::base::Name;
@@ -23,9 +25,11 @@ use crate::term::{Equation, Features, Symbols};
 /// How many cases are searched for a model, one by one.
 const MOST_CASES: usize = 16;
 
-/// An equation for the fixed procedure.
+/// An equation that is ready for the methods of [`FIXED`].
 pub enum Decidable<'a> {
+    /// An equation that has no variable.
     Plain(&'a Equation),
+    /// An equation with variables, and the plain equation that it compiles to.
     Compiled(Box<Compiled>),
 }
 
@@ -45,7 +49,7 @@ impl<'a> Decidable<'a> {
         }
     }
 
-    /// The name of the procedure for it: `decide`, unless an agent can fork.
+    /// The justification to write for this equation: `decide`, or `stores` if an agent can fork.
     pub fn reason(&self) -> Reason {
         let forks = match self {
             Self::Plain(goal) => has_fork(goal),
@@ -58,7 +62,7 @@ impl<'a> Decidable<'a> {
         }
     }
 
-    /// Settles it with no lemma and no hypothesis.
+    /// Searches for a proof or a counterexample, with no lemma and no hypothesis.
     pub fn settle(&self, strategy: &Strategy) -> Search {
         let mut strategy = strategy.clone();
         if let Self::Compiled(compiled) = self {
@@ -75,6 +79,7 @@ impl<'a> Decidable<'a> {
         search
     }
 
+    /// The proof of the equation, from the theorem of its `plain` form.
     fn proved(&self, plain: &Theorem) -> Settled {
         let theorem = match self {
             Self::Plain(_) => plain.clone(),
@@ -85,6 +90,7 @@ impl<'a> Decidable<'a> {
         Settled::Proved(Proof::step(theorem, || reason.clone()), reason)
     }
 
+    /// The counterexample to the equation, from one that was `found` for its plain form.
     fn refuted(&self, found: Counterexample, strategy: &Strategy) -> Result<Settled, Unsettled> {
         let found = match self {
             Self::Plain(_) => Some(found),
@@ -99,6 +105,7 @@ impl<'a> Decidable<'a> {
             .ok_or_else(lost)
     }
 
+    /// `unsettled`, with its depth counted without the actions that compiling added.
     fn in_users_depths(&self, mut unsettled: Unsettled) -> Unsettled {
         if let Self::Compiled(compiled) = self {
             let extra = plain_depth(compiled, Some(0)).unwrap_or(0);
@@ -110,7 +117,8 @@ impl<'a> Decidable<'a> {
     }
 }
 
-/// Tries the methods in order, until one settles `problem`. Where there are variables, it compiles instead.
+/// Tries `methods` in order, until one settles `problem`. A problem with variables is compiled and goes to [`FIXED`]
+/// instead, and then, if it has hypotheses, to the search for a model.
 pub fn settle(methods: &[Method], problem: Problem) -> Search {
     if !problem.goal.has(Features::STORE) && !problem.facts.use_store() {
         return Search::run(methods, problem);

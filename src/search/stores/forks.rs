@@ -1,4 +1,6 @@
 //! Tells a fork from the `&` of an `if`.
+//!
+//! `c;a & !c;b` is no fork, since only one agent gets past its test. `c;a & d;b` is one, since both tests may hold.
 
 use crate::base::Map;
 use crate::term::{Bdd, Equation, Node, Term, subterms};

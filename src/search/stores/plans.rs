@@ -4,6 +4,14 @@
 //! The first plan reasons about the text as it stands, with each command taken for an `expr`. The second goes
 //! through the initial stores: `decide` turns each side into what it does from each of them, and the plain methods
 //! prove those cases. In both, a hypothesis with variables is also offered as it is from each store.
+//!
+//! The second plan ends in a chain of three steps. Its middle step uses a `have` for each case that needs a hypothesis:
+//!
+//! ```text
+//! left  = if <a store> then <what the left does from it> else …     by decide
+//!       = if <a store> then <what the right does from it> else …    by subst[case1, …]
+//!       = right                                                     by decide
+//! ```
 
 use super::decidable::Decidable;
 use crate::base::{Name, Set};
@@ -27,9 +35,11 @@ pub struct Planner<'a> {
     goal: &'a Equation,
     facts: &'a Facts,
     strategy: &'a Strategy,
-    /// The facts that the plan so far may cite, and the lines that prove the new ones.
+    /// The facts that the plan so far may cite.
     known: Vec<(Name, Equation)>,
+    /// The `have`s of the plan so far, which prove the new facts.
     lines: Vec<Line>,
+    /// What each method did, in all the searches for this plan.
     pub attempts: Vec<Attempt>,
 }
 
@@ -37,7 +47,7 @@ impl<'a> Planner<'a> {
     /// The ways to make a plan, the one that reads best first.
     pub const PLANS: [fn(&mut Self) -> Option<Reason>; 2] = [Self::as_written, Self::by_cases];
 
-    /// One with no line yet.
+    /// A planner for the goal of `problem`, which knows its local facts and has written no line yet.
     pub fn new(problem: &Problem<'a>) -> Self {
         let locals = problem.facts.locals.iter();
         Self {
@@ -52,6 +62,7 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// The first plan: a search on the goal as it stands, with stand-ins for its commands.
     fn as_written(&mut self) -> Option<Reason> {
         self.search(self.goal)
     }
@@ -83,6 +94,7 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// Adds a `have` for `equation` to the plan, and gives its name.
     fn have(&mut self, equation: Equation, by: Reason) -> Name {
         let is_taken = |name: &Name| {
             let is_line = |line: &Line| matches!(&line.claim, Claimed::Have(own, _) if own == name);
@@ -128,6 +140,7 @@ impl<'a> Planner<'a> {
         Some(())
     }
 
+    /// The second plan: a proof of the goal from each initial store, joined by conditionals.
     fn by_cases(&mut self) -> Option<Reason> {
         self.forget_the_store()?;
         let goal = self.goal;
@@ -177,12 +190,13 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// The line that goes to the right side of `goal` by the fixed procedure.
+/// The line that goes to the right side of `goal` by `decide` or `stores`.
 fn step(goal: &Equation) -> Option<Line> {
     let by = Decidable::new(goal).ok()?.reason();
     Some(Line::new(Claimed::Step(goal.right.clone()), by))
 }
 
+/// The equation whose sides are those of `yes` where `condition` holds, and else those of `no`.
 fn either(condition: &Condition, yes: &Equation, no: &Equation) -> Equation {
     let left = Term::branch(condition, &yes.left, &no.left);
     Equation::new(&left, &Term::branch(condition, &yes.right, &no.right))
@@ -215,11 +229,13 @@ fn forgetting(store: &Store, side: &Term, compiled: &Compiled) -> Term {
     Term::new(Node::Store(Command::Local(bindings, body)))
 }
 
+/// The plain sides of `equation`, which must behave alike from every store, so that it compiles to one case.
 fn only_case(equation: &Equation) -> Option<Equation> {
     Some(Compiled::new(equation).ok()?.cases().first()?.sides.clone())
 }
 
-/// What both sides do, if that is one thing from every store and they differ: the part in which they do, and all of it.
+/// What the sides of `equation` do, which must be the same from every store. It gives the equation that is to be
+/// proved, and the whole of it with the assignments of the final store. `None` if compiling leaves no case.
 fn decompiled(equation: &Equation) -> Option<(Equation, Equation)> {
     let compiled = Compiled::new(equation).ok()?;
     let plain = &compiled.cases().first()?.sides;
