@@ -16,36 +16,56 @@ use crate::semantics::Counterexample;
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Equation, Features, Term};
 
+/// Why a check stops if the progress of its loops cannot be worked out.
 const UNTIMED: &str = "`unique` is not used under a hypothesis that has a variable";
+/// The most lines that `--expand` writes for one step.
 const MOST_EXPANDED: usize = 200_000;
 
-/// A proof, and its reason with each search replaced by what it found.
+/// A proof, and its reason with each search that `--no-search` refuses replaced by what it found.
 pub(super) type Justified = Result<(Proof, Reason), StepError>;
 
 /// Where a claim is written.
 #[derive(Clone, Copy)]
 pub struct Written<'a> {
+    /// The file that has the claim.
     pub source: &'a Source,
+    /// The whole statement.
     pub statement: Span,
+    /// The equation that is claimed.
     pub equation: Span,
+    /// The proof, or the justification after `by`.
     pub proof: Span,
 }
 
 /// Checks the proof of one claim.
+///
+/// [`Self::justify`] turns a reason into a kernel proof of one equation, and calls itself for the lines of a chain and
+/// for premises. A line that fails is noted as a [`Fault`] and assumed, so the chain goes on from the term that it
+/// claims. The claim is proved only if no fault is left, and the theorem assumes nothing but the given hypotheses.
+///
+/// ```text
+/// theorem t : a;(b & g) = a;g & a;b
+/// proof
+///   = a;b & a;g  by amp_seq     # a fault: the step is assumed, and the advice names `action_amp`
+///   = a;g & a;b  by amp_comm    # checked all the same
+/// qed
+/// ```
 pub struct Checker<'a> {
+    /// The facts and the options that the step at hand may use.
     pub context: Context,
-    /// Fail every step that is a search.
+    /// Whether to refuse each step for which [`Reason::is_search`] holds.
     pub no_search: bool,
-    /// Write out every single step.
+    /// Whether to write out every single axiom step, as `--expand` asks.
     pub expand: bool,
     written: Written<'a>,
     /// The steps that failed or are undecided, in order.
     pub(super) faults: Vec<Fault>,
+    /// What each method did, in all the searches so far.
     pub(super) attempts: Vec<Attempt>,
 }
 
 impl<'a> Checker<'a> {
-    /// For the claim that is `written` there.
+    /// A checker for the claim that is `written` there. It allows searches, and expands nothing.
     pub fn new(context: Context, written: Written<'a>) -> Self {
         Self {
             context,
@@ -98,6 +118,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The verdict on `goal`, from the `theorem` that its proof gave and the faults on the way.
     fn verdict(&self, goal: &Equation, theorem: &Theorem, reason: Reason) -> Verdict {
         let facts = &self.context.facts;
         if self.faults.iter().any(is_wrong) {
@@ -120,6 +141,7 @@ impl<'a> Checker<'a> {
         Verdict::Proved(theorem.clone(), reason.into())
     }
 
+    /// Why the step of `fault` is undecided, with its line; `None` if the step is wrong.
     fn undecided(&self, fault: &Fault) -> Option<Undecided> {
         let StepError::Undecided(why) = &fault.error else {
             return None;
@@ -129,7 +151,7 @@ impl<'a> Checker<'a> {
         Some(Undecided::AtLine(line, why.clone().into()))
     }
 
-    /// Checks one step by itself. Gives its reason with no search left in it, or the first thing wrong.
+    /// Checks one step by itself. Gives its reason, with what each search found, or the first thing wrong.
     pub fn step(mut self, goal: &Equation, reason: &Reason) -> Result<Reason, Diagnostic> {
         let result = self.justify(goal, reason);
         let (_, found) = self.recover(goal, reason, result, Some(Default::default()));
@@ -177,6 +199,7 @@ impl<'a> Checker<'a> {
         Ok((proof, found))
     }
 
+    /// Proves `goal` by `reason`, without asking whether the options allow that kind of step.
     pub(super) fn by(&mut self, goal: &Equation, reason: &Reason) -> Justified {
         let context = &self.context;
         let proof = match reason {
@@ -214,6 +237,7 @@ impl<'a> Checker<'a> {
         Ok((proof, reason.clone()))
     }
 
+    /// The chain of all the single steps of the `traced` proof.
     pub(super) fn single_steps(&self, traced: &Proof) -> Reason {
         let chain = traced.chain(MOST_EXPANDED, &|name| self.context.facts.is_taken(name));
         chain.unwrap_or_else(|| {
@@ -255,8 +279,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A `proof … qed` notes its own faults, but those of a wrong guess at the place must not stay. So the
-    /// faults from number `earlier` on become the error of `result`.
+    /// `result`, or an error if any fault was noted from number `earlier` on. Those faults are forgotten: a
+    /// `proof … qed` notes its own, and they must not stay if it was only tried at the wrong place.
     pub(super) fn without_faults(&mut self, earlier: usize, result: Justified) -> Justified {
         let faults = self.faults.split_off(earlier);
         let justified = result?;
@@ -292,6 +316,8 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Follows the `lines` of a chain from the left side of `goal`. It always gives a proof, since it notes and assumes
+    /// each step that fails, and the missing step of a chain that stops short.
     fn by_chain(&mut self, goal: &Equation, lines: &[Line]) -> (Proof, Reason) {
         let outer = self.context.facts.locals.len();
         let mut proof = Proof::start(&goal.left);
@@ -321,6 +347,7 @@ impl<'a> Checker<'a> {
     }
 }
 
+/// Whether `fault` makes the proof wrong, and does not merely leave it undecided.
 fn is_wrong(fault: &Fault) -> bool {
     !matches!(fault.error, StepError::Undecided(_))
 }
@@ -336,7 +363,8 @@ fn by_algebra(goal: &Equation) -> Result<Proof, StepError> {
     proof.ok_or(Wrong(Mistake::NormalFormsDiffer))
 }
 
-/// A certificate is about the whole goal, or about the one part in which its sides differ.
+/// Proves `goal` by the invariant `certificate`, which is about the whole goal or about the one part in which its sides
+/// differ.
 fn by_invariant(
     goal: &Equation,
     certificate: &[Equation],

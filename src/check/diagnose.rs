@@ -1,4 +1,8 @@
 //! Says what is the matter with a wrong step: that it is false, or which rule or weight would be right.
+//!
+//! Advice is worked out only for a step that has failed, and each piece has a limit on its work. If `choice_comm` is to
+//! take `a +[1/3] b` to `b +[1/3] a`, one note says that the rule gives 2/3 in place of 1/3, and another gives a
+//! counterexample to the step.
 
 use std::collections::BTreeSet;
 
@@ -20,10 +24,12 @@ use crate::weight::Probability;
 /// The most work to spend on one piece of advice.
 const ADVICE: u64 = 20_000_000;
 
-/// What a message calls the step that failed: a step of the user's chain, or the proof of a premise.
+/// What a message calls a step of the user's chain that failed.
 const THIS_STEP: &str = "this step";
+/// What a message calls the proof of a premise that failed.
 const THAT: &str = "that";
 
+/// `term`, cut to a length that fits a message.
 fn show(notation: &Notation, term: &Term) -> String {
     within(ADVICE / 10, || clip(&notation.term(term), 200)).unwrap_or_else(|| "…".into())
 }
@@ -48,6 +54,7 @@ pub fn progress(actions: &BTreeSet<Name>, span: Span) -> Diagnostic {
         .note("take out the proof to let pka look for one that assumes no progress")
 }
 
+/// Words the error for one fault, and looks for advice on it.
 struct Adviser<'a> {
     fault: &'a Fault,
     context: &'a Context,
@@ -146,7 +153,7 @@ impl<'a> Adviser<'a> {
         format!("false at depth {}: {sentence}", found.depth())
     }
 
-    /// Whether the step is false, or what would prove it.
+    /// A note that says whether the step is false, or what would prove it.
     fn truth(&self) -> Option<String> {
         let advice = [Self::by_a_rule, Self::by_a_search, Self::without_hypotheses];
         advice
@@ -242,7 +249,7 @@ impl<'a> Adviser<'a> {
     }
 }
 
-/// Whether two terms differ in nothing but weights, which go to `found`.
+/// Whether the terms `written` and `right` differ in nothing but weights. The pairs that differ go to `found`.
 fn other_weights(
     written: &Term,
     right: &Term,

@@ -1,4 +1,4 @@
-//! How a `measure` is checked.
+//! Checks a `measure`. Its sides are quantities, which are computed and compared, so there is no proof to follow.
 
 use super::outcome::{Outcome, Status, Verdict};
 use super::wording;
@@ -44,7 +44,8 @@ pub fn check(measure: &Measure, digits: u32) -> Outcome {
     }
 }
 
-/// Both sides of `measure` against their parameter, if they have just one. `source` has the text of the claim.
+/// A plot of both sides of `measure` against their parameter, if they have just one. `source` has the text of the
+/// claim.
 pub fn plot(measure: &Measure, compared: &Compared, source: &Source) -> Option<Plot> {
     let Comparison { left, right, .. } = comparison(measure);
     let [param] = Vec::from_iter(&left.params() | &right.params())

@@ -16,8 +16,9 @@ use crate::search::LARGE;
 use crate::term::{Equation, Features, Node};
 
 impl Checker<'_> {
-    /// By `rule`; or if that leaves a gap, by a built-in rule of the same name. A search may have
-    /// used that one, and has no other way to write it.
+    /// Proves `goal` by `rule`. If that fails or leaves something assumed, it tries a built-in rule of the same name,
+    /// since a search may have used that one and has no other way to write it. The names `decide` and `stores` are
+    /// tried likewise, where the rule fails.
     pub(super) fn by_name(&mut self, goal: &Equation, rule: &Rule) -> Justified {
         let own = self.by_rule(goal, rule);
         if own.is_err()
@@ -37,7 +38,7 @@ impl Checker<'_> {
         self.by_rule(goal, &hidden).or(own)
     }
 
-    /// One rewrite: exactly if that will do, and else modulo bookkeeping.
+    /// Proves `goal` by one rewrite with `rule`: exactly if that will do, and else modulo bookkeeping.
     fn by_rule(&mut self, goal: &Equation, rule: &Rule) -> Justified {
         let mistake = match self.by_exact_rule(goal, rule) {
             Err(mistake @ Wrong(Mistake::NotOneRewrite(_))) => mistake,
@@ -98,6 +99,7 @@ impl Checker<'_> {
         Some((proof, Reason::Chain(lines.collect())))
     }
 
+    /// Proves `goal` by one rewrite with `rule`, with no bookkeeping.
     fn by_exact_rule(&mut self, goal: &Equation, rule: &Rule) -> Justified {
         if let Rule::Lemma(lemma, proofs) = rule {
             return self.by_family(goal, lemma, proofs);
@@ -120,7 +122,7 @@ impl Checker<'_> {
         Some((proof, Some(chain)))
     }
 
-    /// One rewrite by `lemma`, or if that is a family, by the first of its claims that fits.
+    /// Proves `goal` by one rewrite with `lemma`, or if that is a family, with the first of its members that fits.
     fn by_family(
         &mut self,
         goal: &Equation,
@@ -142,6 +144,7 @@ impl Checker<'_> {
         Err(error)
     }
 
+    /// Proves `goal` by an instance of `lemma` at one place. `proofs` are for the first of its hypotheses.
     fn by_lemma(
         &mut self,
         goal: &Equation,

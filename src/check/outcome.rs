@@ -16,11 +16,13 @@ use crate::syntax::Diagnostic;
 /// What is known of an equation.
 #[derive(Clone)]
 pub enum Verdict {
-    /// With the proof, in which no search is left.
+    /// The theorem, and a proof of it that `--no-search` accepts.
     Proved(Theorem, Arc<Reason>),
+    /// The equation is false, as this counterexample shows.
     Refuted(Arc<Counterexample>),
     /// The proof has a `sorry`, or uses one.
     Unfinished(Theorem, Arc<Reason>),
+    /// Neither a proof nor a counterexample was found, for this reason.
     Unknown(Undecided),
     /// The written proof is wrong.
     Wrong,
@@ -31,6 +33,7 @@ pub enum Verdict {
 /// The result of checking a claim.
 #[derive(Clone)]
 pub struct Outcome {
+    /// What is known of the claim's equation or comparison.
     pub verdict: Verdict,
     /// What is wrong with the written proof.
     pub faults: Vec<Diagnostic>,
@@ -41,7 +44,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// That of a check that was cut short.
+    /// The outcome of a check that `stop` cut short.
     pub fn stopped(stop: Stop) -> Self {
         Self {
             verdict: Verdict::Unknown(Undecided::Stopped(stop)),
@@ -55,9 +58,13 @@ impl Outcome {
 /// How a claim, or a whole run, has fared. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
+    /// The claim is found to be as it says.
     Holds,
+    /// The claim is neither shown to hold nor shown to fail.
     Undecided,
+    /// The claim is false, or its proof is wrong or unfinished.
     Fails,
+    /// The input has an error.
     BadInput,
 }
 
@@ -106,7 +113,7 @@ fn advice(out_of_work: bool) -> &'static str {
 pub struct Premise {
     /// The rule or the lemma that needs it.
     pub of: Name,
-    /// Its name, if it is a hypothesis of a lemma.
+    /// The name of the equation, if it is a hypothesis of a lemma.
     pub hypothesis: Option<Name>,
     /// The equation, in the user's notation.
     pub text: String,

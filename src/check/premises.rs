@@ -13,6 +13,7 @@ use crate::search::LARGE;
 use crate::term::{Condition, Equation, Node, System, Term};
 
 impl Checker<'_> {
+    /// `by unique(premise)`, at a place where one side is a fixpoint.
     pub(super) fn by_unique(&mut self, goal: &Equation, premise: &Reason) -> Justified {
         self.somewhere(goal, Mistake::NoFixpoint, |this, here| {
             let Node::Rec(system, _) = here.right.node() else {
@@ -32,7 +33,8 @@ impl Checker<'_> {
         Ok((conclusion, Reason::Unique(Box::new(reason))))
     }
 
-    /// `unique`, with a proof that each variable fails where it is stuck, if there is an obvious one.
+    /// Applies `unique` to `premises`. Where a variable is stuck, it adds a proof that it fails, if there is an obvious
+    /// one.
     fn conclude_unique(
         &self,
         system: &System,
@@ -50,6 +52,7 @@ impl Checker<'_> {
         })
     }
 
+    /// `by never(premise)`: exactly if that will do, and else modulo bookkeeping.
     pub(super) fn by_never(&mut self, goal: &Equation, premise: &Reason) -> Justified {
         let mut mistake = match self.by_exact_never(goal, premise) {
             Err(mistake) => mistake,
@@ -66,6 +69,7 @@ impl Checker<'_> {
         Err(mistake)
     }
 
+    /// `by never(premise)`, at a place where the sides are exactly `e` and `e;c`.
     fn by_exact_never(&mut self, goal: &Equation, premise: &Reason) -> Justified {
         self.somewhere(goal, Mistake::NoPostcondition, |this, here| {
             let Node::Seq(run, last) = here.right.node() else {
@@ -93,7 +97,7 @@ impl Checker<'_> {
         result.map_err(|error| self.in_premise(Name::new(rule), None, goal, error))
     }
 
-    /// A chain for a premise may start from either of its sides.
+    /// Proves the premise `goal` by `reason`. A chain for a premise may start from either of its sides.
     fn justify_either_way(&mut self, goal: &Equation, reason: &Reason) -> Justified {
         if reason.end() != Some(&goal.left) {
             return self.justify(goal, reason);
@@ -102,6 +106,8 @@ impl Checker<'_> {
         Ok((proof.flipped(), found))
     }
 
+    /// `by unique[names]`, where the local facts with these `names` are the premises, one for each equation of a
+    /// system.
     pub(super) fn by_premises(&mut self, goal: &Equation, names: &[Name]) -> Justified {
         let premises = names.iter().map(|name| self.context.facts.local(name));
         let premises: Option<Vec<_>> = premises.collect();

@@ -1,4 +1,5 @@
-//! The steps that a search or a fixed procedure justifies.
+//! The steps that go to a search: `auto`, a list of rules, `decide`, `stores` and `bisimulation`. The last three have a
+//! budget like the others, but `--no-search` accepts them.
 
 use std::cell::RefCell;
 
@@ -17,6 +18,7 @@ use crate::search::{
 use crate::term::{Equation, Features};
 
 impl Checker<'_> {
+    /// `by auto`. If a goal with variables stays undecided, it follows each plan of the [`Planner`] until one checks.
     pub(super) fn by_auto(&mut self, goal: &Equation) -> Justified {
         let result = self.found(goal, search::auto(self.context.problem(goal)));
         let has_variables = goal.has(Features::STORE) || self.context.facts.use_store();
@@ -91,13 +93,15 @@ impl Checker<'_> {
         Ok(Proof::step(theorem, || reason.clone()))
     }
 
+    /// The proof or the error that `search` gives for `goal`. Its attempts are noted.
     pub(super) fn found(&mut self, goal: &Equation, search: Search) -> Justified {
         self.attempts.extend(search.attempts);
         let unsettled = |why| StepError::Undecided(Undecided::Unsettled(why));
         self.polished(goal, search.answer.map_err(unsettled)?)
     }
 
-    /// What a search has found. If someone will read it, it is polished, and checked again as it is then.
+    /// The proof that a search has found. If someone will read its chain, that is polished and checked again. The chain
+    /// stays as it was if the polished one fails.
     fn polished(&mut self, goal: &Equation, settled: Settled) -> Justified {
         let (proof, reason) = match settled {
             Settled::Proved(proof, reason) => (proof, reason),
@@ -125,6 +129,7 @@ impl Checker<'_> {
         }
     }
 
+    /// `by r1, r2, …`: saturation with these `rules` alone, after a quick look for a counterexample.
     pub(super) fn by_rules(&mut self, goal: &Equation, rules: &[Rule]) -> Justified {
         let context = &self.context;
         if !context.facts.has_hypotheses()

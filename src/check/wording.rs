@@ -8,7 +8,7 @@ use crate::syntax::wording::{clip, listed, values};
 use crate::term::{Node, Term};
 use crate::weight::{Field, Monomial, Rational, Weight};
 
-/// `q = 1, r-s = 0`
+/// The equations that define a part of the range of the parameters, such as `q = 1, r-s = 0`.
 pub fn stratum(stratum: &Stratum) -> String {
     let mut equations = Vec::new();
     if !stratum.point.is_empty() {
@@ -25,7 +25,7 @@ pub fn stratum(stratum: &Stratum) -> String {
     equations.join(", ")
 }
 
-/// That the event after `given` cannot happen on `place`.
+/// The message that the event after `given` cannot happen on `place`.
 pub fn impossible_condition(place: &Stratum) -> String {
     let message = "the event after `given` has probability 0";
     if *place == Stratum::default() {
@@ -34,7 +34,7 @@ pub fn impossible_condition(place: &Stratum) -> String {
     format!("{message} where {}", stratum(place))
 }
 
-/// That `weight` is positive: `r < 1/2` where that is all it says, and else `1-r-r*s > 0`.
+/// The phrase that `weight` is positive: `r < 1/2` where that is all it says, and else `1-r-r*s > 0`.
 pub fn positive(weight: &Weight) -> String {
     let (top, bottom) = weight.parts();
     match (
@@ -93,7 +93,7 @@ pub fn outcome(words: &[(Vec<Name>, Rational)]) -> String {
     )
 }
 
-/// What the two values of a witness are values of.
+/// The phrase for what a counterexample measures, such as "the expected value of count(a)".
 pub fn witness(counterexample: &Counterexample) -> String {
     let mut parts = Vec::new();
     for (plain, count) in counterexample.words() {
@@ -118,7 +118,8 @@ pub fn witness(counterexample: &Counterexample) -> String {
     }
 }
 
-/// What a counterexample takes: its model, a phrase for each name, and then its values, one for each kind.
+/// The phrases that set the scene for a counterexample: what its model makes of each name, then the values of the
+/// parameters, `expr`s and tests, and last its initial store.
 pub fn setting(counterexample: &Counterexample, notation: &Notation) -> Vec<String> {
     let mut phrases = Vec::new();
     if let Some(model) = counterexample.model() {
@@ -166,6 +167,7 @@ fn behaviour(atom: &Term, value: &Term, notation: &Notation) -> String {
     }
 }
 
+/// The phrases for the values that a counterexample gives to the parameters, to the `expr`s and to the tests.
 fn instance(counterexample: &Counterexample, notation: &Notation) -> Vec<String> {
     let instance = &counterexample.instance;
     let exprs = instance
