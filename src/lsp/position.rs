@@ -1,4 +1,7 @@
 //! The protocol's ways of naming files and places: URIs, and lines with UTF-16 columns.
+//!
+//! pka counts bytes from the start of the text. The protocol counts lines from 0, and UTF-16 units within a line. In
+//! the text `a × b`, the `b` is at the offset 5 and in the column 4, since `×` takes two bytes and one unit.
 
 use std::path::{Path, PathBuf};
 
@@ -23,7 +26,7 @@ pub fn uri(path: &Path) -> Option<Uri> {
     Some(Uri(Url::from_file_path(canonical(path)).ok()?.into()))
 }
 
-/// The offset of a position. One past the end of its line, or of the text, counts as that end.
+/// The byte offset of `position`. A position beyond the end of its line, or of the text, counts as that end.
 pub fn offset(source: &Source, position: Position) -> u32 {
     let Some(&start) = source.line_starts().get(position.line as usize) else {
         return source.text().len() as u32;
@@ -40,12 +43,12 @@ pub fn offset(source: &Source, position: Position) -> u32 {
     offset as u32
 }
 
-/// The span of a range.
+/// The span of bytes that the protocol's `range` covers.
 pub fn span(source: &Source, range: Range) -> Span {
     Span::new(offset(source, range.start), offset(source, range.end))
 }
 
-/// The range of a span.
+/// The protocol's range for a `span` of bytes.
 pub fn range(source: &Source, span: Span) -> Range {
     let position = |at| Position {
         line: source.line_index(at) as u32,
