@@ -100,7 +100,7 @@ fn by_some_form(goal: &Equation, work: u64) -> Result<Option<Proof>, Stop> {
 
 /// Proves `goal` by one kind of normal form. What the sides share need not be normalised, so the part in which they
 /// differ is tried first.
-fn equate(normaliser: &mut Normaliser, goal: &Equation) -> Option<Proof> {
+pub(super) fn equate(normaliser: &mut Normaliser, goal: &Equation) -> Option<Proof> {
     let in_part = rewrite::innermost(goal, &mut |part| normaliser.equate(part));
     in_part.or_else(|| normaliser.equate(goal))
 }

@@ -5,7 +5,7 @@ use super::sites::{Site, sites};
 use super::tidy::{BOOKKEEPING, Tidier, is_bookkeeping};
 use crate::base::budget::within;
 use crate::kernel::Axiom;
-use crate::proof::algebra::{Form, Normaliser};
+use crate::proof::algebra::{Form, Normaliser, equate};
 use crate::proof::frame::{Frame, surrounded};
 use crate::proof::matching::Matcher;
 use crate::proof::rewrite;
@@ -18,9 +18,7 @@ const ROUNDS: [u64; 2] = [100_000, 10_000_000];
 
 /// The proof of `goal`, whose sides differ only in bookkeeping.
 pub fn bookkeeping(goal: &Equation) -> Option<Proof> {
-    let mut normaliser = Normaliser::new(Form::Tidy);
-    let in_part = rewrite::innermost(goal, &mut |part| normaliser.equate(part));
-    in_part.or_else(|| normaliser.equate(goal))
+    equate(&mut Normaliser::new(Form::Tidy), goal)
 }
 
 /// One direction of a rule.
