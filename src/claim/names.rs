@@ -207,6 +207,12 @@ impl<M> NameTable<M> {
         }
     }
 
+    /// Whether any name has the meaning `built_in`.
+    pub fn has_built_in(&self, built_in: BuiltIn) -> bool {
+        let referent = Referent::BuiltIn(built_in);
+        self.uses.iter().any(|used| used.referent == referent)
+    }
+
     /// The symbol with this spelling that the statement uses and does not bind.
     pub fn free(&self, spelling: &Name) -> Option<SymbolId> {
         self.free.get(spelling).copied()

@@ -14,7 +14,7 @@ use super::passes::{self, Findings};
 use super::resolve::{Meanings, Resolution, resolve};
 use super::text::{Context, Readable};
 use crate::base::budget::{self, Stop};
-use crate::claim::{BuiltIn, Meaning, Names, Origin, Referent, Symbol};
+use crate::claim::{BuiltIn, Meaning, Names, Origin, Symbol};
 use crate::syntax::ast::Parsed;
 use crate::syntax::{Diagnostic, Span};
 
@@ -88,8 +88,7 @@ fn earlier_readings<'a, T: Readable>(
             readings.push(reading);
         }
     }
-    let mut uses = today.resolution.names.uses();
-    let has_infinity = uses.any(|used| used.referent == Referent::BuiltIn(BuiltIn::Infinity));
+    let has_infinity = today.resolution.names.has_built_in(BuiltIn::Infinity);
     let has_other_meanings = has_infinity || uses_a_let_with_two_readings(&today.resolution.names);
     let in_format_2 = today.parsed.in_format_2.as_deref();
     if let Some(parsed) = in_format_2.or(has_other_meanings.then_some(today.parsed)) {

@@ -10,6 +10,7 @@ use crate::claim::Names;
 use crate::elaborate::expand::Sightings;
 use crate::elaborate::text::{Context, Text};
 use crate::syntax::Diagnostic;
+use crate::syntax::ast::ExprKind;
 use crate::syntax::visit::{Part, walk};
 
 /// The checks that look at one piece of syntax at a time.
@@ -30,6 +31,7 @@ const OF_EACH_PART: &[fn(&mut Linter, Part)] = &[
     scopes::index_hides,
     scopes::local_hides_a_var,
     scopes::value_reads_the_outer_name,
+    unmentioned::not_in_the_body,
 ];
 
 /// The checks that look at the whole text, or at its terms.
@@ -66,9 +68,12 @@ pub fn lint(
     let parts = linter.parts();
     within_its_share(|| {
         walk(parts, |part| {
-            OF_EACH_PART
-                .iter()
-                .for_each(|check| check(&mut linter, part))
+            // Half of a large text is lone names, of which no check has anything to say.
+            if !matches!(part, Part::Expr(expr) if matches!(expr.kind(), ExprKind::Name(_))) {
+                OF_EACH_PART
+                    .iter()
+                    .for_each(|check| check(&mut linter, part));
+            }
         });
     });
     for check in OF_THE_WHOLE {

@@ -26,6 +26,10 @@ struct Taken {
 impl Inherited {
     /// The warnings that `text` takes over. A declaration that only its proof uses does not count.
     pub fn by(text: Text, names: &Names) -> Self {
+        let mut glosses = names.symbols().filter_map(|(_, symbol)| symbol.gloss());
+        if glosses.all(|gloss| gloss.warnings.is_empty()) {
+            return Self::default();
+        }
         let uses = text.uses_before_the_proof(names);
         let warned = uses.filter_map(|(used, symbol)| Some((used.span, symbol, symbol.gloss()?)));
         let (mut seen, mut taken) = (Set::default(), Vec::new());

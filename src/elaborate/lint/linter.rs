@@ -84,10 +84,10 @@ impl<'a> Linter<'a> {
     }
 
     /// The uses of symbols outside the proof, in the order of the text.
-    pub fn uses(&self) -> Vec<(Use, &'a Symbol)> {
-        let uses = Vec::from_iter(self.text.uses_before_the_proof(self.names));
-        spend(5 * uses.len() as u64);
-        uses
+    pub fn uses(&self) -> impl Iterator<Item = (Use, &'a Symbol)> + use<'a> {
+        self.text
+            .uses_before_the_proof(self.names)
+            .inspect(|_| spend(5))
     }
 
     /// The `measure` that the text is, if it is one.
@@ -103,11 +103,7 @@ impl<'a> Linter<'a> {
         let inside = |used: &Use| spans.iter().any(|span| span.contains(used.span));
         let mut glosses: Vec<&Arc<Gloss>> = Vec::new();
         let mut mentioned = Set::default();
-        for (used, symbol) in self
-            .uses()
-            .into_iter()
-            .filter(|it| inside(&it.0) && !it.1.is_bound())
-        {
+        for (used, symbol) in self.uses().filter(|it| inside(&it.0) && !it.1.is_bound()) {
             mentioned.insert((symbol.spelling.clone(), used.position));
             glosses.extend(symbol.gloss());
         }

@@ -169,8 +169,7 @@ pub fn shared_between_imports(linter: &mut Linter) {
     let Some((symbols, span)) = claimed(linter).filter(|it| !it.0.variables.is_empty()) else {
         return;
     };
-    let uses = linter.uses();
-    let glosses = Gloss::reached(uses.iter().filter_map(|(_, symbol)| symbol.gloss()));
+    let glosses = Gloss::reached(linter.uses().filter_map(|(_, symbol)| symbol.gloss()));
     let mut files: BTreeMap<&Variable, BTreeSet<&str>> = BTreeMap::new();
     for (variable, file) in glosses.iter().flat_map(|gloss| &gloss.variables) {
         if symbols.variables.contains(variable) && file.name != linter.context.source.name {

@@ -74,6 +74,9 @@ pub fn wrong_number_of_indices(linter: &mut Linter) {
 
 /// Warns of `count(crash)`, where `crash` is only ever a part of a longer word.
 pub fn action_that_is_no_word(linter: &mut Linter) {
+    if linter.sightings.quantities.is_empty() {
+        return;
+    }
     let whole = whole_patterns(linter);
     // The names that are a word in some program or member, and those that are only a part of one in some.
     let (mut words, mut parts) = (Set::default(), BTreeSet::new());

@@ -3,7 +3,7 @@
 use super::linter::Linter;
 use super::warning::Warning;
 use crate::base::{Map, Name, Set};
-use crate::claim::{Meaning, Origin, Position, Use};
+use crate::claim::{Meaning, Origin, Position, Symbol, Use};
 
 /// The words of the language that can stand where a name does.
 const WORDS: [&str; 5] = ["skip", "fail", "true", "false", "inf"];
@@ -23,10 +23,18 @@ struct Known<'a> {
 
 /// Warns of each undeclared name that is probably something else, such as a misspelling or a product.
 pub fn probably_something_else(linter: &mut Linter) {
-    let uses = linter.uses();
-    if !uses.iter().any(|(_, symbol)| symbol.is_undeclared()) {
+    if !linter
+        .names
+        .symbols()
+        .any(|(_, symbol)| symbol.is_undeclared())
+    {
         return;
     }
+    // An action may be used a million times, and only its first use says anything.
+    let is_telling = |(used, symbol): &(Use, &Symbol)| {
+        used.span == symbol.span || used.position == Position::Weight
+    };
+    let uses = Vec::from_iter(linter.uses().filter(is_telling));
     let mut known = Known::default();
     for &(used, symbol) in &uses {
         if matches!(symbol.origin, Origin::Index | Origin::Local { .. }) {

@@ -10,10 +10,12 @@ use crate::syntax::ast::{self, ExprKind, PatternKind};
 use crate::syntax::visit::{Part, walk};
 use crate::syntax::{Span, nearest};
 
-/// Warns of an undeclared name in a pattern, a cost, a bound or `hide`, which the program does not mention.
+/// Warns of an undeclared name in a pattern, a cost or a bound, which the program does not mention.
 pub fn not_in_the_program(linter: &mut Linter) {
-    let mut programs = Vec::new();
-    let (mut patterns, mut hidden) = (Vec::new(), Vec::new());
+    if linter.sightings.quantities.is_empty() {
+        return;
+    }
+    let (mut programs, mut patterns) = (Vec::new(), Vec::new());
     walk(linter.parts(), |part| match part {
         Part::Quantity(quantity) => programs.push(quantity.program().span),
         Part::Pattern(pattern) => match pattern.kind() {
@@ -21,9 +23,6 @@ pub fn not_in_the_program(linter: &mut Linter) {
             PatternKind::Call(call) => patterns.push(call.name.span),
             _ => {}
         },
-        Part::Expr(expr) if let ExprKind::Hide(actions, body) = expr.kind() => {
-            hidden.push((actions, body.span))
-        }
         _ => {}
     });
     // A measure that compares two programs may well ask both the same, so either may mention a name.
@@ -37,23 +36,26 @@ pub fn not_in_the_program(linter: &mut Linter) {
         check_sides(linter, &patterns, [left, right]);
         check_sides(linter, &patterns, [right, left]);
     }
-    hidden.retain(|(_, body)| !uses_an_argument(linter, *body));
-    for (actions, body) in hidden {
-        let names = Vec::from_iter(actions.iter().map(|action: &ast::Indexed| action.name.span));
-        check_actions(linter, &names, &[body], "the body of `hide`");
-    }
     // The answer to a question shows its parameters, so there one of its own misleads nobody.
     if linter.measure().is_some() {
         check_params(linter, &programs);
     }
 }
 
+/// Warns of an undeclared name after `hide`, which the body does not mention.
+pub fn not_in_the_body(linter: &mut Linter, part: Part) {
+    if let Part::Expr(expr) = part
+        && let ExprKind::Hide(actions, body) = expr.kind()
+        && !uses_an_argument(linter, body.span)
+    {
+        let names = Vec::from_iter(actions.iter().map(|action| action.name.span));
+        check_actions(linter, &names, &[body.span], "the body of `hide`");
+    }
+}
+
 /// Whether the text at `span` has an expression that a use of the `let` supplies, and that may do any action.
 fn uses_an_argument(linter: &Linter, span: Span) -> bool {
-    let mut inside = linter
-        .uses()
-        .into_iter()
-        .filter(|(used, _)| span.contains(used.span));
+    let mut inside = linter.uses().filter(|(used, _)| span.contains(used.span));
     inside.any(|(_, symbol)| matches!(symbol.origin, Origin::ExprArgument { .. }))
 }
 
@@ -141,8 +143,11 @@ fn check_params(linter: &mut Linter, programs: &[Span]) {
             && !linter.context.settings.gives(&symbol.spelling)
             && !programs.iter().any(|program| program.contains(used.span))
     };
-    let mut params = linter.uses();
-    params.retain(|(used, symbol)| is_param(used, symbol));
+    let params = Vec::from_iter(
+        linter
+            .uses()
+            .filter(|(used, symbol)| is_param(used, symbol)),
+    );
     if params.is_empty() {
         return;
     }
