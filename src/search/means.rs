@@ -14,6 +14,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
+use super::distances;
 use crate::base::budget::spend;
 use crate::base::{Map, Name, Set, scramble};
 use crate::kernel::bisimulation::{Flow, Id, Place};
@@ -192,6 +193,7 @@ impl<'a> Means<'a> {
         let mut sums = Sums {
             means: self,
             layers: Vec::new(),
+            shortest: distances::to_the_end(&self.places),
             count: 0,
         };
         let mut remaining = sums.first_difference(&agents, lengths)?;
@@ -278,6 +280,8 @@ struct Sums<'m, 'a> {
     means: &'m Means<'a>,
     /// For each length, its random values and the numbers so far.
     layers: Vec<(Draw<'a>, Map<Id, Residue>)>,
+    /// For each node, the length of its shortest word. For every smaller length its number is 0.
+    shortest: Vec<Option<u32>>,
     /// How many numbers the layers hold in all.
     count: usize,
 }
@@ -313,6 +317,9 @@ impl<'a> Sums<'_, 'a> {
     /// The number of `node` for the words of this `length`.
     fn sum(&mut self, node: Id, length: usize) -> Residue {
         spend(3);
+        if self.shortest[node as usize].is_none_or(|shortest| length < shortest as usize) {
+            return Residue::zero();
+        }
         if let Some(&sum) = self.layers[length].1.get(&node) {
             return sum;
         }

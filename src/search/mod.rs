@@ -15,6 +15,7 @@ mod attempt;
 pub mod bisimulation;
 mod common_system;
 mod counterexample;
+mod distances;
 mod egraph;
 mod evidence;
 mod fixed;

@@ -4,9 +4,9 @@
 //! nodes that it could not check, and [`without`] takes them out of their classes.
 
 use crate::base::Map;
-use crate::base::budget::spend;
 use crate::kernel::bisimulation::congruence::Guess;
-use crate::kernel::bisimulation::{Flow, Id, Place};
+use crate::kernel::bisimulation::{Flow, Id};
+use crate::search::distances;
 use crate::search::means::Means;
 
 /// The guess that has a class for each total of `means`. The number of a class is that of its first node.
@@ -31,7 +31,10 @@ pub fn without(flow: &Flow, guess: &Guess, doubtful: &[Id]) -> Guess {
 fn with_sharing(flow: &Flow, classes: Vec<u32>) -> Guess {
     let [left, right] = flow.roots().map(|root| {
         let mut has_class = vec![false; classes.len()];
-        for (node, distance) in distances(flow, &[root]).into_iter().enumerate() {
+        for (node, distance) in distances::from(flow.places(), &[root])
+            .into_iter()
+            .enumerate()
+        {
             has_class[classes[node] as usize] |= distance.is_some();
         }
         has_class
@@ -42,46 +45,4 @@ fn with_sharing(flow: &Flow, classes: Vec<u32>) -> Guess {
         .map(|(left, right)| left & right)
         .collect();
     Guess { classes, is_shared }
-}
-
-/// The edges out of `place`, each with the number of actions on it.
-pub fn edges(place: Place) -> impl Iterator<Item = (Id, u32)> {
-    let acting = match place {
-        Place::Action(_, next) => Some((next, 1)),
-        _ => None,
-    };
-    place
-        .silent_successors()
-        .map(|next| (next, 0))
-        .chain(acting)
-}
-
-/// For each node, the fewest actions on a path to it from one of `starts`, whatever the tests.
-pub fn distances(flow: &Flow, starts: &[Id]) -> Vec<Option<u32>> {
-    shortest_paths(flow.places().len(), starts, |node| edges(flow.at(node)))
-}
-
-/// For each of `size` nodes, the length of a shortest path to it from one of `starts`. An edge has the length 0 or 1,
-/// so a search breadth first will do.
-pub fn shortest_paths<E: Iterator<Item = (Id, u32)>>(
-    size: usize,
-    starts: &[Id],
-    edges: impl Fn(Id) -> E,
-) -> Vec<Option<u32>> {
-    let mut distances = vec![None; size];
-    let mut waiting = std::collections::VecDeque::from_iter(starts.iter().map(|&start| (start, 0)));
-    while let Some((node, distance)) = waiting.pop_front() {
-        spend(2);
-        if distances[node as usize].is_some() {
-            continue;
-        }
-        distances[node as usize] = Some(distance);
-        for (next, length) in edges(node) {
-            match length {
-                0 => waiting.push_front((next, distance)),
-                _ => waiting.push_back((next, distance + length)),
-            }
-        }
-    }
-    distances
 }

@@ -9,13 +9,14 @@
 
 use std::collections::BTreeMap;
 
-use super::classes::{self, distances, edges, shortest_paths};
+use super::classes;
 use crate::base::Name;
 use crate::base::budget::{both, spend};
 use crate::kernel::Theorem;
 use crate::kernel::bisimulation::congruence::{self, Guess};
 use crate::kernel::bisimulation::guarded::Difference;
-use crate::kernel::bisimulation::{Flow, Id, Place};
+use crate::kernel::bisimulation::{Flow, Place};
+use crate::search::distances;
 use crate::search::means::Means;
 use crate::semantics::{Counterexample, Environment, Instance, Probe};
 use crate::term::{Equation, Features, Node, Substitution, Term};
@@ -131,20 +132,8 @@ fn agree_below(flow: &Flow, length: usize) -> bool {
 
 /// For each action, a lower bound on the length of a word that has it; `None` if no word has.
 fn shortest_words<'a>(flow: &Flow<'a>) -> BTreeMap<&'a Name, Option<u32>> {
-    let mut sources = vec![Vec::new(); flow.places().len()];
-    let mut ends = Vec::new();
-    for (node, &place) in (0..).zip(flow.places()) {
-        for (next, length) in edges(place) {
-            sources[next as usize].push((node, length));
-        }
-        if let Place::End = place {
-            ends.push(node);
-        }
-    }
-    let before = distances(flow, &flow.roots());
-    let after = shortest_paths(sources.len(), &ends, |node: Id| {
-        sources[node as usize].iter().copied()
-    });
+    let before = distances::from(flow.places(), &flow.roots());
+    let after = distances::to_the_end(flow.places());
     let mut shortest = BTreeMap::new();
     for (node, place) in flow.places().iter().enumerate() {
         if let Place::Action(action, _) = *place {
