@@ -1,5 +1,6 @@
 //! Names of actions, tests, parameters and everything else.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
@@ -52,7 +53,7 @@ struct Data {
 
 /// A name. Names sort by their final number first (`x1 < y1 < x2 < x10`), which suits both readers and
 /// decision diagrams.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Name(Arc<Data>);
 
 impl Name {
@@ -145,6 +146,22 @@ impl Deref for Name {
             .indexed
             .as_ref()
             .map_or(&self.0.stem, |indexed| &indexed.1)
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        // Long words that share a prefix mostly share its very names, which then need not be spelt out.
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
+        self.0.cmp(&other.0)
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

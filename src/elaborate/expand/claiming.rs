@@ -22,9 +22,10 @@ struct Assertion {
 }
 
 impl Assertion {
-    fn symbols(&self) -> Symbols {
+    /// The sides of its hypotheses and of its equation.
+    fn sides(&self) -> impl Iterator<Item = &Term> {
         let given = self.given.iter().map(|(_, hypothesis)| hypothesis);
-        Symbols::of(given.chain([&self.equation]).flat_map(Equation::sides))
+        given.chain([&self.equation]).flat_map(Equation::sides)
     }
 
     fn renamed(self, renaming: &Renaming) -> Self {
@@ -83,7 +84,7 @@ impl Expander<'_> {
     pub fn theorem(&mut self, name: &Name, goal: &ast::Goal, span: Span) -> Stated {
         let statement = self.statement(&goal.equation, goal.from.as_ref(), &goal.given);
         let local_names = defined_in(&goal.proof);
-        let aliases = self.aliases(|| statement.symbols(), &local_names);
+        let aliases = self.aliases(|| Symbols::of(statement.sides()), &local_names);
         self.enter_proof(&aliases);
         let reason = self.reason(&goal.proof);
         self.leave_proof(&aliases);
@@ -104,7 +105,13 @@ impl Expander<'_> {
     /// The `refute` that is written at `span`.
     pub(super) fn refutation(&mut self, name: &Name, denial: &ast::Denial, span: Span) -> Stated {
         let statement = self.statement(&denial.equation, denial.from.as_ref(), &denial.given);
-        let respelling = self.respelling(&statement.symbols());
+        // Only parameters and variables can share a spelling.
+        let has_values = |side: &Term| side.has(Features::PARAM) || side.has(Features::STORE);
+        let respelling = if statement.sides().any(has_values) {
+            self.respelling(&Symbols::of(statement.sides()))
+        } else {
+            Renaming::default()
+        };
         let depth = denial.depth.as_ref();
         let depth = depth.and_then(|(word, depth)| self.least_depth(word, depth));
         self.stated(
