@@ -324,26 +324,27 @@ impl<'a> Sums<'_, 'a> {
             return sum;
         }
         spend(6);
-        let mut sum = self.at_an_exit(node, length);
-        let mut onwards = [Residue::zero(); 2];
-        for (own, next) in onwards
-            .iter_mut()
-            .zip(self.means.at(node).silent_successors())
-        {
-            *own = self.sum(next, length);
-        }
-        // Most nodes have no word of a given length, and then their conditions need not be looked at.
-        if !onwards.iter().all(Residue::is_zero) {
-            let shares = self.means.shares(node, &mut self.layers[length].0);
-            sum = Residue::sum(
-                shares
-                    .zip(onwards)
-                    .map(|((_, share), own)| share.times(&own)),
-            );
-        }
+        let at_an_exit = self.at_an_exit(node, length);
+        let sum = at_an_exit.plus(&self.after_a_silent_move(node, length));
         self.layers[length].1.insert(node, sum);
         self.count += 1;
         sum
+    }
+
+    /// The number of `node` if it is a coin, a fork, a branch or a jump. Otherwise 0.
+    fn after_a_silent_move(&mut self, node: Id, length: usize) -> Residue {
+        let successors = self.means.at(node).silent_successors();
+        let mut onwards = [Residue::zero(); 2];
+        for (sum, next) in onwards.iter_mut().zip(successors) {
+            *sum = self.sum(next, length);
+        }
+        // Most nodes have no word of a given length, and then their conditions need not be looked at.
+        if onwards.iter().all(Residue::is_zero) {
+            return Residue::zero();
+        }
+        let shares = self.means.shares(node, &mut self.layers[length].0);
+        let parts = shares.zip(onwards);
+        Residue::sum(parts.map(|((_, share), sum)| share.times(&sum)))
     }
 
     /// The number of `node` if a silent path ends there, at the end or at an action. Otherwise 0.

@@ -13,6 +13,8 @@ use crate::term::Features;
 
 /// The table of `by auto`. What is cheap comes first, and `common system` before `invariant`, since its proofs are from
 /// the axioms. Saturation with lemmas comes last, so that an earlier lemma never makes a claim harder.
+///
+/// The first six rows repeat those of `fixed.rs` on purpose: this table may change freely, and that one may not.
 #[rustfmt::skip]
 pub const AUTO: &[Method] = &[
     row("bisimulation",   &[LargeProgram],       |_| 4 * LARGE,         bisimulation::compare),

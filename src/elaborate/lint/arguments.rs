@@ -48,14 +48,14 @@ pub fn read_too_late(linter: &mut Linter) {
         let Some(term) = expander.probe(marked) else {
             continue;
         };
-        let mut flow = Tracker {
+        let mut tracker = Tracker {
             arguments: &arguments,
             loops: Vec::new(),
             done: Map::default(),
             late: None,
         };
-        flow.after(&term, Stale::default());
-        if let Some(late) = flow.late {
+        tracker.after(&term, Stale::default());
+        if let Some(late) = tracker.late {
             let (abbreviation, argument) = (
                 call.abbreviation.definition.name.value.clone(),
                 late.name.clone(),

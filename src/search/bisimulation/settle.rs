@@ -78,6 +78,7 @@ pub fn prove(flow: &Flow) -> Option<Theorem> {
 
 /// A guess at which nodes are equal. `None` if there is a silent cycle.
 fn guessed(flow: &Flow) -> Option<Guess> {
+    // The nodes have heights exactly if no cycle is silent.
     congruence::heights(flow)?;
     let guess = || classes::guess(flow, &Means::of_flow(flow));
     Some(Primes::of(flow.goal()).attempt(guess))

@@ -29,7 +29,10 @@ fn shortened(start: &Term, reason: &Reason, one_step: OneStep) -> Reason {
         if step.left == step.right {
             return Some((0, Reason::Def));
         }
-        (*to_beat > 1).then(|| Some((1, one_step(step)?)))?
+        if *to_beat <= 1 {
+            return None;
+        }
+        one_step(step).map(|by| (1, by))
     };
     let (mut lines, links) = haves_and_links(lines);
     let links = cheapest(start, &links, usize::MAX, |_| 1, prove).into_iter();

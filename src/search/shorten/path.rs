@@ -17,7 +17,7 @@ use crate::term::{Equation, Term};
 /// A step of a chain: the term that it reaches, and why.
 pub type Link = (Term, Reason);
 
-/// A step that the chain does not have, and that might be worth proving.
+/// A single step that could take the place of one or more links, and that might be worth proving.
 pub struct Shortcut {
     /// The equation between the earlier term and the later one.
     pub step: Equation,

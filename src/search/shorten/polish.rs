@@ -105,24 +105,9 @@ impl Polisher {
         self.depth -= 1;
         let steps = steps
             .into_iter()
-            .map(|(term, by)| Line::new(Claimed::Step(term), self.with_premise(by, &haves)));
+            .map(|(term, by)| Line::new(Claimed::Step(term), with_premise(by, &haves)));
         let lines = [haves.clone(), steps.collect()].concat();
         Reason::of_lines(without_unused(lines))
-    }
-
-    /// `by`, with a premise that takes one step written in its place.
-    fn with_premise(&mut self, by: Reason, haves: &[Line]) -> Reason {
-        let proof_of = |name: &Name| {
-            let is_it = |line: &&Line| matches!(&line.claim, Claimed::Have(own, _) if own == name);
-            haves.iter().find(is_it).map(|line| &line.by)
-        };
-        if let Reason::Unique(premise) = &by
-            && let Reason::Rule(Rule::Local(name)) = &**premise
-            && let Some(single @ (Reason::Rule(_) | Reason::Algebra)) = proof_of(name)
-        {
-            return Reason::Unique(single.clone().into());
-        }
-        by
     }
 
     fn is_bookkeeping(&mut self, from: &Term, to: &Term) -> bool {
@@ -303,4 +288,20 @@ impl Polisher {
         self.named.contains(term)
             || matches!(term.node(), Node::Amp(..)) && term.operands().is_some_and(is_guarded)
     }
+}
+
+/// Turns `unique(h)` into `unique(J)` if `h` is one of `haves` and its proof J is a single step. Any other reason
+/// stays as it is.
+fn with_premise(by: Reason, haves: &[Line]) -> Reason {
+    let proof_of = |name: &Name| {
+        let is_it = |line: &&Line| matches!(&line.claim, Claimed::Have(own, _) if own == name);
+        haves.iter().find(is_it).map(|line| &line.by)
+    };
+    if let Reason::Unique(premise) = &by
+        && let Reason::Rule(Rule::Local(name)) = &**premise
+        && let Some(single @ (Reason::Rule(_) | Reason::Algebra)) = proof_of(name)
+    {
+        return Reason::Unique(single.clone().into());
+    }
+    by
 }
